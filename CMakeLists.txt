@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.21)
+project(popcheck VERSION 0.1.0 LANGUAGES C)
+
+option(POPCHECK_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(POPCHECK_WERROR "Treat warnings in the source as errors" OFF)
+option(POPCHECK_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Fused multiply-adds would make results depend on the processor.
+add_compile_options(-ffp-contract=off)
+if(POPCHECK_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+add_subdirectory(src)
+
+if(POPCHECK_TESTS)
+  enable_testing()
+  add_subdirectory(verification)
+endif()

@@ -1,0 +1,40 @@
+find_package(PkgConfig REQUIRED)
+find_package(GSL REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS C)
+pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+find_library(CVODE_LIBRARY sundials_cvode REQUIRED)
+find_library(FLINT_LIBRARY flint REQUIRED)
+find_library(GMP_LIBRARY gmp REQUIRED)
+find_library(MPFR_LIBRARY mpfr REQUIRED)
+find_library(UNISTRING_LIBRARY unistring REQUIRED)
+
+# SUNDIALS 7 moved its context into a library of its own; FLINT 3 took Arb in.
+find_library(SUNDIALS_CORE_LIBRARY sundials_core)
+find_library(ARB_LIBRARY NAMES flint-arb arb)
+
+set(warnings -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla
+    -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings -Wcast-qual -Wdouble-promotion)
+if(POPCHECK_WERROR)
+  list(APPEND warnings -Werror)
+endif()
+
+set(core_patterns base expr eval study read solve analysis harness report)
+list(TRANSFORM core_patterns APPEND "/*.c")
+file(GLOB core_sources CONFIGURE_DEPENDS ${core_patterns})
+add_library(popcheck_core STATIC ${core_sources})
+target_include_directories(popcheck_core PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_compile_definitions(popcheck_core PUBLIC _XOPEN_SOURCE=700
+                           POP_VERSION="${PROJECT_VERSION}")
+target_compile_options(popcheck_core PRIVATE ${warnings})
+target_link_libraries(popcheck_core PUBLIC
+  GSL::gsl PkgConfig::LAPACKE PkgConfig::JANSSON OpenMP::OpenMP_C ${CVODE_LIBRARY}
+  $<$<BOOL:${SUNDIALS_CORE_LIBRARY}>:${SUNDIALS_CORE_LIBRARY}>
+  $<$<BOOL:${ARB_LIBRARY}>:${ARB_LIBRARY}>
+  ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} ${UNISTRING_LIBRARY} m)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
+add_executable(popcheck ${cli_sources})
+target_compile_options(popcheck PRIVATE ${warnings})
+target_link_libraries(popcheck PRIVATE popcheck_core)
+set_target_properties(popcheck PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
