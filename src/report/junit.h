@@ -1,0 +1,10 @@
+/* Findings as JUnit XML: a suite for each study and a test for each claim.
+ * A test fails when its verdict is not the expected one. */
+#ifndef POP_REPORT_JUNIT_H
+#define POP_REPORT_JUNIT_H
+
+#include "harness/finding.h"
+
+void pop_junit_findings(PopText *out, const PopStudyFindings *studies, size_t count);
+
+#endif

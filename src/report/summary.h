@@ -1,0 +1,23 @@
+/* What every format says about findings in the same way. */
+#ifndef POP_REPORT_SUMMARY_H
+#define POP_REPORT_SUMMARY_H
+
+#include "harness/finding.h"
+
+typedef struct {
+    size_t claims;
+    size_t verdicts[POP_VERDICT_COUNT];
+    size_t unexpected;
+} PopTally;
+
+PopTally pop_tally(const PopStudyFindings *studies, size_t count);
+
+bool pop_finding_as_expected(const PopFinding *finding);
+
+/* "beta = 15, dt = 0.1" as a clean line, in round-trip precision. */
+const char *pop_witness_text(PopArena *arena, const PopFinding *finding);
+
+/* The title, or the file's name if there is none. */
+const char *pop_study_heading(const PopStudyFindings *study);
+
+#endif
