@@ -1,0 +1,222 @@
+#include "eval/machine.h"
+
+#include "base/number.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static const double UNIT_ROUNDOFF = DBL_EPSILON / 2;
+
+typedef struct {
+    PopOp op;
+    double *result;
+    const double *a, *b, *c;
+} Action;
+
+struct PopMachine {
+    const PopProgram *program;
+    const PopFrame *frame;
+    /* Where each instruction's lanes are. */
+    double **places;
+    /* The instructions that compute something; those for pop_machine_prepare come first. */
+    Action *actions;
+    size_t action_count, first_varying;
+    double *errors;
+};
+
+PopFrame *pop_frame_new(PopArena *arena, const PopLayout *layout, size_t lanes)
+{
+    PopFrame *frame = POP_NEW(arena, PopFrame, 1);
+    *frame = (PopFrame){POP_NEW(arena, double, pop_slot_count(layout) * lanes), lanes, false};
+    return frame;
+}
+
+PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, const PopFrame *frame)
+{
+    PopMachine *machine = POP_NEW(arena, PopMachine, 1);
+    double **places = POP_NEW(arena, double *, program->count);
+    double *registers = POP_NEW(arena, double, program->count * frame->lanes);
+    *machine = (PopMachine){.program = program,
+                            .frame = frame,
+                            .places = places,
+                            .actions = POP_NEW(arena, Action, program->count),
+                            .errors = POP_NEW(arena, double, program->count)};
+    for (size_t at = 0; at < program->count; at++) {
+        const PopInstruction *instruction = &program->instructions[at];
+        const uint32_t *operands = instruction->operands;
+        places[at] = registers + at * frame->lanes;
+        if (instruction->op == POP_VARIABLE) {
+            places[at] = pop_frame_slot(frame, instruction->slot);
+        } else if (instruction->op == POP_NUMBER) {
+            for (size_t lane = 0; lane < frame->lanes; lane++)
+                places[at][lane] = instruction->node->value;
+        } else {
+            machine->actions[machine->action_count++] =
+                (Action){instruction->op, places[at], places[operands[0]], places[operands[1]],
+                         places[operands[2]]};
+        }
+        if (at < program->first_varying)
+            machine->first_varying = machine->action_count;
+    }
+    return machine;
+}
+
+#define EACH_LANE(formula)                                                                         \
+    for (size_t i = 0; i < lanes; i++)                                                             \
+        result[i] = (formula);                                                                     \
+    break
+
+static inline __attribute__((always_inline)) void act(const Action *action, size_t lanes)
+{
+    double *restrict result = action->result;
+    const double *a = action->a;
+    const double *b = action->b;
+    switch (action->op) {
+    case POP_ADD: EACH_LANE(a[i] + b[i]);
+    case POP_SUB: EACH_LANE(a[i] - b[i]);
+    case POP_MUL: EACH_LANE(a[i] * b[i]);
+    case POP_DIV: EACH_LANE(a[i] / b[i]);
+    case POP_NEG: EACH_LANE(-a[i]);
+    case POP_SQRT: EACH_LANE(sqrt(a[i]));
+    default: EACH_LANE(pop_op_apply(action->op, a[i], b[i], action->c[i]));
+    }
+}
+
+static bool is_rounded(PopOp op)
+{
+    return op != POP_NEG && !pop_op_switches(op);
+}
+
+/* The disturbance is a function of the value, as real round-off is, so that its bias adds up. */
+static void disturb(double *value)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, value, sizeof bits);
+    *value *= (pop_mix(bits) & 1U) != 0 ? 1 + 2 * DBL_EPSILON : 1 - 2 * DBL_EPSILON;
+}
+
+static void run_actions(const PopMachine *machine, size_t first, size_t end)
+{
+    const Action *actions = machine->actions;
+    size_t lanes = machine->frame->lanes;
+    if (lanes == 1) {
+        for (size_t at = first; at < end; at++)
+            act(&actions[at], 1);
+        return;
+    }
+    for (size_t at = first; at < end; at++) {
+        act(&actions[at], lanes);
+        if (machine->frame->jitter && is_rounded(actions[at].op))
+            disturb(&actions[at].result[lanes - 1]);
+    }
+}
+
+void pop_machine_prepare(PopMachine *machine)
+{
+    run_actions(machine, 0, machine->first_varying);
+}
+
+void pop_machine_run(PopMachine *machine)
+{
+    run_actions(machine, machine->first_varying, machine->action_count);
+}
+
+const double *pop_machine_output(const PopMachine *machine, size_t output)
+{
+    return machine->places[machine->program->outputs[output]];
+}
+
+void pop_machine_evaluate(PopMachine *machine, size_t lane, double *outputs)
+{
+    pop_machine_run(machine);
+    for (size_t i = 0; i < machine->program->output_count; i++)
+        outputs[i] = pop_machine_output(machine, i)[lane];
+}
+
+/* How far the result moves when the operands do. A move out of the domain does not count. */
+static double sensitivity(PopOp op, double result, const double x[3], const double error[3])
+{
+    double moved = 0;
+    for (int side = -1; side <= 1; side += 2) {
+        double by_a = fabs(pop_op_apply(op, x[0] + side * error[0], x[1], 0) - result);
+        double by_b = op == POP_POW ? fabs(pow(x[0], x[1] + side * error[1]) - result) : 0;
+        moved = fmax(moved, by_a + by_b);
+    }
+    return moved;
+}
+
+static double inherited_error(PopOp op, double result, const double x[3], const double error[3])
+{
+    switch (op) {
+    case POP_ADD:
+    case POP_SUB:
+    case POP_AND:
+    case POP_OR: return error[0] + error[1];
+    case POP_MUL: return fabs(x[0]) * error[1] + (fabs(x[1]) + error[1]) * error[0];
+    case POP_DIV:
+    case POP_RATIO:
+        if (error[0] == 0 && result == 0)
+            return 0;
+        return (error[0] + fabs(result) * error[1]) / fmax(fabs(x[1]) - error[1], 0);
+    case POP_NEG:
+    case POP_NOT:
+    case POP_ABS: return error[0];
+    case POP_MIN:
+    case POP_MAX:
+        if (fabs(x[0] - x[1]) > error[0] + error[1])
+            return result == x[0] ? error[0] : error[1];
+        return fmax(error[0], error[1]);
+    case POP_IF: return error[x[0] != 0 ? 1 : 2] + (error[0] > 0 ? fabs(x[1] - x[2]) : 0);
+    default: break;
+    }
+    if (pop_op_compares(op))
+        return fabs(x[0] - x[1]) < error[0] + error[1];
+    return sensitivity(op, result, x, error);
+}
+
+void pop_machine_bound(PopMachine *machine, size_t lane, const double *slot_errors, double *errors)
+{
+    const PopProgram *program = machine->program;
+    for (size_t at = 0; at < program->count; at++) {
+        const PopInstruction *instruction = &program->instructions[at];
+        double result = machine->places[at][lane];
+        double error = 0;
+        bool rounds = is_rounded(instruction->op);
+        if (instruction->op == POP_VARIABLE) {
+            error = slot_errors ? slot_errors[instruction->slot] : 0;
+            rounds = instruction->node->variable.kind != POP_EXTRA;
+        } else if (instruction->op == POP_NUMBER) {
+            rounds = !fmpz_is_one(fmpq_denref(instruction->node->exact)) || fabs(result) > 0x1p53;
+        } else if (instruction->node->operand_count > 0) {
+            double x[3];
+            double x_error[3];
+            for (size_t i = 0; i < 3; i++) {
+                x[i] = machine->places[instruction->operands[i]][lane];
+                x_error[i] = machine->errors[instruction->operands[i]];
+            }
+            error = inherited_error(instruction->op, result, x, x_error);
+        }
+        if (isinf(result))
+            error = 0;
+        else if (rounds)
+            error += UNIT_ROUNDOFF * fabs(result);
+        machine->errors[at] = error;
+    }
+    for (size_t i = 0; i < program->output_count; i++)
+        errors[i] = machine->errors[program->outputs[i]];
+}
+
+double pop_value_of(PopExpr expr, const PopLayout *layout, const PopFrame *frame)
+{
+    if (expr->op == POP_NUMBER)
+        return expr->value;
+    PopArena *scratch = pop_arena_new();
+    PopMachine *machine =
+        pop_machine_new(scratch, pop_program_new(scratch, layout, &expr, 1), frame);
+    double value = 0;
+    pop_machine_prepare(machine);
+    pop_machine_evaluate(machine, 0, &value);
+    pop_arena_free(scratch);
+    return value;
+}

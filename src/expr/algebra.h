@@ -1,0 +1,22 @@
+/* Arithmetic for derived expressions. Unlike pop_apply it drops zeros and ones, so that
+ * derivatives and series stay small; a product with a literal 0 is 0 whatever the other factor. */
+#ifndef POP_EXPR_ALGEBRA_H
+#define POP_EXPR_ALGEBRA_H
+
+#include "expr/expr.h"
+
+PopExpr pop_add(PopGraph *graph, PopExpr a, PopExpr b);
+PopExpr pop_sub(PopGraph *graph, PopExpr a, PopExpr b);
+PopExpr pop_mul(PopGraph *graph, PopExpr a, PopExpr b);
+PopExpr pop_div(PopGraph *graph, PopExpr a, PopExpr b);
+PopExpr pop_ratio(PopGraph *graph, PopExpr a, PopExpr b);
+PopExpr pop_pow(PopGraph *graph, PopExpr base, PopExpr exponent);
+PopExpr pop_neg(PopGraph *graph, PopExpr a);
+PopExpr pop_if(PopGraph *graph, PopExpr condition, PopExpr yes, PopExpr no);
+
+static inline bool pop_is_zero(PopExpr expr)
+{
+    return pop_is_integer(expr, 0);
+}
+
+#endif

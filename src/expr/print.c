@@ -1,0 +1,129 @@
+#include "expr/print.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_ZEROS = 5 };
+
+/* Finds digits and exponent with |value| = digits * 10^exponent, if there are such. */
+static bool as_decimal(const fmpq_t value, fmpz_t digits, slong *exponent)
+{
+    slong places = (slong)fmpz_bits(fmpq_denref(value));
+    fmpz_t ten;
+    fmpz_init_set_ui(ten, 10);
+    fmpz_pow_ui(digits, ten, (ulong)places);
+    bool terminates = fmpz_divisible(digits, fmpq_denref(value));
+    if (terminates) {
+        fmpz_divexact(digits, digits, fmpq_denref(value));
+        fmpz_mul(digits, digits, fmpq_numref(value));
+        fmpz_abs(digits, digits);
+        *exponent = fmpz_is_zero(digits) ? 0 : fmpz_remove(digits, digits, ten) - places;
+    }
+    fmpz_clear(ten);
+    return terminates;
+}
+
+static void add_decimal(PopText *text, const char *digits, slong exponent)
+{
+    static const char zeros[] = "000000";
+    slong whole = (slong)strlen(digits) + exponent;
+    if (exponent >= 0 && exponent <= MOST_ZEROS)
+        pop_text_format(text, "%s%.*s", digits, (int)exponent, zeros);
+    else if (exponent < 0 && whole > 0)
+        pop_text_format(text, "%.*s.%s", (int)whole, digits, digits + whole);
+    else if (exponent < 0 && -whole < MOST_ZEROS)
+        pop_text_format(text, "0.%.*s%s", (int)-whole, zeros, digits);
+    else
+        pop_text_format(text, "%c%s%se%ld", digits[0], digits[1] ? "." : "", digits + 1, whole - 1);
+}
+
+const char *pop_rational_text(PopArena *arena, const fmpq_t value)
+{
+    PopText text = {.arena = arena};
+    fmpz_t digits;
+    fmpz_init(digits);
+    slong exponent = 0;
+    bool is_decimal = as_decimal(value, digits, &exponent);
+    char *spelled = is_decimal ? fmpz_get_str(NULL, 10, digits) : fmpq_get_str(NULL, 10, value);
+    if (is_decimal) {
+        pop_text_add(&text, fmpq_sgn(value) < 0 ? "-" : "");
+        add_decimal(&text, spelled, exponent);
+    } else {
+        pop_text_add(&text, spelled);
+    }
+    flint_free(spelled);
+    fmpz_clear(digits);
+    return pop_text_string(&text);
+}
+
+PopBinding pop_expr_binding(PopExpr expr)
+{
+    if (expr->op != POP_NUMBER)
+        return pop_op_info(expr->op)->binding;
+    fmpz_t digits;
+    fmpz_init(digits);
+    slong exponent = 0;
+    bool is_decimal = as_decimal(expr->exact, digits, &exponent);
+    fmpz_clear(digits);
+    if (!is_decimal)
+        return POP_BINDS_PRODUCT;
+    return fmpq_sgn(expr->exact) < 0 ? POP_BINDS_SIGN : POP_BINDS_ATOM;
+}
+
+static void add_expr(PopText *text, PopExpr expr, bool levels, unsigned least);
+
+static void add_call(PopText *text, const char *name, const PopExpr *arguments, size_t count,
+                     bool levels)
+{
+    pop_text_add(text, name);
+    for (size_t i = 0; i < count; i++) {
+        pop_text_add(text, i == 0 ? "(" : ", ");
+        add_expr(text, arguments[i], levels, 0);
+    }
+    pop_text_add(text, count > 0 ? ")" : "");
+}
+
+static void add_atom(PopText *text, PopExpr expr, bool levels)
+{
+    if (expr->op == POP_NAMED) {
+        add_call(text, expr->name, expr->operands + 1, expr->operand_count - 1, levels);
+    } else if (expr->op != POP_VARIABLE) {
+        add_call(text, pop_op_info(expr->op)->name, expr->operands, expr->operand_count, levels);
+    } else if (expr->variable.kind == POP_STATE && expr->variable.level != 0) {
+        pop_text_format(text, "%s[n%+d]", expr->name, expr->variable.level);
+    } else {
+        pop_text_add(text, expr->name);
+        pop_text_add(text, expr->variable.kind == POP_STATE && levels ? "[n]" : "");
+    }
+}
+
+/* Brackets go round whatever binds less tightly than `least`. */
+static void add_expr(PopText *text, PopExpr expr, bool levels, unsigned least)
+{
+    const char *name = pop_op_info(expr->op)->name;
+    PopBinding binding = pop_expr_binding(expr);
+    pop_text_add(text, binding < least ? "(" : "");
+    if (expr->op == POP_NUMBER) {
+        pop_text_add(text, pop_rational_text(text->arena, expr->exact));
+    } else if (binding == POP_BINDS_ATOM) {
+        add_atom(text, expr, levels);
+    } else if (expr->operand_count == 1) {
+        pop_text_format(text, expr->op == POP_NOT ? "%s " : "%s", name);
+        add_expr(text, expr->operands[0], levels, binding + 1);
+    } else {
+        bool groups_left = binding != POP_BINDS_POWER && binding != POP_BINDS_COMPARISON;
+        add_expr(text, expr->operands[0], levels, binding + !groups_left);
+        pop_text_format(text, binding <= POP_BINDS_SUM ? " %s " : "%s", name);
+        add_expr(text, expr->operands[1], levels, binding + (binding != POP_BINDS_POWER));
+    }
+    pop_text_add(text, binding < least ? ")" : "");
+}
+
+const char *pop_expr_text(PopArena *arena, PopExpr expr, bool levels)
+{
+    if (expr->printed_size > POP_LARGEST_PRINTED)
+        return "...";
+    PopText text = {.arena = arena};
+    add_expr(&text, expr, levels, 0);
+    return pop_text_string(&text);
+}
