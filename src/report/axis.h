@@ -1,0 +1,40 @@
+/* The range and ticks of a plot's axes. They are chosen here because gnuplot refuses an empty
+ * range and loses its way near the limits of a double. It sees only coordinates of modest size. */
+#ifndef POP_REPORT_AXIS_H
+#define POP_REPORT_AXIS_H
+
+#include "base/number.h"
+#include "harness/evidence.h"
+
+enum { POP_MOST_TICKS = 16 };
+
+typedef struct {
+    double coordinate;
+    /* In gnuplot's enhanced text. */
+    PopNumberText label;
+} PopTick;
+
+/* A value's coordinate is its logarithm, or else the value divided by 10^exponent. */
+typedef struct {
+    bool log;
+    int exponent;
+    double low, high;
+    PopTick ticks[POP_MOST_TICKS];
+    size_t tick_count;
+    /* Roughly, of the widest label. */
+    size_t label_characters;
+} PopAxis;
+
+typedef struct {
+    PopAxis x, y;
+} PopAxes;
+
+/* Not finite if the axis cannot show the value. */
+double pop_axis_coordinate(const PopAxis *axis, double value);
+
+bool pop_axes_show(const PopAxes *axes, PopPlotPoint point);
+
+/* False if the plot has no point to show. A square plot gets equally long ranges. */
+bool pop_axes_fit(const PopPlot *plot, PopAxes *axes);
+
+#endif

@@ -1,0 +1,205 @@
+#include "report/plot.h"
+
+#include "report/escape.h"
+#include "report/thin.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+#include <unistr.h>
+
+/* In pixels. */
+enum {
+    WIDTH = 480,
+    FRAME_HEIGHT = 270,
+    TOP_MARGIN = 10,
+    RIGHT_MARGIN = 24,
+    LEFT_MARGIN = 40,
+    BOTTOM_MARGIN = 50,
+    CHARACTER_WIDTH = 8,
+    KEY_ROW_HEIGHT = 20,
+    KEY_SAMPLE_WIDTH = 60
+};
+
+enum { LONGEST_LABEL = 52, MOST_KEY_ENTRIES = 24, MANY_POINTS = 60 };
+
+/* Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
+ * Their yellow is too faint on white. */
+static const char *const PALETTE[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                      "#e69f00", "#56b4e9", "#000000"};
+
+/* Filled circle, square, triangle, diamond, inverted triangle. One less is the same shape, open. */
+static const int POINT_TYPES[] = {7, 5, 9, 13, 11};
+
+const char *pop_gnuplot_string(PopArena *arena, const char *bytes)
+{
+    /* Single quotes will not do: gnuplot ends such a string early at two apostrophes in a row. */
+    PopText text = {.arena = arena};
+    pop_text_add(&text, "\"");
+    bool escaped = false;
+    for (const char *at = bytes; *at; at++) {
+        unsigned char byte = (unsigned char)*at;
+        /* A digit after an octal escape could be read as part of it. */
+        escaped = iscntrl(byte) || strchr("\"\\`@#", byte) || (escaped && isdigit(byte));
+        pop_text_format(&text, escaped ? "\\%03o" : "%c", byte);
+    }
+    pop_text_add(&text, "\"");
+    return pop_text_string(&text);
+}
+
+static const char *quoted_label(PopArena *arena, const char *label)
+{
+    PopText text = {.arena = arena};
+    const char *at = pop_clean_line(arena, label);
+    for (size_t count = 0; *at && count < LONGEST_LABEL; count++) {
+        size_t length = (size_t)u8_strmblen((const uint8_t *)at);
+        pop_text_add_bytes(&text, at, length);
+        /* gnuplot copies "&#" and "]>" into its XML as they are; a word joiner parts them. */
+        if (strncmp(at, "&#", 2) == 0 || strncmp(at, "]>", 2) == 0)
+            pop_text_add(&text, "\u2060");
+        at += length;
+    }
+    pop_text_add(&text, *at ? "…" : "");
+    return pop_gnuplot_string(arena, pop_text_string(&text));
+}
+
+/* Adds one data block, and returns how many points it holds. */
+static size_t add_block(PopText *data, const PopSeries *series, const PopAxes *axes)
+{
+    const bool *keep = pop_series_thin(data->arena, series, axes);
+    size_t count = 0;
+    bool is_broken = false;
+    for (size_t i = 0; i < series->point_count; i++) {
+        PopPlotPoint point = series->points[i];
+        is_broken |= !pop_axes_show(axes, point);
+        if (!keep[i])
+            continue;
+        /* An empty line lifts the pen. */
+        pop_text_format(data, "%s%s %s\n", is_broken && count > 0 ? "\n" : "",
+                        pop_number_text(point.x).text, pop_number_text(point.y).text);
+        is_broken = false;
+        count++;
+    }
+    pop_text_add(data, count > 0 ? "\n\n" : "");
+    return count;
+}
+
+static void add_style(PopText *out, const PopSeries *series, size_t count)
+{
+    const char *colour = PALETTE[series->colour % POP_COUNT(PALETTE)];
+    int point = POINT_TYPES[series->colour % POP_COUNT(POINT_TYPES)];
+    /* A line through one point would be invisible. */
+    switch (count == 1 && series->style != POP_STYLE_MARK ? POP_STYLE_POINTS : series->style) {
+    case POP_STYLE_LINE: pop_text_add(out, "lines lw 1.7"); break;
+    case POP_STYLE_DASHED: pop_text_add(out, "lines lw 1.4 dt (5,4)"); break;
+    case POP_STYLE_GUIDE: pop_text_add(out, "lines lw 1"); break;
+    case POP_STYLE_MARK: pop_text_format(out, "points pt %d ps 1.5 lw 2", point - 1); break;
+    case POP_STYLE_POINTS:
+        pop_text_format(out, "points pt %d ps %s", point, count > MANY_POINTS ? "0.3" : "0.8");
+        break;
+    case POP_STYLE_LINE_POINTS:
+        pop_text_format(out, "linespoints lw 1.5 pt %d ps 0.7 pi %zu", point,
+                        count / MANY_POINTS + 1);
+        break;
+    }
+    pop_text_format(out, " lc rgb '%s'", series->style == POP_STYLE_GUIDE ? "#808890" : colour);
+}
+
+static const char *column_formula(PopArena *arena, const PopAxis *axis, int column)
+{
+    if (axis->log)
+        return pop_format(arena, "(log10($%d))", column);
+    return axis->exponent == 0 ? pop_format(arena, "%d", column)
+                               : pop_format(arena, "($%d/1e%d)", column, axis->exponent);
+}
+
+typedef struct {
+    size_t entries;
+    size_t widest;
+} Key;
+
+static Key add_series(PopText *command, PopText *data, const PopPlot *plot, const PopAxes *axes)
+{
+    PopArena *arena = command->arena;
+    Key key = {0};
+    size_t blocks = 0;
+    for (size_t i = 0; i < plot->series_count; i++) {
+        const PopSeries *series = plot->series[i];
+        size_t count = add_block(data, series, axes);
+        if (count == 0)
+            continue;
+        pop_text_separate(command, ", \\\n     ");
+        pop_text_format(command, "data index %zu using %s:%s with ", blocks++,
+                        column_formula(arena, &axes->x, 1), column_formula(arena, &axes->y, 2));
+        add_style(command, series, count);
+        if (!series->label || !series->label[0] || key.entries == MOST_KEY_ENTRIES) {
+            pop_text_add(command, " notitle");
+            continue;
+        }
+        pop_text_format(command, " title %s noenhanced", quoted_label(arena, series->label));
+        size_t width = pop_display_width(pop_clean_line(arena, series->label));
+        key = (Key){key.entries + 1, width > key.widest ? width : key.widest};
+    }
+    return key;
+}
+
+static void add_axis(PopText *script, char name, const PopAxis *axis, const char *label)
+{
+    pop_text_format(script, "set %clabel %s noenhanced offset %s\n", name,
+                    quoted_label(script->arena, label), name == 'x' ? "0,0.4" : "0.6,0");
+    pop_text_format(script, "set %crange [%.15e:%.15e]\n", name, axis->low, axis->high);
+    pop_text_format(script, "set %ctics nomirror out scale 0.5 (", name);
+    for (size_t i = 0; i < axis->tick_count; i++)
+        pop_text_format(script, "%s'%s' %.15e", i > 0 ? ", " : "", axis->ticks[i].label.text,
+                        axis->ticks[i].coordinate);
+    pop_text_add(script, ")\n");
+}
+
+/* Margins are fixed, so that the frames of neighbouring plots line up whatever their keys hold. */
+static void add_layout(PopText *script, const PopPlot *plot, const PopAxes *axes, Key key)
+{
+    double left = LEFT_MARGIN + CHARACTER_WIDTH * (double)axes->y.label_characters;
+    double right = WIDTH - RIGHT_MARGIN;
+    if (plot->square) {
+        left = fmax(left, (WIDTH - FRAME_HEIGHT) / 2.0);
+        right = left + FRAME_HEIGHT;
+    }
+    double entry_width = KEY_SAMPLE_WIDTH + CHARACTER_WIDTH * (double)key.widest;
+    double columns = fmax(floor((WIDTH - RIGHT_MARGIN) / entry_width), 1);
+    double rows = ceil((double)key.entries / columns);
+    double key_height = rows * KEY_ROW_HEIGHT;
+    double height = TOP_MARGIN + FRAME_HEIGHT + BOTTOM_MARGIN + key_height;
+
+    pop_text_format(script, "set terminal svg size %d,%.0f dynamic enhanced rounded", WIDTH,
+                    height);
+    pop_text_add(script, " font 'sans-serif,13' background '#ffffff'\n");
+    pop_text_format(script, "set lmargin at screen %.4f\nset rmargin at screen %.4f\n",
+                    left / WIDTH, right / WIDTH);
+    pop_text_format(script, "set bmargin at screen %.4f\nset tmargin at screen %.4f\n",
+                    (BOTTOM_MARGIN + key_height) / height, 1 - TOP_MARGIN / height);
+    if (key.entries > 0)
+        pop_text_format(script,
+                        "set key at screen 0.52,%.4f center top vertical maxrows %.0f"
+                        " Left reverse samplen 2\n",
+                        (key_height + 2) / height, rows);
+}
+
+bool pop_plot_script(PopText *script, PopText *data, const PopPlot *plot, const char *data_file)
+{
+    PopAxes axes;
+    if (!pop_axes_fit(plot, &axes))
+        return false;
+    PopText command = {.arena = script->arena};
+    Key key = add_series(&command, data, plot, &axes);
+
+    pop_text_add(script, "# Run gnuplot on this file, in its folder. SVG goes to standard output.\n"
+                         "reset\nset encoding utf8\n");
+    add_layout(script, plot, &axes, key);
+    pop_text_add(script, "set border 3 lc rgb '#59616b'\nset tics textcolor rgb '#3a4149'\n"
+                         "set grid lt 1 lw 0.6 lc rgb '#e3e6ea'\n");
+    add_axis(script, 'x', &axes.x, plot->x_label);
+    add_axis(script, 'y', &axes.y, plot->y_label);
+    pop_text_format(script, "data = %s\nplot %s\n", pop_gnuplot_string(script->arena, data_file),
+                    pop_text_string(&command));
+    return true;
+}

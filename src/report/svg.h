@@ -1,0 +1,12 @@
+/* gnuplot's SVG, made fit to stand in a page beside others. */
+#ifndef POP_REPORT_SVG_H
+#define POP_REPORT_SVG_H
+
+#include "base/text.h"
+
+/* Adds the document's svg element, without what draws nothing. Its ids get `prefix`, which must be
+ * unique in the page. `description` is plain text for screen readers. */
+void pop_svg_inline(PopText *out, const char *document, const char *prefix,
+                    const char *description);
+
+#endif
