@@ -1,0 +1,31 @@
+/* Turns the blocks of a study into its model, schemes and claims. */
+#ifndef POP_READ_BUILD_H
+#define POP_READ_BUILD_H
+
+#include "read/lower.h"
+
+/* All names are declared before anything is defined, so the order of lines does not matter.
+ * The model's lines, from every file, come as one block. */
+void pop_declare_model(PopReader *reader, const PopBlock *block);
+void pop_declare_scheme(PopReader *reader, const PopBlock *block);
+void pop_define_model(PopReader *reader, const PopBlock *block);
+void pop_define_scheme(PopReader *reader, const PopBlock *block);
+void pop_define_claim(PopReader *reader, const PopBlock *block);
+
+/* Defines the parameters and lets of a scope, and returns the lets. */
+PopLets pop_define_names(PopReader *reader, PopScope *scope);
+
+/* Reads a block's equations as difference equations. */
+void pop_define_steps(PopReader *reader, PopScope *scope, const PopBlock *block, PopScheme *scheme);
+
+/* A `with` line. */
+PopAssignment pop_lower_assignment(PopReader *reader, PopScope *scope, const PopSyntax *name,
+                                   const PopSyntax *value);
+
+/* The values of a list, or the ends of an interval, which must not be plainly empty. */
+PopExpr *pop_lower_values(PopReader *reader, PopScope *scope, const PopStatement *line);
+
+PopCheck pop_lower_check(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
+                         bool must_be_condition);
+
+#endif

@@ -1,0 +1,226 @@
+#include "read/build.h"
+
+#include "expr/walk.h"
+
+#include <string.h>
+
+/* Values of `with` and `for` are needed before any check function can run. */
+static PopExpr lower_input_value(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
+{
+    PopExpr value = pop_lower_fixed(reader, scope, syntax);
+    for (size_t i = 0; scope->claim && i < scope->claim->call_count; i++)
+        if (pop_contains(value, scope->claim->calls[i].value))
+            pop_read_fail(&reader->reading, syntax->span, "move it to a 'check' or 'given' line",
+                          "a check function cannot be used here");
+    return value;
+}
+
+static PopTarget target_of(PopReader *reader, const PopScope *scope, const PopSyntax *name)
+{
+    PopTarget target = pop_find_target(reader, name->text);
+    if (target.input_count > 0)
+        return target;
+    const PopSymbol *symbol = pop_look_up(scope, name->text);
+    if (!symbol)
+        pop_fail_unknown(reader, scope, name, "parameter");
+    pop_read_fail(&reader->reading, name->span,
+                  "only parameters, initial values and settings can be given values",
+                  "'%s' is a %s", name->text, pop_symbol_kind_name(symbol->kind));
+}
+
+static void check_setting(PopReader *reader, const PopTarget *target, PopExpr value, PopSpan span,
+                          bool is_open_end)
+{
+    bool is_setting = target->input_count > 0 && target->inputs[0] < POP_SETTING_COUNT;
+    if (!is_setting || value->op != POP_NUMBER)
+        return;
+    int sign = fmpq_sgn(value->exact);
+    if (sign < 0 || (sign == 0 && !is_open_end && target->inputs[0] != POP_UNTIL))
+        pop_read_fail(&reader->reading, span, "use a positive number, or an open end as in (0, 1]",
+                      "'%s' must be positive", target->name);
+}
+
+PopAssignment pop_lower_assignment(PopReader *reader, PopScope *scope, const PopSyntax *name,
+                                   const PopSyntax *value)
+{
+    PopAssignment assignment = {target_of(reader, scope, name),
+                                lower_input_value(reader, scope, value),
+                                pop_span_place(reader->reading.arena, name->span)};
+    check_setting(reader, &assignment.target, assignment.value, value->span, false);
+    return assignment;
+}
+
+PopExpr *pop_lower_values(PopReader *reader, PopScope *scope, const PopStatement *line)
+{
+    PopExpr *values = POP_NEW(reader->reading.arena, PopExpr, line->value_count);
+    for (size_t i = 0; i < line->value_count; i++)
+        values[i] = lower_input_value(reader, scope, line->values[i]);
+    if (!line->is_interval || values[0]->op != POP_NUMBER || values[1]->op != POP_NUMBER)
+        return values;
+    int order = fmpq_cmp(values[0]->exact, values[1]->exact);
+    if (order > 0 || (order == 0 && (line->open_low || line->open_high)))
+        pop_read_fail(&reader->reading, line->span, "put the lower end first",
+                      "the interval is empty");
+    return values;
+}
+
+/* A `for` may bring in a name of its own, as s in: for s in (0, inf) / with beta = 1 + s */
+static void declare_free_value(PopReader *reader, PopScope *scope, const PopSyntax *name)
+{
+    if (pop_find_target(reader, name->text).input_count > 0 || pop_look_up(scope, name->text))
+        return;
+    PopSymbol *shared = pop_look_up(reader->free_values, name->text);
+    if (!shared) {
+        shared = pop_declare(reader, reader->free_values, POP_SYMBOL_INPUT, name->text, name->span);
+        shared->index = pop_add_input(reader, POP_FREE_VALUE, name->text);
+    }
+    pop_declare(reader, scope, POP_SYMBOL_INPUT, name->text, name->span)->index = shared->index;
+}
+
+static PopAxis lower_axis(PopReader *reader, PopScope *scope, const PopStatement *line)
+{
+    PopArena *arena = reader->reading.arena;
+    const PopSymbol *own = pop_map_get_name(&scope->by_name, line->subject->text);
+    PopAxis axis = {.target =
+                        own && own->kind == POP_SYMBOL_INPUT
+                            ? (PopTarget){own->name, POP_COPY(arena, size_t, &own->index, 1), 1}
+                            : target_of(reader, scope, line->subject),
+                    .is_interval = line->is_interval,
+                    .open_low = line->open_low,
+                    .open_high = line->open_high,
+                    .values = pop_lower_values(reader, scope, line),
+                    .value_count = line->value_count,
+                    .place = pop_span_place(arena, line->span)};
+    for (size_t i = 0; i < axis.value_count; i++)
+        check_setting(reader, &axis.target, axis.values[i], line->values[i]->span,
+                      i == 0 && axis.open_low);
+    return axis;
+}
+
+PopCheck pop_lower_check(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
+                         bool must_be_condition)
+{
+    PopCheck *check = POP_NEW(reader->reading.arena, PopCheck, 1);
+    reader->check = check;
+    PopValue value = (must_be_condition ? pop_lower_condition : pop_lower)(reader, scope, syntax);
+    reader->check = NULL;
+    check->phrase = (PopPhrase){pop_span_text(reader->reading.arena, syntax->span),
+                                scope->claim ? pop_as_fixed(reader, value.expr, syntax->span, false)
+                                             : pop_as_running(reader, value.expr, syntax->span)};
+    check->is_condition = value.is_condition;
+    check->exists = value.exists;
+    for (size_t i = 0; i < check->side_count; i++)
+        check->sides[i].expr = pop_as_fixed(reader, check->sides[i].expr, syntax->span, true);
+    return *check;
+}
+
+static void add_checks(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
+                       PopCheck **checks, size_t *count)
+{
+    if (syntax->kind == POP_SYNTAX_CHAIN && syntax->children[1]->joiner == POP_AND) {
+        for (size_t i = 0; i < syntax->count; i++)
+            add_checks(reader, scope, syntax->children[i], checks, count);
+        return;
+    }
+    PopCheck check = pop_lower_check(reader, scope, syntax, true);
+    *POP_APPEND(reader->reading.arena, *checks, *count) = check;
+}
+
+static PopVerdict verdict_named(PopReader *reader, const PopSyntax *name)
+{
+    for (PopVerdict verdict = 0; verdict < POP_VERDICT_COUNT; verdict++)
+        if (pop_same(pop_verdict_name(verdict), name->text))
+            return verdict;
+    pop_read_fail(&reader->reading, name->span, "write refuted, proved, holds or undecided",
+                  "unknown verdict '%s'", name->text);
+}
+
+static void require_once(PopReader *reader, const PopBlock *block, const PopStatement *line)
+{
+    for (const PopStatement *other = block->statements; other < line; other++) {
+        bool both_set = (other->kind == POP_LINE_WITH || other->kind == POP_LINE_FOR) &&
+                        line->kind != POP_LINE_EXPECT &&
+                        pop_same(other->subject->text, line->subject->text);
+        if (both_set || (other->kind == POP_LINE_EXPECT && line->kind == POP_LINE_EXPECT))
+            pop_read_fail(&reader->reading, line->span, "keep one of the two",
+                          "the claim already %s, on line %zu",
+                          both_set ? pop_format(reader->reading.arena, "gives '%s' a value",
+                                                line->subject->text)
+                                   : "expects a verdict",
+                          other->span.line);
+    }
+}
+
+static void define_line(PopReader *reader, PopScope *scope, const PopBlock *block,
+                        const PopStatement *line)
+{
+    PopArena *arena = reader->reading.arena;
+    PopClaim *claim = scope->claim;
+    if (line->kind == POP_LINE_WITH || line->kind == POP_LINE_FOR || line->kind == POP_LINE_EXPECT)
+        require_once(reader, block, line);
+    if (line->kind == POP_LINE_WITH) {
+        PopAssignment assignment =
+            pop_lower_assignment(reader, scope, line->subject, line->values[0]);
+        *POP_APPEND(arena, claim->assignments, claim->assignment_count) = assignment;
+    } else if (line->kind == POP_LINE_FOR) {
+        if (claim->axis_count == POP_MOST_AXES)
+            pop_read_fail(&reader->reading, line->span, "split the claim",
+                          "a claim may range over at most %d names", POP_MOST_AXES);
+        PopAxis axis = lower_axis(reader, scope, line);
+        *POP_APPEND(arena, claim->axes, claim->axis_count) = axis;
+    } else if (line->kind == POP_LINE_GIVEN) {
+        add_checks(reader, scope, line->subject, &claim->givens, &claim->given_count);
+    } else if (line->kind == POP_LINE_CHECK) {
+        add_checks(reader, scope, line->subject, &claim->checks, &claim->check_count);
+    } else if (line->kind == POP_LINE_EXPECT) {
+        claim->expected = verdict_named(reader, line->subject);
+    } else if (line->subject->kind == POP_SYNTAX_NAME) {
+        pop_lower_let(reader, pop_look_up(scope, line->subject->text), line->span);
+    }
+}
+
+static const char *without_indentation(PopArena *arena, PopSpan span)
+{
+    PopText text = {.arena = arena};
+    for (const char *line = span.start; line < span.end;) {
+        line += strspn(line, " \t\n");
+        size_t length = strcspn(line, "\n");
+        pop_text_separate(&text, "\n");
+        pop_text_add_bytes(&text, line, length);
+        line += length;
+    }
+    return pop_text_string(&text);
+}
+
+void pop_define_claim(PopReader *reader, const PopBlock *block)
+{
+    PopArena *arena = reader->reading.arena;
+    PopClaim claim = {.name = block->name,
+                      .remark = pop_comment_above(arena, block->heading),
+                      .source = without_indentation(arena, block->body),
+                      .line = block->heading.line,
+                      .expected = POP_HOLDS};
+    PopScope *scope = pop_scope_new(arena, reader->model);
+    scope->is_claim = true;
+    scope->claim = &claim;
+    for (size_t i = 0; i < block->count; i++) {
+        if (block->statements[i].kind == POP_LINE_LET)
+            pop_declare_line(reader, scope, &block->statements[i], NULL);
+        if (block->statements[i].kind == POP_LINE_FOR)
+            declare_free_value(reader, scope, block->statements[i].subject);
+    }
+    for (size_t i = 0; i < block->count; i++)
+        define_line(reader, scope, block, &block->statements[i]);
+    scope->claim = NULL;
+    /* A new name that nothing uses is a mistyped parameter. */
+    for (size_t i = 0; i < scope->count; i++) {
+        const PopSymbol *symbol = scope->symbols[i];
+        PopSyntax name = {.kind = POP_SYNTAX_NAME, .span = symbol->span, .text = symbol->name};
+        if (symbol->kind == POP_SYMBOL_INPUT && !symbol->is_used)
+            pop_fail_unknown(reader, reader->model, &name, "parameter");
+    }
+    if (claim.check_count == 0)
+        pop_read_fail(&reader->reading, block->heading, "add a line such as: check positive()",
+                      "the claim checks nothing");
+    *POP_APPEND(arena, reader->study.claims, reader->study.claim_count) = claim;
+}

@@ -1,0 +1,113 @@
+#include "read/build.h"
+
+#include "expr/walk.h"
+
+#include <limits.h>
+
+void pop_declare_scheme(PopReader *reader, const PopBlock *block)
+{
+    PopArena *arena = reader->reading.arena;
+    PopSymbol *symbol =
+        pop_declare(reader, reader->schemes, POP_SYMBOL_SCHEME, block->name, block->heading);
+    symbol->scheme = POP_COPY(arena, PopScheme, &(PopScheme){.name = block->name}, 1);
+    symbol->scope = pop_scope_new(arena, reader->model);
+    symbol->scope->needs_levels = !reader->is_map;
+    *POP_APPEND(arena, reader->study.schemes, reader->study.scheme_count) = symbol->scheme;
+    for (size_t i = 0; i < block->count; i++)
+        if (block->statements[i].kind != POP_LINE_EQUATION)
+            pop_declare_line(reader, symbol->scope, &block->statements[i], block->name);
+}
+
+typedef struct {
+    int oldest, newest;
+} Levels;
+
+/* Widens `levels` to those that an equation uses, and notes the newest level of each state. */
+static void find_levels(PopExpr left, PopExpr right, Levels *levels, int *newest_of_state)
+{
+    PopArena *scratch = pop_arena_new();
+    PopWalk walk = pop_walk(scratch, (PopExpr[]){left, right}, 2);
+    for (size_t at = 0; at < walk.count; at++) {
+        PopVariable variable = walk.nodes[at]->variable;
+        if (walk.nodes[at]->op != POP_VARIABLE || variable.kind != POP_STATE)
+            continue;
+        levels->oldest = variable.level < levels->oldest ? variable.level : levels->oldest;
+        levels->newest = variable.level > levels->newest ? variable.level : levels->newest;
+        if (variable.level > newest_of_state[variable.index])
+            newest_of_state[variable.index] = variable.level;
+    }
+    pop_arena_free(scratch);
+}
+
+static const char *level_text(PopArena *arena, int level)
+{
+    return level == 0 ? "n" : pop_format(arena, "n%+d", level);
+}
+
+static Levels check_levels(PopReader *reader, const PopBlock *block, const PopScheme *scheme,
+                           const PopSpan *spans)
+{
+    PopArena *arena = reader->reading.arena;
+    const PopModel *model = &reader->study.model;
+    int *newest_of_state = POP_NEW(arena, int, model->state_count);
+    Levels *own = POP_NEW(arena, Levels, model->state_count);
+    Levels all = {INT_MAX, INT_MIN};
+    for (size_t i = 0; i < model->state_count; i++)
+        newest_of_state[i] = INT_MIN;
+    for (size_t i = 0; i < model->state_count; i++) {
+        own[i] = (Levels){INT_MAX, INT_MIN};
+        find_levels(scheme->left[i], scheme->right[i], &own[i], newest_of_state);
+        all.oldest = own[i].oldest < all.oldest ? own[i].oldest : all.oldest;
+        all.newest = own[i].newest > all.newest ? own[i].newest : all.newest;
+    }
+    if (all.newest <= all.oldest && all.newest != 1)
+        pop_read_fail(&reader->reading, spans[0], "write the new value as x[n+1], the old as x[n]",
+                      "the equations have only one time level");
+    const char *newest = level_text(arena, all.newest);
+    for (size_t i = 0; i < model->state_count; i++)
+        if (own[i].newest != all.newest)
+            pop_read_fail(&reader->reading, spans[i], "every equation must hold a new value",
+                          "this equation has no state at the newest level, %s", newest);
+    for (size_t i = 0; i < model->state_count; i++)
+        if (newest_of_state[i] != all.newest)
+            pop_read_fail(&reader->reading, block->heading, "every state needs an equation",
+                          "no equation gives %s[%s]", pop_state_name(model, i), newest);
+    return all;
+}
+
+void pop_define_steps(PopReader *reader, PopScope *scope, const PopBlock *block, PopScheme *scheme)
+{
+    PopArena *arena = reader->reading.arena;
+    const PopModel *model = &reader->study.model;
+    size_t states = model->state_count;
+    scheme->left = POP_NEW(arena, PopExpr, states);
+    scheme->right = POP_NEW(arena, PopExpr, states);
+    PopSpan *spans = POP_NEW(arena, PopSpan, states);
+    size_t count = 0;
+    for (size_t i = 0; i < block->count; i++) {
+        const PopStatement *line = &block->statements[i];
+        if (line->kind != POP_LINE_EQUATION)
+            continue;
+        if (count == states)
+            pop_read_fail(&reader->reading, line->span, "name stages and other helpers with 'let'",
+                          "there are more equations than the model's %zu state%s", states,
+                          pop_plural(states));
+        spans[count] = line->span;
+        scheme->left[count] = pop_lower(reader, scope, line->subject).expr;
+        scheme->right[count++] = pop_lower(reader, scope, line->values[0]).expr;
+    }
+    if (count < states)
+        pop_read_fail(&reader->reading, block->heading, "write one equation for each state",
+                      "there %s %zu equation%s for %zu state%s", count == 1 ? "is" : "are", count,
+                      pop_plural(count), states, pop_plural(states));
+    Levels levels = check_levels(reader, block, scheme, spans);
+    scheme->depth = levels.newest > levels.oldest ? (size_t)(levels.newest - levels.oldest) : 1;
+    pop_model_shift(model, model->graph, scheme->left, states, 1 - levels.newest);
+    pop_model_shift(model, model->graph, scheme->right, states, 1 - levels.newest);
+}
+
+void pop_define_scheme(PopReader *reader, const PopBlock *block)
+{
+    const PopSymbol *symbol = pop_look_up(reader->schemes, block->name);
+    pop_define_steps(reader, symbol->scope, block, symbol->scheme);
+}

@@ -1,0 +1,39 @@
+/* Turns syntax into expressions: resolves names, expands functions, checks what stands where. */
+#ifndef POP_READ_LOWER_H
+#define POP_READ_LOWER_H
+
+#include "read/scope.h"
+
+PopValue pop_lower(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
+PopValue pop_lower_condition(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
+
+/* The value of a `let` without arguments. */
+PopValue pop_lower_let(PopReader *reader, PopSymbol *symbol, PopSpan use);
+
+/* A function applied to values. */
+PopValue pop_expand_function(PopReader *reader, PopScope *scope, PopSymbol *function,
+                             const PopValue *arguments, PopSpan use);
+
+const PopPoint *pop_lower_point(PopReader *reader, PopSymbol *symbol, PopSpan use);
+
+/* An expression in the states at one moment, and the time. */
+PopExpr pop_as_running(PopReader *reader, PopExpr expr, PopSpan span);
+
+/* An expression that is fixed before a run: states stand for their initial values. */
+PopExpr pop_as_fixed(PopReader *reader, PopExpr expr, PopSpan span, bool allow_time);
+PopExpr pop_lower_fixed(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
+
+/* One value for each state. */
+PopExpr *pop_lower_tuple(PopReader *reader, const PopStatement *line, bool allow_time);
+
+/* Both conditions of existence, either of which may be NULL. */
+PopExpr pop_both_exist(PopGraph *graph, PopExpr a, PopExpr b);
+
+/* The parts, in files of their own, that pop_lower hands some kinds of syntax to. */
+PopValue pop_lower_name(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
+PopValue pop_lower_index(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
+PopValue pop_lower_member(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
+PopValue pop_lower_rate(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
+PopValue pop_lower_call(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
+
+#endif

@@ -1,0 +1,237 @@
+/* Calls: of mathematical functions, of a study's own, and of check functions. */
+#include "read/lower.h"
+
+#include <string.h>
+
+enum { MOST_CALLS = 1000, RESULTS_PER_CALL = 3 };
+
+static const char *const UNSUPPORTED[] = {"laplace",  "total",     "integral",    "hopf",
+                                          "fold",     "flip",      "turing",      "neimark_sacker",
+                                          "lyapunov", "frequency", "normal_form", "period"};
+
+static void require_count(PopReader *reader, const PopSyntax *syntax, size_t least, size_t most,
+                          const char *usage)
+{
+    if (syntax->count < least || syntax->count > most)
+        pop_read_fail(&reader->reading, syntax->span,
+                      pop_format(reader->reading.arena, "write %s(%s)", syntax->text, usage),
+                      "'%s' cannot take %zu argument%s", syntax->text, syntax->count,
+                      pop_plural(syntax->count));
+}
+
+static PopValue lower_choice(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
+{
+    PopGraph *graph = reader->study.model.graph;
+    require_count(reader, syntax, 3, 3, "condition, a, b");
+    PopExpr condition = pop_lower_condition(reader, scope, syntax->children[0]).expr;
+    PopValue yes = pop_lower(reader, scope, syntax->children[1]);
+    PopValue no = pop_lower(reader, scope, syntax->children[2]);
+    PopValue value = {pop_apply(graph, POP_IF, condition, yes.expr, no.expr),
+                      yes.is_condition && no.is_condition, NULL};
+    PopExpr one = pop_integer(graph, 1);
+    if (yes.exists || no.exists)
+        value.exists = pop_apply(graph, POP_IF, condition, yes.exists ? yes.exists : one,
+                                 no.exists ? no.exists : one);
+    return value;
+}
+
+static PopValue lower_operation(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
+                                PopOp op)
+{
+    PopGraph *graph = reader->study.model.graph;
+    if (op == POP_IF)
+        return lower_choice(reader, scope, syntax);
+    bool is_unary = pop_op_info(op)->arity == 1;
+    require_count(reader, syntax, is_unary ? 1 : 2, is_unary ? 1 : SIZE_MAX,
+                  is_unary ? "x" : "a, b, ...");
+    PopValue value = pop_lower(reader, scope, syntax->children[0]);
+    value.is_condition = false;
+    if (is_unary)
+        value.expr = pop_unary(graph, op, value.expr);
+    for (size_t i = 1; i < syntax->count; i++) {
+        PopValue next = pop_lower(reader, scope, syntax->children[i]);
+        value.expr = pop_binary(graph, op, value.expr, next.expr);
+        value.exists = pop_both_exist(graph, value.exists, next.exists);
+    }
+    return value;
+}
+
+static PopValue lower_own_function(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
+                                   PopSymbol *function)
+{
+    const PopSyntax *heading = function->statement->subject;
+    if (syntax->count != heading->count) {
+        PopText usage = {.arena = reader->reading.arena};
+        for (size_t i = 0; i < heading->count; i++) {
+            pop_text_separate(&usage, ", ");
+            pop_text_add(&usage, heading->children[i]->text);
+        }
+        require_count(reader, syntax, heading->count, heading->count, pop_text_string(&usage));
+    }
+    PopValue *arguments = POP_NEW(reader->reading.arena, PopValue, syntax->count);
+    for (size_t i = 0; i < syntax->count; i++)
+        arguments[i] = pop_lower(reader, scope, syntax->children[i]);
+    return pop_expand_function(reader, scope, function, arguments, syntax->span);
+}
+
+static const PopCheckFunction *find_check_function(const PopReader *reader, const char *name)
+{
+    for (size_t i = 0; i < reader->vocabulary.function_count; i++)
+        if (pop_same(reader->vocabulary.functions[i].name, name))
+            return &reader->vocabulary.functions[i];
+    return NULL;
+}
+
+static void require_arguments(PopReader *reader, const PopSyntax *syntax, const char *letters)
+{
+    static const char known[] = "EkcxsuSUM";
+    static const char *const words[] = {"point",    "number", "condition", "expression", "scheme",
+                                        "solution", "scheme", "solution",  "solution"};
+    PopText usage = {.arena = reader->reading.arena};
+    size_t least = 0;
+    for (const char *letter = letters; *letter; letter++) {
+        bool is_optional = strchr("SUM", *letter) != NULL;
+        least += !is_optional;
+        pop_text_format(&usage, "%s%s%s%s", is_optional ? "[" : "", letter == letters ? "" : ", ",
+                        words[strchr(known, *letter) - known], is_optional ? "]" : "");
+    }
+    require_count(reader, syntax, least, strlen(letters), pop_text_string(&usage));
+}
+
+/* Returns the condition under which the argument exists, or NULL. */
+static PopExpr take_argument(PopReader *reader, PopScope *scope, const PopSyntax *argument,
+                             char letter, PopCall *call)
+{
+    PopValue value = {0};
+    if (letter == 'M' && argument->kind == POP_SYNTAX_CALL &&
+        pop_same(argument->text, "manufactured")) {
+        require_count(reader, argument, 1, 1, "solution");
+        call->manufactured = true;
+        argument = argument->children[0];
+    }
+    if (letter == 'E') {
+        call->point = pop_lower_point(
+            reader, pop_symbol_of_kind(reader, scope, argument, POP_SYMBOL_POINT), argument->span);
+    } else if (letter == 's' || letter == 'S') {
+        call->scheme = pop_symbol_of_kind(reader, scope, argument, POP_SYMBOL_SCHEME)->scheme;
+    } else if (strchr("uUM", letter)) {
+        call->solution = pop_symbol_of_kind(reader, scope, argument, POP_SYMBOL_SOLUTION)->solution;
+    } else {
+        value = (letter == 'c' ? pop_lower_condition : pop_lower)(reader, scope, argument);
+        if (letter == 'k')
+            call->number = pop_as_fixed(reader, value.expr, argument->span, false);
+        else
+            call->subject = pop_as_running(reader, value.expr, argument->span);
+    }
+    return value.exists;
+}
+
+static bool same_call(const PopCall *a, const PopCall *b)
+{
+    return a->function == b->function && a->point == b->point && a->scheme == b->scheme &&
+           a->solution == b->solution && a->manufactured == b->manufactured &&
+           a->subject == b->subject && a->number == b->number;
+}
+
+static const PopCall *record(PopReader *reader, PopClaim *claim, PopCall call, PopSpan span)
+{
+    for (size_t i = 0; i < claim->call_count; i++)
+        if (same_call(&claim->calls[i], &call))
+            return &claim->calls[i];
+    if (claim->call_count == MOST_CALLS)
+        pop_read_fail(&reader->reading, span, "split the claim",
+                      "a claim may use check functions at most %d times", MOST_CALLS);
+    size_t first = RESULTS_PER_CALL * claim->call_count;
+    while (reader->result_count < first + RESULTS_PER_CALL) {
+        size_t input = pop_add_input(reader, POP_RESULT, "result");
+        *POP_APPEND(reader->reading.arena, reader->results, reader->result_count) =
+            reader->study.model.inputs[input].variable;
+    }
+    call.text = pop_span_text(reader->reading.arena, span);
+    call.value = reader->results[first];
+    call.exists = reader->results[first + 1];
+    call.margin = reader->results[first + 2];
+    *POP_APPEND(reader->reading.arena, claim->calls, claim->call_count) = call;
+    return &claim->calls[claim->call_count - 1];
+}
+
+static PopValue lower_check(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
+                            PopCall call)
+{
+    PopGraph *graph = reader->study.model.graph;
+    if (!scope->claim)
+        pop_read_fail(&reader->reading, syntax->span, "move it to a 'check' or 'given' line",
+                      "'%s' is a check function, which cannot be used here", syntax->text);
+    const char *letters = call.function->arguments + (call.subject != NULL);
+    require_arguments(reader, syntax, letters);
+    PopCheck *check = reader->check;
+    reader->check = NULL;
+    PopExpr exists = NULL;
+    for (size_t i = 0; i < syntax->count; i++)
+        exists = pop_both_exist(
+            graph, exists, take_argument(reader, scope, syntax->children[i], letters[i], &call));
+    reader->check = check;
+    const PopCall *recorded = record(reader, scope->claim, call, syntax->span);
+    if (call.function->result == POP_GIVES_TRUTH)
+        return (PopValue){pop_both_exist(graph, exists, recorded->value), true, NULL};
+    if (call.function->result == POP_MAY_NOT_EXIST)
+        exists = pop_both_exist(graph, exists, recorded->exists);
+    return (PopValue){recorded->value, false, exists};
+}
+
+/* S(10), where S is a state or a `let`. */
+static PopValue lower_value_at(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
+                               const PopSymbol *symbol)
+{
+    PopSyntax name = {.kind = POP_SYNTAX_NAME, .span = pop_name_span(syntax), .text = syntax->text};
+    PopExpr subject = pop_lower_name(reader, scope, &name).expr;
+    if (!pop_varies(subject))
+        pop_read_fail(&reader->reading, syntax->span,
+                      pop_format(reader->reading.arena, "for a product, write %s*(...)", name.text),
+                      "'%s' is a %s, not a function", name.text,
+                      pop_symbol_kind_name(symbol->kind));
+    if (!scope->claim)
+        pop_read_fail(&reader->reading, syntax->span,
+                      pop_format(reader->reading.arena,
+                                 "for a product, write %s*(...); delay is not supported",
+                                 name.text),
+                      "the value of '%s' at another time cannot be used here", name.text);
+    return lower_check(reader, scope, syntax,
+                       (PopCall){.function = find_check_function(reader, POP_VALUE_FUNCTION),
+                                 .subject = pop_as_running(reader, subject, name.span)});
+}
+
+static PopValue lower_exists(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
+{
+    require_count(reader, syntax, 1, 1, "first(condition)");
+    PopValue value = pop_lower(reader, scope, syntax->children[0]);
+    if (!value.exists)
+        pop_read_fail(&reader->reading, syntax->children[0]->span,
+                      "exists(...) takes first(...) or order(...)", "this always exists");
+    return (PopValue){value.exists, true, NULL};
+}
+
+PopValue pop_lower_call(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
+{
+    PopSymbol *symbol = pop_look_up(scope, syntax->text);
+    if (symbol && symbol->kind == POP_SYMBOL_FUNCTION)
+        return lower_own_function(reader, scope, syntax, symbol);
+    if (symbol && symbol->kind < POP_SYMBOL_FUNCTION)
+        return lower_value_at(reader, scope, syntax, symbol);
+    for (PopOp op = POP_IF; op < POP_OP_COUNT; op++)
+        if (pop_same(pop_op_info(op)->name, syntax->text))
+            return lower_operation(reader, scope, syntax, op);
+    if (pop_same(syntax->text, "exists"))
+        return lower_exists(reader, scope, syntax);
+    const PopCheckFunction *function = find_check_function(reader, syntax->text);
+    if (function)
+        return lower_check(reader, scope, syntax, (PopCall){.function = function});
+    for (size_t i = 0; i < POP_COUNT(UNSUPPORTED); i++)
+        if (pop_same(UNSUPPORTED[i], syntax->text))
+            pop_read_fail(&reader->reading, pop_name_span(syntax),
+                          "docs/language.md lists the functions of this version",
+                          "'%s' is not supported", syntax->text);
+    if (symbol)
+        return pop_lower_name(reader, scope, syntax);
+    pop_fail_unknown(reader, scope, syntax, "function");
+}

@@ -1,0 +1,239 @@
+#include "read/statement.h"
+
+enum {
+    IN_MODEL = 1U << POP_BLOCK_MODEL,
+    IN_SCHEME = 1U << POP_BLOCK_SCHEME,
+    IN_CLAIM = 1U << POP_BLOCK_CLAIM
+};
+
+static const char *const BLOCK_KEYWORDS[] = {"model", "scheme", "claim", "import"};
+
+static void add_value(PopParser *parser, PopStatement *statement, PopSyntax *value)
+{
+    *POP_APPEND(parser->reading->arena, statement->values, statement->value_count) = value;
+}
+
+static void add_values(PopParser *parser, PopStatement *statement)
+{
+    do
+        add_value(parser, statement, pop_parse_expression(parser));
+    while (pop_parser_accept(parser, ","));
+}
+
+static void parse_value(PopParser *parser, PopStatement *statement)
+{
+    pop_parser_expect(parser, "=", "give it a value, as in a = 0.5");
+    add_value(parser, statement, pop_parse_expression(parser));
+}
+
+static void parse_definition(PopParser *parser, PopStatement *statement)
+{
+    statement->subject = pop_parse_name(parser, "a name");
+    parse_value(parser, statement);
+}
+
+static void parse_let(PopParser *parser, PopStatement *statement)
+{
+    PopSyntax *name = pop_parse_name(parser, "a name");
+    if (pop_parser_accept(parser, "(")) {
+        name->kind = POP_SYNTAX_CALL;
+        do {
+            PopSyntax *argument = pop_parse_name(parser, "the name of an argument");
+            *POP_APPEND(parser->reading->arena, name->children, name->count) = argument;
+        } while (pop_parser_accept(parser, ","));
+        pop_parser_expect(parser, ")", "write a function as f(u, k) = u/(k + u)");
+    }
+    statement->subject = name;
+    parse_value(parser, statement);
+}
+
+static void parse_range(PopParser *parser, PopStatement *statement)
+{
+    static const char hint[] = "write an interval as [0, 1] or (0, inf), and a list as {0.1, 1}";
+    statement->subject = pop_parse_name(parser, "a name");
+    pop_parser_expect(parser, "in", "write it as x in [0, 1]");
+    if (statement->kind == POP_LINE_FOR && pop_parser_accept(parser, "{")) {
+        add_values(parser, statement);
+        pop_parser_expect(parser, "}", hint);
+        return;
+    }
+    statement->is_interval = true;
+    statement->open_low = pop_parser_accept(parser, "(");
+    if (!statement->open_low)
+        pop_parser_expect(parser, "[", hint);
+    add_value(parser, statement, pop_parse_expression(parser));
+    pop_parser_expect(parser, ",", hint);
+    add_value(parser, statement, pop_parse_expression(parser));
+    statement->open_high = pop_parser_accept(parser, ")");
+    if (!statement->open_high)
+        pop_parser_expect(parser, "]", hint);
+}
+
+/* Whether the bracket here holds a comma of its own, as (1, 0) does and (1 - a)/b does not. */
+static bool sees_tuple(const PopParser *parser)
+{
+    PopParser ahead = *parser;
+    if (!pop_parser_accept(&ahead, "("))
+        return false;
+    pop_parse_expression(&ahead);
+    return pop_parser_sees(&ahead, ",");
+}
+
+static void parse_tuple(PopParser *parser, PopStatement *statement)
+{
+    statement->subject = pop_parse_name(parser, "a name");
+    statement->is_near = statement->kind == POP_LINE_POINT && pop_parser_accept(parser, "near");
+    if (!statement->is_near)
+        pop_parser_expect(parser, "=", "give a value for each state, as in E = (1, 0, 0)");
+    if (!sees_tuple(parser)) {
+        add_value(parser, statement, pop_parse_expression(parser));
+        return;
+    }
+    parser->token++;
+    add_values(parser, statement);
+    pop_parser_expect(parser, ")", "separate the values with commas");
+}
+
+static void parse_condition(PopParser *parser, PopStatement *statement)
+{
+    statement->subject = pop_parse_expression(parser);
+}
+
+static void parse_event(PopParser *parser, PopStatement *statement)
+{
+    parse_condition(parser, statement);
+    pop_parser_expect(parser, ":", "write an event as: when I > 0.3: beta = beta/2");
+    do {
+        add_value(parser, statement, pop_parse_name(parser, "a state or a parameter"));
+        parse_value(parser, statement);
+    } while (pop_parser_accept(parser, ","));
+}
+
+static void parse_verdict(PopParser *parser, PopStatement *statement)
+{
+    statement->subject = pop_parse_name(parser, "a verdict");
+}
+
+static void reject_mistyped_keyword(PopParser *parser)
+{
+    PopSuggestion keyword = {.word = parser->token->text};
+    for (const char *const *word = POP_LINE_KEYWORDS; *word; word++)
+        pop_suggestion_offer(&keyword, *word);
+    if (parser->token->kind == POP_TOKEN_NAME && keyword.best)
+        pop_read_fail(parser->reading, parser->token->span,
+                      pop_format(parser->reading->arena, "did you mean '%s'?", keyword.best),
+                      "unknown keyword '%s'", keyword.word);
+}
+
+static void parse_equation(PopParser *parser, PopStatement *statement)
+{
+    const PopToken *first = parser->token;
+    if (first[1].kind != POP_TOKEN_SYMBOL)
+        reject_mistyped_keyword(parser);
+    parse_condition(parser, statement);
+    pop_parser_expect(parser, "=",
+                      first->span.start[0] == '+' || first->span.start[0] == '-'
+                          ? "to go on from the line above, end that line with the operator"
+                          : "an equation is left = right, and a product needs its *");
+    add_value(parser, statement, pop_parse_expression(parser));
+}
+
+typedef struct {
+    const char *keyword;
+    unsigned blocks;
+    bool is_list;
+    void (*parse)(PopParser *, PopStatement *);
+} LineForm;
+
+static const LineForm FORMS[] = {
+    [POP_LINE_PARAM] = {"param", IN_MODEL | IN_SCHEME, true, parse_definition},
+    [POP_LINE_STATE] = {"state", IN_MODEL, true, parse_definition},
+    [POP_LINE_RANGE] = {"range", IN_MODEL, true, parse_range},
+    [POP_LINE_LET] = {"let", IN_MODEL | IN_SCHEME | IN_CLAIM, true, parse_let},
+    [POP_LINE_HISTORY] = {"history", IN_MODEL, true, parse_definition},
+    [POP_LINE_WHEN] = {"when", IN_MODEL, false, parse_event},
+    [POP_LINE_POINT] = {"point", IN_MODEL, true, parse_tuple},
+    [POP_LINE_SOLUTION] = {"solution", IN_MODEL, true, parse_tuple},
+    [POP_LINE_WITH] = {"with", IN_MODEL | IN_CLAIM, true, parse_definition},
+    [POP_LINE_FOR] = {"for", IN_CLAIM, true, parse_range},
+    [POP_LINE_GIVEN] = {"given", IN_CLAIM, true, parse_condition},
+    [POP_LINE_CHECK] = {"check", IN_CLAIM, true, parse_condition},
+    [POP_LINE_EXPECT] = {"expect", IN_CLAIM, false, parse_verdict},
+    [POP_LINE_EQUATION] = {"", IN_MODEL | IN_SCHEME, false, parse_equation},
+};
+
+_Noreturn static void fail_misplaced(PopParser *parser, const LineForm *form, const PopBlock *block)
+{
+    reject_mistyped_keyword(parser);
+    if (!block || block->kind == POP_BLOCK_IMPORT)
+        pop_read_fail(parser->reading, parser->token->span,
+                      "start a block first: model \"title\", scheme NAME or claim \"name\"",
+                      "this line is in no block");
+    if (!form->keyword[0])
+        pop_read_fail(parser->reading, parser->token->span,
+                      "a claim's lines start with with, for, given, let, check or expect",
+                      "this line has no keyword");
+    pop_read_fail(parser->reading, parser->token->span,
+                  form->blocks & IN_MODEL ? "move it to the model" : "move it to a claim",
+                  "'%s' cannot stand in a %s", form->keyword, BLOCK_KEYWORDS[block->kind]);
+}
+
+static void parse_line(PopParser *parser, PopBlock *block)
+{
+    if (pop_parser_sees(parser, "space") || pop_parser_sees(parser, "boundary") ||
+        pop_parser_sees(parser, "along"))
+        pop_read_fail(parser->reading, parser->token->span,
+                      "this version verifies ordinary differential equations and maps",
+                      "models with space are not supported");
+    PopStatementKind kind = 0;
+    while (kind < POP_LINE_EQUATION && !pop_parser_sees(parser, FORMS[kind].keyword))
+        kind++;
+    const LineForm *form = &FORMS[kind];
+    if (!block || !(form->blocks & (1U << block->kind)))
+        fail_misplaced(parser, form, block);
+    if (block->count == 0)
+        block->body = parser->token->span;
+    parser->token += kind != POP_LINE_EQUATION;
+    do {
+        PopStatement statement = {.kind = kind, .span = parser->token->span};
+        form->parse(parser, &statement);
+        statement.span = pop_span_join(statement.span, parser->token[-1].span);
+        *POP_APPEND(parser->reading->arena, block->statements, block->count) = statement;
+        block->body = pop_span_join(block->body, statement.span);
+    } while (form->is_list && pop_parser_accept(parser, ","));
+}
+
+static PopBlock parse_heading(PopParser *parser, PopBlockKind kind)
+{
+    PopBlock block = {.kind = kind, .heading = parser->token++->span};
+    if (kind == POP_BLOCK_SCHEME)
+        block.name = pop_parse_name(parser, "the scheme's name, without quotes")->text;
+    else if (parser->token->kind == POP_TOKEN_STRING)
+        block.name = parser->token++->text;
+    else if (kind != POP_BLOCK_MODEL || parser->token->kind != POP_TOKEN_NEWLINE)
+        pop_parser_fail(
+            parser, "text in quotes",
+            pop_format(parser->reading->arena, "write %s \"...\"", BLOCK_KEYWORDS[kind]));
+    block.heading = pop_span_join(block.heading, parser->token[-1].span);
+    return block;
+}
+
+PopBlock *pop_parse_blocks(PopReading *reading, const PopSource *source, size_t *count)
+{
+    PopParser parser = {.reading = reading, .token = pop_tokenize(reading, source)};
+    PopBlock *blocks = NULL;
+    *count = 0;
+    while (parser.token->kind != POP_TOKEN_END) {
+        PopBlockKind kind = 0;
+        while (kind < POP_COUNT(BLOCK_KEYWORDS) && !pop_parser_sees(&parser, BLOCK_KEYWORDS[kind]))
+            kind++;
+        if (kind < POP_COUNT(BLOCK_KEYWORDS)) {
+            PopBlock block = parse_heading(&parser, kind);
+            *POP_APPEND(reading->arena, blocks, *count) = block;
+        } else if (parser.token->kind != POP_TOKEN_NEWLINE) {
+            parse_line(&parser, *count > 0 ? &blocks[*count - 1] : NULL);
+        }
+        pop_parser_end_line(&parser);
+    }
+    return blocks;
+}

@@ -1,0 +1,50 @@
+/* The lines and blocks of a study, as written. */
+#ifndef POP_READ_STATEMENT_H
+#define POP_READ_STATEMENT_H
+
+#include "read/syntax.h"
+
+typedef enum {
+    POP_LINE_PARAM,
+    POP_LINE_STATE,
+    POP_LINE_RANGE,
+    POP_LINE_LET,
+    POP_LINE_HISTORY,
+    POP_LINE_WHEN,
+    POP_LINE_POINT,
+    POP_LINE_SOLUTION,
+    POP_LINE_WITH,
+    POP_LINE_FOR,
+    POP_LINE_GIVEN,
+    POP_LINE_CHECK,
+    POP_LINE_EXPECT,
+    POP_LINE_EQUATION
+} PopStatementKind;
+
+/* Each item of a list, as in `param a = 1, b = 2`, is a statement of its own. */
+typedef struct {
+    PopStatementKind kind;
+    PopSpan span;
+    /* The name that is defined, the left side of an equation, or the condition. */
+    PopSyntax *subject;
+    /* For `when`: a name and its value, in turns. */
+    PopSyntax **values;
+    size_t value_count;
+    bool is_near, is_interval, open_low, open_high;
+} PopStatement;
+
+typedef enum { POP_BLOCK_MODEL, POP_BLOCK_SCHEME, POP_BLOCK_CLAIM, POP_BLOCK_IMPORT } PopBlockKind;
+
+typedef struct {
+    PopBlockKind kind;
+    /* NULL for a model without a title. */
+    const char *name;
+    /* The keyword and the name; the lines below them. */
+    PopSpan heading, body;
+    PopStatement *statements;
+    size_t count;
+} PopBlock;
+
+PopBlock *pop_parse_blocks(PopReading *reading, const PopSource *source, size_t *count);
+
+#endif

@@ -1,0 +1,128 @@
+/* A model and its schemes, as read: plain data over one expression graph. */
+#ifndef POP_STUDY_MODEL_H
+#define POP_STUDY_MODEL_H
+
+#include "eval/program.h"
+#include "expr/expr.h"
+
+typedef enum {
+    POP_SETTING,
+    POP_PARAMETER,
+    POP_INITIAL_VALUE,
+    /* A name that a claim's `for` line brings in. */
+    POP_FREE_VALUE,
+    /* Of a `near` point; its definition is the guess. */
+    POP_COORDINATE,
+    /* Filled in by a check function. */
+    POP_RESULT
+} PopInputKind;
+
+/* The settings are the first inputs. */
+enum { POP_DT, POP_UNTIL, POP_TOLERANCE, POP_SETTING_COUNT };
+
+typedef struct PopPoint PopPoint;
+
+/* A value that is fixed before a run starts. Only an event changes one. */
+typedef struct {
+    PopInputKind kind;
+    PopExpr variable;
+    /* In other inputs; NULL for a free value or a result. */
+    PopExpr definition;
+    /* "file:line:column" of the definition, or NULL. */
+    const char *place;
+    /* The scheme that declares it, or NULL. */
+    const char *owner;
+    const PopPoint *point;
+} PopInput;
+
+typedef struct {
+    /* The variable at level 0; it bears the state's name. */
+    PopExpr variable;
+    /* The input that holds its initial value. */
+    size_t initial;
+    /* Where searches look. */
+    PopExpr low, high;
+    bool open_low, open_high;
+    /* For a map that looks back: its values before time 0, in t. */
+    PopExpr history;
+} PopState;
+
+struct PopPoint {
+    const char *name;
+    /* In the inputs. Those of a `near` point are bare inputs, one after another. */
+    PopExpr *coordinates;
+    bool is_near;
+};
+
+typedef struct {
+    const char *name;
+    /* In the time and the inputs. */
+    PopExpr *values;
+} PopSolution;
+
+/* When the condition turns true, the targets (states or parameters) take the values, all at once.
+ */
+typedef struct {
+    PopExpr condition;
+    PopExpr *targets, *values;
+    size_t count;
+} PopEvent;
+
+/* A `let`, kept for display. */
+typedef struct {
+    PopExpr *items;
+    size_t count;
+} PopLets;
+
+typedef struct {
+    const char *name;
+    /* One equation for each state, with n+1 as the newest level. NULL for a built-in scheme. */
+    PopExpr *left, *right;
+    /* How many levels from n down the equations use. */
+    size_t depth;
+    PopLets lets;
+} PopScheme;
+
+typedef struct {
+    const char *title;
+    PopGraph *graph;
+    PopExpr time;
+
+    PopInput *inputs;
+    size_t input_count;
+    PopState *states;
+    size_t state_count;
+
+    /* A model has either the rates of its differential equations or a map. */
+    PopExpr *rates;
+    PopScheme *map;
+
+    PopEvent *events;
+    size_t event_count;
+    PopPoint **points;
+    size_t point_count;
+    PopLets lets;
+} PopModel;
+
+/* With a depth of 1 and no extras. */
+PopLayout pop_model_layout(const PopModel *model);
+
+/* The variables of all states at one level. */
+PopExpr *pop_model_states(const PopModel *model, PopGraph *graph, int level);
+
+/* The inputs that hold the initial values. */
+PopExpr *pop_model_initial_values(const PopModel *model, PopGraph *graph);
+
+/* The time that one step takes: dt, or 1 for a map. */
+PopExpr pop_model_step(const PopModel *model, PopGraph *graph);
+
+/* Moves every state up by `levels`, and the time with it. */
+void pop_model_shift(const PopModel *model, PopGraph *graph, PopExpr *roots, size_t count,
+                     int levels);
+
+static inline const char *pop_state_name(const PopModel *model, size_t index)
+{
+    return model->states[index].variable->name;
+}
+
+#endif

@@ -1,0 +1,105 @@
+/* A study: one model, its schemes, and the claims made of them. */
+#ifndef POP_STUDY_STUDY_H
+#define POP_STUDY_STUDY_H
+
+#include "study/model.h"
+#include "study/verdict.h"
+
+/* How a harness answers a check function. */
+typedef struct PopCheckMethod PopCheckMethod;
+
+/* The name of the function behind `S(10)`, which no study can spell. */
+#define POP_VALUE_FUNCTION "(value)"
+
+typedef struct {
+    const char *name;
+    /* A letter for each argument: E a point, k a number, c a condition on the states, x an
+     * expression in the states, s a scheme, u a solution. S is a scheme that may be left out;
+     * U is a solution that may be left out, and M one that may also be manufactured. */
+    const char *arguments;
+    enum { POP_GIVES_NUMBER, POP_GIVES_TRUTH, POP_MAY_NOT_EXIST } result;
+    /* The harness it belongs to, which labels its tests. */
+    const char *harness;
+    const PopCheckMethod *method;
+} PopCheckFunction;
+
+/* One use of a check function. Arguments that it lacks are NULL. */
+typedef struct {
+    const PopCheckFunction *function;
+    const char *text;
+    const PopPoint *point;
+    const PopScheme *scheme;
+    const PopSolution *solution;
+    bool manufactured;
+    /* These may use the results of earlier calls. */
+    PopExpr subject, number;
+    /* The inputs that receive the value, whether it exists, and the margin of a truth. */
+    PopExpr value, exists, margin;
+} PopCall;
+
+/* An expression together with the words that the user wrote for it. */
+typedef struct {
+    const char *text;
+    PopExpr expr;
+} PopPhrase;
+
+/* A condition; a line joined by `and` is split into several. */
+typedef struct {
+    PopPhrase phrase;
+    bool is_condition;
+    /* For a number: the condition under which it exists, or NULL if it always does. */
+    PopExpr exists;
+    /* What it compares, other than literal numbers. */
+    PopPhrase *sides;
+    size_t side_count;
+} PopCheck;
+
+/* One name may stand for the parameters of several schemes. */
+typedef struct {
+    const char *name;
+    size_t *inputs;
+    size_t input_count;
+} PopTarget;
+
+typedef struct {
+    PopTarget target;
+    PopExpr value;
+    const char *place;
+} PopAssignment;
+
+/* A `for`: a list of values, or the two ends of an interval. */
+typedef struct {
+    PopTarget target;
+    bool is_interval, open_low, open_high;
+    PopExpr *values;
+    size_t value_count;
+    const char *place;
+} PopAxis;
+
+typedef struct {
+    const char *name, *remark, *source;
+    size_t line;
+    PopAssignment *assignments;
+    size_t assignment_count;
+    PopAxis *axes;
+    size_t axis_count;
+    PopCheck *givens, *checks;
+    size_t given_count, check_count;
+    PopCall *calls;
+    size_t call_count;
+    PopVerdict expected;
+} PopClaim;
+
+typedef struct {
+    const char *file, *remark;
+    PopModel model;
+    /* Those written in the study, then the built-in ones that they do not hide. */
+    PopScheme **schemes;
+    size_t scheme_count;
+    PopSolution **solutions;
+    size_t solution_count;
+    PopClaim *claims;
+    size_t claim_count;
+} PopStudy;
+
+#endif
