@@ -139,25 +139,6 @@ static void add_between(const Setter *setter, const char *start, PopExpr expr, c
     pop_text_add(setter->out, end);
 }
 
-static void add_number(PopText *out, PopExpr number)
-{
-    const char *text = pop_rational_text(out->arena, number->exact);
-    if (*text == '-') {
-        pop_text_add(out, "<mo form=\"prefix\">−</mo>");
-        text++;
-    }
-    int length = (int)strcspn(text, "/e");
-    const char *rest = text + length;
-    if (*rest == '/') {
-        pop_text_format(out, "<mfrac><mn>%.*s</mn><mn>%s</mn></mfrac>", length, text, rest + 1);
-        return;
-    }
-    pop_text_format(out, "<mn>%.*s</mn>", length, text);
-    if (*rest == 'e')
-        pop_text_format(out, "<mo>×</mo><msup><mn>10</mn><mn>%s%s</mn></msup>",
-                        rest[1] == '-' ? "−" : "", rest + 1 + (rest[1] == '-'));
-}
-
 static void add_variable(const Setter *setter, PopExpr expr)
 {
     int level = expr->variable.level;
@@ -257,7 +238,7 @@ static void add_bare(const Setter *setter, PopExpr expr)
         return;
     }
     switch (expr->op) {
-    case POP_NUMBER: add_number(setter->out, expr); break;
+    case POP_NUMBER: pop_symbol_add_number(setter->out, expr); break;
     case POP_VARIABLE: add_variable(setter, expr); break;
     case POP_NAMED:
         pop_symbol_add(setter->out, expr->name, NULL);

@@ -15,7 +15,7 @@ enum {
     TOP_MARGIN = 10,
     RIGHT_MARGIN = 24,
     LEFT_MARGIN = 40,
-    BOTTOM_MARGIN = 50,
+    BOTTOM_MARGIN = 58,
     CHARACTER_WIDTH = 8,
     KEY_ROW_HEIGHT = 20,
     KEY_SAMPLE_WIDTH = 60
@@ -30,6 +30,9 @@ static const char *const PALETTE[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7"
 
 /* Filled circle, square, triangle, diamond, inverted triangle. One less is the same shape, open. */
 static const int POINT_TYPES[] = {7, 5, 9, 13, 11};
+
+/* Guides are all grey, so those in the key differ by their dashes. */
+static const char *const GUIDE_DASHES[] = {"solid", "(12,8)", "(2,6)", "(14,6,2,6)"};
 
 const char *pop_gnuplot_string(PopArena *arena, const char *bytes)
 {
@@ -84,7 +87,7 @@ static size_t add_block(PopText *data, const PopSeries *series, const PopAxes *a
     return count;
 }
 
-static void add_style(PopText *out, const PopSeries *series, size_t count)
+static void add_style(PopText *out, const PopSeries *series, size_t count, size_t guides)
 {
     const char *colour = PALETTE[series->colour % POP_COUNT(PALETTE)];
     int point = POINT_TYPES[series->colour % POP_COUNT(POINT_TYPES)];
@@ -92,7 +95,9 @@ static void add_style(PopText *out, const PopSeries *series, size_t count)
     switch (count == 1 && series->style != POP_STYLE_MARK ? POP_STYLE_POINTS : series->style) {
     case POP_STYLE_LINE: pop_text_add(out, "lines lw 1.7"); break;
     case POP_STYLE_DASHED: pop_text_add(out, "lines lw 1.4 dt (5,4)"); break;
-    case POP_STYLE_GUIDE: pop_text_add(out, "lines lw 1"); break;
+    case POP_STYLE_GUIDE:
+        pop_text_format(out, "lines lw 1 dt %s", GUIDE_DASHES[guides % POP_COUNT(GUIDE_DASHES)]);
+        break;
     case POP_STYLE_MARK: pop_text_format(out, "points pt %d ps 1.5 lw 2", point - 1); break;
     case POP_STYLE_POINTS:
         pop_text_format(out, "points pt %d ps %s", point, count > MANY_POINTS ? "0.3" : "0.8");
@@ -123,6 +128,7 @@ static Key add_series(PopText *command, PopText *data, const PopPlot *plot, cons
     PopArena *arena = command->arena;
     Key key = {0};
     size_t blocks = 0;
+    size_t guides = 0;
     for (size_t i = 0; i < plot->series_count; i++) {
         const PopSeries *series = plot->series[i];
         size_t count = add_block(data, series, axes);
@@ -131,7 +137,8 @@ static Key add_series(PopText *command, PopText *data, const PopPlot *plot, cons
         pop_text_separate(command, ", \\\n     ");
         pop_text_format(command, "data index %zu using %s:%s with ", blocks++,
                         column_formula(arena, &axes->x, 1), column_formula(arena, &axes->y, 2));
-        add_style(command, series, count);
+        add_style(command, series, count, series->label ? guides : 0);
+        guides += series->label && series->style == POP_STYLE_GUIDE;
         if (!series->label || !series->label[0] || key.entries == MOST_KEY_ENTRIES) {
             pop_text_add(command, " notitle");
             continue;
@@ -143,12 +150,11 @@ static Key add_series(PopText *command, PopText *data, const PopPlot *plot, cons
     return key;
 }
 
-static void add_axis(PopText *script, char name, const PopAxis *axis, const char *label)
+static void add_axis(PopText *script, char name, const PopAxis *axis)
 {
-    pop_text_format(script, "set %clabel %s noenhanced offset %s\n", name,
-                    quoted_label(script->arena, label), name == 'x' ? "0,0.4" : "0.6,0");
     pop_text_format(script, "set %crange [%.15e:%.15e]\n", name, axis->low, axis->high);
-    pop_text_format(script, "set %ctics nomirror out scale 0.5 (", name);
+    pop_text_format(script, "set %ctics nomirror out scale 0.5 offset %s (", name,
+                    name == 'x' ? "0,0.2" : "0.3,0");
     for (size_t i = 0; i < axis->tick_count; i++)
         pop_text_format(script, "%s'%s' %.15e", i > 0 ? ", " : "", axis->ticks[i].label.text,
                         axis->ticks[i].coordinate);
@@ -158,7 +164,8 @@ static void add_axis(PopText *script, char name, const PopAxis *axis, const char
 /* Margins are fixed, so that the frames of neighbouring plots line up whatever their keys hold. */
 static void add_layout(PopText *script, const PopPlot *plot, const PopAxes *axes, Key key)
 {
-    double left = LEFT_MARGIN + CHARACTER_WIDTH * (double)axes->y.label_characters;
+    double label_margin = LEFT_MARGIN + CHARACTER_WIDTH * (double)axes->y.label_characters;
+    double left = label_margin;
     double right = WIDTH - RIGHT_MARGIN;
     if (plot->square) {
         left = fmax(left, (WIDTH - FRAME_HEIGHT) / 2.0);
@@ -177,6 +184,12 @@ static void add_layout(PopText *script, const PopPlot *plot, const PopAxes *axes
                     left / WIDTH, right / WIDTH);
     pop_text_format(script, "set bmargin at screen %.4f\nset tmargin at screen %.4f\n",
                     (BOTTOM_MARGIN + key_height) / height, 1 - TOP_MARGIN / height);
+    pop_text_format(script, "set xlabel %s noenhanced offset 0,0.7\n",
+                    quoted_label(script->arena, plot->x_label));
+    /* gnuplot would push a ylabel off the picture when the ticks have exponents. */
+    pop_text_format(script, "set label %s noenhanced at screen %.4f, graph 0.5 center rotate\n",
+                    quoted_label(script->arena, plot->y_label),
+                    (left - label_margin + CHARACTER_WIDTH) / WIDTH);
     if (key.entries > 0)
         pop_text_format(script,
                         "set key at screen 0.52,%.4f center top vertical maxrows %.0f"
@@ -197,8 +210,8 @@ bool pop_plot_script(PopText *script, PopText *data, const PopPlot *plot, const 
     add_layout(script, plot, &axes, key);
     pop_text_add(script, "set border 3 lc rgb '#59616b'\nset tics textcolor rgb '#3a4149'\n"
                          "set grid lt 1 lw 0.6 lc rgb '#e3e6ea'\n");
-    add_axis(script, 'x', &axes.x, plot->x_label);
-    add_axis(script, 'y', &axes.y, plot->y_label);
+    add_axis(script, 'x', &axes.x);
+    add_axis(script, 'y', &axes.y);
     pop_text_format(script, "data = %s\nplot %s\n", pop_gnuplot_string(script->arena, data_file),
                     pop_text_string(&command));
     return true;

@@ -1,5 +1,6 @@
 #include "report/symbol.h"
 
+#include "expr/print.h"
 #include "report/escape.h"
 #include "report/greek.h"
 
@@ -66,4 +67,23 @@ bool pop_symbol_is_word(PopArena *arena, const char *name)
 {
     const char *stem = parts_of(arena, name).stem;
     return !pop_greek_find(stem) && pop_display_width(pop_clean_line(arena, stem)) > 1;
+}
+
+void pop_symbol_add_number(PopText *out, PopExpr number)
+{
+    const char *text = pop_rational_text(out->arena, number->exact);
+    if (*text == '-') {
+        pop_text_add(out, "<mo form=\"prefix\">−</mo>");
+        text++;
+    }
+    int length = (int)strcspn(text, "/e");
+    const char *rest = text + length;
+    if (*rest == '/') {
+        pop_text_format(out, "<mfrac><mn>%.*s</mn><mn>%s</mn></mfrac>", length, text, rest + 1);
+        return;
+    }
+    pop_text_format(out, "<mn>%.*s</mn>", length, text);
+    if (*rest == 'e')
+        pop_text_format(out, "<mo>×</mo><msup><mn>10</mn><mn>%s%s</mn></msup>",
+                        rest[1] == '-' ? "−" : "", rest + 1 + (rest[1] == '-'));
 }
