@@ -100,15 +100,15 @@ static void run_actions(const PopMachine *machine, size_t first, size_t end)
 {
     const Action *actions = machine->actions;
     size_t lanes = machine->frame->lanes;
-    if (lanes == 1) {
+    if (lanes == 1 && !machine->frame->jitter) {
         for (size_t at = first; at < end; at++)
             act(&actions[at], 1);
         return;
     }
     for (size_t at = first; at < end; at++) {
         act(&actions[at], lanes);
-        if (machine->frame->jitter && is_rounded(actions[at].op))
-            disturb(&actions[at].result[lanes - 1]);
+        for (size_t i = 0; machine->frame->jitter && i < lanes && is_rounded(actions[at].op); i++)
+            disturb(&actions[at].result[i]);
     }
 }
 

@@ -9,8 +9,8 @@
 typedef struct {
     double *values;
     size_t lanes;
-    /* Disturbs every rounded result in the last lane by a few units in the last place, so that
-     * its distance from an undisturbed twin measures the effect of round-off. */
+    /* Disturbs every rounded result by a few units in the last place, so that the distance from
+     * an undisturbed twin measures the effect of round-off. */
     bool jitter;
 } PopFrame;
 

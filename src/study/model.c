@@ -25,6 +25,15 @@ PopExpr *pop_model_states(const PopModel *model, PopGraph *graph, int level)
     return states;
 }
 
+PopExpr *pop_model_levels(const PopModel *model, PopGraph *graph, size_t depth)
+{
+    size_t n = model->state_count;
+    PopExpr *states = POP_NEW(pop_graph_arena(graph), PopExpr, (depth + 1) * n);
+    for (size_t at = 0; at < (depth + 1) * n; at++)
+        states[at] = raised(graph, model->states[at % n].variable, 1 - (int)(at / n));
+    return states;
+}
+
 PopExpr *pop_model_initial_values(const PopModel *model, PopGraph *graph)
 {
     PopExpr *values = POP_NEW(pop_graph_arena(graph), PopExpr, model->state_count);

@@ -110,6 +110,9 @@ PopLayout pop_model_layout(const PopModel *model);
 /* The variables of all states at one level. */
 PopExpr *pop_model_states(const PopModel *model, PopGraph *graph, int level);
 
+/* The variables of all states at the levels from n+1 down to n+1-depth, in the order of slots. */
+PopExpr *pop_model_levels(const PopModel *model, PopGraph *graph, size_t depth);
+
 /* The inputs that hold the initial values. */
 PopExpr *pop_model_initial_values(const PopModel *model, PopGraph *graph);
 

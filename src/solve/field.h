@@ -1,0 +1,45 @@
+/* The smooth right side that the integrators see, and the accuracy that is asked of them. */
+#ifndef POP_SOLVE_FIELD_H
+#define POP_SOLVE_FIELD_H
+
+#include "solve/flow.h"
+
+typedef struct {
+    const PopFlow *flow;
+    size_t size;
+    PopFrame *frame;
+    PopMachine *rates, *jacobian;
+    /* The relative error allowed in a step. */
+    double tolerance;
+    /* A state that sinks towards underflow is held up by a source of this size, so that it neither
+     * changes sign nor is lost for good. */
+    double trickle;
+    double *sources;
+    /* At the start of the step: the rates, and their round-off. */
+    double *slope, *noise;
+    double *entries, *work;
+} PopField;
+
+PopField *pop_field_new(PopArena *arena, const PopFlow *flow, double tolerance, double trickle);
+
+/* Call it after the frame's inputs change. */
+void pop_field_prepare(PopField *field);
+
+void pop_field_place(PopField *field, double time, const double *y);
+
+/* False if some rate is not finite. */
+bool pop_field_rates(PopField *field, double time, const double *y, double *rates);
+
+/* Sets `slope`, `noise` and `sources` for a step from here. False if some rate is not finite. */
+bool pop_field_begin_step(PopField *field, double time, const double *y);
+
+/* The error allowed to a state of this size, when round-off in its rate acts for `duration`. */
+double pop_field_allowance(const PopField *field, size_t state, double size, double duration);
+
+/* Sets `entries`, with 0 for any that is not finite. */
+void pop_field_jacobian(PopField *field, double time, const double *y);
+
+/* About the largest modulus of the Jacobian's eigenvalues. */
+double pop_field_fastest_rate(PopField *field, double time, const double *y);
+
+#endif

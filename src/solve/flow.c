@@ -1,0 +1,176 @@
+#include "solve/flow.h"
+
+#include "expr/algebra.h"
+#include "expr/walk.h"
+
+typedef struct {
+    PopExpr gap, mode;
+    bool is_floor, is_landmark, follows_states, sets_off_event;
+} Draft;
+
+typedef struct {
+    Draft *drafts;
+    size_t count;
+    /* Extras below this one belong to the events. */
+    size_t first_extra;
+    bool in_event;
+} Freezer;
+
+/* A guard that reads the mode of a guard on the states follows the states too. */
+static bool follows_states(const Freezer *freezer, PopExpr gap)
+{
+    for (size_t k = 0; pop_uses(gap, POP_EXTRA) && k < freezer->count; k++)
+        if (freezer->drafts[k].follows_states && pop_contains(gap, freezer->drafts[k].mode))
+            return true;
+    return pop_uses(gap, POP_STATE);
+}
+
+static PopExpr mode_of(PopGraph *graph, Freezer *freezer, Draft draft)
+{
+    for (size_t k = 0; k < freezer->count; k++) {
+        Draft *known = &freezer->drafts[k];
+        if (known->gap == draft.gap && known->is_floor == draft.is_floor) {
+            known->sets_off_event |= freezer->in_event;
+            return known->mode;
+        }
+    }
+    PopVariable variable = {.kind = POP_EXTRA, .index = freezer->first_extra + freezer->count};
+    draft.mode = pop_variable(graph, variable, "extra");
+    draft.follows_states = follows_states(freezer, draft.gap);
+    draft.sets_off_event = freezer->in_event;
+    *POP_APPEND(pop_graph_arena(graph), freezer->drafts, freezer->count) = draft;
+    return draft.mode;
+}
+
+static PopExpr freeze(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
+{
+    PopOp op = node->op;
+    if (!pop_op_compares(op) && (op < POP_ABS || op > POP_FLOOR))
+        return NULL;
+    PopExpr gap = x[1] ? pop_sub(graph, pop_unnamed(x[0]), pop_unnamed(x[1])) : pop_unnamed(x[0]);
+    if (!pop_uses(gap, POP_STATE) && !pop_uses(gap, POP_TIME))
+        return NULL;
+    PopExpr mode = mode_of(graph, context, (Draft){.gap = gap, .is_floor = op == POP_FLOOR});
+    PopExpr zero = pop_integer(graph, 0);
+    PopExpr below = pop_binary(graph, POP_LESS, mode, zero);
+    switch (op) {
+    case POP_FLOOR: return mode;
+    case POP_ABS: return pop_if(graph, below, pop_neg(graph, x[0]), x[0]);
+    case POP_MIN: return pop_if(graph, below, x[0], x[1]);
+    case POP_MAX: return pop_if(graph, below, x[1], x[0]);
+    default: return pop_binary(graph, op, mode, zero);
+    }
+}
+
+void pop_along_solutions(PopGraph *graph, const PopModel *model, const PopExpr *rates,
+                         PopExpr *roots, size_t count)
+{
+    size_t n = model->state_count;
+    PopExpr *variables = POP_NEW(pop_graph_arena(graph), PopExpr, n + 1);
+    PopExpr *speeds = POP_NEW(pop_graph_arena(graph), PopExpr, n + 1);
+    for (size_t i = 0; i <= n; i++) {
+        variables[i] = i < n ? model->states[i].variable : model->time;
+        speeds[i] = i < n ? rates[i] : pop_integer(graph, 1);
+    }
+    pop_differentiate_along(graph, roots, count, variables, speeds, n + 1);
+}
+
+PopExpr *pop_landmarks(PopGraph *graph, const PopExpr *roots, size_t root_count, size_t *count)
+{
+    PopArena *arena = pop_graph_arena(graph);
+    PopWalk walk = pop_walk(arena, roots, root_count);
+    PopExpr *landmarks = NULL;
+    *count = 0;
+    for (size_t at = 0; at < walk.count; at++) {
+        PopExpr node = walk.nodes[at];
+        if (!pop_uses(node, POP_TIME) || pop_uses(node, POP_STATE))
+            continue;
+        if (node->op == POP_ADD || node->op == POP_SUB)
+            *POP_APPEND(arena, landmarks, *count) = node;
+        for (PopOp op = POP_SIN; (node->op == POP_SIN || node->op == POP_COS) && op <= POP_COS;
+             op++)
+            *POP_APPEND(arena, landmarks, *count) = pop_unary(graph, op, node->operands[0]);
+    }
+    return landmarks;
+}
+
+/* The constant that a guard compares a state with, or NULL. */
+static PopExpr threshold_of(PopGraph *graph, const Draft *draft, size_t *state)
+{
+    PopExpr gap = draft->gap->op == POP_NEG ? draft->gap->operands[0] : draft->gap;
+    PopExpr sides[] = {gap, pop_integer(graph, 0)};
+    if (gap->op == POP_SUB) {
+        sides[0] = gap->operands[0];
+        sides[1] = gap->operands[1];
+    }
+    for (size_t i = 0; i < 2 && !draft->is_floor; i++) {
+        if (sides[i]->op == POP_VARIABLE && pop_uses(sides[i], POP_STATE) &&
+            !pop_varies(sides[1 - i])) {
+            *state = sides[i]->variable.index;
+            return sides[1 - i];
+        }
+    }
+    return NULL;
+}
+
+static PopGuards guards_of(PopGraph *graph, const PopFlow *flow, const Freezer *freezer,
+                           const PopExpr *rates, bool on_states)
+{
+    PopArena *arena = pop_graph_arena(graph);
+    size_t count = 0;
+    for (size_t k = 0; k < freezer->count; k++)
+        count += freezer->drafts[k].follows_states == on_states;
+    PopGuards guards = {POP_NEW(arena, PopGuard, count), POP_NEW(arena, bool, count), 0, NULL};
+    PopExpr *outputs = POP_NEW(arena, PopExpr, 3 * count);
+    for (size_t k = 0; k < freezer->count; k++) {
+        const Draft *draft = &freezer->drafts[k];
+        if (draft->follows_states != on_states)
+            continue;
+        size_t at = guards.count++;
+        guards.guards[at] = (PopGuard){pop_slot(&flow->layout, draft->mode->variable),
+                                       draft->is_landmark, draft->sets_off_event, SIZE_MAX};
+        guards.is_floor[at] = draft->is_floor;
+        PopExpr threshold = threshold_of(graph, draft, &guards.guards[at].state);
+        outputs[at] = outputs[count + at] = draft->gap;
+        outputs[2 * count + at] = threshold ? threshold : draft->gap;
+    }
+    pop_along_solutions(graph, flow->model, rates, outputs + count, count);
+    guards.program = pop_program_new(arena, &flow->layout, outputs, 3 * count);
+    return guards;
+}
+
+const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model)
+{
+    PopArena *arena = pop_graph_arena(graph);
+    size_t n = model->state_count;
+    Freezer freezer = {.first_extra = model->event_count};
+    PopExpr *rates = POP_NEW(arena, PopExpr, n + model->event_count);
+    for (size_t i = 0; i < n + model->event_count; i++)
+        rates[i] = i < n ? model->rates[i] : model->events[i - n].condition;
+    pop_rewrite(graph, rates, n, freeze, &freezer);
+    freezer.in_event = true;
+    pop_rewrite(graph, rates + n, model->event_count, freeze, &freezer);
+    freezer.in_event = false;
+
+    size_t watched_count = n + freezer.count;
+    PopExpr *watched = POP_NEW(arena, PopExpr, watched_count);
+    for (size_t i = 0; i < watched_count; i++)
+        watched[i] = i < n ? rates[i] : freezer.drafts[i - n].gap;
+    size_t landmark_count = 0;
+    const PopExpr *landmarks = pop_landmarks(graph, watched, watched_count, &landmark_count);
+    for (size_t k = 0; k < landmark_count; k++)
+        mode_of(graph, &freezer, (Draft){.gap = landmarks[k], .is_landmark = true});
+
+    PopFlow *flow = POP_NEW(arena, PopFlow, 1);
+    flow->model = model;
+    flow->layout = pop_model_layout(model);
+    flow->layout.extras = freezer.first_extra + freezer.count;
+    flow->rates = pop_program_new(arena, &flow->layout, rates, n);
+    flow->jacobian = pop_jacobian(graph, rates, n, pop_model_states(model, graph, 0), n);
+    flow->jacobian_program =
+        pop_program_new(arena, &flow->layout, flow->jacobian.entries, flow->jacobian.count);
+    flow->clock = guards_of(graph, flow, &freezer, rates, false);
+    flow->triggers = guards_of(graph, flow, &freezer, rates, true);
+    flow->events = pop_events_new(graph, model, &flow->layout, rates + n, 0);
+    return flow;
+}

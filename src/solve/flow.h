@@ -1,0 +1,51 @@
+/* Differential equations made ready for the reference solver.
+ *
+ * Each comparison, kink and floor has a guard, and a mode that holds the guard's sign (for a floor,
+ * its whole part). The rates read the modes, which stay fixed during a step, so they are smooth;
+ * the solver stops where a guard leaves its mode. */
+#ifndef POP_SOLVE_FLOW_H
+#define POP_SOLVE_FLOW_H
+
+#include "expr/derivative.h"
+#include "solve/events.h"
+
+typedef struct {
+    size_t mode_slot;
+    /* It changes no rate: it marks a time where a narrow pulse could be, so a step ends there. */
+    bool is_landmark;
+    bool sets_off_event;
+    /* For a guard that compares a state with a constant: the state, else SIZE_MAX. */
+    size_t state;
+} PopGuard;
+
+typedef struct {
+    PopGuard *guards;
+    bool *is_floor;
+    size_t count;
+    /* The guards' values, their slopes in time, and the constants that states are compared with. */
+    const PopProgram *program;
+} PopGuards;
+
+/* Immutable, so threads can share it. */
+typedef struct {
+    const PopModel *model;
+    PopLayout layout;
+    const PopProgram *rates;
+    PopSparse jacobian;
+    const PopProgram *jacobian_program;
+    /* The guards that depend on time alone, and those that depend on the states. */
+    PopGuards clock, triggers;
+    const PopEvents *events;
+} PopFlow;
+
+const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model);
+
+/* Replaces each root by its rate of change along the solutions of x' = rates. */
+void pop_along_solutions(PopGraph *graph, const PopModel *model, const PopExpr *rates,
+                         PopExpr *roots, size_t count);
+
+/* Expressions in time alone that change sign wherever the roots may have a narrow peak:
+ * t - 30 for exp(-(t - 30)^2), and sin(t) for 1 - cos(t). */
+PopExpr *pop_landmarks(PopGraph *graph, const PopExpr *roots, size_t root_count, size_t *count);
+
+#endif

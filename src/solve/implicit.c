@@ -1,0 +1,212 @@
+#include "solve/implicit.h"
+
+#include "solve/linear.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_ITERATIONS = 120, ITERATIONS_ON_PATH = 12, MOST_RETREATS = 40, MOST_PATH_STEPS = 400 };
+
+/* Newton's method squares the error, so after a correction this small only round-off is left. */
+static const double LAST_CORRECTION = 1e-9;
+static const double STEEPEST = 1e150;
+
+struct PopImplicit {
+    const PopMethod *method;
+    const PopPhase *phase;
+    PopFrame *frame;
+    PopMachine *machine;
+    PopLinear *linear;
+    /* The residuals, then the Jacobian's entries. */
+    double *outputs, *bounds;
+    double *x, *before, *correction, *on_path;
+    int determinant_sign;
+};
+
+PopImplicit *pop_implicit_new(PopArena *arena, const PopMethod *method, const PopPhase *phase,
+                              PopFrame *frame, PopMachine *machine)
+{
+    PopImplicit *implicit = POP_NEW(arena, PopImplicit, 1);
+    size_t size = phase->size;
+    *implicit = (PopImplicit){.method = method,
+                              .phase = phase,
+                              .frame = frame,
+                              .machine = machine,
+                              .linear = pop_linear_new(arena, &phase->jacobian, size),
+                              .outputs = POP_NEW(arena, double, phase->program->output_count),
+                              .bounds = POP_NEW(arena, double, phase->program->output_count),
+                              .x = POP_NEW(arena, double, size),
+                              .before = POP_NEW(arena, double, size),
+                              .correction = POP_NEW(arena, double, size),
+                              .on_path = POP_NEW(arena, double, size)};
+    return implicit;
+}
+
+static double *value_at(const PopImplicit *implicit, int level, size_t k)
+{
+    return pop_frame_slot(implicit->frame, pop_state_slot(&implicit->method->layout, level,
+                                                          implicit->phase->states[k]));
+}
+
+static void publish(const PopImplicit *implicit)
+{
+    for (size_t k = 0; k < implicit->phase->size; k++)
+        *value_at(implicit, 1, k) = implicit->x[k];
+}
+
+static bool evaluate(PopImplicit *implicit)
+{
+    publish(implicit);
+    pop_machine_evaluate(implicit->machine, 0, implicit->outputs);
+    for (size_t k = 0; k < implicit->phase->size; k++)
+        if (!isfinite(implicit->outputs[k]))
+            return false;
+    return true;
+}
+
+static bool solve_for_correction(PopImplicit *implicit)
+{
+    size_t size = implicit->phase->size;
+    double *entries = implicit->outputs + size;
+    /* A square root has no slope at 0; a very steep one still moves the iterate the right way. */
+    for (size_t k = 0; k < implicit->phase->jacobian.count; k++)
+        if (!isfinite(entries[k]))
+            entries[k] = isnan(entries[k]) ? 0 : copysign(STEEPEST, entries[k]);
+    for (size_t k = 0; k < size; k++)
+        implicit->correction[k] = -implicit->outputs[k];
+    implicit->determinant_sign = pop_linear_solve(implicit->linear, entries, implicit->correction);
+    return implicit->determinant_sign != 0;
+}
+
+static bool residual_is_round_off(PopImplicit *implicit)
+{
+    pop_machine_bound(implicit->machine, 0, NULL, implicit->bounds);
+    for (size_t k = 0; k < implicit->phase->size; k++)
+        if (!(fabs(implicit->outputs[k]) <= 4 * implicit->bounds[k] + 1 / STEEPEST / STEEPEST))
+            return false;
+    return true;
+}
+
+/* Takes the correction, or as much of it as keeps the equations defined. */
+static bool advance(PopImplicit *implicit)
+{
+    size_t size = implicit->phase->size;
+    memcpy(implicit->before, implicit->x, size * sizeof(double));
+    for (int retreat = 0; retreat < MOST_RETREATS; retreat++) {
+        for (size_t k = 0; k < size; k++) {
+            double before = implicit->before[k];
+            implicit->x[k] = before + ldexp(implicit->correction[k], retreat > 0 ? 1 - retreat : 0);
+            if (retreat > 0 && before >= 0 && implicit->x[k] < 0)
+                implicit->x[k] = before / 1e3;
+        }
+        if (evaluate(implicit))
+            return true;
+    }
+    return false;
+}
+
+static bool newton(PopImplicit *implicit, int iterations)
+{
+    if (!evaluate(implicit))
+        return false;
+    for (int iteration = 0; iteration < iterations; iteration++) {
+        if (iteration > 3 && residual_is_round_off(implicit))
+            return true;
+        if (!solve_for_correction(implicit))
+            return residual_is_round_off(implicit);
+        bool is_last = true;
+        for (size_t k = 0; k < implicit->phase->size; k++)
+            is_last &= fabs(implicit->correction[k]) <= LAST_CORRECTION * fabs(implicit->x[k]);
+        if (is_last) {
+            for (size_t k = 0; k < implicit->phase->size; k++)
+                implicit->x[k] += implicit->correction[k];
+            return true;
+        }
+        if (!advance(implicit))
+            return false;
+    }
+    return false;
+}
+
+static void start_from_old(PopImplicit *implicit)
+{
+    for (size_t k = 0; k < implicit->phase->size; k++)
+        implicit->x[k] = *value_at(implicit, 0, k);
+}
+
+static bool turns_negative(const PopImplicit *implicit, const double *from)
+{
+    for (size_t k = 0; k < implicit->phase->size; k++)
+        if (implicit->x[k] < 0 && (from ? from[k] : *value_at(implicit, 0, k)) >= 0)
+            return true;
+    return false;
+}
+
+static void set_step(PopImplicit *implicit, double step)
+{
+    *pop_frame_slot(implicit->frame, pop_input_slot(POP_DT)) = step;
+    pop_machine_prepare(implicit->machine);
+}
+
+/* Follows the solution from a tiny step to the real one. Where a state turns negative, the
+ * determinant must keep its sign, or Newton's method has jumped to another branch. */
+static bool follow_from_small_step(PopImplicit *implicit)
+{
+    size_t bytes = implicit->phase->size * sizeof(double);
+    double step = *pop_frame_slot(implicit->frame, pop_input_slot(POP_DT));
+    double reached = 0;
+    double stride = step * 1e-6;
+    int sign = 0;
+    start_from_old(implicit);
+    memcpy(implicit->on_path, implicit->x, bytes);
+    for (int tries = 0; tries < MOST_PATH_STEPS && reached < step; tries++) {
+        double target = fmin(reached + stride, step);
+        set_step(implicit, target);
+        memcpy(implicit->x, implicit->on_path, bytes);
+        bool on_branch = newton(implicit, ITERATIONS_ON_PATH) &&
+                         (reached == 0 || implicit->determinant_sign == sign ||
+                          !turns_negative(implicit, implicit->on_path));
+        if (on_branch) {
+            reached = target;
+            sign = implicit->determinant_sign;
+            memcpy(implicit->on_path, implicit->x, bytes);
+        }
+        stride *= on_branch ? 3 : 0.25;
+    }
+    set_step(implicit, step);
+    return reached == step;
+}
+
+/* The path can bend too sharply to follow, as it does when a tiny population takes off. */
+static bool find_positive_solution(PopImplicit *implicit)
+{
+    double scale = 1;
+    for (size_t k = 0; k < implicit->phase->size; k++)
+        scale = fmax(scale, fabs(*value_at(implicit, 0, k)));
+    for (int power = 0; power <= 6; power += 3) {
+        for (size_t k = 0; k < implicit->phase->size; k++)
+            implicit->x[k] = *value_at(implicit, 0, k) > 0 ? scale * pow(10, power) : 0;
+        if (newton(implicit, MOST_ITERATIONS) && !turns_negative(implicit, NULL))
+            return true;
+    }
+    return false;
+}
+
+bool pop_implicit_solve(PopImplicit *implicit)
+{
+    bool solved = false;
+    if (implicit->phase->kind == POP_PHASE_LINEAR) {
+        solved = evaluate(implicit) && solve_for_correction(implicit);
+        memcpy(implicit->x, implicit->correction, implicit->phase->size * sizeof(double));
+    } else {
+        start_from_old(implicit);
+        solved = newton(implicit, MOST_ITERATIONS);
+        /* A map has no step to shrink: its solution is the one that Newton's method finds. */
+        if (!implicit->method->model->map && (!solved || turns_negative(implicit, NULL)))
+            solved = follow_from_small_step(implicit) || find_positive_solution(implicit);
+    }
+    for (size_t k = 0; !solved && k < implicit->phase->size; k++)
+        implicit->x[k] = (double)NAN;
+    publish(implicit);
+    return solved;
+}

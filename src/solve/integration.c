@@ -1,0 +1,176 @@
+#include "solve/integration.h"
+
+#include "solve/integrator.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_STEPS = 5000000, MOST_HASTY_SWITCHES = 200, CLOCK_WINDOWS = 64 };
+
+/* Switches closer together than this share of the time are hasty, and events are near. */
+static const double INSTANT = 1e-9;
+
+static void prepare(PopIntegration *run)
+{
+    pop_field_prepare(run->field);
+    pop_switches_prepare(run->clock);
+    pop_switches_prepare(run->triggers);
+}
+
+static bool settle(PopIntegration *run)
+{
+    bool clock_changed = pop_switches_settle(run->clock);
+    return pop_switches_settle(run->triggers) || clock_changed;
+}
+
+PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const double *inputs,
+                                    PopIntegrationSettings settings)
+{
+    size_t n = flow->layout.states;
+    PopIntegration *run = POP_NEW(arena, PopIntegration, 1);
+    PopField *field = pop_field_new(arena, flow, settings.tolerance, settings.trickle);
+    PopSmooth *smooth = pop_smooth_new(arena, field, settings.horizon);
+    *run = (PopIntegration){.y = POP_NEW(arena, double, n),
+                            .slack = POP_NEW(arena, double, n),
+                            .field = field,
+                            .smooth = smooth,
+                            .settings = settings,
+                            .clock = pop_switches_new(arena, &flow->clock, field, NULL),
+                            .triggers = pop_switches_new(arena, &flow->triggers, field, smooth),
+                            .is_jump = true,
+                            .last_triggered_jump = -HUGE_VAL,
+                            .before = POP_NEW(arena, double, n)};
+    memcpy(field->frame->values + pop_input_slot(0), inputs, flow->layout.inputs * sizeof(double));
+    for (size_t i = 0; i < n; i++)
+        run->y[i] = inputs[flow->model->states[i].initial];
+    prepare(run);
+    pop_field_place(field, 0, run->y);
+    settle(run);
+    if (flow->events) {
+        run->events = pop_event_machine_new(arena, flow->events, field->frame);
+        pop_event_machine_start(run->events);
+    }
+    /* A start on a threshold is meant to be there. */
+    if (settings.nudge != 0 && !pop_switches_at_threshold(run->triggers))
+        for (size_t i = 0; i < n; i++)
+            run->y[i] *= run->y[i] == round(run->y[i]) ? 1 : 1 + settings.nudge;
+    return run;
+}
+
+/* Returns whether any event fired. */
+static bool fire_events(PopIntegration *run)
+{
+    int rounds = 0;
+    while (run->events && pop_event_machine_round(run->events)) {
+        if (++rounds == POP_MOST_EVENT_ROUNDS) {
+            run->progress = POP_CHATTERS;
+            break;
+        }
+        prepare(run);
+        settle(run);
+    }
+    return rounds > 0;
+}
+
+/* Returns whether any event fired. */
+static bool make_switch(PopIntegration *run)
+{
+    PopField *field = run->field;
+    bool by_clock = run->alarm_is_set && run->time == run->alarm;
+    pop_switches_touch(run->clock, run->time, run->y);
+    if (!by_clock)
+        pop_switches_touch(run->triggers, run->time, run->y);
+    bool fired = fire_events(run);
+    bool changed = settle(run);
+    fired |= fire_events(run);
+    memcpy(run->y, field->frame->values + pop_state_slot(&field->flow->layout, 0, 0),
+           field->size * sizeof(double));
+    run->is_pending = false;
+    if (by_clock || fired) {
+        run->alarm = run->time;
+        run->alarm_is_set = false;
+    }
+    if (fired || changed || !by_clock)
+        pop_smooth_restart(run->smooth);
+    if (fired && !by_clock)
+        run->last_triggered_jump = run->time;
+    bool is_hasty =
+        run->time - run->last_switch < INSTANT * fmax(run->time, run->settings.horizon / 1e3);
+    run->hasty_switches = is_hasty ? run->hasty_switches + 1 : 0;
+    run->last_switch = run->time;
+    if (run->hasty_switches > MOST_HASTY_SWITCHES)
+        run->progress = POP_CHATTERS;
+    return fired;
+}
+
+static double next_stop(PopIntegration *run, double limit)
+{
+    const PopIntegrationSettings *settings = &run->settings;
+    double stop = fmin(limit, run->time + settings->horizon / settings->least_steps);
+    if (run->field->flow->clock.count == 0)
+        return stop;
+    while (!run->alarm_is_set && run->alarm < stop) {
+        double window_end = run->alarm + settings->horizon / CLOCK_WINDOWS;
+        double change = pop_switches_find(run->clock, run->alarm, window_end);
+        run->alarm_is_set = change <= window_end;
+        run->alarm = fmin(change, window_end);
+    }
+    return fmin(stop, run->alarm);
+}
+
+static void take_step(PopIntegration *run, double limit)
+{
+    size_t n = run->field->size;
+    memcpy(run->before, run->y, n * sizeof(double));
+    double stop = next_stop(run, limit);
+    run->progress = ++run->steps > MOST_STEPS
+                        ? POP_OUT_OF_STEPS
+                        : pop_smooth_step(run->smooth, &run->time, run->y, stop);
+    if (run->progress != POP_RUNNING)
+        return;
+    run->is_jump = false;
+    double change = pop_switches_find(run->triggers, run->from, run->time);
+    bool is_triggered = change <= run->time;
+    if (is_triggered) {
+        run->time = change;
+        pop_smooth_within(run->smooth, change, run->y);
+    }
+    run->is_pending = is_triggered || (run->alarm_is_set && run->time == run->alarm);
+    for (size_t i = 0; i < n; i++) {
+        if (fabs(run->y[i]) < fabs(run->before[i]))
+            run->slack[i] *= fabs(run->y[i] / run->before[i]);
+        if (run->is_pending)
+            run->slack[i] += fabs(run->field->slope[i]) * pop_shortest_step(run->time);
+    }
+}
+
+bool pop_integration_advance(PopIntegration *run, double limit)
+{
+    if (run->progress != POP_RUNNING || (!run->is_pending && run->time >= limit))
+        return false;
+    bool fired = run->is_pending && make_switch(run);
+    if (fired || run->time >= limit) {
+        run->from = run->time;
+        run->is_jump = true;
+        run->jumps += fired;
+    } else if (run->progress == POP_RUNNING) {
+        run->from = run->time;
+        take_step(run, limit);
+    }
+    return run->progress == POP_RUNNING;
+}
+
+void pop_integration_within(PopIntegration *run, double time, double *y)
+{
+    if (run->is_jump || time >= run->time)
+        memcpy(y, run->y, run->field->size * sizeof(double));
+    else
+        pop_smooth_within(run->smooth, time, y);
+}
+
+bool pop_integration_near_jump(PopIntegration *run)
+{
+    pop_field_place(run->field, run->time, run->y);
+    return run->time - run->last_triggered_jump < INSTANT * run->time ||
+           pop_switches_event_within(run->triggers, INSTANT * run->time);
+}

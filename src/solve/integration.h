@@ -1,0 +1,59 @@
+/* One run of the reference solver, with its switches and events.
+ *
+ * The run is a chain of pieces. On a step the solution is smooth; an event is a piece of no length,
+ * which follows the step that ends at it. */
+#ifndef POP_SOLVE_INTEGRATION_H
+#define POP_SOLVE_INTEGRATION_H
+
+#include "solve/switches.h"
+
+typedef struct {
+    double horizon;
+    double tolerance;
+    /* No step is longer than the horizon over this. */
+    double least_steps;
+    /* See PopField. */
+    double trickle;
+    /* The initial values are moved by this share of themselves. */
+    double nudge;
+} PopIntegrationSettings;
+
+typedef struct {
+    PopProgress progress;
+    /* The last piece, and the state at its end. */
+    double from, time;
+    double *y;
+    /* What the rounding of switching times may have added to each state's error. */
+    double *slack;
+    size_t steps, jumps;
+    /* Whether a switch at `time` is still to be made. */
+    bool is_pending;
+    PopField *field;
+    PopSmooth *smooth;
+
+    PopIntegrationSettings settings;
+    PopSwitches *clock, *triggers;
+    PopEventMachine *events;
+    /* The clock has no change before this time, and has one at it if `alarm_is_set`. */
+    double alarm;
+    bool alarm_is_set;
+    bool is_jump;
+    double last_switch, last_triggered_jump;
+    size_t hasty_switches;
+    double *before;
+} PopIntegration;
+
+PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const double *inputs,
+                                    PopIntegrationSettings settings);
+
+/* Adds a piece that ends no later than `limit`. False at the limit, or if `progress` has changed.
+ */
+bool pop_integration_advance(PopIntegration *run, double limit);
+
+/* The solution at a time within the last piece. */
+void pop_integration_within(PopIntegration *run, double time, double *y);
+
+/* Whether an event on the states is so near that it may belong on either side of the present. */
+bool pop_integration_near_jump(PopIntegration *run);
+
+#endif

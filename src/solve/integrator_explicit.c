@@ -1,0 +1,113 @@
+#include "solve/integrator.h"
+
+#include <float.h>
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_odeiv2.h>
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    PopIntegrator interface;
+    PopField *field;
+    gsl_odeiv2_step *stepper;
+    gsl_odeiv2_system system;
+    double length;
+    /* Where the last step began. */
+    double time;
+    double *start, *slope;
+    double *trial, *error;
+} Pair;
+
+double pop_shortest_step(double time)
+{
+    return fmax(8 * DBL_EPSILON * fabs(time), 1e-290);
+}
+
+static int rates(double time, const double y[], double slope[], void *field)
+{
+    return pop_field_rates(field, time, y, slope) ? GSL_SUCCESS : GSL_FAILURE;
+}
+
+static void restart(PopIntegrator *self, double length)
+{
+    ((Pair *)self)->length = length;
+}
+
+static bool attempt(Pair *pair, double length, double *y)
+{
+    memcpy(y, pair->start, pair->field->size * sizeof(double));
+    return gsl_odeiv2_step_apply(pair->stepper, pair->time, length, y, pair->error, pair->slope,
+                                 NULL, &pair->system) == GSL_SUCCESS;
+}
+
+/* The estimated error over what is allowed; infinite if the step left the domain. */
+static double excess_of(Pair *pair, double length)
+{
+    PopField *field = pair->field;
+    if (!attempt(pair, length, pair->trial) ||
+        !pop_field_rates(field, pair->time + length, pair->trial, field->work))
+        return HUGE_VAL;
+    double excess = 0;
+    for (size_t i = 0; i < field->size; i++) {
+        if (!isfinite(pair->trial[i]))
+            return HUGE_VAL;
+        double size = fmax(fabs(pair->start[i]), fabs(pair->trial[i]));
+        excess = fmax(excess, fabs(pair->error[i]) / pop_field_allowance(field, i, size, length));
+    }
+    return excess;
+}
+
+static bool step(PopIntegrator *self, double *time, double *y, double limit)
+{
+    Pair *pair = (Pair *)self;
+    size_t bytes = pair->field->size * sizeof(double);
+    pair->time = *time;
+    memcpy(pair->start, y, bytes);
+    memcpy(pair->slope, pair->field->slope, bytes);
+    double shortest = pop_shortest_step(*time);
+    for (double length = fmax(pair->length, shortest); length >= shortest;) {
+        bool reaches_limit = *time + 1.01 * length >= limit;
+        double end = reaches_limit ? limit : *time + length;
+        double excess = excess_of(pair, end - *time);
+        double next = (end - *time) * fmin(fmax(0.85 * pow(excess, -1.0 / 8), 0.2), 4);
+        if (excess <= 1) {
+            pair->length = reaches_limit ? fmax(next, length) : next;
+            *time = end;
+            memcpy(y, pair->trial, bytes);
+            return true;
+        }
+        length = fmin(next, 0.85 * length);
+    }
+    return false;
+}
+
+/* A shorter step from the same start is at least as accurate as the one that was accepted. */
+static void within(PopIntegrator *self, double time, double *y)
+{
+    Pair *pair = (Pair *)self;
+    double length = time - pair->time;
+    if (!attempt(pair, length, y))
+        for (size_t i = 0; i < pair->field->size; i++)
+            y[i] = pair->start[i] + length * pair->slope[i];
+}
+
+static void release(void *stepper)
+{
+    gsl_odeiv2_step_free(stepper);
+}
+
+PopIntegrator *pop_explicit_integrator(PopArena *arena, PopField *field)
+{
+    size_t n = field->size;
+    Pair *pair = POP_NEW(arena, Pair, 1);
+    *pair = (Pair){.interface = {restart, step, within},
+                   .field = field,
+                   .stepper = gsl_odeiv2_step_alloc(gsl_odeiv2_step_rk8pd, n),
+                   .system = {rates, NULL, n, field},
+                   .start = POP_NEW(arena, double, n),
+                   .slope = POP_NEW(arena, double, n),
+                   .trial = POP_NEW(arena, double, n),
+                   .error = POP_NEW(arena, double, n)};
+    pop_arena_defer(arena, release, pair->stepper);
+    return &pair->interface;
+}

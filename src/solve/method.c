@@ -1,0 +1,210 @@
+#include "solve/method.h"
+
+#include "expr/algebra.h"
+#include "expr/walk.h"
+#include "solve/blocks.h"
+#include "solve/manufactured.h"
+
+/* How an expression depends on some unknowns. */
+typedef enum { CONSTANT, LINEAR, NONLINEAR } Degree;
+
+static Degree higher(Degree a, Degree b)
+{
+    return a > b ? a : b;
+}
+
+static Degree combine(PopOp op, const Degree x[3])
+{
+    Degree highest = higher(x[0], higher(x[1], x[2]));
+    switch (op) {
+    case POP_NAMED:
+    case POP_ADD:
+    case POP_SUB:
+    case POP_NEG: return highest;
+    case POP_MUL: return x[0] == CONSTANT || x[1] == CONSTANT ? highest : NONLINEAR;
+    case POP_DIV: return x[1] == CONSTANT ? highest : NONLINEAR;
+    case POP_IF: return x[0] == CONSTANT ? highest : NONLINEAR;
+    default: return highest == CONSTANT ? CONSTANT : NONLINEAR;
+    }
+}
+
+static Degree degree_in(const PopExpr *roots, size_t count, const PopExpr *unknowns,
+                        size_t unknown_count)
+{
+    PopArena *scratch = pop_arena_new();
+    PopWalk walk = pop_walk(scratch, roots, count);
+    Degree *degrees = POP_NEW(scratch, Degree, walk.count);
+    for (size_t i = 0; i < unknown_count; i++)
+        if (pop_walk_contains(&walk, unknowns[i]))
+            degrees[pop_walk_position(&walk, unknowns[i])] = LINEAR;
+    Degree highest = CONSTANT;
+    for (size_t at = 0; at < walk.count; at++) {
+        PopExpr node = walk.nodes[at];
+        Degree operands[3] = {CONSTANT, CONSTANT, CONSTANT};
+        for (size_t i = 0; i < pop_arity(node); i++)
+            operands[i] = degrees[pop_walk_position(&walk, node->operands[i])];
+        degrees[at] = higher(degrees[at], combine(node->op, operands));
+        highest = higher(highest, degrees[at]);
+    }
+    pop_arena_free(scratch);
+    return highest;
+}
+
+/* Sets the unknowns to 0 and drops their terms whole: a factor that is infinite goes with them. */
+static PopExpr drop_unknowns(PopGraph *graph, PopExpr node, const PopExpr x[3], void *unknowns)
+{
+    if (pop_map_get(unknowns, &node->id, sizeof node->id))
+        return pop_integer(graph, 0);
+    if (pop_arity(node) != 2 || (x[0] == node->operands[0] && x[1] == node->operands[1]))
+        return NULL;
+    switch (node->op) {
+    case POP_ADD: return pop_add(graph, x[0], x[1]);
+    case POP_SUB: return pop_sub(graph, x[0], x[1]);
+    case POP_MUL: return pop_mul(graph, x[0], x[1]);
+    default: return pop_div(graph, x[0], x[1]);
+    }
+}
+
+/* (x[n+1] - x[n])/phi = f is solved as x[n+1] - x[n] = phi*f, as its authors would. */
+static PopExpr cleared(PopGraph *graph, PopExpr left, PopExpr right)
+{
+    if (left->op == POP_DIV && !pop_varies(left->operands[1]))
+        return pop_sub(graph, left->operands[0], pop_mul(graph, left->operands[1], right));
+    return pop_binary(graph, POP_SUB, left, right);
+}
+
+typedef struct {
+    PopGraph *graph;
+    PopArena *arena;
+    PopMethod *method;
+    const PopExpr *equations, *unknowns;
+    /* The explicit phase that is being gathered: its states, their unknowns and their values. */
+    size_t *states;
+    PopExpr *found, *values;
+    size_t count;
+} Planner;
+
+static void add_phase(Planner *planner, PopPhase phase, const PopExpr *outputs, size_t count)
+{
+    phase.program = pop_program_new(planner->arena, &planner->method->layout, outputs, count);
+    *POP_APPEND(planner->arena, planner->method->phases, planner->method->phase_count) = phase;
+}
+
+static void finish_explicit(Planner *planner)
+{
+    if (planner->count > 0)
+        add_phase(
+            planner,
+            (PopPhase){.kind = POP_PHASE_EXPLICIT,
+                       .states = POP_COPY(planner->arena, size_t, planner->states, planner->count),
+                       .size = planner->count},
+            planner->values, planner->count);
+    if (planner->count == planner->method->layout.states) {
+        planner->method->solved = POP_NEW(planner->arena, PopExpr, planner->count);
+        for (size_t k = 0; k < planner->count; k++)
+            planner->method->solved[planner->states[k]] = planner->values[k];
+    }
+    planner->count = 0;
+}
+
+static void add_explicit(Planner *planner, size_t state, PopExpr slope, PopExpr intercept)
+{
+    PopGraph *graph = planner->graph;
+    PopExpr value = pop_div(graph, pop_neg(graph, intercept), slope);
+    if (degree_in(&value, 1, planner->found, planner->count) != CONSTANT)
+        value = pop_substituted(graph, value, planner->found, planner->values, planner->count);
+    planner->states[planner->count] = state;
+    planner->found[planner->count] = planner->unknowns[state];
+    planner->values[planner->count++] = value;
+}
+
+static void plan_block(Planner *planner, const PopBlockOfEquations *block)
+{
+    size_t size = block->size;
+    PopExpr *equations = POP_NEW(planner->arena, PopExpr, size);
+    PopExpr *unknowns = POP_NEW(planner->arena, PopExpr, size);
+    for (size_t k = 0; k < size; k++) {
+        equations[k] = planner->equations[block->equations[k]];
+        unknowns[k] = planner->unknowns[block->unknowns[k]];
+    }
+    PopPhase phase = {.kind = POP_PHASE_NEWTON, .states = block->unknowns, .size = size};
+    phase.jacobian = pop_jacobian(planner->graph, equations, size, unknowns, size);
+    if (degree_in(equations, size, unknowns, size) == LINEAR) {
+        PopMap dropped = pop_pair_up(planner->arena, unknowns, unknowns, size);
+        pop_rewrite(planner->graph, equations, size, drop_unknowns, &dropped);
+        phase.kind = POP_PHASE_LINEAR;
+    }
+    if (phase.kind == POP_PHASE_LINEAR && size == 1 && phase.jacobian.count == 1) {
+        add_explicit(planner, block->unknowns[0], phase.jacobian.entries[0], equations[0]);
+        return;
+    }
+    finish_explicit(planner);
+    PopExpr *outputs = POP_NEW(planner->arena, PopExpr, size + phase.jacobian.count);
+    for (size_t k = 0; k < size + phase.jacobian.count; k++)
+        outputs[k] = k < size ? equations[k] : phase.jacobian.entries[k - size];
+    add_phase(planner, phase, outputs, size + phase.jacobian.count);
+}
+
+static PopStatus plan(PopGraph *graph, PopMethod *method, const PopExpr *left, const PopExpr *right,
+                      PopError *error)
+{
+    PopArena *arena = pop_graph_arena(graph);
+    size_t n = method->layout.states;
+    PopExpr *equations = POP_NEW(arena, PopExpr, n);
+    method->residuals = POP_NEW(arena, PopExpr, n);
+    for (size_t i = 0; i < n; i++) {
+        method->residuals[i] = pop_binary(graph, POP_SUB, left[i], right[i]);
+        equations[i] = cleared(graph, left[i], right[i]);
+    }
+    Planner planner = {graph,
+                       arena,
+                       method,
+                       equations,
+                       pop_model_states(method->model, graph, 1),
+                       POP_NEW(arena, size_t, n),
+                       POP_NEW(arena, PopExpr, n),
+                       POP_NEW(arena, PopExpr, n),
+                       0};
+    PopBlockOfEquations *blocks = NULL;
+    size_t block_count = 0;
+    if (!pop_order_equations(arena, equations, planner.unknowns, n, &blocks, &block_count))
+        return POP_FAIL(error, POP_BAD_INPUT, "its equations do not determine every new value");
+    for (size_t b = 0; b < block_count; b++)
+        plan_block(&planner, &blocks[b]);
+    finish_explicit(&planner);
+    return POP_OK;
+}
+
+static PopStatus build(const PopProblem *problem, const PopScheme *scheme, PopMethod *method,
+                       PopError *error)
+{
+    PopGraph *graph = problem->graph;
+    const PopModel *model = problem->model;
+    PopExpr *right = scheme->right;
+    if (!scheme->left)
+        POP_TRY(pop_builtin_equations(pop_builtin_named(scheme->name), problem, &right, error));
+    else if (problem->manufactured)
+        right = pop_forced_right_sides(problem, scheme);
+    PopExpr *conditions = POP_NEW(pop_graph_arena(graph), PopExpr, model->event_count);
+    for (size_t e = 0; e < model->event_count; e++)
+        conditions[e] = model->events[e].condition;
+    method->events = pop_events_new(graph, model, &method->layout, conditions, 0);
+    return plan(graph, method, scheme->left ? scheme->left : pop_model_states(model, graph, 1),
+                right, error);
+}
+
+PopStatus pop_method_new(const PopProblem *problem, const PopScheme *scheme,
+                         const PopMethod **method, PopError *error)
+{
+    PopMethod *made = POP_NEW(pop_graph_arena(problem->graph), PopMethod, 1);
+    *made = (PopMethod){.model = problem->model, .name = scheme->name};
+    made->layout = pop_model_layout(problem->model);
+    made->layout.depth = scheme->depth;
+    made->layout.extras = problem->model->event_count;
+    PopError cause;
+    if (build(problem, scheme, made, &cause) != POP_OK)
+        return POP_FAIL(error, POP_BAD_INPUT, "%.200s cannot be used: %.1500s", scheme->name,
+                        cause.message);
+    *method = made;
+    return POP_OK;
+}

@@ -1,0 +1,39 @@
+/* Integrates a smooth field step by step. It moves between the explicit and the stiff integrator
+ * as the problem demands, and gets past points where no step is short enough. */
+#ifndef POP_SOLVE_SMOOTH_H
+#define POP_SOLVE_SMOOTH_H
+
+#include "solve/field.h"
+
+typedef enum {
+    POP_RUNNING,
+    /* The solution ends here: it grows without bound, or its equations stop making sense. */
+    POP_BLOWS_UP,
+    POP_UNDEFINED,
+    /* The solver ends here. */
+    POP_OVERFLOWS,
+    POP_STALLS,
+    POP_CHATTERS,
+    POP_OUT_OF_STEPS
+} PopProgress;
+
+/* A clause such as "the solution grows without bound". */
+const char *pop_progress_text(PopProgress progress);
+
+typedef struct PopSmooth PopSmooth;
+
+/* `span` is the length of the whole run. */
+PopSmooth *pop_smooth_new(PopArena *arena, PopField *field, double span);
+
+/* Call it after the state, a mode or an input has been changed from outside. */
+void pop_smooth_restart(PopSmooth *smooth);
+
+/* One step, not past `limit`. The state is untouched unless the result is POP_RUNNING. */
+PopProgress pop_smooth_step(PopSmooth *smooth, double *time, double *y, double limit);
+
+/* The solution at a time within the last step. */
+void pop_smooth_within(PopSmooth *smooth, double time, double *y);
+
+size_t pop_smooth_stiff_steps(const PopSmooth *smooth);
+
+#endif

@@ -1,0 +1,175 @@
+#include "solve/switches.h"
+
+#include "solve/scan.h"
+
+#include <math.h>
+
+enum { MOST_BISECTIONS = 80 };
+
+struct PopSwitches {
+    const PopGuards *guards;
+    PopField *field;
+    PopSmooth *smooth;
+    PopMachine *machine;
+    PopScanner *scanner;
+    PopSample probe;
+    double *y, *bounds;
+    /* The last time known to be in mode, and the first known not to be. */
+    double inside, outside;
+};
+
+static void read_guards(PopSwitches *switches, PopSample *sample)
+{
+    size_t count = switches->guards->count;
+    pop_machine_run(switches->machine);
+    pop_machine_bound(switches->machine, 0, NULL, switches->bounds);
+    for (size_t k = 0; k < count; k++) {
+        sample->values[k] = *pop_machine_output(switches->machine, k);
+        sample->slopes[k] = *pop_machine_output(switches->machine, count + k);
+        sample->errors[k] = switches->bounds[k];
+    }
+}
+
+static void measure(void *context, PopSample *sample)
+{
+    PopSwitches *switches = context;
+    if (switches->smooth)
+        pop_smooth_within(switches->smooth, sample->time, switches->y);
+    pop_field_place(switches->field, sample->time, switches->y);
+    read_guards(switches, sample);
+}
+
+static double *mode_of(const PopSwitches *switches, size_t k)
+{
+    return pop_frame_slot(switches->field->frame, switches->guards->guards[k].mode_slot);
+}
+
+static double reading(const PopSwitches *switches, size_t k, double value)
+{
+    if (switches->guards->is_floor[k] || isnan(value))
+        return floor(value);
+    if (switches->guards->guards[k].is_landmark)
+        return value < 0 ? -1 : 1;
+    return (value > 0) - (value < 0);
+}
+
+static bool is_mode(double mode, double read)
+{
+    return read == mode || (isnan(mode) && isnan(read));
+}
+
+/* A guard on the states has left its mode only if round-off cannot have carried it over. */
+static bool has_left(const PopSwitches *switches, const PopSample *sample, size_t k)
+{
+    bool is_noisy = switches->smooth || switches->guards->guards[k].is_landmark;
+    double noise = is_noisy && isfinite(sample->errors[k]) ? 2 * sample->errors[k] : 0;
+    double mode = *mode_of(switches, k);
+    double above = reading(switches, k, sample->values[k] + noise);
+    double below = reading(switches, k, sample->values[k] - noise);
+    return !is_mode(mode, above) && !(below <= mode && mode <= above);
+}
+
+static bool visit(void *context, const PopSample *sample)
+{
+    PopSwitches *switches = context;
+    for (size_t k = 0; k < switches->guards->count; k++) {
+        if (has_left(switches, sample, k)) {
+            switches->outside = sample->time;
+            return false;
+        }
+    }
+    switches->inside = sample->time;
+    return true;
+}
+
+PopSwitches *pop_switches_new(PopArena *arena, const PopGuards *guards, PopField *field,
+                              PopSmooth *smooth)
+{
+    PopSwitches *switches = POP_NEW(arena, PopSwitches, 1);
+    *switches = (PopSwitches){.guards = guards,
+                              .field = field,
+                              .smooth = smooth,
+                              .machine = pop_machine_new(arena, guards->program, field->frame),
+                              .probe = pop_sample_new(arena, guards->count),
+                              .y = POP_NEW(arena, double, field->size),
+                              .bounds = POP_NEW(arena, double, guards->program->output_count)};
+    if (guards->count > 0)
+        switches->scanner = pop_scanner_new(
+            arena, (PopScanned){guards->count, measure, visit, switches, guards->is_floor});
+    return switches;
+}
+
+void pop_switches_prepare(PopSwitches *switches)
+{
+    pop_machine_prepare(switches->machine);
+}
+
+double pop_switches_find(PopSwitches *switches, double from, double to)
+{
+    switches->inside = from;
+    if (!switches->scanner || pop_scan(switches->scanner, from, to))
+        return HUGE_VAL;
+    for (int i = 0; i < MOST_BISECTIONS; i++) {
+        switches->probe.time = switches->inside + (switches->outside - switches->inside) / 2;
+        if (switches->probe.time <= switches->inside || switches->probe.time >= switches->outside)
+            break;
+        measure(switches, &switches->probe);
+        visit(switches, &switches->probe);
+    }
+    return switches->outside;
+}
+
+void pop_switches_touch(PopSwitches *switches, double time, double *y)
+{
+    const PopGuards *guards = switches->guards;
+    pop_field_place(switches->field, time, y);
+    read_guards(switches, &switches->probe);
+    for (size_t k = 0; k < guards->count; k++) {
+        const PopGuard *guard = &guards->guards[k];
+        double *mode = mode_of(switches, k);
+        if (guards->is_floor[k] || guard->is_landmark ||
+            !(*mode * reading(switches, k, switches->probe.values[k]) < 0))
+            continue;
+        *mode = 0;
+        if (guard->state != SIZE_MAX)
+            y[guard->state] = *pop_machine_output(switches->machine, 2 * guards->count + k);
+    }
+    pop_field_place(switches->field, time, y);
+}
+
+bool pop_switches_settle(PopSwitches *switches)
+{
+    bool matters = false;
+    /* A guard may read the modes of those before it, so one round may not be enough. */
+    for (size_t round = 0, changes = 1; changes > 0 && round < switches->guards->count; round++) {
+        pop_machine_run(switches->machine);
+        changes = 0;
+        for (size_t k = 0; k < switches->guards->count; k++) {
+            double read = reading(switches, k, *pop_machine_output(switches->machine, k));
+            bool changed = !is_mode(*mode_of(switches, k), read);
+            changes += changed;
+            matters |= changed && !switches->guards->guards[k].is_landmark;
+            *mode_of(switches, k) = read;
+        }
+    }
+    return matters;
+}
+
+bool pop_switches_at_threshold(PopSwitches *switches)
+{
+    read_guards(switches, &switches->probe);
+    for (size_t k = 0; k < switches->guards->count; k++)
+        if (fabs(switches->probe.values[k]) <= 16 * switches->probe.errors[k])
+            return true;
+    return false;
+}
+
+bool pop_switches_event_within(PopSwitches *switches, double lapse)
+{
+    read_guards(switches, &switches->probe);
+    for (size_t k = 0; k < switches->guards->count; k++)
+        if (switches->guards->guards[k].sets_off_event &&
+            fabs(switches->probe.values[k]) < lapse * fabs(switches->probe.slopes[k]))
+            return true;
+    return false;
+}

@@ -1,0 +1,30 @@
+/* Keeps the modes of a set of guards, and finds when the next of them changes. */
+#ifndef POP_SOLVE_SWITCHES_H
+#define POP_SOLVE_SWITCHES_H
+
+#include "solve/smooth.h"
+
+typedef struct PopSwitches PopSwitches;
+
+/* `smooth` gives the states between steps; it is NULL for guards on time alone. */
+PopSwitches *pop_switches_new(PopArena *arena, const PopGuards *guards, PopField *field,
+                              PopSmooth *smooth);
+
+/* Call it after the frame's inputs change. */
+void pop_switches_prepare(PopSwitches *switches);
+
+/* The first time in (from, to] at which a guard has left its mode, or infinity. */
+double pop_switches_find(PopSwitches *switches, double from, double to);
+
+/* At such a time: puts each guard that has just crossed exactly on its threshold, the state `y`
+ * too where it can, so that conditions of equality are seen to be true for an instant. */
+void pop_switches_touch(PopSwitches *switches, double time, double *y);
+
+/* Sets the modes from the frame. Tells whether any changed that the rates or events read. */
+bool pop_switches_settle(PopSwitches *switches);
+
+/* Whether, in the frame, a guard is at 0; or a guard of an event within `lapse` of it. */
+bool pop_switches_at_threshold(PopSwitches *switches);
+bool pop_switches_event_within(PopSwitches *switches, double lapse);
+
+#endif
