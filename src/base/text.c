@@ -37,7 +37,8 @@ POP_PRINTF(2, 0) static void add_formatted(PopText *text, const char *format, va
 {
     va_list again;
     va_copy(again, arguments);
-    int length = vsnprintf(NULL, 0, format, again);
+    char nothing[1];
+    int length = vsnprintf(nothing, sizeof nothing, format, again);
     va_end(again);
     if (length < 0)
         return;

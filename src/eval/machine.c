@@ -16,7 +16,7 @@ typedef struct {
 
 struct PopMachine {
     const PopProgram *program;
-    const PopFrame *frame;
+    PopFrame *frame;
     /* Where each instruction's lanes are. */
     double **places;
     /* The instructions that compute something; those for pop_machine_prepare come first. */
@@ -28,11 +28,11 @@ struct PopMachine {
 PopFrame *pop_frame_new(PopArena *arena, const PopLayout *layout, size_t lanes)
 {
     PopFrame *frame = POP_NEW(arena, PopFrame, 1);
-    *frame = (PopFrame){POP_NEW(arena, double, pop_slot_count(layout) * lanes), lanes, false};
+    *frame = (PopFrame){POP_NEW(arena, double, pop_slot_count(layout) * lanes), lanes, false, 0};
     return frame;
 }
 
-PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, const PopFrame *frame)
+PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, PopFrame *frame)
 {
     PopMachine *machine = POP_NEW(arena, PopMachine, 1);
     double **places = POP_NEW(arena, double *, program->count);
@@ -100,6 +100,7 @@ static void run_actions(const PopMachine *machine, size_t first, size_t end)
 {
     const Action *actions = machine->actions;
     size_t lanes = machine->frame->lanes;
+    machine->frame->work += end - first;
     if (lanes == 1 && !machine->frame->jitter) {
         for (size_t at = first; at < end; at++)
             act(&actions[at], 1);
@@ -207,7 +208,7 @@ void pop_machine_bound(PopMachine *machine, size_t lane, const double *slot_erro
         errors[i] = machine->errors[program->outputs[i]];
 }
 
-double pop_value_of(PopExpr expr, const PopLayout *layout, const PopFrame *frame)
+double pop_value_of(PopExpr expr, const PopLayout *layout, PopFrame *frame)
 {
     if (expr->op == POP_NUMBER)
         return expr->value;

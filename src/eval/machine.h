@@ -12,6 +12,8 @@ typedef struct {
     /* Disturbs every rounded result by a few units in the last place, so that the distance from
      * an undisturbed twin measures the effect of round-off. */
     bool jitter;
+    /* How many operations have been run on each lane. */
+    size_t work;
 } PopFrame;
 
 PopFrame *pop_frame_new(PopArena *arena, const PopLayout *layout, size_t lanes);
@@ -24,7 +26,7 @@ static inline double *pop_frame_slot(const PopFrame *frame, size_t slot)
 
 typedef struct PopMachine PopMachine;
 
-PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, const PopFrame *frame);
+PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, PopFrame *frame);
 
 /* Computes what depends on the inputs alone. Call it whenever they change. */
 void pop_machine_prepare(PopMachine *machine);
@@ -41,6 +43,6 @@ void pop_machine_evaluate(PopMachine *machine, size_t lane, double *outputs);
 void pop_machine_bound(PopMachine *machine, size_t lane, const double *slot_errors, double *errors);
 
 /* One expression at one frame of a single lane. For use outside loops. */
-double pop_value_of(PopExpr expr, const PopLayout *layout, const PopFrame *frame);
+double pop_value_of(PopExpr expr, const PopLayout *layout, PopFrame *frame);
 
 #endif

@@ -59,3 +59,13 @@ const PopProgram *pop_program_new(PopArena *arena, const PopLayout *layout, cons
     pop_arena_free(scratch);
     return program;
 }
+
+const PopProgram *pop_program_with_entries(PopArena *arena, const PopLayout *layout,
+                                           const PopExpr *functions, size_t count,
+                                           const PopSparse *matrix)
+{
+    PopExpr *outputs = POP_NEW(arena, PopExpr, count + matrix->count);
+    for (size_t k = 0; k < count + matrix->count; k++)
+        outputs[k] = k < count ? functions[k] : matrix->entries[k - count];
+    return pop_program_new(arena, layout, outputs, count + matrix->count);
+}

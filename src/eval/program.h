@@ -2,7 +2,7 @@
 #ifndef POP_EVAL_PROGRAM_H
 #define POP_EVAL_PROGRAM_H
 
-#include "expr/expr.h"
+#include "expr/derivative.h"
 
 /* Variables live in the slots of a frame: the time, the inputs, the states level by level from
  * n+1 down, then the extras. Layouts that differ in depth or extras agree on what they share,
@@ -60,5 +60,10 @@ typedef struct {
 
 const PopProgram *pop_program_new(PopArena *arena, const PopLayout *layout, const PopExpr *outputs,
                                   size_t output_count);
+
+/* The outputs are some functions, then the entries of a matrix: as a rule, their Jacobian. */
+const PopProgram *pop_program_with_entries(PopArena *arena, const PopLayout *layout,
+                                           const PopExpr *functions, size_t count,
+                                           const PopSparse *matrix);
 
 #endif

@@ -84,9 +84,10 @@ typedef struct {
     size_t count;
 } Planner;
 
-static void add_phase(Planner *planner, PopPhase phase, const PopExpr *outputs, size_t count)
+static void add_phase(Planner *planner, PopPhase phase, const PopExpr *outputs)
 {
-    phase.program = pop_program_new(planner->arena, &planner->method->layout, outputs, count);
+    phase.program = pop_program_with_entries(planner->arena, &planner->method->layout, outputs,
+                                             phase.size, &phase.jacobian);
     *POP_APPEND(planner->arena, planner->method->phases, planner->method->phase_count) = phase;
 }
 
@@ -98,7 +99,7 @@ static void finish_explicit(Planner *planner)
             (PopPhase){.kind = POP_PHASE_EXPLICIT,
                        .states = POP_COPY(planner->arena, size_t, planner->states, planner->count),
                        .size = planner->count},
-            planner->values, planner->count);
+            planner->values);
     if (planner->count == planner->method->layout.states) {
         planner->method->solved = POP_NEW(planner->arena, PopExpr, planner->count);
         for (size_t k = 0; k < planner->count; k++)
@@ -139,10 +140,7 @@ static void plan_block(Planner *planner, const PopBlockOfEquations *block)
         return;
     }
     finish_explicit(planner);
-    PopExpr *outputs = POP_NEW(planner->arena, PopExpr, size + phase.jacobian.count);
-    for (size_t k = 0; k < size + phase.jacobian.count; k++)
-        outputs[k] = k < size ? equations[k] : phase.jacobian.entries[k - size];
-    add_phase(planner, phase, outputs, size + phase.jacobian.count);
+    add_phase(planner, phase, equations);
 }
 
 static PopStatus plan(PopGraph *graph, PopMethod *method, const PopExpr *left, const PopExpr *right,

@@ -7,6 +7,7 @@
 enum {
     /* A state is given this many bits of slack, so that values which are truly equal overlap. */
     TIE_BITS = 24,
+    BLUR_BITS = 30,
     MOST_ITERATIONS = 60,
     /* Over more steps, a run may come exponentially close to a value without reaching it. */
     MOST_SHARP_STEPS = 100
@@ -206,6 +207,9 @@ static void merge(PopPreciseRun *run)
     for (size_t i = 0; run->fired && i < layout->inputs; i++)
         arb_set(run->slots + pop_input_slot(i), run->fine->slots + pop_input_slot(i));
     arb_set(run->slots, run->fine->slots);
+    /* Both as powers of two. */
+    double size = -HUGE_VAL;
+    double blur = -HUGE_VAL;
     for (size_t i = 0; i < layout->states; i++) {
         arb_ptr state = run->y + i;
         arb_srcptr fine = level_of(run->fine, 0) + i;
@@ -220,9 +224,11 @@ static void merge(PopPreciseRun *run)
         arb_get_mag(arb_radref(state), state);
         mag_mul_2exp_si(arb_radref(state), arb_radref(state), 1);
         arf_set(arb_midref(state), arb_midref(fine));
-        run->is_blurred |= !arb_contains_zero(state) && arb_rel_accuracy_bits(state) < 30;
-        run->is_blurred |= arb_contains_zero(state) && !arb_is_zero(fine) && !arb_is_zero(coarse);
+        size = arb_is_zero(fine) ? size
+                                 : fmax(size, (double)arf_abs_bound_lt_2exp_si(arb_midref(fine)));
+        blur = arb_is_exact(state) ? blur : fmax(blur, mag_get_d_log2_approx(arb_radref(state)));
     }
+    run->is_blurred |= isfinite(size) && (blur > size - BLUR_BITS || fabs(size) > 0x1p50);
     run->has_cancelled = run->fine->has_cancelled;
     run->is_sharp = run->step <= MOST_SHARP_STEPS && !run->fine->arithmetic.extreme &&
                     !run->is_blurred && run->guide->given_count == 0;

@@ -1,0 +1,30 @@
+/* Looks for all equilibria in the states' ranges, by Newton's method from many starts.
+ * What it finds is there; that nothing else is there, it can only make likely. */
+#ifndef POP_ANALYSIS_EQUILIBRIA_H
+#define POP_ANALYSIS_EQUILIBRIA_H
+
+#include "analysis/rest.h"
+
+enum { POP_MOST_STATES_FOR_EQUILIBRIA = 40, POP_MOST_EQUILIBRIA = 300 };
+
+typedef struct {
+    arb_ptr x;
+    PopRootKind kind;
+} PopEquilibrium;
+
+typedef struct {
+    /* The isolated ones, in order of their coordinates. */
+    PopEquilibrium *items;
+    size_t count;
+    /* A point on a curve or surface of equilibria, or NULL. */
+    arb_ptr on_continuum;
+    size_t starts, total_count;
+    /* No new equilibrium turned up in the second half of the starts. */
+    bool is_saturated;
+} PopEquilibria;
+
+/* With conserved totals, it looks where they have their initial values. */
+PopEquilibria pop_find_equilibria(PopArena *arena, const PopRestPlan *plan, arb_srcptr slots,
+                                  slong precision, size_t starts);
+
+#endif

@@ -1,0 +1,52 @@
+/* Finds a state at which a model is at rest, from a guess. Conserved totals keep given values. */
+#ifndef POP_ANALYSIS_REST_H
+#define POP_ANALYSIS_REST_H
+
+#include "analysis/invariants.h"
+#include "solve/method.h"
+
+/* Immutable, so threads can share it. */
+typedef struct {
+    const PopModel *model;
+    PopLayout layout;
+    /* What vanishes at rest, then the entries of its Jacobian. */
+    const PopProgram *program;
+    PopSparse jacobian;
+    const PopInvariantPlan *invariants;
+    bool depends_on_time;
+} PopRestPlan;
+
+/* `map` is the model's own method, or NULL for differential equations. */
+const PopRestPlan *pop_rest_plan(PopGraph *graph, const PopModel *model, const PopMethod *map);
+
+typedef struct {
+    const PopRestPlan *plan;
+    size_t size;
+    PopArithmetic arithmetic;
+    arb_ptr slots;
+    PopFrame *frame;
+    PopMachine *machine;
+    PopTotals totals;
+    arb_ptr amounts;
+    double *outputs, *matrix, *residual, *step, *trial, *scales, *singular_values;
+} PopRest;
+
+/* `slots` holds the inputs. The totals are those of the initial values, or of `fallback` if the
+ * initial values are not known. */
+PopRest *pop_rest_new(PopArena *arena, const PopRestPlan *plan, arb_srcptr slots, slong precision,
+                      const double *fallback);
+
+/* Newton's method in doubles. `cautious` keeps it from leaping to a distant root. */
+bool pop_rest_approach(PopRest *rest, double *x, int iterations, bool cautious);
+
+typedef enum {
+    POP_NO_ROOT,
+    POP_SIMPLE_ROOT,
+    /* The Jacobian is singular or does not exist there. */
+    POP_DEGENERATE_ROOT
+} PopRootKind;
+
+/* Takes an approximate root to the full precision, with its estimated error as the radius. */
+PopRootKind pop_rest_polish(PopRest *rest, const double *x, arb_ptr root);
+
+#endif
