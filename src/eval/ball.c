@@ -76,6 +76,11 @@ double pop_ball_value(const arb_t ball)
     return arf_get_d(arb_midref(ball), ARF_RND_NEAR);
 }
 
+double pop_ball_shown(const arb_t ball)
+{
+    return pop_ball_vanishes(ball) ? 0 : pop_ball_value(ball);
+}
+
 double pop_ball_error(const arb_t ball)
 {
     return mag_get_d(arb_radref(ball));

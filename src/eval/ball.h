@@ -42,6 +42,9 @@ void pop_ball_set_truth(arb_t ball, PopTruth truth);
 
 double pop_ball_value(const arb_t ball);
 
+/* The midpoint, but 0 if the ball may be 0: what cancelled is not shown as its rounding error. */
+double pop_ball_shown(const arb_t ball);
+
 /* The radius, rounded up. */
 double pop_ball_error(const arb_t ball);
 PopTruth pop_ball_truth(const arb_t ball);

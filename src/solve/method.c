@@ -206,3 +206,15 @@ PopStatus pop_method_new(const PopProblem *problem, const PopScheme *scheme,
     *method = made;
     return POP_OK;
 }
+
+size_t pop_method_cost(const PopMethod *method)
+{
+    size_t cost = method->events ? method->events->round->count : 0;
+    for (size_t p = 0; p < method->phase_count; p++) {
+        const PopPhase *phase = &method->phases[p];
+        size_t once = phase->program->count +
+                      (phase->kind == POP_PHASE_EXPLICIT ? 0 : 30 + phase->size * phase->size);
+        cost += phase->kind == POP_PHASE_NEWTON ? 4 * once : once;
+    }
+    return cost;
+}

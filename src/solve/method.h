@@ -43,4 +43,7 @@ typedef struct {
 POP_NODISCARD PopStatus pop_method_new(const PopProblem *problem, const PopScheme *scheme,
                                        const PopMethod **method, PopError *error);
 
+/* About how many operations a step takes. */
+size_t pop_method_cost(const PopMethod *method);
+
 #endif

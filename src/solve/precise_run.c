@@ -8,6 +8,7 @@ enum {
     /* A state is given this many bits of slack, so that values which are truly equal overlap. */
     TIE_BITS = 24,
     BLUR_BITS = 30,
+    BUDGET = 12000000,
     MOST_ITERATIONS = 60,
     /* Over more steps, a run may come exponentially close to a value without reaching it. */
     MOST_SHARP_STEPS = 100
@@ -281,6 +282,11 @@ static bool step_to(PopPreciseRun *run, const arb_t time, bool with_events)
     run->step++;
     merge(run);
     return !run->has_failed;
+}
+
+size_t pop_precise_budget(const PopMethod *method, PopEffort effort)
+{
+    return (effort == POP_UTMOST ? BUDGET / 8 : BUDGET) / pop_method_cost(method) + 1;
 }
 
 bool pop_precise_run_step(PopPreciseRun *run)

@@ -35,6 +35,9 @@ typedef struct {
 PopPreciseRun *pop_precise_run_new(PopArena *arena, const PopRecipe *recipe, arb_srcptr slots,
                                    const double *inputs, slong precision);
 
+/* How many steps can be afforded: a second or two of work. */
+size_t pop_precise_budget(const PopMethod *method, PopEffort effort);
+
 /* False if the run has failed. */
 bool pop_precise_run_step(PopPreciseRun *run);
 

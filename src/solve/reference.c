@@ -104,6 +104,17 @@ bool pop_reference_at(PopReference *reference, double time, double *y, double *e
     return fine->progress == POP_RUNNING;
 }
 
+double pop_reference_jump_error(PopReference *reference)
+{
+    const PopIntegration *fine = reference->fine;
+    const PopIntegration *check = reference->check;
+    if (fine->last_triggered_jump != fine->time)
+        return 4 * DBL_EPSILON * fine->time;
+    /* The other run has made the same event, or has stopped just before it. */
+    double other = check->jumps < fine->jumps ? check->time : check->last_triggered_jump;
+    return SAFETY * fabs(other - fine->time) + 10 * fine->settings.tolerance * fine->time;
+}
+
 bool pop_reference_solution_ends(PopReference *reference)
 {
     const PopIntegration *fine = reference->fine;

@@ -28,6 +28,9 @@ bool pop_reference_advance(PopReference *reference, double limit);
  * False if the run ends first. */
 bool pop_reference_at(PopReference *reference, double time, double *y, double *errors);
 
+/* How far off the time of an event may be, just after the fine run has made it. */
+double pop_reference_jump_error(PopReference *reference);
+
 /* After the fine run has ended early: whether the solution itself ends there, as both runs find. */
 bool pop_reference_solution_ends(PopReference *reference);
 

@@ -1,0 +1,113 @@
+#include "cli/cli.h"
+
+#include "base/threads.h"
+#include "harness/ladder.h"
+#include "harness/overview.h"
+#include "report/terminal.h"
+
+typedef struct {
+    const PopScheme **schemes;
+    const PopLadderPlan **plans;
+    PopCase **cases;
+    const PopLadder **ladders;
+    size_t count;
+} Comparison;
+
+/* Without --scheme: the study's own, or a few of different orders if it has none. */
+static Words scheme_names(Invocation *call, const PopStudy *study)
+{
+    if (option_value(call, OPTION_SCHEME))
+        return split_list(call->arena, option_value(call, OPTION_SCHEME), ',');
+    Words names = {0};
+    for (size_t i = 0; i < study->scheme_count; i++)
+        if (study->schemes[i]->left)
+            *POP_APPEND(call->arena, names.items, names.count) = study->schemes[i]->name;
+    return names.count > 0 ? names : split_list(call->arena, "euler,heun,rk4", ',');
+}
+
+static PopStatus find_solution(Invocation *call, const PopStudy *study, PopClaim *query,
+                               const PopSolution **solution)
+{
+    const char *name = option_value(call, OPTION_SOLUTION);
+    for (size_t i = 0; name && i < study->solution_count; i++)
+        if (pop_same(study->solutions[i]->name, name))
+            *solution = study->solutions[i];
+    if (name && !*solution)
+        return POP_FAIL(&call->error, POP_BAD_INPUT, "%s has no solution named '%s'", study->file,
+                        name);
+    *POP_APPEND(call->arena, query->calls, query->call_count) = (PopCall){.solution = *solution};
+    return POP_OK;
+}
+
+static void climb(void *context, size_t item)
+{
+    Comparison *comparison = context;
+    comparison->ladders[item] = pop_climb_ladder(comparison->plans[item], comparison->cases[item]);
+}
+
+static PopStatus present(Invocation *call, const PopStudy *study, PopBench *bench,
+                         const Comparison *comparison)
+{
+    PopEvidence evidence = {.arena = call->arena};
+    PopText out = {.arena = call->arena};
+    pop_show_ladders(comparison->ladders, comparison->count, comparison->cases[0], &evidence);
+    pop_terminal_evidence(&out, &evidence);
+    POP_TRY(flush_output(call, &out));
+    if (option_value(call, OPTION_REPORT)) {
+        PopStudyFindings page = {
+            study->file, study->model.title, study->remark, {.arena = call->arena}, NULL, 0};
+        bool shows_split = false;
+        for (size_t i = 0; i < comparison->count; i++)
+            shows_split |= pop_scheme_needs_split(comparison->schemes[i]);
+        pop_describe_study(study, bench, shows_split, &page.overview);
+        pop_show_ladders(comparison->ladders, comparison->count, comparison->cases[0],
+                         &page.overview);
+        for (size_t i = 0; i < comparison->count; i++)
+            pop_show_consistency(comparison->plans[i]->truncation, comparison->cases[i],
+                                 &page.overview);
+        POP_TRY(write_report(call, &page, 1));
+    }
+    if (comparison->ladders[0]->count == 0)
+        return POP_FAIL(&call->error, POP_FAILED, "%s", comparison->ladders[0]->summary);
+    return POP_OK;
+}
+
+static PopStatus run(Invocation *call)
+{
+    PopArena *arena = call->arena;
+    PopSubject subject;
+    PopClaim query = {0};
+    const PopSolution *solution = NULL;
+    POP_TRY(open_study(call, &subject));
+    POP_TRY(find_solution(call, subject.study, &query, &solution));
+    Words names = scheme_names(call, subject.study);
+    size_t count = names.count;
+    Comparison comparison = {
+        POP_NEW(arena, const PopScheme *, count), POP_NEW(arena, const PopLadderPlan *, count),
+        POP_NEW(arena, PopCase *, count), POP_NEW(arena, const PopLadder *, count), count};
+    for (size_t i = 0; i < count; i++)
+        POP_TRY(find_scheme(call, &subject, names.items[i], &query, &comparison.schemes[i]));
+    PopBench *bench = NULL;
+    POP_TRY(pop_subject_bench(arena, &subject, &query, &bench, &call->error));
+    for (size_t i = 0; i < count; i++) {
+        POP_TRY(pop_ladder_plan(bench, comparison.schemes[i], solution, false, &comparison.plans[i],
+                                &call->error));
+        POP_TRY(open_case(call, bench, POP_CAREFUL, &comparison.cases[i]));
+    }
+    pop_parallel_for(count, climb, &comparison);
+    return present(call, subject.study, bench, &comparison);
+}
+
+const Command CONVERGE_COMMAND = {
+    "converge",
+    1U << OPTION_SCHEME | 1U << OPTION_REPORT | 1U << OPTION_SOLUTION,
+    1,
+    1,
+    "FILE [--scheme a,b] [--solution u] [--report DIR]",
+    "Halves dt until each scheme's order settles, and prints the errors.",
+    "  --scheme a,b      these schemes (default: the study's own, or euler, heun and rk4)\n"
+    "  --solution u      compare with this closed form, and not with the reference solution\n"
+    "  --report DIR      write tables as CSV and LaTeX, and plots of error against step and work\n"
+    "\nExample:\n"
+    "  popcheck converge sir.pop --scheme nsfd,mprk22,rk4 --set until=1 --report orders\n",
+    run};

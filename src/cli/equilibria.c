@@ -1,0 +1,88 @@
+#include "cli/cli.h"
+
+#include "harness/census.h"
+#include "report/json.h"
+#include "report/terminal.h"
+
+static json_t *stability_json(const PopLinearPlan *plan, const PopCase *one, arb_srcptr point)
+{
+    PopStability stability = pop_stability(plan, one, point);
+    const PopSpectrum *spectrum = &stability.spectrum;
+    json_t *roots = json_array();
+    for (size_t i = 0; i < spectrum->count; i++) {
+        const PopRoot *root = &spectrum->roots[i];
+        json_array_append_new(
+            roots, json_pack("{s:o, s:o, s:o}", "re", pop_json_number(pop_ball_shown(root->real)),
+                             "im", pop_json_number(pop_ball_shown(root->imaginary)), "error",
+                             pop_json_number(pop_ball_error(root->real))));
+    }
+    PopInertia inertia = pop_inertia(spectrum);
+    bool is_decided = stability.is_at_rest == POP_NO ||
+                      (stability.jacobian.matrix && (inertia.growing > 0 || inertia.unclear == 0));
+    return json_pack("{s:s, s:o, s:o, s:I}", "class", pop_stability_text(&stability), "stable",
+                     is_decided
+                         ? json_boolean(stability.is_at_rest == POP_YES && inertia.growing == 0)
+                         : json_null(),
+                     "eigenvalues", roots, "set_aside", (json_int_t)spectrum->set_aside);
+}
+
+static void add_json(PopText *out, const char *file, const PopCensusPlan *plan,
+                     const PopEquilibria *found, const PopCase *one)
+{
+    const PopModel *model = one->bench->model;
+    json_t *items = json_array();
+    for (size_t k = 0; k < found->count; k++) {
+        arb_srcptr point = found->items[k].x;
+        json_t *state = json_object();
+        for (size_t i = 0; i < model->state_count; i++)
+            json_object_set_new(state, pop_state_name(model, i),
+                                pop_json_number(pop_ball_shown(point + i)));
+        json_t *item = json_pack("{s:o}", "state", state);
+        json_object_update_new(item, stability_json(plan->model, one, point));
+        if (plan->scheme)
+            json_object_set_new(item, "scheme", stability_json(plan->scheme, one, point));
+        json_array_append_new(items, item);
+    }
+    pop_json_dump(out, json_pack("{s:i, s:o, s:o, s:b, s:b, s:I}", "format", 1, "file",
+                                 pop_json_string(file), "equilibria", items, "continuum",
+                                 found->on_continuum != NULL, "saturated", found->is_saturated,
+                                 "starts", (json_int_t)found->starts));
+}
+
+static PopStatus run(Invocation *call)
+{
+    PopSubject subject;
+    PopClaim query = {0};
+    const PopScheme *scheme = NULL;
+    PopBench *bench = NULL;
+    const PopCensusPlan *plan = NULL;
+    PopCase *one = NULL;
+    POP_TRY(open_study(call, &subject));
+    POP_TRY(find_scheme(call, &subject, option_value(call, OPTION_SCHEME), &query, &scheme));
+    POP_TRY(pop_subject_bench(call->arena, &subject, &query, &bench, &call->error));
+    POP_TRY(pop_census_plan(bench, scheme, &plan, &call->error));
+    POP_TRY(open_case(call, bench, POP_CAREFUL, &one));
+    const PopEquilibria *found = pop_take_census(one);
+    PopText out = {.arena = call->arena};
+    if (option_value(call, OPTION_JSON)) {
+        add_json(&out, subject.study->file, plan, found, one);
+    } else {
+        PopEvidence evidence = {.arena = call->arena};
+        pop_show_census(plan, found, one, &evidence);
+        pop_terminal_evidence(&out, &evidence);
+    }
+    return flush_output(call, &out);
+}
+
+const Command EQUILIBRIA_COMMAND = {
+    "equilibria",
+    1U << OPTION_JSON | 1U << OPTION_SCHEME,
+    1,
+    1,
+    "FILE [--scheme s] [--json]",
+    "Lists the isolated equilibria in the states' ranges, with their stability.",
+    "  --scheme s        also tell whether this scheme keeps each one, and its stability, at dt\n"
+    "  --json            print them as JSON, with every eigenvalue\n"
+    "\nExample:\n"
+    "  popcheck equilibria sir.pop --set beta=15 --scheme euler\n",
+    run};

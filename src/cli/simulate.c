@@ -1,0 +1,240 @@
+#include "cli/cli.h"
+
+#include "base/number.h"
+#include "report/csv.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DEFAULT_ROWS = 101, MOST_ROWS = 100000000, MOST_STEPS = 2000000000, BUFFER_BYTES = 1 << 16 };
+
+/* A reference value whose error is a larger share of its state's size gets a warning. */
+static const double GOOD_TO = 1e-4;
+
+typedef struct {
+    Invocation *call;
+    const PopCase *one;
+    /* The times are listed, or else evenly spaced up to `last`; `stride` is set if they are steps.
+     */
+    double *listed;
+    size_t count;
+    double last, stride;
+    PopRun *run;
+    PopReference *reference;
+    double *y, *errors, *sizes;
+    bool has_warned;
+} Simulation;
+
+static int compare_times(const void *left, const void *right)
+{
+    double a = *(const double *)left;
+    double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+static PopStatus list_times(Simulation *simulation, const char *text)
+{
+    Invocation *call = simulation->call;
+    Words words = split_list(call->arena, text, ',');
+    simulation->listed = POP_NEW(call->arena, double, words.count);
+    simulation->count = words.count;
+    for (size_t i = 0; i < words.count; i++) {
+        char *end = NULL;
+        double time = simulation->listed[i] = strtod(words.items[i], &end);
+        if (end == words.items[i] || *end || !isfinite(time) || time < 0)
+            return POP_FAIL(&call->error, POP_BAD_INPUT,
+                            "--at takes times from 0 on, as in 1,2,5; '%s' is none",
+                            words.items[i]);
+        if (simulation->one->bench->model->map && time != floor(time))
+            return POP_FAIL(&call->error, POP_BAD_INPUT,
+                            "a map has values at whole times only, not at %s", words.items[i]);
+    }
+    qsort(simulation->listed, words.count, sizeof(double), compare_times);
+    simulation->last = simulation->listed[words.count - 1];
+    return POP_OK;
+}
+
+static PopStatus choose_times(Simulation *simulation, bool takes_steps)
+{
+    Invocation *call = simulation->call;
+    const char *at = option_value(call, OPTION_AT);
+    const char *rows = option_value(call, OPTION_ROWS);
+    simulation->last = simulation->one->inputs[POP_UNTIL];
+    simulation->count = DEFAULT_ROWS;
+    if (at && rows)
+        return POP_FAIL(&call->error, POP_BAD_INPUT, "give --at or --rows, not both");
+    if (at)
+        POP_TRY(list_times(simulation, at));
+    if (rows)
+        POP_TRY(parse_count(call, "--rows", rows, 2, MOST_ROWS, &simulation->count));
+    if (!takes_steps)
+        return POP_OK;
+    double stride = pop_stride(simulation->one->bench->model, simulation->one->inputs);
+    double rest = 0;
+    double steps = pop_whole_steps(simulation->last, stride, &rest);
+    if (steps > (at || rows ? MOST_STEPS : MOST_ROWS))
+        return POP_FAIL(&call->error, POP_BAD_INPUT,
+                        "the run would take %g steps; the limit is %d, or %d with --at or --rows",
+                        steps, MOST_ROWS, MOST_STEPS);
+    if (!at && !rows) {
+        bool ends_short = rest > 0 && steps > 0 && !simulation->one->bench->model->map;
+        simulation->stride = stride;
+        simulation->count = (size_t)fmax(steps, 1) + 1 + ends_short;
+        simulation->last = steps > 0 && !simulation->one->bench->model->map
+                               ? simulation->last
+                               : fmax(steps, 1) * stride;
+    }
+    return POP_OK;
+}
+
+static double time_of(const Simulation *simulation, size_t row)
+{
+    if (simulation->listed)
+        return simulation->listed[row];
+    if (row + 1 == simulation->count)
+        return simulation->one->bench->model->map ? floor(simulation->last) : simulation->last;
+    double time = simulation->stride > 0
+                      ? (double)row * simulation->stride
+                      : simulation->last * (double)row / (double)(simulation->count - 1);
+    if (simulation->one->bench->model->map)
+        return round(time);
+    /* Three steps of 0.1 end at 0.3, and not at its neighbour among the doubles. */
+    double rounded = pop_round_to_digits(time, 13);
+    return fabs(rounded - time) <= 4e-16 * time ? rounded : time;
+}
+
+static void warn_of_doubt(Simulation *simulation, double time)
+{
+    const PopModel *model = simulation->one->bench->model;
+    for (size_t i = 0; i < model->state_count && !simulation->has_warned; i++) {
+        simulation->sizes[i] = fmax(simulation->sizes[i], fabs(simulation->y[i]));
+        const char *trouble = NULL;
+        if (!isfinite(simulation->y[i]))
+            trouble = "is no longer a finite number";
+        else if (simulation->errors[i] > GOOD_TO * simulation->sizes[i] + 1e-200)
+            trouble = "cannot be trusted: two runs of the reference solver disagree";
+        if (trouble)
+            print_warning(simulation->call,
+                          pop_format(simulation->call->arena, "from t = %s on, %s %s",
+                                     pop_number_text(time).text, pop_state_name(model, i),
+                                     trouble));
+        simulation->has_warned = trouble != NULL;
+    }
+}
+
+static PopStatus advance(Simulation *simulation, double time)
+{
+    PopError *error = &simulation->call->error;
+    if (simulation->run && !pop_run_at(simulation->run, time, simulation->y))
+        return POP_FAIL(error, POP_FAILED,
+                        "at step %zu no solution of the scheme's equations is found",
+                        simulation->run->step);
+    if (!simulation->run &&
+        !pop_reference_at(simulation->reference, time, simulation->y, simulation->errors))
+        return POP_FAIL(error, POP_FAILED, "at t = %s %s",
+                        pop_number_rounded(simulation->reference->fine->time, 9).text,
+                        pop_progress_text(simulation->reference->fine->progress));
+    warn_of_doubt(simulation, time);
+    return POP_OK;
+}
+
+static PopStatus print_rows(Simulation *simulation, const PopClaim *columns)
+{
+    Invocation *call = simulation->call;
+    const PopBench *bench = simulation->one->bench;
+    PopText out = {.arena = call->arena};
+    PopExpr *exprs = POP_NEW(call->arena, PopExpr, columns->check_count);
+    pop_text_add(&out, "t");
+    for (size_t i = 0; i < columns->check_count; i++) {
+        exprs[i] = columns->checks[i].phrase.expr;
+        pop_text_add(&out, ",");
+        pop_csv_add_field(&out, columns->checks[i].phrase.text);
+    }
+    pop_text_add(&out, "\n");
+    PopFrame *frame = pop_frame_new(call->arena, &bench->layout, 1);
+    PopMachine *machine =
+        pop_machine_new(call->arena, pop_bench_program(bench, exprs, columns->check_count), frame);
+    const PopFrame *live = simulation->run ? pop_stepper_frame(simulation->run->stepper)
+                                           : simulation->reference->fine->field->frame;
+    simulation->y = frame->values + pop_state_slot(&bench->layout, 0, 0);
+    PopStatus status = POP_OK;
+    for (size_t row = 0; row < simulation->count; row++) {
+        double time = time_of(simulation, row);
+        status = advance(simulation, time);
+        if (status != POP_OK)
+            break;
+        memcpy(frame->values, live->values, pop_input_slot(bench->layout.inputs) * sizeof(double));
+        frame->values[POP_TIME_SLOT] = time;
+        pop_machine_prepare(machine);
+        pop_machine_run(machine);
+        pop_text_add(&out, pop_number_text(time).text);
+        for (size_t i = 0; i < columns->check_count; i++)
+            pop_text_format(&out, ",%s", pop_number_text(*pop_machine_output(machine, i)).text);
+        pop_text_add(&out, "\n");
+        if (out.length > BUFFER_BYTES)
+            POP_TRY(flush_output(call, &out));
+    }
+    POP_TRY(flush_output(call, &out));
+    return status;
+}
+
+static PopStatus read_columns(Invocation *call, const PopSubject *subject, PopClaim *query)
+{
+    const PopModel *model = &subject->study->model;
+    const char *listed = option_value(call, OPTION_COLUMNS);
+    Words names = listed ? split_list(call->arena, listed, ',') : (Words){0};
+    for (size_t i = 0; i < names.count; i++)
+        if (i > 0 || !pop_same(names.items[i], "t"))
+            POP_TRY(pop_read_query(subject->reader, "--columns", names.items[i], true, query,
+                                   &call->error));
+    for (size_t i = 0; !listed && i < model->state_count; i++)
+        *POP_APPEND(call->arena, query->checks, query->check_count) =
+            (PopCheck){.phrase = {pop_state_name(model, i), model->states[i].variable}};
+    return POP_OK;
+}
+
+static PopStatus run(Invocation *call)
+{
+    PopSubject subject;
+    PopClaim query = {0};
+    const PopScheme *scheme = NULL;
+    POP_TRY(open_study(call, &subject));
+    POP_TRY(read_columns(call, &subject, &query));
+    POP_TRY(find_scheme(call, &subject, option_value(call, OPTION_SCHEME), &query, &scheme));
+    PopBench *bench = NULL;
+    PopRecipe recipe;
+    PopCase *one = NULL;
+    POP_TRY(pop_subject_bench(call->arena, &subject, &query, &bench, &call->error));
+    POP_TRY(pop_bench_recipe(bench, scheme, &recipe, &call->error));
+    POP_TRY(open_case(call, bench, POP_ESTIMATED, &one));
+    size_t n = bench->layout.states;
+    Simulation simulation = {.call = call,
+                             .one = one,
+                             .errors = POP_NEW(call->arena, double, n),
+                             .sizes = POP_NEW(call->arena, double, n)};
+    POP_TRY(choose_times(&simulation, recipe.method != NULL));
+    if (recipe.method)
+        simulation.run = pop_run_new(call->arena, &recipe, one->inputs, false);
+    else
+        simulation.reference = pop_reference_new(call->arena, recipe.flow, one->inputs,
+                                                 simulation.last, POP_ESTIMATED);
+    return print_rows(&simulation, &query);
+}
+
+const Command SIMULATE_COMMAND = {
+    "simulate",
+    1U << OPTION_SCHEME | 1U << OPTION_AT | 1U << OPTION_ROWS | 1U << OPTION_COLUMNS,
+    1,
+    1,
+    "FILE [--scheme s] [--at 1,2,5 | --rows N] [--columns a,b]",
+    "Prints a run as CSV, with t first: the reference solution, or that of a scheme.",
+    "  --scheme s        run this scheme at the study's dt\n"
+    "  --at 1,2,5        print these times, and run to the last\n"
+    "  --rows N          print N evenly spaced times from 0 to until\n"
+    "                    (without either: every step of a scheme or a map, or else 101 rows)\n"
+    "  --columns a,b     print these states, lets or expressions\n"
+    "\nExamples:\n"
+    "  popcheck simulate sir.pop --at 1,5,10 --columns I\n"
+    "  popcheck simulate sir.pop --scheme mprk22 --set dt=0.01 --rows 201 > run.csv\n",
+    run};

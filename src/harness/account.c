@@ -1,0 +1,114 @@
+#include "harness/account.h"
+
+#include "base/number.h"
+#include "harness/portrait.h"
+
+#include <math.h>
+#include <string.h>
+
+static void add_clause(PopText *text, const char *clause)
+{
+    if (clause && !strstr(pop_text_string(text), clause)) {
+        pop_text_separate(text, "; ");
+        pop_text_add(text, clause);
+    }
+}
+
+void pop_account_for(PopText *text, const PopTest *test, const PopResult *result)
+{
+    const PopCase *one = result->one;
+    for (size_t i = 0; i < test->check->side_count; i++) {
+        const PopPhrase *side = &test->check->sides[i];
+        arb_srcptr value = pop_case_values(one, &side->expr, 1);
+        if (pop_ball_is_undefined(value))
+            add_clause(text, pop_format(one->arena, "%s has no value", side->text));
+        else if (!mag_is_inf(arb_radref(value)) &&
+                 pop_ball_error(value) < 1e5 * (1 + 1e-6 * fabs(pop_ball_value(value))))
+            add_clause(
+                text,
+                pop_format(
+                    one->arena, "%s = %s", side->text,
+                    pop_number_with_error(pop_ball_value(value), pop_ball_error(value)).text));
+    }
+    for (size_t k = 0; k < test->call_count; k++)
+        add_clause(text, one->answers[test->calls[k]].note);
+    if (pop_ball_truth(result->value) == POP_UNSURE)
+        add_clause(text, one->missing_point);
+    if (result->is_tie)
+        add_clause(text, "the two sides agree to hundreds of digits");
+}
+
+static void add_quantity(PopArena *arena, PopFinding *finding, PopQuantity quantity)
+{
+    for (size_t i = 0; i < finding->value_count; i++)
+        if (pop_same(finding->values[i].name, quantity.name))
+            return;
+    if (!isnan(quantity.value) && isfinite(quantity.error))
+        *POP_APPEND(arena, finding->values, finding->value_count) =
+            (PopQuantity){pop_format(arena, "%s", quantity.name), quantity.value,
+                          quantity.error < 1e-17 * fabs(quantity.value) ? 0 : quantity.error};
+}
+
+void pop_add_quantities(PopArena *arena, PopFinding *finding, const PopTest *test,
+                        const PopResult *result)
+{
+    const PopCase *one = result->one;
+    for (size_t i = 0; i < test->check->side_count; i++) {
+        arb_srcptr value = pop_case_values(one, &test->check->sides[i].expr, 1);
+        add_quantity(arena, finding,
+                     (PopQuantity){test->check->sides[i].text, pop_ball_value(value),
+                                   pop_ball_error(value)});
+    }
+    for (size_t k = 0; k < test->call_count; k++) {
+        const PopAnswer *answer = &one->answers[test->calls[k]];
+        for (size_t i = 0; i < answer->fact_count; i++) {
+            PopQuantity fact = answer->facts[i];
+            fact.name = pop_format(one->arena, "%s: %s",
+                                   one->bench->probes[test->calls[k]].call->text, fact.name);
+            add_quantity(arena, finding, fact);
+        }
+    }
+}
+
+/* The calls of one claim may have been settled at different efforts. This is a case that holds the
+ * last answer to each. */
+static PopCase *gathered(const PopTrial *trial, const PopOutcome *outcome)
+{
+    PopCase *most = outcome->results[0].one;
+    for (size_t i = 1; i < outcome->result_count; i++)
+        most = outcome->results[i].one->effort > most->effort ? outcome->results[i].one : most;
+    for (size_t i = 0; i < outcome->result_count; i++) {
+        const PopCase *one = outcome->results[i].one;
+        for (size_t k = 0; k < trial->claim->call_count; k++) {
+            PopExpr value = trial->claim->calls[k].value;
+            if (one->answers[k].is_answered && !most->answers[k].is_answered) {
+                most->answers[k] = one->answers[k];
+                arb_set(pop_case_slot(most, value), pop_case_slot(one, value));
+            }
+        }
+    }
+    return most;
+}
+
+static bool shares_explanation(const PopCall *a, const PopCall *b)
+{
+    const PopCheckMethod *method = a->function->method;
+    return method->explain == b->function->method->explain && a->scheme == b->scheme &&
+           (method->explain == pop_explain_run ||
+            (a->point == b->point && a->subject == b->subject && a->solution == b->solution));
+}
+
+void pop_add_evidence(PopEvidence *evidence, const PopTrial *trial, const PopOutcome *outcome)
+{
+    PopCase *one = gathered(trial, outcome);
+    const PopCall *calls = trial->claim->calls;
+    for (size_t k = 0; k < trial->claim->call_count && !one->defect; k++) {
+        const PopProbe *probe = &trial->bench->probes[k];
+        bool is_new =
+            one->answers[k].is_answered && !probe->refusal && calls[k].function->method->explain;
+        for (size_t j = 0; j < k && is_new; j++)
+            is_new = !one->answers[j].is_answered || !shares_explanation(&calls[k], &calls[j]);
+        if (is_new)
+            calls[k].function->method->explain(probe, one, evidence);
+    }
+}

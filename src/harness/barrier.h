@@ -1,0 +1,28 @@
+/* Which way the flow crosses the surface where a gap is 0.
+ *
+ * A solution that comes closer to a bound than its own error cannot be seen to respect it. But if
+ * the flow on the bound points back, or runs along it, the solution cannot cross. */
+#ifndef POP_HARNESS_BARRIER_H
+#define POP_HARNESS_BARRIER_H
+
+#include "harness/bench.h"
+
+typedef struct PopBarrierPlan PopBarrierPlan;
+
+/* `slopes` are the gaps' rates of change along solutions. */
+const PopBarrierPlan *pop_barrier_plan(PopBench *bench, const PopExpr *gaps, const PopExpr *slopes,
+                                       size_t count);
+
+typedef struct {
+    /* The sign of the gap's slope on the surface, as a set; empty if it is not known. */
+    unsigned direction;
+    /* The slope has a gradient there, so a solution cannot reach a surface that it runs along. */
+    bool is_smooth;
+    /* The gap is a state itself. */
+    bool is_state;
+} PopCrossing;
+
+/* Moves the states in `slots` onto the surface, and looks at the flow there. */
+PopCrossing pop_barrier_crossing(const PopBarrierPlan *plan, size_t gap, arb_ptr slots);
+
+#endif

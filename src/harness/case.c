@@ -1,0 +1,147 @@
+#include "harness/case.h"
+
+#include "analysis/follow.h"
+#include "base/number.h"
+#include "eval/ball_machine.h"
+#include "expr/print.h"
+
+#include <math.h>
+
+arb_ptr pop_case_values(const PopCase *one, const PopExpr *exprs, size_t count)
+{
+    arb_ptr values = pop_balls_new(one->arena, count);
+    PopArithmetic arithmetic = {.precision = one->precision, .trust_ties = true};
+    for (size_t i = 0; i < count; i++)
+        pop_ball_of(values + i, exprs[i], &one->bench->layout, one->slots, &arithmetic);
+    return values;
+}
+
+void pop_case_publish(PopCase *one, PopExpr input)
+{
+    one->inputs[input->variable.index] = pop_ball_value(pop_case_slot(one, input));
+}
+
+static void define(PopCase *one, size_t input, PopExpr definition)
+{
+    arb_ptr slot = one->slots + pop_input_slot(input);
+    PopArithmetic arithmetic = {.precision = one->precision, .trust_ties = true};
+    pop_ball_of(slot, definition, &one->bench->layout, one->slots, &arithmetic);
+    if (arithmetic.tied && arithmetic.extreme)
+        arb_zero_pm_inf(slot);
+    one->has_tie |= arithmetic.tied;
+}
+
+static void bind_axis(PopCase *one, size_t input)
+{
+    const PopScenario *scenario = one->bench->scenario;
+    const PopAxis *axis = scenario->axes[input];
+    size_t index = (size_t)(axis - scenario->claim->axes);
+    PopCoordinate *coordinate = &one->coordinates[index];
+    PopFrame frame = {.values = one->inputs - pop_input_slot(0), .lanes = 1};
+    double *values = POP_NEW(one->arena, double, axis->value_count);
+    for (size_t i = 0; i < axis->value_count; i++)
+        values[i] = pop_value_of(axis->values[i], &one->bench->layout, &frame);
+    PopExpr usual = scenario->definitions[input];
+    PopExpr pin = scenario->pins[index];
+    if (pin)
+        *coordinate = (PopCoordinate){.is_value = true,
+                                      .value = pop_value_of(pin, &one->bench->layout, &frame)};
+    one->is_on_axes &= pop_axis_resolve(
+        axis, values, usual && usual->op == POP_NUMBER ? usual->value : 1, coordinate);
+    coordinate->exact = coordinate->exact ? coordinate->exact : pin;
+    if (coordinate->exact)
+        define(one, input, coordinate->exact);
+    else
+        pop_ball_set_decimal(one->slots + pop_input_slot(input), coordinate->value, one->precision);
+}
+
+static void bind_point(PopCase *one, const PopPoint *point)
+{
+    const PopBench *bench = one->bench;
+    size_t first = point->coordinates[0]->variable.index;
+    size_t n = bench->layout.states;
+    for (size_t i = 0; i < n; i++)
+        define(one, first + i, bench->scenario->definitions[first + i]);
+    arb_ptr root = pop_balls_new(one->arena, n);
+    const char *trouble =
+        pop_follow_point(bench->rest, point, bench->home, one->slots, one->precision, root);
+    for (size_t i = 0; i < n; i++) {
+        if (trouble)
+            arb_zero_pm_inf(root + i);
+        arb_swap(one->slots + pop_input_slot(first + i), root + i);
+    }
+    if (trouble)
+        one->missing_point =
+            pop_format(one->arena, "the point %s is not found: %s", point->name, trouble);
+}
+
+static const char *find_defect(const PopCase *one)
+{
+    const PopModel *model = one->bench->model;
+    for (size_t i = 0; i < model->input_count; i++) {
+        double value = one->inputs[i];
+        PopInputKind kind = model->inputs[i].kind;
+        const char *name = model->inputs[i].variable->name;
+        if (kind == POP_SETTING &&
+            !(isfinite(value) && (value > 0 || (value == 0 && i == POP_UNTIL))))
+            return pop_format(one->arena, "%s must be positive and finite, but is %s", name,
+                              pop_number_text(value).text);
+        bool is_bad =
+            kind == POP_INITIAL_VALUE ? !isfinite(value) : kind == POP_PARAMETER && isnan(value);
+        if (is_bad && one->bench->scenario->needed[i])
+            return one->missing_point ? one->missing_point
+                                      : pop_format(one->arena, "%s has no finite value", name);
+    }
+    return NULL;
+}
+
+PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, PopEffort effort)
+{
+    const PopScenario *scenario = bench->scenario;
+    size_t slot_count = pop_slot_count(&bench->layout);
+    PopCase *one = POP_NEW(arena, PopCase, 1);
+    *one = (PopCase){
+        .arena = arena,
+        .bench = bench,
+        .effort = effort,
+        .precision = pop_precision(effort),
+        .step_budget = key.step_budget,
+        .coordinates = POP_COPY(arena, PopCoordinate, key.coordinates, scenario->claim->axis_count),
+        .is_on_axes = true,
+        .has_own_dt = key.dt != 0,
+        .slots = pop_balls_new(arena, slot_count),
+        .inputs = POP_NEW(arena, double, slot_count) + pop_input_slot(0),
+        .answers = POP_NEW(arena, PopAnswer, scenario->claim->call_count)};
+    for (size_t i = 0; i < bench->layout.inputs; i++)
+        arb_zero_pm_inf(one->slots + pop_input_slot(i));
+    for (size_t k = 0; k < bench->layout.inputs && one->is_on_axes; k++) {
+        size_t input = scenario->order[k];
+        const PopPoint *point = bench->model->inputs[input].point;
+        arb_ptr slot = one->slots + pop_input_slot(input);
+        if (input == POP_DT && key.dt != 0)
+            pop_ball_set_decimal(slot, key.dt, one->precision);
+        else if (scenario->axes[input])
+            bind_axis(one, input);
+        else if (point && scenario->needed[input] && point->coordinates[0]->variable.index == input)
+            bind_point(one, point);
+        else if (!point && scenario->definitions[input])
+            define(one, input, scenario->definitions[input]);
+        one->inputs[input] = mag_is_inf(arb_radref(slot)) ? (double)NAN : pop_ball_value(slot);
+    }
+    one->defect = one->is_on_axes ? find_defect(one) : NULL;
+    return one;
+}
+
+const char *pop_case_text(const PopCase *one)
+{
+    const PopClaim *claim = one->bench->scenario->claim;
+    PopText text = {.arena = one->arena};
+    for (size_t a = 0; a < claim->axis_count; a++) {
+        const PopCoordinate *coordinate = &one->coordinates[a];
+        pop_text_separate(&text, ", ");
+        pop_text_format(&text, "%s = %s", claim->axes[a].target.name,
+                        coordinate->exact ? pop_expr_text(one->arena, coordinate->exact, false)
+                                          : pop_number_rounded(coordinate->value, 15).text);
+    }
+    return pop_text_string(&text);
+}

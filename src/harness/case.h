@@ -1,0 +1,78 @@
+/* One case of a claim: a value for every input. */
+#ifndef POP_HARNESS_CASE_H
+#define POP_HARNESS_CASE_H
+
+#include "harness/axis.h"
+#include "harness/bench.h"
+#include "harness/finding.h"
+
+/* What a check function says of one case. Its value goes into the case's slots. */
+typedef struct {
+    bool is_answered;
+    /* Its ball is good to nearly the full precision, so that a tie can be trusted. */
+    bool is_sharp;
+    /* More effort would not help. */
+    bool is_final;
+    /* A run ended at the budget of steps, before `until`. */
+    bool is_truncated;
+    /* A clause that explains the answer, or NULL. */
+    const char *note;
+    /* For the harness's own explanation. */
+    const void *detail;
+    PopQuantity *facts;
+    size_t fact_count;
+} PopAnswer;
+
+typedef struct {
+    PopArena *arena;
+    const PopBench *bench;
+    PopEffort effort;
+    slong precision;
+    /* It will be reported, so answers should say all that they can. */
+    bool is_shown;
+    /* A scheme failed a condition that the model fails too, so no step would be safe. */
+    bool model_is_at_fault;
+    /* Runs end after this many steps. */
+    double step_budget;
+    PopCoordinate *coordinates;
+    /* False if some coordinate is not on its axis. */
+    bool is_on_axes;
+    /* Some input rests on a tie, so nothing about the case is proved. */
+    bool has_tie;
+    /* Its key gave it a dt of its own. */
+    bool has_own_dt;
+    /* A clause that says why the case cannot be run, or why a point in it is missing; or NULL. */
+    const char *defect, *missing_point;
+    arb_ptr slots;
+    double *inputs;
+    /* One for each call. */
+    PopAnswer *answers;
+} PopCase;
+
+/* The budgets of steps: for a case that is listed, one sampled with dt fixed, and with dt free. */
+enum { POP_LISTED_STEPS = 20000000, POP_SAMPLED_STEPS = 200000, POP_SAMPLED_DT_STEPS = 20000 };
+
+/* What makes a case. A `dt` other than 0 takes the place of the claim's own. */
+typedef struct {
+    const PopCoordinate *coordinates;
+    double step_budget;
+    double dt;
+} PopCaseKey;
+
+PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, PopEffort effort);
+
+static inline arb_ptr pop_case_slot(const PopCase *one, PopExpr input)
+{
+    return one->slots + pop_input_slot(input->variable.index);
+}
+
+/* Copies a slot to the inputs in doubles. */
+void pop_case_publish(PopCase *one, PopExpr input);
+
+/* Expressions in the inputs. */
+arb_ptr pop_case_values(const PopCase *one, const PopExpr *exprs, size_t count);
+
+/* "beta = 15, dt = 0.1"; empty if the claim has no `for`. */
+const char *pop_case_text(const PopCase *one);
+
+#endif

@@ -1,0 +1,115 @@
+#include "harness/census.h"
+
+#include "harness/checks.h"
+
+#include <math.h>
+
+PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme, const PopCensusPlan **plan,
+                          PopError *error)
+{
+    if (bench->layout.states > POP_MOST_STATES_FOR_EQUILIBRIA)
+        return POP_FAIL(error, POP_BAD_INPUT, "equilibria are looked for among at most %d states",
+                        POP_MOST_STATES_FOR_EQUILIBRIA);
+    if (pop_bench_rest(bench)->depends_on_time)
+        return POP_FAIL(error, POP_BAD_INPUT,
+                        "the equations depend on t, so equilibria are not looked for");
+    PopCensusPlan *made = POP_NEW(bench->arena, PopCensusPlan, 1);
+    PopRecipe recipe;
+    POP_TRY(pop_bench_recipe(bench, NULL, &recipe, error));
+    made->model = pop_stability_plan(bench, &recipe);
+    *plan = made;
+    if (!scheme)
+        return POP_OK;
+    POP_TRY(pop_bench_recipe(bench, scheme, &recipe, error));
+    made->scheme = pop_stability_plan(bench, &recipe);
+    made->scheme_name = scheme->name;
+    return POP_OK;
+}
+
+const PopEquilibria *pop_take_census(const PopCase *one)
+{
+    static const size_t starts_per_state[] = {100, 100, 500, 2000};
+    size_t n = one->bench->layout.states;
+    bool is_listed = one->step_budget >= POP_LISTED_STEPS && one->effort == POP_ESTIMATED;
+    size_t starts = starts_per_state[one->effort + is_listed] * (n < 10 ? 1 + n : 10) *
+                    (n > 3 && n < 12 ? n / 2 : 1);
+    PopEquilibria found =
+        pop_find_equilibria(one->arena, one->bench->rest, one->slots, one->precision, starts);
+    return POP_COPY(one->arena, PopEquilibria, &found, 1);
+}
+
+static const char *search_text(PopArena *arena, const PopEquilibria *found)
+{
+    return pop_format(arena, "Newton's method finds %zu isolated equilibri%s from %zu starts%s%s%s",
+                      found->count, found->count == 1 ? "um" : "a", found->starts,
+                      found->total_count > 0 ? ", with the conserved totals at their initial values"
+                                             : "",
+                      found->on_continuum ? "; others form a continuum and are not counted" : "",
+                      found->is_saturated ? "" : "; new ones were still turning up");
+}
+
+void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, const PopCase *one,
+                     PopEvidence *evidence)
+{
+    const PopModel *model = one->bench->model;
+    size_t n = model->state_count;
+    PopColumn *columns = POP_NEW(one->arena, PopColumn, n + 3);
+    PopCell *cells = POP_NEW(one->arena, PopCell, n + 3);
+    for (size_t i = 0; i < n; i++)
+        columns[i] = (PopColumn){pop_state_name(model, i), POP_COLUMN_VALUE};
+    columns[n] = (PopColumn){"Class", POP_COLUMN_TEXT};
+    columns[n + 1] =
+        (PopColumn){model->map ? "Leading multiplier" : "Leading eigenvalue", POP_COLUMN_TEXT};
+    columns[n + 2] = (PopColumn){
+        plan->scheme ? pop_format(one->arena, "Under %s", plan->scheme_name) : "", POP_COLUMN_TEXT};
+    PopTable *table = found->count > 0
+                          ? pop_evidence_table(evidence, pop_caption(one, "Equilibria"), columns,
+                                               n + 2 + (plan->scheme != NULL))
+                          : NULL;
+    for (size_t k = 0; k < found->count; k++) {
+        arb_srcptr point = found->items[k].x;
+        PopStability stability = pop_stability(plan->model, one, point);
+        for (size_t i = 0; i < n; i++)
+            cells[i].number = pop_ball_value(point + i);
+        cells[n].text = pop_stability_text(&stability);
+        cells[n + 1].text = stability.spectrum.count > 0
+                                ? pop_root_text(one->arena, &stability.spectrum.roots[0])
+                                : NULL;
+        if (plan->scheme) {
+            stability = pop_stability(plan->scheme, one, point);
+            cells[n + 2].text = pop_stability_text(&stability);
+        }
+        pop_table_add_row(evidence, table, cells);
+    }
+    pop_evidence_note(evidence, pop_format(one->arena, "%s.", search_text(one->arena, found)));
+}
+
+static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+{
+    const PopCensusPlan *plan = NULL;
+    POP_TRY(pop_census_plan(bench, NULL, &plan, error));
+    probe->plan = plan;
+    return POP_OK;
+}
+
+static void answer(const PopProbe *probe, PopCase *one)
+{
+    const PopEquilibria *found = pop_take_census(one);
+    PopAnswer *given = pop_answer_of(probe, one);
+    given->detail = found;
+    given->is_final = found->count == POP_MOST_EQUILIBRIA;
+    pop_answer_note(probe, one, search_text(one->arena, found));
+    /* If the search may not be complete, all that is known is a least number. */
+    double unknown = found->is_saturated ? 0 : 0x1p20;
+    pop_answer_estimate(probe, one, (double)found->count + unknown,
+                        unknown > 0 ? unknown + 0.5 : 0);
+}
+
+static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
+{
+    const PopEquilibria *found = pop_answer_of(probe, one)->detail;
+    if (found)
+        pop_show_census(probe->plan, found, one, evidence);
+}
+
+const PopCheckMethod POP_CHECK_EQUILIBRIA = {prepare, answer, NULL, explain, 24, 24, false};

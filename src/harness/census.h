@@ -1,0 +1,24 @@
+/* All the equilibria of a model, each with its stability. */
+#ifndef POP_HARNESS_CENSUS_H
+#define POP_HARNESS_CENSUS_H
+
+#include "analysis/equilibria.h"
+#include "harness/stability.h"
+
+typedef struct {
+    const PopLinearPlan *model;
+    /* A scheme whose effect on each equilibrium is wanted too, or NULL. */
+    const PopLinearPlan *scheme;
+    const char *scheme_name;
+} PopCensusPlan;
+
+POP_NODISCARD PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme,
+                                        const PopCensusPlan **plan, PopError *error);
+
+/* It tries more starts with more effort. */
+const PopEquilibria *pop_take_census(const PopCase *one);
+
+void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, const PopCase *one,
+                     PopEvidence *evidence);
+
+#endif

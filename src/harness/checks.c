@@ -1,0 +1,32 @@
+#include "harness/checks.h"
+
+static const PopCheckFunction FUNCTIONS[] = {
+    {POP_VALUE_FUNCTION, "xkS", POP_GIVES_NUMBER, "solution", &POP_CHECK_VALUE},
+    {"first", "cS", POP_MAY_NOT_EXIST, "solution", &POP_CHECK_FIRST},
+    {"reaches", "ES", POP_GIVES_TRUTH, "solution", &POP_CHECK_REACHES},
+    {"solves", "u", POP_GIVES_TRUTH, "solution", &POP_CHECK_SOLVES},
+    {"error", "sU", POP_GIVES_NUMBER, "convergence", &POP_CHECK_ERROR},
+    {"order", "sM", POP_MAY_NOT_EXIST, "convergence", &POP_CHECK_ORDER},
+    {"consistent", "s", POP_GIVES_TRUTH, "consistency", &POP_CHECK_CONSISTENT},
+    {"truncation_order", "s", POP_GIVES_NUMBER, "consistency", &POP_CHECK_TRUNCATION_ORDER},
+    {"positive", "S", POP_GIVES_TRUTH, "positivity", &POP_CHECK_POSITIVE},
+    {"always", "cS", POP_GIVES_TRUTH, "positivity", &POP_CHECK_ALWAYS},
+    {"conserved", "xS", POP_GIVES_TRUTH, "conservation", &POP_CHECK_CONSERVED},
+    {"equilibrium", "ES", POP_GIVES_TRUTH, "eigenvalues", &POP_CHECK_EQUILIBRIUM},
+    {"equilibria", "", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_EQUILIBRIA},
+    {"stable", "ES", POP_GIVES_TRUTH, "eigenvalues", &POP_CHECK_STABLE},
+    {"unstable", "ES", POP_GIVES_TRUTH, "eigenvalues", &POP_CHECK_UNSTABLE},
+    {"saddle", "ES", POP_GIVES_TRUTH, "eigenvalues", &POP_CHECK_SADDLE},
+    {"source", "ES", POP_GIVES_TRUTH, "eigenvalues", &POP_CHECK_SOURCE},
+    {"hyperbolic", "ES", POP_GIVES_TRUTH, "eigenvalues", &POP_CHECK_HYPERBOLIC},
+    {"abscissa", "ES", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_ABSCISSA},
+    {"radius", "ES", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_RADIUS},
+    {"re", "EkS", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_RE},
+    {"im", "EkS", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_IM},
+    {"coefficient", "EkS", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_COEFFICIENT},
+};
+
+PopVocabulary pop_vocabulary(void)
+{
+    return (PopVocabulary){FUNCTIONS, POP_COUNT(FUNCTIONS), pop_builtin_name};
+}

@@ -1,0 +1,20 @@
+/* The check functions of the language. Each is one row of the table in checks.c. */
+#ifndef POP_HARNESS_CHECKS_H
+#define POP_HARNESS_CHECKS_H
+
+#include "harness/probe.h"
+#include "read/read.h"
+
+PopVocabulary pop_vocabulary(void);
+
+extern const PopCheckMethod POP_CHECK_VALUE, POP_CHECK_REACHES, POP_CHECK_ERROR, POP_CHECK_SOLVES;
+extern const PopCheckMethod POP_CHECK_ORDER, POP_CHECK_CONSISTENT, POP_CHECK_TRUNCATION_ORDER;
+extern const PopCheckMethod POP_CHECK_POSITIVE, POP_CHECK_ALWAYS, POP_CHECK_FIRST,
+    POP_CHECK_CONSERVED;
+extern const PopCheckMethod POP_CHECK_EQUILIBRIUM, POP_CHECK_EQUILIBRIA;
+extern const PopCheckMethod POP_CHECK_STABLE, POP_CHECK_UNSTABLE, POP_CHECK_SADDLE,
+    POP_CHECK_SOURCE, POP_CHECK_HYPERBOLIC;
+extern const PopCheckMethod POP_CHECK_ABSCISSA, POP_CHECK_RADIUS, POP_CHECK_RE, POP_CHECK_IM,
+    POP_CHECK_COEFFICIENT;
+
+#endif

@@ -1,0 +1,174 @@
+#include "harness/closed_form.h"
+
+#include "base/number.h"
+#include "eval/ball_machine.h"
+#include "expr/algebra.h"
+#include "expr/walk.h"
+#include "harness/checks.h"
+#include "solve/manufactured.h"
+
+#include <math.h>
+
+enum { TIMES = 200, BISECTIONS = 60 };
+
+const PopClosedForm *pop_closed_form_new(PopBench *bench, const PopSolution *solution)
+{
+    size_t n = bench->layout.states;
+    const PopExpr *defects = pop_defects(bench->graph, bench->model, solution->values);
+    size_t count = 0;
+    PopExpr *gaps = NULL;
+    PopWalk walk = pop_walk(bench->arena, defects, n);
+    PopWalk own = pop_walk(bench->arena, solution->values, n);
+    for (size_t at = 0; at < walk.count + own.count; at++) {
+        PopExpr node = at < walk.count ? walk.nodes[at] : own.nodes[at - walk.count];
+        if (pop_op_compares(node->op) && pop_varies(node))
+            *POP_APPEND(bench->arena, gaps, count) =
+                pop_sub(bench->graph, node->operands[0], node->operands[1]);
+    }
+    PopClosedForm *form = POP_NEW(bench->arena, PopClosedForm, 1);
+    *form = (PopClosedForm){solution, pop_bench_program(bench, solution->values, n),
+                            pop_bench_program(bench, defects, n),
+                            pop_bench_program(bench, gaps, count)};
+    return form;
+}
+
+typedef struct {
+    const PopClosedForm *form;
+    const PopCase *one;
+    arb_ptr slots, outputs, others;
+    PopTruth truth;
+    const char *note;
+} Test;
+
+static bool evaluate(Test *test, const PopProgram *program, double time, arb_ptr outputs)
+{
+    PopArithmetic arithmetic = {.precision = test->one->precision, .trust_ties = true};
+    arb_set_d(test->slots, time);
+    pop_balls_evaluate(outputs, program, test->slots, &arithmetic);
+    return !arithmetic.on_switch;
+}
+
+static void conclude(Test *test, PopTruth truth, double time, const char *clause)
+{
+    if (test->truth == POP_NO || test->truth == truth)
+        return;
+    test->truth = truth;
+    test->note =
+        pop_format(test->one->arena, "at t = %s %s", pop_number_rounded(time, 6).text, clause);
+}
+
+static void test_time(Test *test, double time)
+{
+    const PopModel *model = test->one->bench->model;
+    if (!evaluate(test, test->form->defects, time, test->outputs) && !model->map)
+        return;
+    for (size_t i = 0; i < model->state_count; i++) {
+        arb_srcptr defect = test->outputs + i;
+        if (!arb_is_finite(defect))
+            conclude(test, POP_UNSURE, time, "it or the equations are undefined");
+        else if (!arb_contains_zero(defect))
+            conclude(test, POP_NO, time,
+                     pop_format(test->one->arena, "it misses the equation of %s by %s",
+                                pop_state_name(model, i),
+                                pop_number_rounded(pop_ball_value(defect), 3).text));
+    }
+}
+
+static int side_of(Test *test, size_t gap, double time)
+{
+    evaluate(test, test->form->switches, time, test->outputs);
+    return arf_sgn(arb_midref(test->outputs + gap));
+}
+
+/* Just after a switch there may be a short piece that the samples pass over; and a closed form
+ * that jumps there is no solution. */
+static void test_switch(Test *test, size_t gap, double from, double to)
+{
+    int side = side_of(test, gap, from);
+    if (side == side_of(test, gap, to))
+        return;
+    for (int i = 0; i < BISECTIONS; i++) {
+        double middle = from + (to - from) / 2;
+        *(side_of(test, gap, middle) == side ? &from : &to) = middle;
+    }
+    double before = from * (1 - 1e-13);
+    double after = to * (1 + 1e-13);
+    test_time(test, before);
+    test_time(test, after);
+    evaluate(test, test->form->values, before, test->others);
+    evaluate(test, test->form->values, after, test->outputs);
+    for (size_t i = 0; i < test->one->bench->layout.states; i++) {
+        double value = pop_ball_value(test->others + i);
+        double jump = fabs(pop_ball_value(test->outputs + i) - value);
+        if (jump > 1e-10 * (1 + fabs(value)))
+            conclude(test, jump > 1e-5 * (1 + fabs(value)) ? POP_NO : POP_UNSURE, to, "it jumps");
+    }
+}
+
+static Test new_test(const PopClosedForm *form, const PopCase *one)
+{
+    size_t slot_count = pop_slot_count(&one->bench->layout);
+    size_t n = one->bench->layout.states;
+    Test test = {form,
+                 one,
+                 pop_balls_new(one->arena, slot_count),
+                 pop_balls_new(one->arena, n + form->switches->output_count),
+                 pop_balls_new(one->arena, n),
+                 POP_YES,
+                 NULL};
+    _arb_vec_set(test.slots, one->slots, (slong)slot_count);
+    return test;
+}
+
+PopTruth pop_closed_form_solves(const PopClosedForm *form, const PopCase *one, const char **note)
+{
+    const PopModel *model = one->bench->model;
+    Test test = new_test(form, one);
+    double until = one->inputs[POP_UNTIL];
+    double before = 0;
+    for (size_t k = 0; k < TIMES && test.truth != POP_NO; k++) {
+        double time = until * ((double)k + pop_scatter(2, k)) / TIMES;
+        if (model->map)
+            time = k < TIMES / 2 ? fmin((double)k, floor(until)) : floor(until * pop_scatter(2, k));
+        test_time(&test, time);
+        for (size_t gap = 0; !model->map && gap < form->switches->output_count; gap++)
+            test_switch(&test, gap, before, time);
+        before = time;
+    }
+    if (model->event_count > 0) {
+        test.truth = POP_UNSURE;
+        test.note = "a closed form is not checked against events";
+    }
+    *note = test.note;
+    return test.truth;
+}
+
+const char *pop_closed_form_start(const PopClosedForm *form, const PopCase *one)
+{
+    const PopModel *model = one->bench->model;
+    Test test = new_test(form, one);
+    evaluate(&test, form->values, 0, test.outputs);
+    for (size_t i = 0; i < model->state_count; i++)
+        if (!arb_overlaps(test.outputs + i, one->slots + pop_input_slot(model->states[i].initial)))
+            return pop_format(one->arena,
+                              "%s starts at %s = %s, which is not the model's initial value",
+                              form->solution->name, pop_state_name(model, i),
+                              pop_number_rounded(pop_ball_value(test.outputs + i), 9).text);
+    return NULL;
+}
+
+static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+{
+    (void)error;
+    probe->plan = pop_closed_form_new(bench, probe->call->solution);
+    return POP_OK;
+}
+
+static void answer(const PopProbe *probe, PopCase *one)
+{
+    const char *note = NULL;
+    pop_answer_truth(probe, one, pop_closed_form_solves(probe->plan, one, &note), (double)NAN);
+    pop_answer_note(probe, one, note ? note : pop_closed_form_start(probe->plan, one));
+}
+
+const PopCheckMethod POP_CHECK_SOLVES = {prepare, answer, NULL, NULL, 64, 64, false};

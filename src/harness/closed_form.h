@@ -1,0 +1,22 @@
+/* Whether a closed form satisfies the model's equations. */
+#ifndef POP_HARNESS_CLOSED_FORM_H
+#define POP_HARNESS_CLOSED_FORM_H
+
+#include "harness/case.h"
+
+typedef struct {
+    const PopSolution *solution;
+    const PopProgram *values, *defects;
+    /* Expressions in time that are 0 where something switches. */
+    const PopProgram *switches;
+} PopClosedForm;
+
+const PopClosedForm *pop_closed_form_new(PopBench *bench, const PopSolution *solution);
+
+/* At times from 0 to `until`. Unless it is yes, `note` receives a clause that says why. */
+PopTruth pop_closed_form_solves(const PopClosedForm *form, const PopCase *one, const char **note);
+
+/* NULL if it starts at the model's initial values, and otherwise a clause that says it does not. */
+const char *pop_closed_form_start(const PopClosedForm *form, const PopCase *one);
+
+#endif

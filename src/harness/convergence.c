@@ -1,0 +1,163 @@
+/* order, and the tables and plots of a convergence study. */
+#include "harness/checks.h"
+
+#include "harness/ladder.h"
+
+#include <math.h>
+
+static const char *range_of(const PopLadder *ladder, size_t k)
+{
+    const PopLevel *level = &ladder->levels[k];
+    if (!isfinite(level->error))
+        return "breaks down";
+    if (!pop_level_is_usable(level))
+        return "round-off";
+    bool is_asymptotic =
+        ladder->outcome == POP_CONVERGES && k >= ladder->fit.first && k <= ladder->fit.last;
+    return is_asymptotic ? "asymptotic" : NULL;
+}
+
+static double finite_or_blank(double value)
+{
+    return isfinite(value) ? value : (double)NAN;
+}
+
+static void show_table(const PopLadder *ladder, const PopCase *one, PopEvidence *evidence)
+{
+    static const PopColumn columns[] = {
+        {"dt", POP_COLUMN_ERROR},          {"Steps", POP_COLUMN_COUNT},
+        {"Max error", POP_COLUMN_ERROR},   {"Max order", POP_COLUMN_ORDER},
+        {"L2 error", POP_COLUMN_ERROR},    {"L2 order", POP_COLUMN_ORDER},
+        {"Final error", POP_COLUMN_ERROR}, {"Work", POP_COLUMN_COUNT},
+        {"Range", POP_COLUMN_TEXT}};
+    const PopLadderPlan *plan = ladder->plan;
+    const char *name = plan->recipe.method->name;
+    const char *against =
+        plan->closed_form ? plan->closed_form->solution->name : "the reference solution";
+    PopTable *table = pop_evidence_table(
+        evidence,
+        pop_caption(one,
+                    pop_format(one->arena, "Errors of %s against %s%s", name,
+                               plan->is_manufactured ? "the manufactured solution " : "", against)),
+        columns, POP_COUNT(columns));
+    for (size_t k = 0; k < ladder->count; k++) {
+        const PopRung *rung = &ladder->rungs[k];
+        double order = k > 0 ? pop_pairwise_order(&ladder->levels[k]) : (double)NAN;
+        pop_table_add_row(
+            evidence, table,
+            (PopCell[]){{.number = ladder->levels[k].step},
+                        {.number = (double)rung->steps},
+                        {.number = finite_or_blank(ladder->levels[k].error)},
+                        {.number = order},
+                        {.number = finite_or_blank(rung->l2_error)},
+                        {.number = isnan(order) ? order : log2(rung[-1].l2_error / rung->l2_error)},
+                        {.number = finite_or_blank(rung->final_error)},
+                        {.number = rung->work},
+                        {.text = range_of(ladder, k)}});
+    }
+    PopText note = {.arena = one->arena};
+    pop_text_format(&note, "%s: %s.", name, ladder->summary);
+    if (ladder->outcome == POP_CONVERGES)
+        pop_text_format(&note, " The least-squares order over that range is %.3f +- %.3f.",
+                        ladder->fit.fitted, fmax(ladder->fit.fitted_uncertainty, 0.001));
+    pop_evidence_note(evidence, pop_text_string(&note));
+}
+
+static void draw_errors(PopEvidence *evidence, PopPlot *plot, const PopLadder *ladder,
+                        size_t colour, bool by_work)
+{
+    PopSeries *series = pop_plot_add_series(evidence, plot, ladder->plan->recipe.method->name,
+                                            POP_STYLE_LINE_POINTS, colour);
+    double least = HUGE_VAL;
+    for (size_t k = 0; k < ladder->count; k++)
+        least = fmin(least, ladder->levels[k].error);
+    /* The errors of a run that has blown up would flatten all the rest. */
+    for (size_t k = 0; k < ladder->count; k++)
+        if (ladder->levels[k].error < 1e6 * fmax(least, 1))
+            pop_series_add(evidence, series,
+                           by_work ? ladder->rungs[k].work : ladder->levels[k].step,
+                           ladder->levels[k].error);
+}
+
+static void draw_slope(PopEvidence *evidence, PopPlot *plot, const PopLadder *ladder,
+                       bool is_labelled)
+{
+    const PopLevel *first = &ladder->levels[ladder->fit.first];
+    const PopLevel *last = &ladder->levels[ladder->fit.last];
+    double slope = round(2 * ladder->fit.order) / 2;
+    PopSeries *guide = pop_plot_add_series(
+        evidence, plot, is_labelled ? pop_format(evidence->arena, "slope %g", slope) : NULL,
+        POP_STYLE_GUIDE, 0);
+    pop_series_add(evidence, guide, last->step, last->error / 2);
+    pop_series_add(evidence, guide, first->step,
+                   last->error / 2 * pow(first->step / last->step, slope));
+}
+
+void pop_show_ladders(const PopLadder *const *ladders, size_t count, const PopCase *one,
+                      PopEvidence *evidence)
+{
+    size_t levels = 0;
+    for (size_t s = 0; s < count; s++) {
+        levels += ladders[s]->count;
+        if (ladders[s]->count > 0)
+            show_table(ladders[s], one, evidence);
+        else
+            pop_evidence_note(evidence, pop_format(one->arena, "%s: %s.",
+                                                   ladders[s]->plan->recipe.method->name,
+                                                   ladders[s]->summary));
+    }
+    for (size_t by_work = 0; levels > 0 && by_work < (count > 1 ? 2U : 1U); by_work++) {
+        const char *caption =
+            by_work     ? "Work and precision"
+            : count > 1 ? "Error against step; grey lines have the nearest whole or half slope"
+                        : "Error against step";
+        PopPlot *plot = pop_evidence_plot(evidence, pop_caption(one, caption),
+                                          by_work ? "operations" : "dt", "max error");
+        plot->log_x = plot->log_y = true;
+        for (size_t s = 0; s < count; s++)
+            draw_errors(evidence, plot, ladders[s], s, by_work);
+        for (size_t s = 0; s < count && !by_work; s++)
+            if (ladders[s]->outcome == POP_CONVERGES)
+                draw_slope(evidence, plot, ladders[s], count == 1);
+    }
+}
+
+static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+{
+    const PopCall *call = probe->call;
+    const PopLadderPlan *plan = NULL;
+    POP_TRY(pop_ladder_plan(bench, call->scheme, call->solution, call->manufactured, &plan, error));
+    probe->plan = plan;
+    return POP_OK;
+}
+
+static void answer(const PopProbe *probe, PopCase *one)
+{
+    const PopLadder *ladder = pop_climb_ladder(probe->plan, one);
+    PopAnswer *found = pop_answer_of(probe, one);
+    pop_answer_note(probe, one, ladder->summary);
+    found->detail = ladder;
+    found->is_final = ladder->outcome == POP_IS_EXACT || ladder->count == 0;
+    if (ladder->outcome == POP_CONVERGES)
+        pop_answer_estimate(probe, one, ladder->fit.order, ladder->fit.uncertainty);
+    else if (ladder->outcome == POP_CONVERGES_ELSEWHERE || ladder->outcome == POP_DOES_NOT_CONVERGE)
+        pop_answer_none(probe, one);
+}
+
+/* The first call of order shows the ladders of all, so that they can be compared. */
+static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
+{
+    const PopClaim *claim = one->bench->scenario->claim;
+    const PopLadder **ladders = POP_NEW(one->arena, const PopLadder *, claim->call_count);
+    size_t count = 0;
+    for (size_t k = 0; k < claim->call_count; k++) {
+        if (claim->calls[k].function != probe->call->function || !one->answers[k].detail)
+            continue;
+        if (k < probe->index)
+            return;
+        ladders[count++] = one->answers[k].detail;
+    }
+    pop_show_ladders(ladders, count, one, evidence);
+}
+
+const PopCheckMethod POP_CHECK_ORDER = {prepare, answer, NULL, explain, 12, 12, false};

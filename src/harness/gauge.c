@@ -1,0 +1,160 @@
+#include "harness/gauge.h"
+
+#include "eval/ball_machine.h"
+#include "harness/barrier.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A flow that has been seen to run along a surface this often is checked only now and then. */
+enum { SIGHTINGS_TO_TRUST = 12, SAMPLES_BETWEEN_CHECKS = 16 };
+
+struct PopGaugeMemory {
+    PopCrossing crossing;
+    size_t sightings;
+};
+
+void pop_gauge_refresh(PopGauge *gauge)
+{
+    size_t count = gauge->one->bench->layout.inputs;
+    const double *inputs = gauge->reference->fine->field->frame->values + pop_input_slot(0);
+    memcpy(gauge->frame->values + pop_input_slot(0), inputs, count * sizeof(double));
+    for (size_t i = 0; i < count; i++) {
+        size_t slot = pop_input_slot(i);
+        if (inputs[i] == gauge->one->inputs[i])
+            arb_set(gauge->slots + slot, gauge->one->slots + slot);
+        else
+            pop_ball_set_decimal(gauge->slots + slot, inputs[i], gauge->one->precision);
+        gauge->slot_errors[slot] = pop_ball_error(gauge->slots + slot);
+    }
+    memset(gauge->memories, 0, gauge->watch->condition.gap_count * sizeof *gauge->memories);
+    pop_machine_prepare(gauge->machine);
+}
+
+PopGauge *pop_gauge_new(PopArena *arena, const PopWatch *watch, const PopCase *one,
+                        PopReference *reference)
+{
+    const PopLayout *layout = &one->bench->layout;
+    PopFrame *frame = pop_frame_new(arena, layout, 1);
+    PopGauge *gauge = POP_NEW(arena, PopGauge, 1);
+    *gauge = (PopGauge){watch,
+                        one,
+                        reference,
+                        frame,
+                        pop_machine_new(arena, watch->sampled, frame),
+                        pop_balls_new(arena, pop_slot_count(layout)),
+                        POP_NEW(arena, double, pop_slot_count(layout)),
+                        POP_NEW(arena, double, watch->sampled->output_count),
+                        POP_NEW(arena, struct PopGaugeMemory, watch->condition.gap_count)};
+    pop_gauge_refresh(gauge);
+    return gauge;
+}
+
+static size_t first_state(const PopGauge *gauge)
+{
+    return pop_state_slot(&gauge->one->bench->layout, 0, 0);
+}
+
+const double *pop_gauge_states(const PopGauge *gauge)
+{
+    return gauge->frame->values + first_state(gauge);
+}
+
+double pop_gauge_margin(const PopGauge *gauge)
+{
+    return *pop_machine_output(gauge->machine, 2 * gauge->watch->sampled_count);
+}
+
+void pop_gauge_measure(PopGauge *gauge, PopSample *sample)
+{
+    const PopReference *reference = gauge->reference;
+    size_t count = gauge->watch->sampled_count;
+    bool at_end = sample->time >= reference->fine->time;
+    gauge->frame->values[POP_TIME_SLOT] = sample->time;
+    pop_integration_within(reference->fine, sample->time,
+                           gauge->frame->values + first_state(gauge));
+    for (size_t i = 0; i < gauge->one->bench->layout.states; i++)
+        gauge->slot_errors[first_state(gauge) + i] =
+            fmax(reference->errors[i], at_end ? 0 : reference->earlier_errors[i]);
+    pop_machine_run(gauge->machine);
+    pop_machine_bound(gauge->machine, 0, gauge->slot_errors, gauge->bounds);
+    for (size_t k = 0; k < count; k++) {
+        sample->values[k] = *pop_machine_output(gauge->machine, k);
+        sample->slopes[k] = *pop_machine_output(gauge->machine, count + k);
+        sample->errors[k] = gauge->bounds[k];
+    }
+}
+
+void pop_gauge_first_signs(PopGauge *gauge, unsigned *signs)
+{
+    const PopModel *model = gauge->one->bench->model;
+    PopArena *scratch = pop_arena_new();
+    arb_ptr values = pop_balls_new(scratch, gauge->watch->sampled->output_count);
+    arb_zero(gauge->slots);
+    for (size_t i = 0; i < model->state_count; i++)
+        arb_set(gauge->slots + first_state(gauge) + i,
+                gauge->slots + pop_input_slot(model->states[i].initial));
+    PopArithmetic arithmetic = {.precision = gauge->one->precision, .trust_ties = true};
+    pop_balls_evaluate(values, gauge->watch->sampled, gauge->slots, &arithmetic);
+    for (size_t k = 0; k < gauge->watch->sampled_count; k++) {
+        arb_srcptr value = values + k;
+        bool is_tight = pop_ball_error(value) < 1e-30;
+        if (pop_ball_is_undefined(value))
+            signs[k] = 0;
+        else if (arb_contains_zero(value))
+            signs[k] = is_tight ? POP_ZERO : POP_ANY_SIGN;
+        else
+            signs[k] = arb_is_positive(value) ? POP_POSITIVE : POP_NEGATIVE;
+    }
+    pop_arena_free(scratch);
+}
+
+static PopCrossing crossing_of(PopGauge *gauge, size_t gap)
+{
+    struct PopGaugeMemory *memory = &gauge->memories[gap];
+    const PopFlow *flow = gauge->watch->recipe.flow;
+    bool is_trusted =
+        memory->sightings > SIGHTINGS_TO_TRUST && flow->clock.count + flow->triggers.count == 0;
+    if (!is_trusted || memory->sightings % SAMPLES_BETWEEN_CHECKS == 0) {
+        arb_set_d(gauge->slots, gauge->frame->values[POP_TIME_SLOT]);
+        for (size_t i = 0; i < gauge->one->bench->layout.states; i++)
+            arb_set_d(gauge->slots + first_state(gauge) + i, pop_gauge_states(gauge)[i]);
+        memory->crossing = pop_barrier_crossing(gauge->watch->barriers, gap, gauge->slots);
+    }
+    memory->sightings = memory->crossing.direction == POP_ZERO ? memory->sightings + 1 : 0;
+    return memory->crossing;
+}
+
+/* The gap is within its error of 0, and had the signs `before` a moment ago. */
+static unsigned signs_near_zero(PopGauge *gauge, size_t gap, unsigned before)
+{
+    unsigned side = before & ~(unsigned)POP_ZERO;
+    const PopReference *reference = gauge->reference;
+    if (before == 0 || side == (POP_NEGATIVE | POP_POSITIVE))
+        return POP_ANY_SIGN;
+    PopCrossing crossing = crossing_of(gauge, gap);
+    if (crossing.direction == POP_ZERO)
+        return crossing.is_smooth ? before : before | POP_ZERO;
+    /* Once the runs have parted, the place where the flow was looked at is arbitrary. */
+    if (crossing.direction == 0 || (reference->has_parted && !crossing.is_state))
+        return POP_ANY_SIGN;
+    return side == 0 || side == crossing.direction ? before | crossing.direction : POP_ANY_SIGN;
+}
+
+void pop_gauge_signs(PopGauge *gauge, const PopSample *sample, const unsigned *before,
+                     unsigned *signs)
+{
+    for (size_t k = 0; k < gauge->watch->sampled_count; k++) {
+        double value = sample->values[k];
+        if (isnan(value))
+            signs[k] = 0;
+        else if (fabs(value) > sample->errors[k])
+            signs[k] = value > 0 ? POP_POSITIVE : POP_NEGATIVE;
+        else if (sample->errors[k] == 0)
+            signs[k] = POP_ZERO;
+        else if (k < gauge->watch->condition.gap_count)
+            signs[k] = signs_near_zero(gauge, k, before[k]);
+        else
+            signs[k] = POP_ANY_SIGN;
+    }
+}

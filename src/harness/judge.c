@@ -1,0 +1,287 @@
+#include "harness/judge.h"
+
+#include "base/number.h"
+#include "base/threads.h"
+#include "harness/account.h"
+#include "harness/witness.h"
+
+#include <math.h>
+
+/* So few cases are each shown in full. */
+enum { MOST_SHOWN_CASES = 8 };
+
+typedef struct {
+    PopAttempt attempt;
+    PopTruth admitted;
+    PopOutcome outcome;
+    const PopRecord *record;
+} Shown;
+
+typedef struct {
+    PopArena *arena, *scratch;
+    const PopTrial *trial;
+    PopSearch search;
+    Shown shown[MOST_SHOWN_CASES];
+    size_t shown_count;
+    PopFinding finding;
+    PopText reason, replay;
+} Judge;
+
+static void try_shown(void *context, size_t item)
+{
+    Shown *shown = &((Judge *)context)->shown[item];
+    shown->admitted = pop_attempt_admitted(&shown->attempt);
+    if (shown->admitted != POP_NO)
+        shown->outcome = pop_attempt_checks(&shown->attempt, POP_UTMOST);
+}
+
+static void add_shown(Judge *judge, const PopCoordinate *coordinates)
+{
+    PopAttempt *attempt = &judge->shown[judge->shown_count++].attempt;
+    *attempt = pop_attempt(pop_arena_child(judge->scratch), judge->trial, coordinates,
+                           judge->search.step_budget);
+    attempt->is_shown = true;
+}
+
+static const PopRecord *deciding_record(const PopSearch *search)
+{
+    if (search->witness)
+        return search->witness;
+    return search->first_unsure ? search->first_unsure : search->tightest;
+}
+
+/* Returns the case that the verdict rests on, or NULL if no case was admitted. */
+static const Shown *try_cases(Judge *judge)
+{
+    PopSearch *search = &judge->search;
+    double listed = pop_listed_case_count(judge->trial);
+    if (listed == 0 || listed > MOST_SHOWN_CASES) {
+        pop_search_run(search);
+        const PopRecord *record = deciding_record(search);
+        if (!record)
+            return NULL;
+        add_shown(judge, search->witness ? pop_round_witness(search) : record->coordinates);
+        try_shown(judge, 0);
+        return judge->shown[0].admitted != POP_NO ? &judge->shown[0] : NULL;
+    }
+    for (size_t i = 0; i < (size_t)listed; i++)
+        add_shown(judge, pop_listed_case(judge->scratch, judge->trial, i));
+    pop_parallel_for(judge->shown_count, try_shown, judge);
+    for (Shown *shown = judge->shown; shown < judge->shown + judge->shown_count; shown++)
+        shown->record = pop_search_note(search, &shown->attempt, shown->admitted, &shown->outcome);
+    for (size_t i = 0; i < judge->shown_count; i++)
+        if (judge->shown[i].record == deciding_record(search))
+            return &judge->shown[i];
+    return NULL;
+}
+
+static void add_witness_value(Judge *judge, const char *name, double value)
+{
+    PopFinding *finding = &judge->finding;
+    for (size_t i = 0; i < finding->witness_count; i++)
+        if (pop_same(finding->witness[i].name, name))
+            return;
+    *POP_APPEND(judge->arena, finding->witness, finding->witness_count) =
+        (PopQuantity){name, value, 0};
+}
+
+/* A claim without `for` has one case, which is told by what it sets and by the step. */
+static void record_witness(Judge *judge, const PopTest *test, const PopCase *one)
+{
+    const PopClaim *claim = judge->trial->claim;
+    for (size_t a = 0; a < claim->axis_count; a++) {
+        const char *name = claim->axes[a].target.name;
+        add_witness_value(judge, name, one->coordinates[a].value);
+        if (one->bench->scenario->pins[a])
+            continue;
+        pop_text_add(&judge->replay, " --set ");
+        pop_text_add_shell_word(&judge->replay,
+                                pop_format(judge->scratch, "%s=%s", name,
+                                           pop_number_text(one->coordinates[a].value).text));
+    }
+    for (size_t i = 0; claim->axis_count == 0 && i < claim->assignment_count; i++)
+        add_witness_value(judge, claim->assignments[i].target.name,
+                          one->inputs[claim->assignments[i].target.inputs[0]]);
+    for (size_t k = 0; claim->axis_count == 0 && k < test->call_count; k++) {
+        const PopCall *call = &claim->calls[test->calls[k]];
+        if (call->scheme && !one->bench->model->map &&
+            !pop_same(call->function->harness, "consistency"))
+            add_witness_value(judge, "dt", one->inputs[POP_DT]);
+    }
+}
+
+/* "At dt = 0.1, positive(euler) is false: I = -0.2 at step 1." */
+static void describe_culprit(Judge *judge, const Shown *shown, const char *judgement)
+{
+    const PopTest *test = &judge->trial->checks[shown->outcome.culprit];
+    const PopResult *result = &shown->outcome.results[shown->outcome.culprit];
+    const char *values = pop_case_text(result->one);
+    PopText account = {.arena = judge->scratch};
+    pop_account_for(&account, test, result);
+    if (values[0])
+        pop_text_format(&judge->reason, "At %s, ", values);
+    pop_text_format(&judge->reason, "%s %s%s%s.", test->check->phrase.text, judgement,
+                    account.length > 0 ? ": " : "", pop_text_string(&account));
+    pop_add_quantities(judge->arena, &judge->finding, test, result);
+}
+
+static void conclude_refuted(Judge *judge, const Shown *shown)
+{
+    const PopTest *test = &judge->trial->checks[shown->outcome.culprit];
+    const PopCase *one = shown->outcome.results[shown->outcome.culprit].one;
+    judge->finding.verdict = POP_REFUTED;
+    describe_culprit(judge, shown, "is false");
+    record_witness(judge, test, one);
+    if (one->model_is_at_fault)
+        return;
+    double safe = pop_largest_safe_step(judge->trial, test, shown->attempt.key.coordinates,
+                                        one->inputs[POP_DT]);
+    if (isnan(safe))
+        return;
+    bool others_vary =
+        judge->trial->claim->axis_count > (one->bench->scenario->axes[POP_DT] ? 1U : 0U);
+    pop_text_format(&judge->reason, " %s largest safe step found is dt = %s.",
+                    others_vary ? "With the other values as they are here, the" : "The",
+                    pop_number_rounded(safe, 6).text);
+    *POP_APPEND(judge->arena, judge->finding.values, judge->finding.value_count) =
+        (PopQuantity){"largest safe dt", safe, 0};
+}
+
+static void conclude_unsure(Judge *judge, const Shown *shown)
+{
+    const PopSearch *search = &judge->search;
+    const PopResult *result = &shown->outcome.results[shown->outcome.culprit];
+    const PopTest *test = &judge->trial->checks[shown->outcome.culprit];
+    bool all_known = arb_is_finite(result->value);
+    for (size_t k = 0; k < test->call_count; k++)
+        all_known &= arb_is_finite(pop_case_slot(
+                         result->one, judge->trial->claim->calls[test->calls[k]].value)) &&
+                     judge->trial->claim->calls[test->calls[k]].function->result != POP_GIVES_TRUTH;
+    if (shown->admitted == POP_UNSURE && shown->outcome.truth == POP_NO)
+        describe_culprit(judge, shown,
+                         "is false, but it cannot be told whether that case meets what is given");
+    else
+        describe_culprit(judge, shown,
+                         all_known && !result->one->missing_point
+                             ? "cannot be settled, since the numerical error exceeds the margin"
+                             : "cannot be settled");
+    if (search->tried > 1)
+        pop_text_format(&judge->reason,
+                        " Of the %zu cases tried, %zu %s unsettled and none is false.",
+                        search->tried, search->unsure, search->unsure == 1 ? "is" : "are");
+}
+
+static void describe_spans(Judge *judge, const PopCase *one)
+{
+    const PopClaim *claim = judge->trial->claim;
+    const char *joiner = ", with";
+    for (size_t a = 0; a < claim->axis_count; a++) {
+        if (!pop_axis_is_free(judge->trial, a))
+            continue;
+        PopInterval span = one->coordinates[a].span;
+        pop_text_format(&judge->reason, "%s %s from %s to %s", joiner, claim->axes[a].target.name,
+                        pop_number_rounded(span.low, 6).text,
+                        pop_number_rounded(span.high, 6).text);
+        joiner = " and";
+    }
+}
+
+static void conclude_true(Judge *judge, const Shown *shown)
+{
+    const PopSearch *search = &judge->search;
+    bool is_proved = search->is_exhaustive;
+    for (size_t i = 0; i < search->record_count; i++)
+        is_proved &= search->records[i]->is_rigorous;
+    for (size_t i = 0; i < judge->trial->claim->given_count; i++)
+        is_proved &= judge->trial->givens[i].call_count == 0;
+    judge->finding.verdict = is_proved ? POP_PROVED : POP_HOLDS;
+    judge->finding.margin = isfinite(search->margin) ? fmax(search->margin, 0) : (double)NAN;
+    const char *how = is_proved ? "Exact arithmetic or balls show it true" : "True";
+    if (search->tried == 1)
+        pop_text_format(&judge->reason, "%s in its one case", how);
+    else
+        pop_text_format(&judge->reason, "%s in all %zu cases%s", how, search->tried,
+                        search->is_exhaustive ? "" : " tried");
+    describe_spans(judge, shown->outcome.results[0].one);
+    if (isfinite(search->margin))
+        pop_text_format(&judge->reason,
+                        search->tried == 1 ? ", by a margin of %s" : "; the smallest margin is %s",
+                        pop_number_rounded(judge->finding.margin, 3).text);
+    pop_text_add(&judge->reason, ".");
+    if (search->truncated > 0)
+        pop_text_format(&judge->reason, " In %zu of them a run ended at its budget of %.0f steps.",
+                        search->truncated, search->step_budget);
+    PopText account = {.arena = judge->scratch};
+    for (size_t i = 0; i < shown->outcome.result_count; i++) {
+        pop_account_for(&account, &judge->trial->checks[i], &shown->outcome.results[i]);
+        pop_add_quantities(judge->arena, &judge->finding, &judge->trial->checks[i],
+                           &shown->outcome.results[i]);
+    }
+    if (account.length > 0 && search->tried == 1)
+        pop_text_format(&judge->reason, " There %s.", account.bytes);
+}
+
+static void conclude(Judge *judge, const Shown *shown)
+{
+    const PopSearch *search = &judge->search;
+    if (!shown) {
+        bool on_axes = judge->trial->claim->given_count > 0;
+        pop_text_format(&judge->reason,
+                        on_axes
+                            ? "No case applies: none of the %zu tried lies in the claim's ranges "
+                              "and meets what is given."
+                            : "No case applies: none of the %zu tried lies in the claim's ranges.",
+                        search->record_count);
+    } else if (shown->admitted == POP_YES && shown->outcome.truth == POP_NO) {
+        conclude_refuted(judge, shown);
+    } else if (shown->outcome.truth != POP_YES) {
+        conclude_unsure(judge, shown);
+    } else if (search->witness || search->first_unsure) {
+        pop_text_add(&judge->reason, "A case gave different answers at different accuracies.");
+    } else if (search->is_too_large) {
+        pop_text_format(&judge->reason,
+                        "The lists make more than %d cases; the %zu tried are true.",
+                        POP_MOST_LISTED_CASES, search->tried);
+    } else {
+        conclude_true(judge, shown);
+    }
+}
+
+PopFinding pop_judge(PopArena *arena, PopBench *bench, const char *command, bool with_evidence)
+{
+    const PopClaim *claim = bench->scenario->claim;
+    Judge judge = {.arena = arena,
+                   .scratch = pop_arena_new(),
+                   .trial = pop_trial_new(bench),
+                   .finding = {.name = claim->name,
+                               .remark = claim->remark,
+                               .source = claim->source,
+                               .line = claim->line,
+                               .verdict = POP_UNDECIDED,
+                               .expected = claim->expected,
+                               .margin = (double)NAN,
+                               .evidence = {.arena = arena}},
+                   .reason = {.arena = arena},
+                   .replay = {.arena = arena}};
+    judge.search = pop_search_new(judge.scratch, judge.trial);
+    pop_text_add(&judge.replay, command);
+    const Shown *deciding = try_cases(&judge);
+    conclude(&judge, deciding);
+    for (const Shown *shown = judge.shown; with_evidence && shown < judge.shown + judge.shown_count;
+         shown++) {
+        if (shown->admitted == POP_NO ||
+            (judge.finding.verdict == POP_REFUTED && shown != deciding))
+            continue;
+        size_t before = judge.finding.evidence.count;
+        pop_add_evidence(&judge.finding.evidence, judge.trial, &shown->outcome);
+        if (judge.finding.evidence.count > before && judge.shown_count == 1 &&
+            judge.search.tried > 1 && judge.finding.verdict <= POP_HOLDS)
+            pop_evidence_note(&judge.finding.evidence,
+                              "Shown is the case with the smallest margin.");
+    }
+    judge.finding.reason = pop_text_string(&judge.reason);
+    judge.finding.replay = pop_text_string(&judge.replay);
+    judge.finding.cases_tried = judge.search.tried;
+    pop_arena_free(judge.scratch);
+    return judge.finding;
+}

@@ -1,0 +1,12 @@
+/* Reaches a verdict on one claim. */
+#ifndef POP_HARNESS_JUDGE_H
+#define POP_HARNESS_JUDGE_H
+
+#include "harness/bench.h"
+#include "harness/finding.h"
+
+/* `command` is what runs this claim alone; a witness's values are added to it for the replay.
+ * The finding lives in `arena`. Its evidence, if wanted, needs the bench to live as long. */
+PopFinding pop_judge(PopArena *arena, PopBench *bench, const char *command, bool with_evidence);
+
+#endif

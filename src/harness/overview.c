@@ -1,0 +1,180 @@
+#include "harness/overview.h"
+
+#include "base/number.h"
+#include "expr/algebra.h"
+#include "expr/print.h"
+
+#include <math.h>
+
+enum { MOST_EQUATIONS = 60 };
+
+bool pop_scheme_needs_split(const PopScheme *scheme)
+{
+    return scheme && !scheme->left && pop_builtin_named(scheme->name)->family != POP_RUNGE_KUTTA;
+}
+
+static void add_lets(PopEvidence *evidence, PopFormulas *formulas, PopLets lets)
+{
+    for (size_t i = 0; i < lets.count && i < MOST_EQUATIONS; i++)
+        pop_formulas_add(
+            evidence, formulas,
+            (PopEquation){POP_EQUATION_PLAIN, lets.items[i], lets.items[i]->operands[0], 0});
+}
+
+static void show_equations(const PopModel *model, const PopScheme *scheme, const char *caption,
+                           PopLets lets, PopEvidence *evidence)
+{
+    PopFormulas *formulas = pop_evidence_formulas(evidence, caption, scheme != NULL);
+    for (size_t i = 0; i < model->state_count && i < MOST_EQUATIONS; i++)
+        pop_formulas_add(
+            evidence, formulas,
+            scheme
+                ? (PopEquation){POP_EQUATION_PLAIN, scheme->left[i], scheme->right[i], 0}
+                : (PopEquation){POP_EQUATION_RATE, model->states[i].variable, model->rates[i], 0});
+    add_lets(evidence, formulas, lets);
+    if (model->state_count > MOST_EQUATIONS)
+        pop_evidence_note(evidence,
+                          pop_format(evidence->arena, "These are the first %d of %zu equations.",
+                                     MOST_EQUATIONS, model->state_count));
+}
+
+static void show_events(const PopModel *model, PopEvidence *evidence)
+{
+    for (size_t e = 0; e < model->event_count; e++) {
+        const PopEvent *event = &model->events[e];
+        PopFormulas *formulas = pop_evidence_formulas(
+            evidence,
+            pop_format(evidence->arena, "When %s turns true, the new values are",
+                       pop_expr_text(evidence->arena, event->condition, false)),
+            false);
+        for (size_t k = 0; k < event->count; k++)
+            pop_formulas_add(
+                evidence, formulas,
+                (PopEquation){POP_EQUATION_PLAIN, event->targets[k], event->values[k], 0});
+    }
+}
+
+static void show_tuple(const PopModel *model, const char *caption, const PopExpr *values,
+                       PopEvidence *evidence)
+{
+    PopFormulas *formulas = pop_evidence_formulas(evidence, caption, false);
+    for (size_t i = 0; i < model->state_count && i < MOST_EQUATIONS; i++)
+        pop_formulas_add(
+            evidence, formulas,
+            (PopEquation){POP_EQUATION_PLAIN, model->states[i].variable, values[i], 0});
+}
+
+static void show_inputs(const PopCase *one, PopEvidence *evidence)
+{
+    static const PopColumn columns[] = {
+        {"Name", POP_COLUMN_TEXT}, {"Value", POP_COLUMN_VALUE}, {"Role", POP_COLUMN_TEXT}};
+    static const PopInputKind kinds[] = {POP_PARAMETER, POP_INITIAL_VALUE, POP_SETTING};
+    static const char *const roles[] = {"parameter", "initial value", "setting"};
+    const PopModel *model = one->bench->model;
+    PopTable *table = pop_evidence_table(evidence, "Values, unless a claim sets others", columns,
+                                         POP_COUNT(columns));
+    for (size_t k = 0; k < POP_COUNT(kinds); k++) {
+        for (size_t i = 0; i < model->input_count; i++) {
+            const PopInput *input = &model->inputs[i];
+            if (input->kind == kinds[k] && !(model->map && (i == POP_DT || i == POP_TOLERANCE)))
+                pop_table_add_row(
+                    evidence, table,
+                    (PopCell[]){{.text = input->variable->name},
+                                {.number = one->inputs[i]},
+                                {.text = input->owner ? pop_format(one->arena, "parameter of %s",
+                                                                   input->owner)
+                                                      : roles[k]}});
+        }
+    }
+}
+
+static void show_totals(PopBench *bench, const PopCase *one, PopEvidence *evidence)
+{
+    PopGraph *graph = bench->graph;
+    size_t n = bench->layout.states;
+    if (n > POP_MOST_STATES_FOR_TOTALS)
+        return;
+    PopTotals totals =
+        pop_find_totals(one->arena, pop_bench_rest(bench)->invariants, one->slots, one->precision);
+    PopFormulas *formulas =
+        totals.count > 0
+            ? pop_evidence_formulas(evidence, "Linear totals that the equations conserve", false)
+            : NULL;
+    for (size_t k = 0; k < totals.count && k < MOST_EQUATIONS; k++) {
+        PopExpr total = pop_integer(graph, 0);
+        double amount = 0;
+        for (size_t i = 0; i < n; i++) {
+            double weight = pop_round_to_digits(pop_ball_value(totals.weights + k * n + i), 10);
+            PopExpr term =
+                pop_mul(graph, pop_decimal(graph, fabs(weight)), bench->model->states[i].variable);
+            total = (weight < 0 ? pop_sub : pop_add)(graph, total, term);
+            amount += weight * one->inputs[bench->model->states[i].initial];
+        }
+        if (isfinite(amount))
+            pop_formulas_add(evidence, formulas,
+                             (PopEquation){POP_EQUATION_PLAIN, total,
+                                           pop_decimal(graph, pop_round_to_digits(amount, 10)), 0});
+    }
+}
+
+static void show_split(PopBench *bench, PopEvidence *evidence)
+{
+    static const PopColumn columns[] = {
+        {"From", POP_COLUMN_TEXT}, {"To", POP_COLUMN_TEXT}, {"Rate", POP_COLUMN_TEXT}};
+    const PopModel *model = bench->model;
+    PopTransfers transfers;
+    PopError error;
+    if (pop_split(bench->graph, model, NULL, bench->scenario->ranges, &transfers, &error) != POP_OK)
+        return;
+    PopTable *table = pop_evidence_table(
+        evidence,
+        "The gains, losses and flows from which nsfd and the Patankar schemes are derived", columns,
+        POP_COUNT(columns));
+    for (size_t k = 0; k < transfers.count; k++) {
+        PopTransfer transfer = transfers.items[k];
+        pop_table_add_row(
+            evidence, table,
+            (PopCell[]){
+                {.text = transfer.from == POP_OUTSIDE ? "(outside)"
+                                                      : pop_state_name(model, transfer.from)},
+                {.text =
+                     transfer.to == POP_OUTSIDE ? "(outside)" : pop_state_name(model, transfer.to)},
+                {.text = pop_expr_text(bench->arena, pop_term_value(bench->graph, transfer.rate),
+                                       false)}});
+    }
+}
+
+void pop_describe_study(const PopStudy *study, PopBench *bench, bool shows_split,
+                        PopEvidence *evidence)
+{
+    const PopModel *model = &study->model;
+    PopArena *arena = bench->arena;
+    const PopCase *one = pop_case_new(arena, bench, (PopCaseKey){0}, POP_ESTIMATED);
+    show_equations(model, model->map, "The model", model->lets, evidence);
+    show_events(model, evidence);
+    show_totals(bench, one, evidence);
+    for (size_t i = 0; i < model->point_count; i++) {
+        const PopPoint *point = model->points[i];
+        show_tuple(model,
+                   pop_format(arena,
+                              point->is_near ? "The point %s is the equilibrium found from"
+                                             : "The point %s",
+                              point->name),
+                   point->is_near
+                       ? &bench->scenario->definitions[point->coordinates[0]->variable.index]
+                       : point->coordinates,
+                   evidence);
+    }
+    for (size_t i = 0; i < study->solution_count; i++)
+        show_tuple(model, pop_format(arena, "The closed form %s", study->solutions[i]->name),
+                   study->solutions[i]->values, evidence);
+    for (size_t i = 0; i < study->scheme_count; i++) {
+        const PopScheme *scheme = study->schemes[i];
+        if (scheme->left)
+            show_equations(model, scheme, pop_format(arena, "The scheme %s", scheme->name),
+                           scheme->lets, evidence);
+    }
+    show_inputs(one, evidence);
+    if (shows_split && !model->map)
+        show_split(bench, evidence);
+}

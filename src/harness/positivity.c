@@ -1,0 +1,163 @@
+/* positive, always and first. */
+#include "harness/checks.h"
+
+#include "base/number.h"
+#include "harness/portrait.h"
+#include "harness/watch.h"
+
+#include <math.h>
+
+enum { MOST_NAMED_STATES = 6 };
+
+/* For a scheme, the same condition is watched on the model too, to tell which is at fault. */
+typedef struct {
+    const PopWatch *watch, *on_model;
+} Plan;
+
+static PopStatus prepare_watch(PopBench *bench, PopProbe *probe, PopExpr condition,
+                               PopWatchPurpose purpose, PopError *error)
+{
+    Plan *plan = POP_NEW(bench->arena, Plan, 1);
+    PopRecipe model;
+    POP_TRY(pop_bench_recipe(bench, NULL, &model, error));
+    plan->watch = pop_watch_new(bench, probe->recipe, condition, purpose);
+    if (probe->call->scheme && purpose != POP_WATCH_TIME)
+        plan->on_model = pop_watch_new(bench, model, condition, purpose);
+    probe->plan = plan;
+    return POP_OK;
+}
+
+/* A balanced tree, so that its depth does not grow with the number of states. */
+static PopExpr none_negative(PopGraph *graph, const PopState *states, size_t count)
+{
+    if (count == 1)
+        return pop_binary(graph, POP_GREATER_EQUAL, states->variable, pop_integer(graph, 0));
+    return pop_binary(graph, POP_AND, none_negative(graph, states, count / 2),
+                      none_negative(graph, states + count / 2, count - count / 2));
+}
+
+static PopStatus prepare_positive(PopBench *bench, PopProbe *probe, PopError *error)
+{
+    return prepare_watch(
+        bench, probe, none_negative(bench->graph, bench->model->states, bench->model->state_count),
+        POP_WATCH_POSITIVITY, error);
+}
+
+static PopStatus prepare_always(PopBench *bench, PopProbe *probe, PopError *error)
+{
+    return prepare_watch(bench, probe, probe->call->subject, POP_WATCH_BOUND, error);
+}
+
+static PopStatus prepare_first(PopBench *bench, PopProbe *probe, PopError *error)
+{
+    return prepare_watch(bench, probe, pop_unary(bench->graph, POP_NOT, probe->call->subject),
+                         POP_WATCH_TIME, error);
+}
+
+static const char *what_failed(const PopWatch *watch, const PopCase *one,
+                               const PopWatchResult *result)
+{
+    const PopModel *model = one->bench->model;
+    if (result->breakdown)
+        return result->breakdown;
+    if (watch->purpose == POP_WATCH_POSITIVITY) {
+        size_t lowest = 0;
+        for (size_t i = 1; i < model->state_count; i++)
+            lowest = result->y[i] < result->y[lowest] ? i : lowest;
+        if (!watch->recipe.method && !arb_is_zero(result->time))
+            return pop_format(one->arena, "%s turns negative", pop_state_name(model, lowest));
+        return pop_format(one->arena, "%s = %s", pop_state_name(model, lowest),
+                          pop_number_rounded(result->y[lowest], 9).text);
+    }
+    PopText text = {.arena = one->arena};
+    for (size_t i = 0; i < model->state_count && i < MOST_NAMED_STATES; i++)
+        pop_text_format(&text, "%s%s = %s", i == 0 ? "it fails with " : ", ",
+                        pop_state_name(model, i), pop_number_rounded(result->y[i], 6).text);
+    return pop_text_string(&text);
+}
+
+static const char *failure_text(const PopWatch *watch, const PopCase *one,
+                                const PopWatchResult *result)
+{
+    return pop_format(one->arena, "%s at %s", what_failed(watch, one, result),
+                      pop_watch_moment(watch, one, result));
+}
+
+static void assign_blame(const PopProbe *probe, PopCase *one)
+{
+    const PopWatch *on_model = ((const Plan *)probe->plan)->on_model;
+    PopWatchResult result = pop_watch(on_model, one, probe->need_count > 0);
+    one->model_is_at_fault |= result.held == POP_NO;
+    if (result.held == POP_YES)
+        pop_answer_note(probe, one,
+                        on_model->purpose == POP_WATCH_POSITIVITY
+                            ? "the model stays positive, so the scheme is at fault"
+                            : "the model keeps to the condition, so the scheme is at fault");
+    if (result.held == POP_NO)
+        pop_answer_note(probe, one,
+                        pop_format(one->arena,
+                                   "the model itself is at fault, since in its solution %s",
+                                   failure_text(on_model, one, &result)));
+}
+
+static void answer_watch(const PopProbe *probe, PopCase *one)
+{
+    const Plan *plan = probe->plan;
+    PopWatchResult result = pop_watch(plan->watch, one, probe->need_count > 0);
+    if (result.held == POP_NO) {
+        pop_answer_note(probe, one, failure_text(plan->watch, one, &result));
+        if (plan->on_model && one->is_shown)
+            assign_blame(probe, one);
+        else if (!plan->on_model && plan->watch->purpose == POP_WATCH_POSITIVITY)
+            pop_answer_note(probe, one, "this is the model's own doing");
+    }
+    pop_answer_watched(probe, one, plan->watch, &result, result.margin);
+}
+
+static void screen_watch(const PopProbe *probe, PopCase *const *cases, size_t count)
+{
+    const PopWatch *watch = ((const Plan *)probe->plan)->watch;
+    if (!pop_watch_has_lanes(watch))
+        return;
+    PopScreening screenings[POP_LANES];
+    pop_watch_screen(watch, cases, count, screenings);
+    for (size_t lane = 0; lane < count; lane++) {
+        const PopScreening *screening = &screenings[lane];
+        if (screening->failure != SIZE_MAX || screening->tie != SIZE_MAX ||
+            (screening->is_truncated && cases[lane]->step_budget >= POP_LISTED_STEPS))
+            continue;
+        pop_answer_truth(probe, cases[lane], POP_YES, screening->margin);
+        pop_answer_of(probe, cases[lane])->is_truncated = screening->is_truncated;
+    }
+}
+
+static void answer_first(const PopProbe *probe, PopCase *one)
+{
+    const PopWatch *watch = ((const Plan *)probe->plan)->watch;
+    PopWatchResult result = pop_watch(watch, one, probe->need_count > 0);
+    PopAnswer *answer = pop_answer_of(probe, one);
+    answer->is_final = result.is_final;
+    answer->is_sharp = watch->recipe.method != NULL;
+    if (result.held == POP_YES) {
+        pop_answer_none(probe, one);
+        pop_answer_note(probe, one,
+                        pop_format(one->arena, "the condition is never true up to t = %s",
+                                   pop_number_rounded(one->inputs[POP_UNTIL], 9).text));
+    } else if (result.breakdown) {
+        pop_answer_give_up(probe, one, failure_text(watch, one, &result));
+    } else if (result.doubt) {
+        pop_answer_note(probe, one, result.doubt);
+        /* It surely happens, though perhaps sooner. */
+        if (result.held == POP_NO)
+            pop_answer_estimate(probe, one, 0, HUGE_VAL);
+    } else {
+        pop_answer_number(probe, one, result.time);
+    }
+}
+
+const PopCheckMethod POP_CHECK_POSITIVE = {
+    prepare_positive, answer_watch, screen_watch, pop_explain_run, 256, 64, true};
+const PopCheckMethod POP_CHECK_ALWAYS = {
+    prepare_always, answer_watch, screen_watch, pop_explain_run, 256, 64, true};
+const PopCheckMethod POP_CHECK_FIRST = {prepare_first, answer_first, NULL, pop_explain_run,
+                                        128,           64,           false};

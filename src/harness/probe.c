@@ -1,0 +1,120 @@
+#include "harness/probe.h"
+
+#include "expr/walk.h"
+
+#include <math.h>
+
+static bool uses_result(PopExpr expr, const PopCall *call)
+{
+    return expr && (pop_contains(expr, call->value) || pop_contains(expr, call->exists));
+}
+
+void pop_prepare_probes(PopBench *bench)
+{
+    const PopClaim *claim = bench->scenario->claim;
+    bench->probes = POP_NEW(bench->arena, PopProbe, claim->call_count);
+    for (size_t k = 0; k < claim->call_count; k++) {
+        PopProbe *probe = &bench->probes[k];
+        const PopCall *call = &claim->calls[k];
+        *probe = (PopProbe){.bench = bench, .call = call, .index = k};
+        for (size_t j = 0; j < k; j++)
+            if (uses_result(call->subject, &claim->calls[j]) ||
+                uses_result(call->number, &claim->calls[j]))
+                *POP_APPEND(bench->arena, probe->needs, probe->need_count) = j;
+        const PopCheckMethod *method = call->function->method;
+        PopError error;
+        if (pop_bench_recipe(bench, call->scheme, &probe->recipe, &error) != POP_OK ||
+            (method->prepare && method->prepare(bench, probe, &error) != POP_OK))
+            probe->refusal = pop_format(bench->arena, "%s", error.message);
+    }
+}
+
+void pop_ask(const PopProbe *probe, PopCase *one)
+{
+    PopAnswer *answer = pop_answer_of(probe, one);
+    if (answer->is_answered)
+        return;
+    const char *obstacle = probe->refusal ? probe->refusal : one->defect;
+    bool is_sharp = true;
+    for (size_t k = 0; k < probe->need_count; k++) {
+        const PopProbe *needed = &probe->bench->probes[probe->needs[k]];
+        pop_ask(needed, one);
+        is_sharp &= pop_answer_of(needed, one)->is_sharp;
+        if (!obstacle && !arb_is_finite(pop_case_slot(one, needed->call->value)))
+            obstacle = pop_format(one->arena, "%s has no value", needed->call->text);
+    }
+    if (obstacle)
+        pop_answer_note(probe, one, obstacle);
+    else
+        probe->call->function->method->answer(probe, one);
+    answer->is_final |= obstacle && probe->need_count == 0;
+    answer->is_sharp &= is_sharp;
+    answer->is_answered = true;
+}
+
+static void store(const PopProbe *probe, PopCase *one, bool exists)
+{
+    arb_set_si(pop_case_slot(one, probe->call->exists), exists);
+    pop_case_publish(one, probe->call->exists);
+    pop_case_publish(one, probe->call->value);
+    pop_answer_of(probe, one)->is_answered = true;
+}
+
+void pop_answer_number(const PopProbe *probe, PopCase *one, const arb_t value)
+{
+    arb_set(pop_case_slot(one, probe->call->value), value);
+    store(probe, one, true);
+}
+
+void pop_answer_estimate(const PopProbe *probe, PopCase *one, double value, double error)
+{
+    pop_ball_set(pop_case_slot(one, probe->call->value), value, error);
+    store(probe, one, true);
+}
+
+void pop_answer_truth(const PopProbe *probe, PopCase *one, PopTruth truth, double margin)
+{
+    pop_ball_set_truth(pop_case_slot(one, probe->call->value), truth);
+    one->inputs[probe->call->margin->variable.index] =
+        isnan(margin) ? (truth == POP_NO ? -HUGE_VAL : HUGE_VAL) : margin;
+    pop_answer_of(probe, one)->is_sharp = true;
+    store(probe, one, true);
+}
+
+void pop_answer_none(const PopProbe *probe, PopCase *one)
+{
+    arb_set_d(pop_case_slot(one, probe->call->value), (double)NAN);
+    store(probe, one, false);
+}
+
+void pop_answer_note(const PopProbe *probe, PopCase *one, const char *clause)
+{
+    PopAnswer *answer = pop_answer_of(probe, one);
+    if (clause)
+        answer->note =
+            answer->note ? pop_format(one->arena, "%s; %s", answer->note, clause) : clause;
+}
+
+void pop_answer_fact(const PopProbe *probe, PopCase *one, const char *name, double value,
+                     double error)
+{
+    PopAnswer *answer = pop_answer_of(probe, one);
+    *POP_APPEND(one->arena, answer->facts, answer->fact_count) = (PopQuantity){name, value, error};
+}
+
+void pop_answer_give_up(const PopProbe *probe, PopCase *one, const char *clause)
+{
+    pop_answer_note(probe, one, clause);
+    pop_answer_of(probe, one)->is_final = true;
+}
+
+const char *pop_probe_runner(const PopProbe *probe)
+{
+    return probe->call->scheme ? probe->call->scheme->name : "the model";
+}
+
+const char *pop_caption(const PopCase *one, const char *caption)
+{
+    const char *values = pop_case_text(one);
+    return values[0] ? pop_format(one->arena, "%s (%s)", caption, values) : caption;
+}

@@ -1,0 +1,73 @@
+/* How a harness answers a check function. */
+#ifndef POP_HARNESS_PROBE_H
+#define POP_HARNESS_PROBE_H
+
+#include "harness/case.h"
+
+/* One call, made ready for all cases. */
+struct PopProbe {
+    const PopBench *bench;
+    const PopCall *call;
+    size_t index;
+    PopRecipe recipe;
+    /* The harness's own. */
+    const void *plan;
+    /* Why the call cannot be answered at all, or NULL. */
+    const char *refusal;
+    /* The earlier calls whose results it uses. */
+    size_t *needs;
+    size_t need_count;
+};
+
+enum { POP_LANES = 32 };
+
+struct PopCheckMethod {
+    /* Sets the plan, once the recipe is set. It may be NULL. A failure becomes the refusal. */
+    PopStatus (*prepare)(PopBench *bench, PopProbe *probe, PopError *error);
+    /* Answers through the calls below. What it leaves unanswered is unknown. */
+    void (*answer)(const PopProbe *probe, PopCase *one);
+    /* Answers those of up to POP_LANES cases that plainly pass, all at once. It may be NULL. */
+    void (*screen)(const PopProbe *probe, PopCase *const *cases, size_t count);
+    /* Adds tables and plots for an answered case. It may be NULL. */
+    void (*explain)(const PopProbe *probe, PopCase *one, PopEvidence *evidence);
+    /* How many cases of an interval can be afforded, with a scheme or a map and without. */
+    size_t samples_with_steps, samples_without;
+    /* Whether to look for the largest safe step after a failure. */
+    bool has_safe_step;
+};
+
+/* Makes the probes of the bench's claim. */
+void pop_prepare_probes(PopBench *bench);
+
+/* Answers a call, after those that it needs, unless it is answered already. */
+void pop_ask(const PopProbe *probe, PopCase *one);
+
+static inline PopAnswer *pop_answer_of(const PopProbe *probe, const PopCase *one)
+{
+    return &one->answers[probe->index];
+}
+
+void pop_answer_number(const PopProbe *probe, PopCase *one, const arb_t value);
+void pop_answer_estimate(const PopProbe *probe, PopCase *one, double value, double error);
+
+/* `margin` says how far from false it is, or NaN. */
+void pop_answer_truth(const PopProbe *probe, PopCase *one, PopTruth truth, double margin);
+
+/* There is no such value. */
+void pop_answer_none(const PopProbe *probe, PopCase *one);
+
+/* Adds a clause to the note. */
+void pop_answer_note(const PopProbe *probe, PopCase *one, const char *clause);
+void pop_answer_fact(const PopProbe *probe, PopCase *one, const char *name, double value,
+                     double error);
+
+/* Leaves it unknown, for a reason that more effort would not remove. */
+void pop_answer_give_up(const PopProbe *probe, PopCase *one, const char *clause);
+
+/* "the model", or the scheme's name. */
+const char *pop_probe_runner(const PopProbe *probe);
+
+/* A caption, with the case added if the claim has several. */
+const char *pop_caption(const PopCase *one, const char *caption);
+
+#endif

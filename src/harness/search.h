@@ -1,0 +1,61 @@
+/* Looks for a case in which a claim is false: through every listed case; or over intervals at the
+ * corners, at Sobol points, along the edge of what is given, and by minimising each margin. */
+#ifndef POP_HARNESS_SEARCH_H
+#define POP_HARNESS_SEARCH_H
+
+#include "harness/trial.h"
+
+enum { POP_MOST_LISTED_CASES = 100000 };
+
+/* What is kept of a case. */
+typedef struct {
+    /* The key's coordinates, with their values filled in. */
+    PopCoordinate *coordinates;
+    PopTruth admitted, truth;
+    /* One for each check. */
+    double *margins;
+    bool is_rigorous, is_truncated;
+} PopRecord;
+
+typedef struct {
+    const PopTrial *trial;
+    PopArena *arena;
+    /* Whether there are finitely many cases, and all are tried. */
+    bool is_exhaustive;
+    double step_budget;
+    PopRecord **records;
+    size_t record_count;
+    /* Among the admitted cases. */
+    size_t tried, unsure, truncated;
+    /* The confirmed counterexample, the first unsure case, the passing case with the least margin.
+     */
+    const PopRecord *witness, *first_unsure, *tightest;
+    double margin;
+    /* The lists have more combinations than can be tried. */
+    bool is_too_large;
+} PopSearch;
+
+PopSearch pop_search_new(PopArena *arena, const PopTrial *trial);
+void pop_search_run(PopSearch *search);
+
+/* How many cases there are if every axis is a list or pinned to one value, and otherwise 0. */
+double pop_listed_case_count(const PopTrial *trial);
+
+/* The coordinates of one of those. */
+PopCoordinate *pop_listed_case(PopArena *arena, const PopTrial *trial, size_t index);
+
+/* Whether an axis is an interval that the search is free to move along. */
+bool pop_axis_is_free(const PopTrial *trial, size_t axis);
+
+/* Takes in an attempt whose admission and outcome are known. */
+const PopRecord *pop_search_note(PopSearch *search, PopAttempt *attempt, PopTruth admitted,
+                                 const PopOutcome *outcome);
+
+/* Tries one case to the end, and takes it in. */
+const PopRecord *pop_search_try(PopSearch *search, const PopCoordinate *coordinates);
+
+/* The later stages, in descent.c. */
+void pop_search_given_edge(PopSearch *search);
+void pop_search_descend(PopSearch *search, size_t evaluations);
+
+#endif

@@ -1,0 +1,191 @@
+#include "harness/snapshot.h"
+
+#include "base/number.h"
+#include "solve/precise_run.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Below this the disturbed twin is held up, so that the effect of underflow shows as error. */
+static const double FLOOR = 1e-250;
+static const double SAFETY = 4, PARTED = 0.02;
+
+static void take_inputs(PopSnapshot *snapshot, const PopCase *one, const PopFrame *frame,
+                        const PopFrame *twin)
+{
+    for (size_t slot = pop_input_slot(0); slot < pop_input_slot(one->bench->layout.inputs);
+         slot++) {
+        double value = frame->values[slot];
+        if (value != one->inputs[slot - pop_input_slot(0)] && !isnan(value))
+            pop_ball_set(snapshot->slots + slot, value,
+                         SAFETY * (fabs(value - twin->values[slot]) + DBL_EPSILON * fabs(value)));
+    }
+}
+
+static void from_reference(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
+                           const PopCase *one)
+{
+    size_t n = one->bench->layout.states;
+    double time = pop_ball_value(snapshot->slots);
+    double *y = POP_NEW(scratch, double, 3 * n);
+    PopReference *reference =
+        pop_reference_new(scratch, recipe->flow, one->inputs, time, one->effort);
+    PopIntegration *run = reference->fine;
+    if (!pop_reference_at(reference, time, y, y + n)) {
+        snapshot->trouble =
+            pop_format(one->arena, "at t = %s %s", pop_number_rounded(run->time, 6).text,
+                       pop_progress_text(run->progress));
+        snapshot->has_ended = pop_reference_solution_ends(reference);
+        snapshot->is_final = true;
+        return;
+    }
+    if (reference->has_parted)
+        snapshot->trouble =
+            "two runs of the reference solver have parted, as they do in chaos or after underflow";
+    double blur = pop_ball_error(snapshot->slots);
+    if (reference->check &&
+        (pop_integration_near_jump(run) || (run->is_jump && blur > 1e-20 * time)))
+        snapshot->trouble = "an event lies too close to that time to tell on which side";
+    pop_field_rates(run->field, time, run->y, y + 2 * n);
+    for (size_t i = 0; i < n && !snapshot->trouble; i++)
+        pop_ball_set(snapshot->y + i, y[i],
+                     y[n + i] + (blur > 0 ? 2 * blur * fabs(y[2 * n + i]) : 0));
+    take_inputs(snapshot, one, run->field->frame,
+                (reference->check ? reference->check : run)->field->frame);
+}
+
+static void hold_up(PopRun *twin, double *before)
+{
+    double *y = pop_stepper_states(twin->stepper);
+    for (size_t i = 0; i < twin->method->layout.states; i++) {
+        if (fabs(y[i]) < FLOOR && before[i] != 0 && (y[i] != 0 || fabs(before[i]) < 1e-100))
+            y[i] = copysign(FLOOR, y[i] != 0 ? y[i] : before[i]);
+        before[i] = y[i];
+    }
+}
+
+/* Returns whether the twins have ever parted. */
+static bool run_twins(PopRun *run, PopRun *twin, double steps, double *before)
+{
+    size_t n = run->method->layout.states;
+    double size = 0;
+    bool parted = false;
+    while ((double)run->step < steps && pop_run_step(run) && pop_run_step(twin)) {
+        hold_up(twin, before);
+        for (size_t i = 0; i < n; i++)
+            size = fabs(run->y[i]) > size ? fabs(run->y[i]) : size;
+        for (size_t i = 0; i < n; i++)
+            parted |= !(fabs(run->y[i] - twin->y[i]) <= PARTED * size);
+    }
+    return parted;
+}
+
+static void from_doubles(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
+                         const PopCase *one, double steps)
+{
+    size_t n = one->bench->layout.states;
+    double time = pop_ball_value(snapshot->slots);
+    double *y = POP_NEW(scratch, double, 2 * n);
+    PopRun *run = pop_run_new(scratch, recipe, one->inputs, false);
+    PopRun *twin =
+        one->effort == POP_QUICK ? NULL : pop_run_new(scratch, recipe, one->inputs, true);
+    bool parted = twin && run_twins(run, twin, steps, y);
+    if (!pop_run_at(run, time, y) || (twin && !pop_run_at(twin, time, y + n))) {
+        snapshot->trouble = pop_format(
+            one->arena, "at step %zu no solution of the scheme's equations is found", run->step);
+        return;
+    }
+    if (parted)
+        snapshot->trouble = "round-off has grown as large as the solution";
+    for (size_t i = 0; i < n && !parted; i++)
+        pop_ball_set(snapshot->y + i, y[i],
+                     twin ? SAFETY * fabs(y[i] - y[n + i]) +
+                                DBL_EPSILON * fabs(y[i]) * (2 + 2 * sqrt(steps))
+                          : 0);
+    take_inputs(snapshot, one, pop_stepper_frame(run->stepper),
+                pop_stepper_frame((twin ? twin : run)->stepper));
+}
+
+static void from_balls(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
+                       const PopCase *one, double steps, bool has_rest)
+{
+    const PopModel *model = one->bench->model;
+    PopPreciseRun *run =
+        pop_precise_run_new(scratch, recipe, one->slots, one->inputs, one->precision);
+    bool is_finite = true;
+    while ((double)run->step < steps && !run->is_blurred && is_finite && pop_precise_run_step(run))
+        for (size_t i = 0; i < model->state_count; i++)
+            is_finite &= arb_is_finite(run->y + i) != 0;
+    if (has_rest && (double)run->step == steps)
+        pop_precise_run_finish(run, snapshot->slots);
+    if (run->has_failed || run->is_blurred || !is_finite) {
+        snapshot->trouble =
+            pop_format(one->arena, "at step %zu %s", run->step,
+                       run->has_failed   ? "no solution of the scheme's equations is found"
+                       : run->is_blurred ? "round-off has grown as large as the solution"
+                                         : "a state is undefined");
+        for (size_t i = 0; i < model->state_count && !run->has_failed && !run->has_cancelled; i++)
+            snapshot->has_ended |= pop_ball_is_undefined(run->y + i);
+        return;
+    }
+    _arb_vec_set(snapshot->slots, run->slots, (slong)pop_slot_count(&one->bench->layout));
+    /* What cancelled to nothing is 0 only as far as a tie is. */
+    for (size_t i = 0; run->has_cancelled && i < model->state_count; i++)
+        if (arb_is_zero(snapshot->y + i))
+            arb_add_error_2exp_si(snapshot->y + i, -one->precision / 3);
+    snapshot->is_sharp = run->is_sharp;
+}
+
+static void from_steps(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
+                       const PopCase *one)
+{
+    double time = pop_ball_value(snapshot->slots);
+    double rest = 0;
+    double steps = pop_whole_steps(time, pop_stride(one->bench->model, one->inputs), &rest);
+    if (steps > POP_LISTED_STEPS ||
+        (one->step_budget < POP_LISTED_STEPS && steps > POP_SAMPLED_STEPS * 5))
+        snapshot->trouble =
+            pop_format(one->arena, "it would take %s steps, which is past the budget",
+                       pop_number_rounded(steps, 3).text);
+    else if (rest > 0 && one->bench->model->map)
+        snapshot->trouble = "a map has values at whole times only";
+    else if (pop_ball_error(snapshot->slots) > DBL_EPSILON * time)
+        snapshot->trouble = "the time is not known exactly enough to pick a step";
+    snapshot->is_final = snapshot->trouble != NULL;
+    if (snapshot->trouble)
+        return;
+    bool interpolates = rest > 0 && recipe->method->layout.depth > 1;
+    if (one->effort >= POP_CAREFUL && !interpolates &&
+        steps <= (double)pop_precise_budget(recipe->method, one->effort) / 2) {
+        from_balls(scratch, snapshot, recipe, one, steps, rest > 0);
+    } else {
+        from_doubles(scratch, snapshot, recipe, one, steps);
+        snapshot->is_final = one->effort >= POP_CAREFUL;
+    }
+}
+
+PopSnapshot pop_snapshot(const PopRecipe *recipe, const PopCase *one, const arb_t time)
+{
+    const PopLayout *layout = &one->bench->layout;
+    PopSnapshot snapshot = {.slots = pop_balls_new(one->arena, pop_slot_count(layout))};
+    snapshot.y = snapshot.slots + pop_state_slot(layout, 0, 0);
+    _arb_vec_set(snapshot.slots, one->slots, (slong)pop_input_slot(layout->inputs));
+    arb_set(snapshot.slots, time);
+    snapshot.is_sharp = arb_is_zero(time);
+    for (size_t i = 0; i < layout->states; i++) {
+        arb_set(snapshot.y + i, one->slots + pop_input_slot(one->bench->model->states[i].initial));
+        if (!snapshot.is_sharp)
+            arb_zero_pm_inf(snapshot.y + i);
+    }
+    if (snapshot.is_sharp)
+        return snapshot;
+    if (!arb_is_finite(time) || !arb_is_positive(time) || !isfinite(pop_ball_value(time))) {
+        snapshot.trouble = "a run has values at finite times from 0 on only";
+        snapshot.is_final = true;
+        return snapshot;
+    }
+    PopArena *scratch = pop_arena_new();
+    (recipe->method ? from_steps : from_reference)(scratch, &snapshot, recipe, one);
+    pop_arena_free(scratch);
+    return snapshot;
+}

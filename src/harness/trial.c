@@ -1,0 +1,212 @@
+#include "harness/trial.h"
+
+#include "eval/ball_machine.h"
+#include "expr/walk.h"
+#include "harness/condition.h"
+
+#include <math.h>
+
+static PopTest compile_test(PopBench *bench, const PopCheck *check)
+{
+    const PopClaim *claim = bench->scenario->claim;
+    PopExpr expr = check->phrase.expr;
+    PopTest test = {.check = check, .value = pop_bench_program(bench, &expr, 1)};
+    PopWalk walk = pop_walk(bench->arena, &expr, 1);
+    PopExpr *truths = POP_NEW(bench->arena, PopExpr, claim->call_count);
+    PopExpr *margins = POP_NEW(bench->arena, PopExpr, claim->call_count);
+    size_t truth_count = 0;
+    for (size_t k = 0; k < claim->call_count; k++) {
+        const PopCall *call = &claim->calls[k];
+        if (!pop_walk_contains(&walk, call->value) && !pop_walk_contains(&walk, call->exists))
+            continue;
+        *POP_APPEND(bench->arena, test.calls, test.call_count) = k;
+        truths[truth_count] = call->value;
+        margins[truth_count] = call->margin;
+        truth_count += call->function->result == POP_GIVES_TRUTH;
+    }
+    PopExpr margin = pop_margin_of(bench->graph, expr, truths, margins, truth_count);
+    test.margin = pop_bench_program(bench, &margin, 1);
+    return test;
+}
+
+const PopTrial *pop_trial_new(PopBench *bench)
+{
+    const PopClaim *claim = bench->scenario->claim;
+    pop_prepare_probes(bench);
+    PopTrial *trial = POP_NEW(bench->arena, PopTrial, 1);
+    *trial = (PopTrial){bench, claim, POP_NEW(bench->arena, PopTest, claim->given_count),
+                        POP_NEW(bench->arena, PopTest, claim->check_count)};
+    for (size_t i = 0; i < claim->given_count; i++)
+        trial->givens[i] = compile_test(bench, &claim->givens[i]);
+    for (size_t i = 0; i < claim->check_count; i++)
+        trial->checks[i] = compile_test(bench, &claim->checks[i]);
+    return trial;
+}
+
+PopAttempt pop_attempt(PopArena *arena, const PopTrial *trial, const PopCoordinate *coordinates,
+                       double step_budget)
+{
+    return (PopAttempt){.trial = trial, .arena = arena, .key = {coordinates, step_budget, 0}};
+}
+
+PopCase *pop_attempt_case(PopAttempt *attempt, PopEffort effort)
+{
+    if (!attempt->at_effort[effort]) {
+        attempt->at_effort[effort] =
+            pop_case_new(attempt->arena, attempt->trial->bench, attempt->key, effort);
+        attempt->at_effort[effort]->is_shown = attempt->is_shown;
+    }
+    return attempt->at_effort[effort];
+}
+
+static PopExpr put_exact(PopGraph *graph, PopExpr node, const PopExpr x[3], void *values)
+{
+    (void)graph;
+    if (node->op == POP_NAMED)
+        return x[0];
+    return node->op == POP_VARIABLE ? ((PopExpr *)values)[node->variable.index] : NULL;
+}
+
+/* With every input replaced by its exact value, the graph folds what is rational. */
+static PopTruth exact_truth(const PopCase *one, PopExpr condition)
+{
+    const PopScenario *scenario = one->bench->scenario;
+    size_t count = one->bench->layout.inputs;
+    PopGraph *graph = pop_graph_new(pop_arena_new(), one->bench->graph);
+    PopExpr *values = POP_NEW(pop_graph_arena(graph), PopExpr, count);
+    for (size_t k = 0; k < count; k++) {
+        size_t input = scenario->order[k];
+        const PopAxis *axis = scenario->axes[input];
+        const PopCoordinate *coordinate =
+            axis ? &one->coordinates[axis - scenario->claim->axes] : NULL;
+        PopExpr value = coordinate ? coordinate->exact : scenario->definitions[input];
+        if ((coordinate && !value) || (input == POP_DT && one->has_own_dt))
+            value = pop_decimal(graph, one->inputs[input]);
+        if (value && scenario->needed[input] && !one->bench->model->inputs[input].point) {
+            pop_rewrite(graph, &value, 1, put_exact, values);
+            values[input] = value;
+        }
+    }
+    pop_rewrite(graph, &condition, 1, put_exact, values);
+    PopTruth truth = condition->op == POP_NUMBER ? pop_truth(condition->value != 0) : POP_UNSURE;
+    pop_arena_free(pop_graph_arena(graph));
+    return truth;
+}
+
+static bool is_settled(const PopTest *test, const arb_t value)
+{
+    return test->check->is_condition ? pop_ball_truth(value) != POP_UNSURE
+                                     : !mag_is_inf(arb_radref(value));
+}
+
+static void break_tie(const PopTest *test, PopCase *one, PopResult *result, bool is_sharp)
+{
+    PopTruth exact =
+        test->call_count == 0 ? exact_truth(one, test->check->phrase.expr) : POP_UNSURE;
+    if (exact != POP_UNSURE) {
+        pop_ball_set_truth(result->value, exact);
+        return;
+    }
+    if (!is_sharp || one->effort < POP_UTMOST)
+        return;
+    arb_ptr tied = pop_balls_new(one->arena, 1);
+    PopArithmetic arithmetic = {.precision = one->precision, .trust_ties = true};
+    pop_balls_evaluate(tied, test->value, one->slots, &arithmetic);
+    result->is_tie = arithmetic.tied && !arithmetic.extreme && is_settled(test, tied);
+    if (result->is_tie) {
+        arb_set(result->value, tied);
+        result->is_rigorous = false;
+    }
+}
+
+static PopResult run_test(const PopTest *test, PopCase *one)
+{
+    const PopBench *bench = one->bench;
+    PopResult result = {.value = pop_balls_new(one->arena, 1),
+                        .is_rigorous = test->call_count == 0 && !bench->home && !one->has_tie,
+                        .one = one};
+    bool is_sharp = true;
+    bool can_improve = test->call_count == 0;
+    for (size_t k = 0; k < test->call_count; k++) {
+        const PopAnswer *answer = &one->answers[test->calls[k]];
+        pop_ask(&bench->probes[test->calls[k]], one);
+        is_sharp &= answer->is_sharp;
+        can_improve |= !answer->is_final;
+        result.is_truncated |= answer->is_truncated;
+    }
+    pop_balls_evaluate(result.value, test->value, one->slots,
+                       &(PopArithmetic){.precision = one->precision});
+    result.is_final = !can_improve && (!is_sharp || is_settled(test, result.value));
+    if (test->check->is_condition && !is_settled(test, result.value))
+        break_tie(test, one, &result, is_sharp);
+    PopFrame frame = {.values = one->inputs - pop_input_slot(0), .lanes = 1};
+    PopMachine *machine = pop_machine_new(one->arena, test->margin, &frame);
+    pop_machine_prepare(machine);
+    pop_machine_evaluate(machine, 0, &result.margin);
+    return result;
+}
+
+PopResult pop_settle(PopAttempt *attempt, const PopTest *test, PopEffort first, PopEffort last)
+{
+    PopResult result = {0};
+    for (PopEffort effort = first; effort <= last; effort++) {
+        result = run_test(test, pop_attempt_case(attempt, effort));
+        bool is_unconfirmed = test->check->is_condition && arb_is_zero(result.value) &&
+                              effort < POP_CAREFUL && test->call_count > 0;
+        if (result.is_final || (is_settled(test, result.value) && !is_unconfirmed))
+            break;
+    }
+    return result;
+}
+
+PopTruth pop_attempt_admitted(PopAttempt *attempt)
+{
+    PopTruth admitted = pop_truth(pop_attempt_case(attempt, POP_ESTIMATED)->is_on_axes);
+    for (size_t i = 0; i < attempt->trial->claim->given_count && admitted != POP_NO; i++) {
+        PopResult result =
+            pop_settle(attempt, &attempt->trial->givens[i], POP_ESTIMATED, POP_UTMOST);
+        attempt->has_tied_given |= result.is_tie;
+        /* What is undefined does not meet a condition. */
+        admitted = pop_truth_and(
+            admitted, pop_ball_is_undefined(result.value) ? POP_NO : pop_ball_truth(result.value));
+    }
+    return admitted;
+}
+
+PopOutcome pop_attempt_checks(PopAttempt *attempt, PopEffort last)
+{
+    const PopTrial *trial = attempt->trial;
+    PopOutcome outcome = {POP_YES, 0, POP_NEW(attempt->arena, PopResult, trial->claim->check_count),
+                          0};
+    for (size_t i = 0; i < trial->claim->check_count && outcome.truth != POP_NO; i++) {
+        PopResult *result = &outcome.results[outcome.result_count++];
+        *result = pop_settle(attempt, &trial->checks[i], POP_ESTIMATED, last);
+        /* A tie is evidence of equality, but too weak to refute with. */
+        PopTruth truth = result->is_tie && arb_is_zero(result->value)
+                             ? POP_UNSURE
+                             : pop_ball_truth(result->value);
+        if (pop_truth_and(outcome.truth, truth) != outcome.truth)
+            outcome.culprit = i;
+        outcome.truth = pop_truth_and(outcome.truth, truth);
+    }
+    return outcome;
+}
+
+void pop_screen_attempts(PopAttempt *const *attempts, size_t count)
+{
+    const PopTrial *trial = attempts[0]->trial;
+    for (size_t k = 0; k < trial->claim->call_count; k++) {
+        const PopProbe *probe = &trial->bench->probes[k];
+        const PopCheckMethod *method = probe->call->function->method;
+        if (!method->screen || probe->refusal || probe->need_count > 0)
+            continue;
+        PopCase *cases[POP_LANES];
+        size_t lanes = 0;
+        for (size_t i = 0; i < count; i++) {
+            cases[lanes] = pop_attempt_case(attempts[i], POP_ESTIMATED);
+            lanes += !cases[lanes]->defect && !cases[lanes]->answers[k].is_answered;
+        }
+        if (lanes > 1)
+            method->screen(probe, cases, lanes);
+    }
+}

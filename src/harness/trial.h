@@ -1,0 +1,78 @@
+/* Tries a claim in one case, with more effort until the answer is settled. */
+#ifndef POP_HARNESS_TRIAL_H
+#define POP_HARNESS_TRIAL_H
+
+#include "harness/probe.h"
+
+/* A `check` or a `given`, compiled. */
+typedef struct {
+    const PopCheck *check;
+    const PopProgram *value, *margin;
+    /* The calls that it reads. */
+    size_t *calls;
+    size_t call_count;
+} PopTest;
+
+/* Immutable, so threads can share it. */
+typedef struct {
+    const PopBench *bench;
+    const PopClaim *claim;
+    PopTest *givens, *checks;
+} PopTrial;
+
+/* Prepares the bench's probes too. */
+const PopTrial *pop_trial_new(PopBench *bench);
+
+typedef struct {
+    /* The number, or the truth. */
+    arb_ptr value;
+    /* How far it is from false; infinite where that has no meaning. */
+    double margin;
+    /* Exact arithmetic or balls settle it, with no numerical estimate. */
+    bool is_rigorous;
+    /* The two sides agree to hundreds of digits and were taken as equal. */
+    bool is_tie;
+    bool is_truncated, is_final;
+    /* The case as it was at the effort that gave this. */
+    PopCase *one;
+} PopResult;
+
+/* One case, bound anew at each effort that is asked for. */
+typedef struct {
+    const PopTrial *trial;
+    PopArena *arena;
+    PopCaseKey key;
+    bool is_shown;
+    PopCase *at_effort[POP_UTMOST + 1];
+    /* Its admission rests on a tie, so a proof does not cover it. */
+    bool has_tied_given;
+} PopAttempt;
+
+PopAttempt pop_attempt(PopArena *arena, const PopTrial *trial, const PopCoordinate *coordinates,
+                       double step_budget);
+
+PopCase *pop_attempt_case(PopAttempt *attempt, PopEffort effort);
+
+/* From the first effort up to the last: until a condition is true, or false at POP_CAREFUL, or a
+ * number is known. */
+PopResult pop_settle(PopAttempt *attempt, const PopTest *test, PopEffort first, PopEffort last);
+
+/* Whether the case is on the axes and meets every `given`. */
+PopTruth pop_attempt_admitted(PopAttempt *attempt);
+
+typedef struct {
+    PopTruth truth;
+    /* The first check that is false, or else the first that is unsure. */
+    size_t culprit;
+    /* Up to the one that is false. */
+    PopResult *results;
+    size_t result_count;
+} PopOutcome;
+
+/* A false outcome is confirmed only if `last` is at least POP_CAREFUL. */
+PopOutcome pop_attempt_checks(PopAttempt *attempt, PopEffort last);
+
+/* Lets each call that can do so answer up to POP_LANES admitted attempts at once. */
+void pop_screen_attempts(PopAttempt *const *attempts, size_t count);
+
+#endif

@@ -1,0 +1,120 @@
+/* S(10), reaches and error: what a run comes to at one time. */
+#include "harness/checks.h"
+
+#include "base/number.h"
+#include "eval/ball_machine.h"
+#include "harness/portrait.h"
+#include "harness/snapshot.h"
+
+#include <math.h>
+
+static const double REACH = 1e-6;
+
+static PopSnapshot snapshot_for(const PopProbe *probe, PopCase *one, const PopRecipe *recipe,
+                                const arb_t time)
+{
+    PopSnapshot snapshot = pop_snapshot(recipe, one, time);
+    pop_answer_note(probe, one, snapshot.trouble);
+    pop_answer_of(probe, one)->is_final = snapshot.is_final;
+    return snapshot;
+}
+
+/* So that the pictures of a scheme can show the reference solution too. */
+static PopStatus prepare_flow(PopBench *bench, PopProbe *probe, PopError *error)
+{
+    PopRecipe *model = POP_NEW(bench->arena, PopRecipe, 1);
+    probe->plan = model;
+    return pop_bench_recipe(bench, NULL, model, error);
+}
+
+static void answer_value(const PopProbe *probe, PopCase *one)
+{
+    PopSnapshot snapshot =
+        snapshot_for(probe, one, &probe->recipe, pop_case_values(one, &probe->call->number, 1));
+    if (snapshot.trouble)
+        return;
+    arb_ptr value = pop_balls_new(one->arena, 1);
+    PopArithmetic arithmetic = {.precision = one->precision, .trust_ties = snapshot.is_sharp};
+    pop_ball_of(value, probe->call->subject, &one->bench->layout, snapshot.slots, &arithmetic);
+    pop_answer_number(probe, one, value);
+    pop_answer_of(probe, one)->is_sharp = snapshot.is_sharp && !arithmetic.extreme;
+}
+
+static arb_ptr largest_gap(const PopCase *one, arb_srcptr a, arb_srcptr b)
+{
+    arb_ptr largest = pop_balls_new(one->arena, 2);
+    arb_ptr gap = largest + 1;
+    for (size_t i = 0; i < one->bench->layout.states; i++) {
+        arb_sub(gap, a + i, b + i, one->precision);
+        arb_abs(gap, gap);
+        if (!arb_is_finite(gap)) {
+            arb_zero_pm_inf(largest);
+            break;
+        }
+        arb_max(largest, largest, gap, one->precision);
+    }
+    return largest;
+}
+
+static void answer_reaches(const PopProbe *probe, PopCase *one)
+{
+    arb_ptr time = pop_balls_new(one->arena, 2);
+    arb_set(time, one->slots + pop_input_slot(POP_UNTIL));
+    if (probe->recipe.method) {
+        double stride = pop_stride(one->bench->model, one->inputs);
+        arb_set_d(time, fmax(1, pop_whole_steps(one->inputs[POP_UNTIL], stride, NULL)));
+        if (!one->bench->model->map)
+            arb_mul(time, time, one->slots + pop_input_slot(POP_DT), one->precision);
+    }
+    PopSnapshot snapshot = snapshot_for(probe, one, &probe->recipe, time);
+    if (snapshot.has_ended)
+        pop_answer_truth(probe, one, POP_NO, (double)NAN);
+    if (snapshot.trouble)
+        return;
+    const PopPoint *point = probe->call->point;
+    arb_srcptr distance = largest_gap(
+        one, snapshot.y, pop_case_values(one, point->coordinates, one->bench->layout.states));
+    if (!arb_is_finite(distance)) {
+        pop_answer_note(probe, one,
+                        one->missing_point ? one->missing_point
+                                           : "the distance cannot be computed");
+        return;
+    }
+    arb_ptr reach = time + 1;
+    pop_ball_set_decimal(reach, REACH, one->precision);
+    pop_answer_fact(probe, one, "distance", pop_ball_value(distance), pop_ball_error(distance));
+    pop_answer_note(probe, one,
+                    pop_format(one->arena, "the run ends %s from %s",
+                               pop_number_rounded(pop_ball_value(distance), 3).text, point->name));
+    pop_answer_truth(
+        probe, one, arb_overlaps(distance, reach) ? POP_UNSURE : pop_truth(arb_lt(distance, reach)),
+        REACH - pop_ball_value(distance));
+}
+
+static void answer_error(const PopProbe *probe, PopCase *one)
+{
+    arb_srcptr until = one->slots + pop_input_slot(POP_UNTIL);
+    const PopSolution *solution = probe->call->solution;
+    size_t n = one->bench->layout.states;
+    PopSnapshot computed = snapshot_for(probe, one, &probe->recipe, until);
+    PopSnapshot wanted = {.is_sharp = true};
+    if (computed.trouble)
+        return;
+    if (solution) {
+        arb_set(one->slots, until);
+        wanted.y = pop_case_values(one, solution->values, n);
+        arb_zero(one->slots);
+    } else {
+        wanted = snapshot_for(probe, one, probe->plan, until);
+    }
+    pop_answer_of(probe, one)->is_sharp = computed.is_sharp && wanted.is_sharp;
+    pop_answer_of(probe, one)->is_final = wanted.trouble && wanted.is_final;
+    pop_answer_number(probe, one, largest_gap(one, computed.y, wanted.y));
+}
+
+const PopCheckMethod POP_CHECK_VALUE = {prepare_flow, answer_value, NULL, pop_explain_run,
+                                        128,          96,           false};
+const PopCheckMethod POP_CHECK_REACHES = {prepare_flow, answer_reaches, NULL, pop_explain_run, 96,
+                                          64,           false};
+const PopCheckMethod POP_CHECK_ERROR = {prepare_flow, answer_error, NULL, pop_explain_run,
+                                        64,           64,           false};

@@ -1,0 +1,43 @@
+/* Verifies studies. */
+#ifndef POP_HARNESS_VERIFY_H
+#define POP_HARNESS_VERIFY_H
+
+#include "harness/bench.h"
+#include "harness/finding.h"
+#include "read/read.h"
+
+/* A study, and the values that the command line gives it. */
+typedef struct {
+    PopReader *reader;
+    const PopStudy *study;
+    PopAssignment *settings;
+    size_t setting_count;
+    /* The same as words of a command, each after a space. */
+    PopText setting_words;
+} PopSubject;
+
+/* From `text`, or from the file if that is NULL. It also turns off GSL's handler, which aborts. */
+POP_NODISCARD PopStatus pop_subject_read(PopArena *arena, const char *path, const char *text,
+                                         PopSubject *subject, PopError *error);
+
+/* Takes "name=value". */
+POP_NODISCARD PopStatus pop_subject_set(PopSubject *subject, const char *setting, PopError *error);
+
+/* A bench for a query, which must be complete: the subject can take nothing more after this. */
+POP_NODISCARD PopStatus pop_subject_bench(PopArena *arena, const PopSubject *subject,
+                                          const PopClaim *query, PopBench **bench, PopError *error);
+
+typedef struct {
+    /* The name of the one claim to verify, or NULL for all. */
+    const char *only;
+    bool with_evidence;
+    /* Called from one thread at a time. It may be NULL. */
+    void (*progress)(size_t done, size_t total);
+} PopVerifyOptions;
+
+/* Gives one set of findings for each subject. */
+POP_NODISCARD PopStatus pop_verify(PopArena *arena, const PopSubject *subjects, size_t count,
+                                   PopVerifyOptions options, PopStudyFindings **findings,
+                                   PopError *error);
+
+#endif

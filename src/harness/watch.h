@@ -1,0 +1,94 @@
+/* Watches a condition all along a run, of a scheme or of the model, for the first time it fails.
+ * Positivity, bounds, conservation and first(...) are all this. */
+#ifndef POP_HARNESS_WATCH_H
+#define POP_HARNESS_WATCH_H
+
+#include "harness/condition.h"
+#include "harness/probe.h"
+
+typedef enum {
+    POP_WATCH_BOUND,
+    /* The margin is then the least of new/(old + new) over the states, which decay does not spoil.
+     */
+    POP_WATCH_POSITIVITY,
+    /* Drift that comes of round-off alone is no failure. */
+    POP_WATCH_CONSERVATION,
+    /* The time of the failure is the answer, so no doubt may come before it. */
+    POP_WATCH_TIME
+} PopWatchPurpose;
+
+typedef struct PopBarrierPlan PopBarrierPlan;
+
+typedef struct {
+    PopWatchPurpose purpose;
+    PopRecipe recipe;
+    PopCondition condition;
+    bool uses_states;
+    /* For a scheme: the condition itself; and its truth with near ties taken as equal, whether
+     * there was a near tie, and its margin. */
+    const PopProgram *exact, *lenient;
+    /* For the model: the gaps and other functions whose zeros matter, their slopes, the margin. */
+    const PopProgram *sampled;
+    size_t sampled_count;
+    const PopBarrierPlan *barriers;
+} PopWatch;
+
+const PopWatch *pop_watch_new(PopBench *bench, PopRecipe recipe, PopExpr condition,
+                              PopWatchPurpose purpose);
+
+typedef struct {
+    /* Whether the condition held all the way. */
+    PopTruth held;
+    /* If not: when it first surely failed, and the states then. `step` is for a scheme. */
+    arb_ptr time;
+    size_t step;
+    double *y;
+    /* It failed because the solution ended or was undefined: a clause that says how. */
+    const char *breakdown;
+    /* A clause that says what could not be settled before that time, or at all. */
+    const char *doubt;
+    /* Somewhere the two sides of a comparison were equal to within the error. */
+    bool had_tie;
+    bool is_truncated, is_final;
+    double margin;
+} PopWatchResult;
+
+/* With `has_inexact_inputs`, the condition reads results whose errors must not be ignored. */
+PopWatchResult pop_watch(const PopWatch *watch, PopCase *one, bool has_inexact_inputs);
+
+PopWatchResult pop_watch_model(const PopWatch *watch, PopCase *one);
+
+/* "step 3 (t = 0.3)" or "t = 35.9424728" */
+const char *pop_watch_moment(const PopWatch *watch, const PopCase *one,
+                             const PopWatchResult *result);
+
+/* Answers a call with whether the condition held. */
+void pop_answer_watched(const PopProbe *probe, PopCase *one, const PopWatch *watch,
+                        const PopWatchResult *result, double margin);
+
+/* What a run in doubles showed. */
+typedef struct {
+    /* The steps that it was to take. */
+    size_t steps;
+    bool is_truncated;
+    /* The first step at which the condition failed by more than round-off, and the first with a
+     * near tie; SIZE_MAX for none. */
+    size_t failure, tie;
+    double margin;
+} PopScreening;
+
+/* Whether the scheme is explicit and of one step, so that cases can run side by side. */
+bool pop_watch_has_lanes(const PopWatch *watch);
+
+/* Runs one case of any scheme, or several on lanes. */
+void pop_watch_screen(const PopWatch *watch, PopCase *const *cases, size_t count,
+                      PopScreening *screenings);
+
+/* Runs again, at high precision, whatever the screening did not plainly pass. */
+PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopScreening *screening,
+                                 bool has_inexact_inputs);
+
+/* The drift that round-off may cause in so many steps, as a share of the size of the terms. */
+double pop_drift_allowance(double steps);
+
+#endif

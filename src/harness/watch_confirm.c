@@ -1,0 +1,163 @@
+/* Whatever the run in doubles did not plainly pass is run again at high precision. */
+#include "harness/watch.h"
+
+#include "eval/ball_machine.h"
+#include "solve/precise_run.h"
+
+#include <math.h>
+
+/* How many steps past a near tie are looked at, in a sampled case and in a listed one. */
+enum { SAMPLED_TIE_STEPS = 12, LISTED_TIE_STEPS = 1000 };
+
+typedef struct {
+    const PopWatch *watch;
+    PopCase *one;
+    bool has_inexact_inputs;
+    PopPreciseRun *run;
+    PopArithmetic arithmetic;
+    PopBallMachine *machine;
+    PopWatchResult result;
+} Recheck;
+
+static const char *at_step(const Recheck *recheck, const char *clause)
+{
+    return pop_format(recheck->one->arena, "at step %zu %s", recheck->run->step, clause);
+}
+
+static void fail(Recheck *recheck, const char *breakdown)
+{
+    size_t n = recheck->one->bench->layout.states;
+    PopWatchResult *result = &recheck->result;
+    result->held = POP_NO;
+    result->breakdown = breakdown;
+    result->step = recheck->run->step;
+    arb_set(result->time, recheck->run->slots);
+    for (size_t i = 0; i < n; i++)
+        result->y[i] = pop_ball_value(recheck->run->y + i);
+}
+
+static void doubt(Recheck *recheck, const char *clause)
+{
+    if (!recheck->result.doubt)
+        recheck->result.doubt = at_step(recheck, clause);
+}
+
+/* Returns whether the run can go on. */
+static bool inspect_states(Recheck *recheck, bool trusts_ties)
+{
+    const PopPreciseRun *run = recheck->run;
+    const PopModel *model = recheck->one->bench->model;
+    if (run->has_failed) {
+        doubt(recheck, "no solution of the scheme's equations is found");
+        recheck->result.is_final = true;
+        return false;
+    }
+    for (size_t i = 0; i < model->state_count; i++) {
+        if (arb_is_finite(run->y + i))
+            continue;
+        if (arb_is_exact(run->y + i) && (trusts_ties || !run->has_cancelled))
+            fail(recheck,
+                 pop_format(recheck->one->arena, "%s is undefined", pop_state_name(model, i)));
+        else
+            doubt(recheck, "the states cannot be computed");
+        return false;
+    }
+    if (run->is_blurred)
+        doubt(recheck, "round-off has grown as large as the solution");
+    return !run->is_blurred;
+}
+
+static bool inspect(Recheck *recheck)
+{
+    const PopPreciseRun *run = recheck->run;
+    bool trusts_ties = run->is_sharp && recheck->one->effort == POP_UTMOST;
+    if (!inspect_states(recheck, trusts_ties))
+        return false;
+    recheck->arithmetic.tied = recheck->arithmetic.on_switch = false;
+    if (run->fired)
+        pop_ball_machine_prepare(recheck->machine);
+    pop_ball_machine_run(recheck->machine);
+    arb_srcptr truth = pop_ball_machine_output(recheck->machine, 0);
+    bool is_tie = recheck->arithmetic.tied || (recheck->arithmetic.on_switch && run->has_cancelled);
+    recheck->result.had_tie |= is_tie;
+    if (arb_is_one(truth))
+        return true;
+    if (arb_is_exact(truth) && (!is_tie || trusts_ties || !recheck->watch->uses_states)) {
+        fail(recheck, pop_ball_is_undefined(truth) ? "the condition is undefined" : NULL);
+        return false;
+    }
+    doubt(recheck, "the two sides of a comparison are too close to tell apart");
+    return true;
+}
+
+static size_t steps_wanted(const Recheck *recheck, const PopScreening *screening)
+{
+    bool is_listed = recheck->one->step_budget >= POP_LISTED_STEPS;
+    size_t extra = is_listed ? LISTED_TIE_STEPS : SAMPLED_TIE_STEPS;
+    bool forgives = recheck->watch->purpose == POP_WATCH_CONSERVATION;
+    if (recheck->has_inexact_inputs || (screening->failure != SIZE_MAX && !forgives))
+        return screening->steps;
+    size_t last = screening->failure != SIZE_MAX ? screening->failure + SAMPLED_TIE_STEPS
+                                                 : screening->tie + extra;
+    return last < screening->steps ? last : screening->steps;
+}
+
+static void run_again(Recheck *recheck, const PopScreening *screening)
+{
+    PopCase *one = recheck->one;
+    PopWatchResult *result = &recheck->result;
+    PopArena *scratch = pop_arena_new();
+    PopPreciseRun *run = pop_precise_run_new(scratch, &recheck->watch->recipe, one->slots,
+                                             one->inputs, one->precision);
+    recheck->run = run;
+    recheck->arithmetic =
+        (PopArithmetic){.precision = one->precision, .trust_ties = !recheck->has_inexact_inputs};
+    recheck->machine =
+        pop_ball_machine_new(scratch, recheck->watch->exact, run->slots, &recheck->arithmetic);
+    size_t wanted = steps_wanted(recheck, screening);
+    size_t affordable = pop_precise_budget(recheck->watch->recipe.method, one->effort);
+    bool goes_on = inspect(recheck);
+    while (goes_on && run->step < wanted && run->step < affordable) {
+        pop_precise_run_step(run);
+        goes_on = inspect(recheck);
+    }
+    bool only_ties = screening->failure == SIZE_MAX && !recheck->has_inexact_inputs;
+    if (goes_on && run->step < wanted && !only_ties) {
+        doubt(recheck, "the budget for a run at high precision is spent");
+        result->is_final = !recheck->result.had_tie;
+    }
+    /* What failed only by a tie in doubles, and is not seen to fail here, has passed. */
+    if (only_ties && run->is_blurred && result->held != POP_NO)
+        result->doubt = NULL;
+    if (result->held != POP_NO)
+        result->held = result->doubt ? POP_UNSURE : POP_YES;
+    pop_arena_free(scratch);
+}
+
+PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopScreening *screening,
+                                 bool has_inexact_inputs)
+{
+    Recheck recheck = {.watch = watch,
+                       .one = one,
+                       .has_inexact_inputs = has_inexact_inputs,
+                       .result = {.held = POP_YES,
+                                  .time = pop_balls_new(one->arena, 1),
+                                  .y = POP_NEW(one->arena, double, one->bench->layout.states),
+                                  .is_truncated = screening->is_truncated,
+                                  .had_tie = screening->tie != SIZE_MAX,
+                                  .margin = screening->margin}};
+    if (screening->failure != SIZE_MAX || screening->tie != SIZE_MAX || has_inexact_inputs)
+        run_again(&recheck, screening);
+    PopWatchResult *result = &recheck.result;
+    if (result->held == POP_YES && screening->failure != SIZE_MAX)
+        result->margin =
+            watch->purpose == POP_WATCH_CONSERVATION ? (double)NAN : fmax(result->margin, 0);
+    if (result->held == POP_YES && screening->is_truncated &&
+        (one->step_budget >= POP_LISTED_STEPS || watch->purpose == POP_WATCH_TIME)) {
+        result->held = POP_UNSURE;
+        result->is_final = true;
+        result->doubt =
+            pop_format(one->arena, "the run ends at its budget of %zu steps", screening->steps);
+    }
+    return *result;
+}

@@ -1,0 +1,222 @@
+/* Follows the signs of a condition's gaps along the reference solution. Each change of sign is
+ * located, so a failure is bracketed by the last time that surely passes and the first that surely
+ * fails. */
+#include "harness/gauge.h"
+
+#include "base/number.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { BISECTIONS = 50, MOST_CHANGES_BETWEEN_SAMPLES = 32 };
+
+typedef struct {
+    const PopWatch *watch;
+    PopCase *one;
+    PopGauge *gauge;
+    PopSample probe;
+    size_t count;
+    /* At `time`, and at the time being tried. */
+    unsigned *signs, *trial;
+    PopTruth *truths;
+    double time;
+    /* While the condition is unsure: the signs when it last surely held, and all seen since. */
+    bool in_doubt;
+    double last_sure;
+    unsigned *sure_signs, *seen;
+    PopWatchResult result;
+} Follower;
+
+static void measure(void *context, PopSample *sample)
+{
+    pop_gauge_measure(((Follower *)context)->gauge, sample);
+}
+
+static PopTruth truth_of(const Follower *follower, const unsigned *signs)
+{
+    return pop_condition_truth(&follower->watch->condition, signs, follower->truths);
+}
+
+static void fail(Follower *follower, const char *breakdown)
+{
+    PopWatchResult *result = &follower->result;
+    double width = follower->time - follower->last_sure;
+    result->held = POP_NO;
+    result->breakdown = breakdown;
+    pop_ball_set(result->time, follower->last_sure + width / 2,
+                 width > 0 ? width / 2 + 1e-15 * follower->time : 0);
+    memcpy(result->y, pop_gauge_states(follower->gauge),
+           follower->one->bench->layout.states * sizeof(double));
+}
+
+/* A gap that went from one side to the other was 0 on the way, which may fail the condition. */
+static bool fails_in_passing(const Follower *follower)
+{
+    for (size_t k = 0; k < follower->count; k++) {
+        if ((follower->sure_signs[k] | follower->signs[k]) != (POP_NEGATIVE | POP_POSITIVE))
+            continue;
+        unsigned seen = follower->seen[k];
+        follower->seen[k] = POP_ZERO;
+        bool fails = truth_of(follower, follower->seen) == POP_NO;
+        follower->seen[k] = seen;
+        if (fails)
+            return true;
+    }
+    return false;
+}
+
+static void note_doubt(Follower *follower)
+{
+    if (!follower->result.doubt)
+        follower->result.doubt = pop_format(
+            follower->one->arena, "near t = %s the error of the solution exceeds the margin",
+            pop_number_rounded(follower->last_sure, 6).text);
+}
+
+/* Takes in the signs at the present time. Returns false once the condition has surely failed. */
+static bool judge(Follower *follower)
+{
+    size_t bytes = follower->count * sizeof(unsigned);
+    PopTruth truth = truth_of(follower, follower->signs);
+    bool is_undefined = false;
+    for (size_t k = 0; k < follower->watch->condition.gap_count; k++) {
+        is_undefined |= follower->signs[k] == 0;
+        follower->seen[k] |= follower->signs[k];
+        follower->result.had_tie |= (follower->signs[k] & POP_ZERO) && follower->time > 0;
+    }
+    if (truth == POP_UNSURE && is_undefined && !follower->gauge->reference->has_parted)
+        fail(follower, "the condition is undefined");
+    else if (truth == POP_NO ||
+             (truth == POP_YES && follower->in_doubt && fails_in_passing(follower)))
+        fail(follower, NULL);
+    else if (truth == POP_YES && follower->in_doubt)
+        note_doubt(follower);
+    follower->in_doubt = truth == POP_UNSURE;
+    if (truth == POP_YES) {
+        follower->last_sure = follower->time;
+        memcpy(follower->sure_signs, follower->signs, bytes);
+        memcpy(follower->seen, follower->signs, bytes);
+    }
+    return follower->result.held != POP_NO;
+}
+
+static bool differs_at(Follower *follower, double time, const unsigned *before)
+{
+    follower->probe.time = time;
+    pop_gauge_measure(follower->gauge, &follower->probe);
+    pop_gauge_signs(follower->gauge, &follower->probe, before, follower->trial);
+    return memcmp(follower->trial, follower->signs, follower->count * sizeof(unsigned)) != 0;
+}
+
+static bool move_to(Follower *follower, double time)
+{
+    follower->time = time;
+    memcpy(follower->signs, follower->trial, follower->count * sizeof(unsigned));
+    double margin = pop_gauge_margin(follower->gauge);
+    if (margin < follower->result.margin && time > 0)
+        follower->result.margin = margin;
+    return judge(follower);
+}
+
+/* Whether the change could matter: a gap that leaves 0 for the side it was bound for does not. */
+static bool is_worth_locating(const Follower *follower)
+{
+    for (size_t k = 0; k < follower->count; k++)
+        if ((follower->signs[k] & follower->trial[k]) == 0 && follower->signs[k] != POP_ZERO)
+            return true;
+    return truth_of(follower, follower->trial) != truth_of(follower, follower->signs);
+}
+
+static bool visit(void *context, const PopSample *sample)
+{
+    Follower *follower = context;
+    for (int changes = 0; changes < MOST_CHANGES_BETWEEN_SAMPLES; changes++) {
+        if (!differs_at(follower, sample->time, follower->signs) || !is_worth_locating(follower))
+            return move_to(follower, sample->time);
+        double same = follower->time;
+        double changed = sample->time;
+        for (int i = 0; i < BISECTIONS; i++) {
+            double middle = same + (changed - same) / 2;
+            *(differs_at(follower, middle, follower->signs) ? &changed : &same) = middle;
+        }
+        if (!follower->in_doubt)
+            follower->last_sure = same;
+        differs_at(follower, changed, follower->signs);
+        if (!move_to(follower, changed))
+            return false;
+    }
+    differs_at(follower, sample->time, follower->signs);
+    return move_to(follower, sample->time);
+}
+
+/* A jump passes through no values in between, and may land anywhere. */
+static bool take_jump(Follower *follower, const PopIntegration *run)
+{
+    pop_gauge_refresh(follower->gauge);
+    differs_at(follower, run->time, follower->signs);
+    if (!follower->in_doubt)
+        follower->last_sure = run->time - pop_reference_jump_error(follower->gauge->reference);
+    double time = run->time;
+    memcpy(follower->sure_signs, follower->trial, follower->count * sizeof(unsigned));
+    if (move_to(follower, time))
+        return true;
+    pop_ball_set(follower->result.time, time, time - follower->last_sure);
+    return false;
+}
+
+static void end_early(Follower *follower, PopReference *reference)
+{
+    const PopIntegration *run = reference->fine;
+    if (pop_reference_solution_ends(reference)) {
+        follower->time = fmax(run->time, reference->check->time) * (1 + 1e-9);
+        follower->last_sure = fmin(follower->last_sure, reference->check->time) * (1 - 1e-9);
+        fail(follower, pop_progress_text(run->progress));
+    } else {
+        follower->result.doubt =
+            pop_format(follower->one->arena, "at t = %s %s", pop_number_rounded(run->time, 6).text,
+                       pop_progress_text(run->progress));
+        follower->result.is_final = run->progress > POP_UNDEFINED;
+    }
+}
+
+PopWatchResult pop_watch_model(const PopWatch *watch, PopCase *one)
+{
+    PopArena *scratch = pop_arena_new();
+    size_t count = watch->sampled_count;
+    double until = one->inputs[POP_UNTIL];
+    PopReference *reference =
+        pop_reference_new(scratch, watch->recipe.flow, one->inputs, until,
+                          one->effort == POP_QUICK ? POP_ESTIMATED : one->effort);
+    unsigned *signs = POP_NEW(scratch, unsigned, 4 * count);
+    Follower follower = {.watch = watch,
+                         .one = one,
+                         .gauge = pop_gauge_new(scratch, watch, one, reference),
+                         .probe = pop_sample_new(scratch, count),
+                         .count = count,
+                         .signs = signs,
+                         .trial = signs + count,
+                         .sure_signs = signs + 2 * count,
+                         .seen = signs + 3 * count,
+                         .truths = POP_NEW(scratch, PopTruth, watch->condition.clause_count),
+                         .result = {.held = POP_YES,
+                                    .time = pop_balls_new(one->arena, 1),
+                                    .y = POP_NEW(one->arena, double, one->bench->layout.states),
+                                    .margin = HUGE_VAL}};
+    PopScanner *scanner =
+        pop_scanner_new(scratch, (PopScanned){count, measure, visit, &follower, NULL});
+    pop_gauge_measure(follower.gauge, &follower.probe);
+    pop_gauge_first_signs(follower.gauge, follower.signs);
+    bool goes_on = judge(&follower);
+    const PopIntegration *run = reference->fine;
+    while (goes_on && pop_reference_advance(reference, until))
+        goes_on =
+            run->is_jump ? take_jump(&follower, run) : pop_scan(scanner, run->from, run->time);
+    if (goes_on && run->progress != POP_RUNNING)
+        end_early(&follower, reference);
+    else if (goes_on && follower.in_doubt)
+        note_doubt(&follower);
+    if (follower.result.held != POP_NO && follower.result.doubt)
+        follower.result.held = POP_UNSURE;
+    pop_arena_free(scratch);
+    return follower.result;
+}

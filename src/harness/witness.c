@@ -1,0 +1,127 @@
+#include "harness/witness.h"
+
+#include "base/number.h"
+
+#include <math.h>
+
+enum {
+    MOST_DIGITS = 13,
+    MOST_HALVINGS = 60,
+    SAFE_HALVINGS = 3,
+    RUNGS_PER_OCTAVE = 8,
+    BISECTIONS = 12,
+    SAFE_DIGITS = 4
+};
+
+static bool refutes(const PopSearch *search, const PopCoordinate *coordinates)
+{
+    PopAttempt attempt =
+        pop_attempt(pop_arena_new(), search->trial, coordinates, search->step_budget);
+    bool is_false = pop_attempt_admitted(&attempt) == POP_YES &&
+                    pop_attempt_checks(&attempt, POP_ESTIMATED).truth != POP_YES &&
+                    pop_attempt_checks(&attempt, POP_CAREFUL).truth == POP_NO;
+    pop_arena_free(attempt.arena);
+    return is_false;
+}
+
+static double cut(double value, int digits, double (*direction)(double))
+{
+    double unit = pow(10, floor(log10(fabs(value))) + 1 - digits);
+    return pop_round_to_digits(direction(value / unit) * unit, digits);
+}
+
+/* The usual value, then 1 and the powers of ten on each side, then more and more digits. */
+static double candidate(double value, PopExpr usual, int index)
+{
+    if (index == 0)
+        return usual && usual->op == POP_NUMBER ? usual->value : (double)NAN;
+    if (index == 1)
+        return copysign(1, value);
+    if (index < 4)
+        return copysign(
+            pop_round_to_digits(pow(10, (index == 2 ? floor : ceil)(log10(fabs(value)))), 1),
+            value);
+    return cut(value, index / 2 - 1, index % 2 == 0 ? floor : ceil);
+}
+
+const PopCoordinate *pop_round_witness(const PopSearch *search)
+{
+    const PopTrial *trial = search->trial;
+    size_t axes = trial->claim->axis_count;
+    PopCoordinate *coordinates =
+        POP_COPY(search->arena, PopCoordinate, search->witness->coordinates, axes);
+    /* Other axes may have ends that depend on the one being rounded. */
+    for (size_t a = 0; a < axes; a++)
+        coordinates[a].is_value |= pop_axis_is_free(trial, a);
+    for (size_t a = 0; a < axes; a++) {
+        double value = coordinates[a].value;
+        PopExpr usual = trial->bench->scenario->definitions[trial->claim->axes[a].target.inputs[0]];
+        bool is_found = !pop_axis_is_free(trial, a) || value == 0;
+        for (int index = 0; !is_found && index < 2 * MOST_DIGITS + 4; index++) {
+            coordinates[a].value = candidate(value, usual, index);
+            is_found = coordinates[a].value == value ||
+                       (isfinite(coordinates[a].value) && refutes(search, coordinates));
+        }
+        coordinates[a].value = is_found ? coordinates[a].value : value;
+    }
+    return coordinates;
+}
+
+typedef struct {
+    const PopTrial *trial;
+    const PopTest *test;
+    const PopCoordinate *coordinates;
+} Stepping;
+
+static PopTruth passes_at(const Stepping *stepping, double dt)
+{
+    PopAttempt attempt =
+        pop_attempt(pop_arena_new(), stepping->trial, stepping->coordinates, POP_SAMPLED_STEPS);
+    attempt.key.dt = dt;
+    PopResult result = pop_settle(&attempt, stepping->test, POP_ESTIMATED, POP_ESTIMATED);
+    if (pop_ball_truth(result.value) == POP_UNSURE && !result.is_final)
+        result = pop_settle(&attempt, stepping->test, POP_CAREFUL, POP_CAREFUL);
+    PopTruth truth = result.is_truncated ? POP_UNSURE : pop_ball_truth(result.value);
+    pop_arena_free(attempt.arena);
+    return truth;
+}
+
+/* A step that passes, as do the next few halvings of it as far as they can be run; or NaN. */
+static double find_safe_step(const Stepping *stepping, double dt)
+{
+    double safe = (double)NAN;
+    int passes = 0;
+    for (int halving = 1; halving <= MOST_HALVINGS && passes <= SAFE_HALVINGS; halving++) {
+        PopTruth truth = passes_at(stepping, ldexp(dt, -halving));
+        if (truth == POP_UNSURE)
+            return safe;
+        passes = truth == POP_YES ? passes + 1 : 0;
+        safe = passes > 0 ? ldexp(dt, -halving) : (double)NAN;
+    }
+    return safe;
+}
+
+double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
+                             const PopCoordinate *coordinates, double dt)
+{
+    const PopCall *call = test->call_count == 1 ? &trial->claim->calls[test->calls[0]] : NULL;
+    if (!call || !call->scheme || !call->function->method->has_safe_step ||
+        trial->bench->model->map || pop_unnamed(test->check->phrase.expr) != call->value)
+        return (double)NAN;
+    Stepping stepping = {trial, test, coordinates};
+    double safe = find_safe_step(&stepping, dt);
+    if (isnan(safe))
+        return safe;
+    double ratio = exp2(1.0 / RUNGS_PER_OCTAVE);
+    while (safe * ratio < dt && passes_at(&stepping, safe * ratio) == POP_YES)
+        safe *= ratio;
+    double unsafe = fmin(safe * ratio, dt);
+    for (int i = 0; i < BISECTIONS; i++) {
+        double middle = (safe + unsafe) / 2;
+        *(passes_at(&stepping, middle) == POP_YES ? &safe : &unsafe) = middle;
+    }
+    double rounded = cut(unsafe, SAFE_DIGITS, floor);
+    if (passes_at(&stepping, rounded) != POP_YES)
+        rounded = cut(safe, SAFE_DIGITS, floor);
+    return passes_at(&stepping, rounded) == POP_YES ? rounded : safe;
+}
