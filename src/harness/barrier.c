@@ -57,7 +57,9 @@ static void newton_step(const Barrier *barrier, const PopBallMachine *machine, a
         arb_submul(state, length, directions + k, PRECISION);
         if (arb_contains_zero(state) && arb_is_finite(state))
             arb_zero(state);
-        mag_zero(arb_radref(state));
+        /* Enough slack for what is 0 on the surface to be seen to vanish. */
+        arf_get_mag(arb_radref(state), arb_midref(state));
+        mag_mul_2exp_si(arb_radref(state), arb_radref(state), -TIE_BITS);
     }
 }
 
@@ -68,16 +70,9 @@ static bool project(PopArena *scratch, const Barrier *barrier, arb_ptr slots, ar
     arb_ptr work = pop_balls_new(scratch, barrier->gradient.count + 1);
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
         pop_ball_machine_run(machine);
-        if (!pop_ball_vanishes(pop_ball_machine_output(machine, 0))) {
-            newton_step(barrier, machine, states, work);
-            continue;
-        }
-        for (size_t k = 0; k < barrier->gradient.count; k++) {
-            arb_ptr state = states + barrier->gradient.columns[k];
-            arb_mul_2exp_si(work, state, -TIE_BITS);
-            arb_add_error(state, work);
-        }
-        return barrier->gradient.count > 0;
+        if (pop_ball_vanishes(pop_ball_machine_output(machine, 0)))
+            return barrier->gradient.count > 0;
+        newton_step(barrier, machine, states, work);
     }
     return false;
 }

@@ -82,11 +82,13 @@ static bool inspect(Recheck *recheck)
     recheck->result.had_tie |= is_tie;
     if (arb_is_one(truth))
         return true;
-    if (arb_is_exact(truth) && (!is_tie || trusts_ties || !recheck->watch->uses_states)) {
-        fail(recheck, pop_ball_is_undefined(truth) ? "the condition is undefined" : NULL);
+    if (arb_is_zero(truth) && (!is_tie || trusts_ties || !recheck->watch->uses_states)) {
+        fail(recheck, NULL);
         return false;
     }
-    doubt(recheck, "the two sides of a comparison are too close to tell apart");
+    doubt(recheck, pop_ball_is_undefined(truth)
+                       ? "the condition is undefined"
+                       : "the two sides of a comparison are too close to tell apart");
     return true;
 }
 

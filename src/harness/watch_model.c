@@ -65,12 +65,14 @@ static bool fails_in_passing(const Follower *follower)
     return false;
 }
 
-static void note_doubt(Follower *follower)
+static const char TOO_CLOSE[] = "the error of the solution exceeds the margin";
+
+static void note_doubt(Follower *follower, const char *clause)
 {
     if (!follower->result.doubt)
-        follower->result.doubt = pop_format(
-            follower->one->arena, "near t = %s the error of the solution exceeds the margin",
-            pop_number_rounded(follower->last_sure, 6).text);
+        follower->result.doubt =
+            pop_format(follower->one->arena, "near t = %s %s",
+                       pop_number_rounded(follower->last_sure, 6).text, clause);
 }
 
 /* Takes in the signs at the present time. Returns false once the condition has surely failed. */
@@ -84,13 +86,13 @@ static bool judge(Follower *follower)
         follower->seen[k] |= follower->signs[k];
         follower->result.had_tie |= (follower->signs[k] & POP_ZERO) && follower->time > 0;
     }
-    if (truth == POP_UNSURE && is_undefined && !follower->gauge->reference->has_parted)
-        fail(follower, "the condition is undefined");
+    if (truth == POP_UNSURE && is_undefined)
+        note_doubt(follower, "the condition is undefined");
     else if (truth == POP_NO ||
              (truth == POP_YES && follower->in_doubt && fails_in_passing(follower)))
         fail(follower, NULL);
     else if (truth == POP_YES && follower->in_doubt)
-        note_doubt(follower);
+        note_doubt(follower, TOO_CLOSE);
     follower->in_doubt = truth == POP_UNSURE;
     if (truth == POP_YES) {
         follower->last_sure = follower->time;
@@ -214,7 +216,7 @@ PopWatchResult pop_watch_model(const PopWatch *watch, PopCase *one)
     if (goes_on && run->progress != POP_RUNNING)
         end_early(&follower, reference);
     else if (goes_on && follower.in_doubt)
-        note_doubt(&follower);
+        note_doubt(&follower, TOO_CLOSE);
     if (follower.result.held != POP_NO && follower.result.doubt)
         follower.result.held = POP_UNSURE;
     pop_arena_free(scratch);

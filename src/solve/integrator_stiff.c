@@ -32,7 +32,8 @@ static int rates(sunrealtype time, N_Vector y, N_Vector slope, void *data)
 {
     Stiff *stiff = data;
     /* A positive value asks CVODE for a shorter step. */
-    return !pop_field_rates(stiff->field, stiff->origin + time, NV_DATA_S(y), NV_DATA_S(slope));
+    return !pop_field_rates(stiff->field, stiff->origin + time, N_VGetArrayPointer(y),
+                            N_VGetArrayPointer(slope));
 }
 
 static int jacobian(sunrealtype time, N_Vector y, N_Vector slope, SUNMatrix matrix, void *data,
@@ -42,7 +43,7 @@ static int jacobian(sunrealtype time, N_Vector y, N_Vector slope, SUNMatrix matr
     Stiff *stiff = data;
     PopField *field = stiff->field;
     const PopSparse *pattern = &field->flow->jacobian;
-    pop_field_jacobian(field, stiff->origin + time, NV_DATA_S(y));
+    pop_field_jacobian(field, stiff->origin + time, N_VGetArrayPointer(y));
     for (size_t k = 0; k < pattern->count; k++) {
         sunindextype row = (sunindextype)pattern->rows[k];
         sunindextype column = (sunindextype)pattern->columns[k];
@@ -60,9 +61,9 @@ static int weights(N_Vector y, N_Vector weight, void *data)
     for (size_t i = 0; i < field->size; i++) {
         /* Round-off in a rate acts for a step, or until the state's own decay has removed it. */
         double duration = fmin(stiff->last_length, 1 / stiff->damping[i]);
-        double size = fabs(NV_DATA_S(y)[i]) + duration * fabs(field->slope[i]);
-        NV_DATA_S(weight)
-        [i] = 1 / (pop_field_allowance(field, i, size, 4 * duration) + TIGHTEST_TOLERANCE * size);
+        double size = fabs(N_VGetArrayPointer(y)[i]) + duration * fabs(field->slope[i]);
+        N_VGetArrayPointer(weight)[i] =
+            1 / (pop_field_allowance(field, i, size, 4 * duration) + TIGHTEST_TOLERANCE * size);
     }
     return 0;
 }
@@ -82,7 +83,7 @@ static bool step(PopIntegrator *self, double *time, double *y, double limit)
         stiff->origin = *time;
         stiff->reached = 0;
         stiff->is_fresh = false;
-        memcpy(NV_DATA_S(stiff->y), y, bytes);
+        memcpy(N_VGetArrayPointer(stiff->y), y, bytes);
         if (CVodeReInit(stiff->memory, 0, stiff->y) != CV_SUCCESS ||
             CVodeSetInitStep(stiff->memory, fmin(stiff->last_length, limit - *time) * 1e-5) !=
                 CV_SUCCESS)
@@ -94,12 +95,12 @@ static bool step(PopIntegrator *self, double *time, double *y, double limit)
         return false;
     int outcome = CVode(stiff->memory, stop, stiff->y, &stiff->reached, CV_ONE_STEP);
     if (outcome < 0 || !(stiff->reached > before) ||
-        !pop_field_rates(stiff->field, stiff->origin + stiff->reached, NV_DATA_S(stiff->y),
+        !pop_field_rates(stiff->field, stiff->origin + stiff->reached, N_VGetArrayPointer(stiff->y),
                          stiff->field->work))
         return false;
     stiff->last_length = stiff->reached - before;
     *time = stiff->reached >= stop ? limit : fmin(stiff->origin + stiff->reached, limit);
-    memcpy(y, NV_DATA_S(stiff->y), bytes);
+    memcpy(y, N_VGetArrayPointer(stiff->y), bytes);
     return true;
 }
 
@@ -109,7 +110,8 @@ static void within(PopIntegrator *self, double time, double *y)
     double local =
         fmax(fmin(time - stiff->origin, stiff->reached), stiff->reached - stiff->last_length);
     bool found = CVodeGetDky(stiff->memory, local, 0, stiff->dense) == CV_SUCCESS;
-    memcpy(y, NV_DATA_S(found ? stiff->dense : stiff->y), stiff->field->size * sizeof(double));
+    memcpy(y, N_VGetArrayPointer(found ? stiff->dense : stiff->y),
+           stiff->field->size * sizeof(double));
 }
 
 static void release(void *object)
