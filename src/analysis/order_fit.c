@@ -46,39 +46,41 @@ static void fit_line(const PopLevel *levels, PopOrderFit *fit)
     fit->fitted_uncertainty = 2 * sqrt(variance);
 }
 
-/* Pairwise orders near their limit geometrically, so the last change bounds what is left of it.
- * Where the changes shrink slowly, more is left. */
-static double uncertainty_at(const PopLevel *levels, size_t last, size_t count)
+/* Pairwise orders near their limit geometrically. Where the last three do so at the rate that one
+ * more power of the step gives, the limit is extrapolated; otherwise the last changes bound it. */
+static PopOrderFit estimate_at(const PopLevel *levels, size_t last, size_t count)
 {
     double order = pop_pairwise_order(&levels[last]);
-    double change = fabs(order - pop_pairwise_order(&levels[last - 1]));
-    double earlier =
-        fabs(pop_pairwise_order(&levels[last - 1]) - pop_pairwise_order(&levels[last - 2]));
-    if (isnan(change + earlier))
-        return HUGE_VAL;
-    double ratio = fmin(change / earlier, 0.85);
-    double uncertainty = fmax(2 * change / (1 - fmax(ratio, 0.5)) * fmax(ratio, 0.5), earlier) +
-                         pairwise_noise(&levels[last]);
+    double change = order - pop_pairwise_order(&levels[last - 1]);
+    double earlier = pop_pairwise_order(&levels[last - 1]) - pop_pairwise_order(&levels[last - 2]);
+    double noise = pairwise_noise(&levels[last]);
+    double ratio = change / earlier;
+    double slowness = fmin(fmax(fabs(ratio), 0.5), 0.85);
+    PopOrderFit fit = {
+        .order = order,
+        .uncertainty = fmax(2 * fabs(change) * slowness / (1 - slowness), fabs(earlier)) + noise,
+        .last = last};
+    if (ratio > 0.2 && ratio < 0.6 && fabs(change) < 0.1 && fabs(change) > 2 * noise) {
+        fit.order += change * ratio / (1 - ratio);
+        fit.uncertainty = fabs(change) / 2 + 3 * noise;
+    }
+    bool is_usable = !isnan(change + earlier);
     /* Finer levels that disagree by more than their noise have the last word. */
     for (size_t later = last + 1; later < count; later++) {
-        if (!isfinite(levels[later].error))
-            return HUGE_VAL;
-        double gap =
-            fabs(pop_pairwise_order(&levels[later]) - order) - pairwise_noise(&levels[later]);
-        uncertainty = fmax(uncertainty, 3 * gap);
+        double gap = fabs(pop_pairwise_order(&levels[later]) - fit.order) - fabs(order - fit.order);
+        fit.uncertainty = fmax(fit.uncertainty, 3 * (gap - pairwise_noise(&levels[later])));
+        is_usable &= isfinite(levels[later].error) != 0;
     }
-    return uncertainty;
+    fit.uncertainty = is_usable ? fit.uncertainty : HUGE_VAL;
+    return fit;
 }
 
 PopOrderFit pop_order_fit(const PopLevel *levels, size_t count)
 {
     PopOrderFit fit = {.uncertainty = HUGE_VAL};
     for (size_t last = 3; last < count; last++) {
-        double uncertainty = uncertainty_at(levels, last, count);
-        if (uncertainty < fit.uncertainty)
-            fit = (PopOrderFit){.order = pop_pairwise_order(&levels[last]),
-                                .uncertainty = uncertainty,
-                                .last = last};
+        PopOrderFit candidate = estimate_at(levels, last, count);
+        fit = candidate.uncertainty < fit.uncertainty ? candidate : fit;
     }
     fit.settled = fit.uncertainty < MOST_UNCERTAINTY && fit.order - fit.uncertainty > LEAST_ORDER;
     if (!fit.settled)
@@ -86,6 +88,9 @@ PopOrderFit pop_order_fit(const PopLevel *levels, size_t count)
     fit.first = fit.last - 2;
     while (fit.first > 0 && fabs(pop_pairwise_order(&levels[fit.first]) - fit.order) < ASYMPTOTIC)
         fit.first--;
+    while (fit.last + 1 < count &&
+           fabs(pop_pairwise_order(&levels[fit.last + 1]) - fit.order) < ASYMPTOTIC / 2)
+        fit.last++;
     fit_line(levels, &fit);
     return fit;
 }

@@ -47,8 +47,8 @@ double pop_round_to_digits(double value, int digits)
 PopNumberText pop_number_rounded(double value, int digits)
 {
     double rounded = pop_round_to_digits(value, digits);
-    if (fabs(rounded) >= 1 && fabs(rounded) < 1e6 && digits < DBL_DIG)
-        return print_digits(rounded, DBL_DIG);
+    if (fabs(rounded) >= 1 && fabs(rounded) < 1e6)
+        return print_digits(rounded, digits > DBL_DIG ? digits : DBL_DIG);
     return with_bare_exponent(print_digits(value, digits));
 }
 

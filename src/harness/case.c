@@ -132,16 +132,21 @@ PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, Po
     return one;
 }
 
-const char *pop_case_text(const PopCase *one)
+const char *pop_coordinates_text(PopArena *arena, const PopClaim *claim,
+                                 const PopCoordinate *coordinates, int digits)
 {
-    const PopClaim *claim = one->bench->scenario->claim;
-    PopText text = {.arena = one->arena};
+    PopText text = {.arena = arena};
     for (size_t a = 0; a < claim->axis_count; a++) {
-        const PopCoordinate *coordinate = &one->coordinates[a];
+        const PopCoordinate *coordinate = &coordinates[a];
         pop_text_separate(&text, ", ");
         pop_text_format(&text, "%s = %s", claim->axes[a].target.name,
-                        coordinate->exact ? pop_expr_text(one->arena, coordinate->exact, false)
-                                          : pop_number_rounded(coordinate->value, 15).text);
+                        coordinate->exact ? pop_expr_text(arena, coordinate->exact, false)
+                                          : pop_number_rounded(coordinate->value, digits).text);
     }
     return pop_text_string(&text);
+}
+
+const char *pop_case_text(const PopCase *one)
+{
+    return pop_coordinates_text(one->arena, one->bench->scenario->claim, one->coordinates, 14);
 }

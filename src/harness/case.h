@@ -74,5 +74,7 @@ arb_ptr pop_case_values(const PopCase *one, const PopExpr *exprs, size_t count);
 
 /* "beta = 15, dt = 0.1"; empty if the claim has no `for`. */
 const char *pop_case_text(const PopCase *one);
+const char *pop_coordinates_text(PopArena *arena, const PopClaim *claim,
+                                 const PopCoordinate *coordinates, int digits);
 
 #endif

@@ -47,7 +47,7 @@ static const PopRecord *deciding_record(const PopSearch *search)
 {
     if (search->witness)
         return search->witness;
-    return search->first_unsure ? search->first_unsure : search->tightest;
+    return search->first_unsure ? search->first_unsure : search->first_true;
 }
 
 /* Returns the case that the verdict rests on, or NULL if no case was admitted. */
@@ -207,6 +207,10 @@ static void conclude_true(Judge *judge, const Shown *shown)
         pop_text_format(&judge->reason,
                         search->tried == 1 ? ", by a margin of %s" : "; the smallest margin is %s",
                         pop_number_rounded(judge->finding.margin, 3).text);
+    if (isfinite(search->margin) && search->tried > 1)
+        pop_text_format(&judge->reason, ", at %s",
+                        pop_coordinates_text(judge->scratch, judge->trial->claim,
+                                             search->tightest->coordinates, 6));
     pop_text_add(&judge->reason, ".");
     if (search->truncated > 0)
         pop_text_format(&judge->reason, " In %zu of them a run ended at its budget of %.0f steps.",
@@ -218,7 +222,7 @@ static void conclude_true(Judge *judge, const Shown *shown)
                            &shown->outcome.results[i]);
     }
     if (account.length > 0 && search->tried == 1)
-        pop_text_format(&judge->reason, " There %s.", account.bytes);
+        pop_text_format(&judge->reason, " Found: %s.", account.bytes);
 }
 
 static void conclude(Judge *judge, const Shown *shown)
@@ -272,13 +276,10 @@ PopFinding pop_judge(PopArena *arena, PopBench *bench, const char *command, bool
         if (shown->admitted == POP_NO ||
             (judge.finding.verdict == POP_REFUTED && shown != deciding))
             continue;
-        size_t before = judge.finding.evidence.count;
         pop_add_evidence(&judge.finding.evidence, judge.trial, &shown->outcome);
-        if (judge.finding.evidence.count > before && judge.shown_count == 1 &&
-            judge.search.tried > 1 && judge.finding.verdict <= POP_HOLDS)
-            pop_evidence_note(&judge.finding.evidence,
-                              "Shown is the case with the smallest margin.");
     }
+    if (with_evidence)
+        pop_show_search(&judge.search, &judge.finding.evidence);
     judge.finding.reason = pop_text_string(&judge.reason);
     judge.finding.replay = pop_text_string(&judge.replay);
     judge.finding.cases_tried = judge.search.tried;

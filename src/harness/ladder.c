@@ -12,7 +12,7 @@ enum { CHECKPOINTS = 64, LEAST_LEVELS = 5, COARSENING = 8 };
 
 /* For each effort: the uncertainty that is good enough, and the operations that one level may take.
  */
-static const double GOOD_ENOUGH[] = {0.02, 0.02, 0.005, 0.0005};
+static const double GOOD_ENOUGH[] = {0.01, 0.01, 0.003, 0.0005};
 static const double MOST_WORK[] = {3e7, 3e7, 1.5e8, 6e8};
 
 PopStatus pop_ladder_plan(PopBench *bench, const PopScheme *scheme, const PopSolution *solution,

@@ -106,6 +106,8 @@ const PopRecord *pop_search_note(PopSearch *search, PopAttempt *attempt, PopTrut
     search->unsure += record->truth == POP_UNSURE;
     if (record->truth == POP_NO && !search->witness)
         search->witness = record;
+    if (record->truth == POP_YES && admitted == POP_YES && !search->first_true)
+        search->first_true = record;
     if (record->truth == POP_UNSURE && !search->first_unsure)
         search->first_unsure = record;
     if (record->truth == POP_YES && admitted == POP_YES &&

@@ -27,9 +27,9 @@ typedef struct {
     size_t record_count;
     /* Among the admitted cases. */
     size_t tried, unsure, truncated;
-    /* The confirmed counterexample, the first unsure case, the passing case with the least margin.
-     */
-    const PopRecord *witness, *first_unsure, *tightest;
+    /* The confirmed counterexample, the first unsure case and the first true one, which has the
+     * model's own values where it can; the true case with the least margin, and that margin. */
+    const PopRecord *witness, *first_unsure, *first_true, *tightest;
     double margin;
     /* The lists have more combinations than can be tried. */
     bool is_too_large;
@@ -53,6 +53,10 @@ const PopRecord *pop_search_note(PopSearch *search, PopAttempt *attempt, PopTrut
 
 /* Tries one case to the end, and takes it in. */
 const PopRecord *pop_search_try(PopSearch *search, const PopCoordinate *coordinates);
+
+/* A plot of the cases that were tried: margin against the one axis, or two axes against each other.
+ */
+void pop_show_search(const PopSearch *search, PopEvidence *evidence);
 
 /* The later stages, in descent.c. */
 void pop_search_given_edge(PopSearch *search);
