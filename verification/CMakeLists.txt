@@ -1,0 +1,52 @@
+find_package(PkgConfig REQUIRED)
+find_package(Python3 3.8 REQUIRED COMPONENTS Interpreter)
+pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
+
+# Only a test that hangs should meet this limit, even under the sanitizers.
+set(test_timeout 600)
+
+# Each unit/test_X.c is a program; the other files of unit/ serve them all.
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
+file(GLOB unit_support CONFIGURE_DEPENDS unit/*.c)
+list(REMOVE_ITEM unit_support ${unit_tests})
+add_library(unit_support STATIC ${unit_support})
+target_link_libraries(unit_support PUBLIC popcheck_core PkgConfig::CHECK)
+target_compile_options(unit_support PUBLIC -Wall -Wextra -Wshadow
+                       $<$<BOOL:${POPCHECK_WERROR}>:-Werror>)
+
+foreach(source IN LISTS unit_tests)
+  cmake_path(GET source STEM program)
+  string(REGEX REPLACE "^test_" "unit/" name "${program}")
+  add_executable(${program} "${source}")
+  target_link_libraries(${program} PRIVATE unit_support)
+  add_test(NAME ${name} COMMAND ${program})
+  set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT ${test_timeout})
+endforeach()
+
+file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)
+foreach(script IN LISTS cli_tests)
+  cmake_path(GET script STEM module)
+  string(REGEX REPLACE "^test_" "cli/" name "${module}")
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B -m unittest ${module}
+           WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/cli")
+  set_tests_properties(${name} PROPERTIES LABELS cli TIMEOUT ${test_timeout}
+    ENVIRONMENT "POPCHECK=$<TARGET_FILE:popcheck>;CTEST=${CMAKE_CTEST_COMMAND}")
+endforeach()
+
+add_test(NAME reference-data/citations
+         COMMAND Python3::Interpreter -B reference-data/check_studies.py
+         WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+set_tests_properties(reference-data/citations PROPERTIES LABELS reference-data)
+
+# ctest asks the built program for the claims each time it starts, so the list is never stale.
+get_property(is_multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
+set(claims "${CMAKE_CURRENT_BINARY_DIR}/claims")
+file(GENERATE OUTPUT "${claims}$<$<BOOL:${is_multi_config}>:-$<CONFIG>>.cmake" CONTENT "
+include([==[${CMAKE_CURRENT_SOURCE_DIR}/discover_claims.cmake]==])
+discover_claims([==[$<TARGET_FILE:popcheck>]==] [==[${CMAKE_CURRENT_SOURCE_DIR}/studies]==]
+                ${test_timeout})
+")
+if(is_multi_config)
+  file(WRITE "${claims}.cmake" "include(\"${claims}-\${CTEST_CONFIGURATION_TYPE}.cmake\")\n")
+endif()
+set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES "${claims}.cmake")
