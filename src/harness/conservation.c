@@ -62,7 +62,7 @@ static void conclude(const PopProbe *probe, PopCase *one, const PopWatchResult *
                                                     pop_number_rounded(first_value, 9).text),
                                    pop_watch_moment(watch, one, result)));
     if (result->held == POP_YES && isfinite(result->margin)) {
-        pop_answer_fact(probe, one, "drift", fabs(result->margin), 0);
+        pop_answer_fact(probe, one, "drift", pop_round_to_digits(fabs(result->margin), 2), 0);
         pop_answer_note(
             probe, one,
             pop_format(one->arena, "its largest drift, %s, is %s",

@@ -135,7 +135,7 @@ static void answer(const PopProbe *probe, PopCase *one)
 {
     const PopLadder *ladder = pop_climb_ladder(probe->plan, one);
     PopAnswer *found = pop_answer_of(probe, one);
-    pop_answer_note(probe, one, ladder->summary);
+    pop_answer_note(probe, one, ladder->outcome == POP_CONVERGES ? NULL : ladder->summary);
     found->detail = ladder;
     found->is_final = ladder->outcome == POP_IS_EXACT || ladder->count == 0;
     if (ladder->outcome == POP_CONVERGES)

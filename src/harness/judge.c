@@ -134,8 +134,7 @@ static void conclude_refuted(Judge *judge, const Shown *shown)
     record_witness(judge, test, one);
     if (one->model_is_at_fault)
         return;
-    double safe = pop_largest_safe_step(judge->trial, test, shown->attempt.key.coordinates,
-                                        one->inputs[POP_DT]);
+    double safe = pop_largest_safe_step(judge->trial, test, shown->attempt.key.coordinates, one);
     if (isnan(safe))
         return;
     bool others_vary =

@@ -148,7 +148,10 @@ PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopS
                                   .is_truncated = screening->is_truncated,
                                   .had_tie = screening->tie != SIZE_MAX,
                                   .margin = screening->margin}};
-    if (screening->failure != SIZE_MAX || screening->tie != SIZE_MAX || has_inexact_inputs)
+    if (one->effort == POP_QUICK && screening->failure != SIZE_MAX &&
+        watch->purpose != POP_WATCH_TIME)
+        recheck.result.held = POP_NO;
+    else if (screening->failure != SIZE_MAX || screening->tie != SIZE_MAX || has_inexact_inputs)
         run_again(&recheck, screening);
     PopWatchResult *result = &recheck.result;
     if (result->held == POP_YES && screening->failure != SIZE_MAX)

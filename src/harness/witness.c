@@ -5,7 +5,9 @@
 #include <math.h>
 
 enum {
+    PLAIN_NUMBERS = 10,
     MOST_DIGITS = 13,
+    LONG_RUN = 1000,
     MOST_HALVINGS = 60,
     SAFE_HALVINGS = 3,
     RUNGS_PER_OCTAVE = 8,
@@ -30,18 +32,19 @@ static double cut(double value, int digits, double (*direction)(double))
     return pop_round_to_digits(direction(value / unit) * unit, digits);
 }
 
-/* The usual value, then 1 and the powers of ten on each side, then more and more digits. */
+/* The usual value; then plain numbers on the way from 1 to the value; then more and more digits. */
 static double candidate(double value, PopExpr usual, int index)
 {
+    static const double upwards[PLAIN_NUMBERS] = {1, 2, 5, 10, 20, 50, 100, 1e3, 1e4, 1e5};
+    static const double downwards[PLAIN_NUMBERS] = {1,    0.5,  0.2,  0.1,  0.05,
+                                                    0.02, 0.01, 1e-3, 1e-4, 1e-5};
     if (index == 0)
         return usual && usual->op == POP_NUMBER ? usual->value : (double)NAN;
-    if (index == 1)
-        return copysign(1, value);
-    if (index < 4)
-        return copysign(
-            pop_round_to_digits(pow(10, (index == 2 ? floor : ceil)(log10(fabs(value)))), 1),
-            value);
-    return cut(value, index / 2 - 1, index % 2 == 0 ? floor : ceil);
+    if (index > PLAIN_NUMBERS)
+        return cut(value, (index - PLAIN_NUMBERS + 1) / 2,
+                   (index - PLAIN_NUMBERS) % 2 == 1 ? floor : ceil);
+    double plain = (fabs(value) >= 1 ? upwards : downwards)[index - 1];
+    return fabs(log(plain)) < fabs(log(fabs(value))) + 1 ? copysign(plain, value) : (double)NAN;
 }
 
 const PopCoordinate *pop_round_witness(const PopSearch *search)
@@ -57,7 +60,7 @@ const PopCoordinate *pop_round_witness(const PopSearch *search)
         double value = coordinates[a].value;
         PopExpr usual = trial->bench->scenario->definitions[trial->claim->axes[a].target.inputs[0]];
         bool is_found = !pop_axis_is_free(trial, a) || value == 0;
-        for (int index = 0; !is_found && index < 2 * MOST_DIGITS + 4; index++) {
+        for (int index = 0; !is_found && index <= PLAIN_NUMBERS + 2 * MOST_DIGITS; index++) {
             coordinates[a].value = candidate(value, usual, index);
             is_found = coordinates[a].value == value ||
                        (isfinite(coordinates[a].value) && refutes(search, coordinates));
@@ -78,7 +81,8 @@ static PopTruth passes_at(const Stepping *stepping, double dt)
     PopAttempt attempt =
         pop_attempt(pop_arena_new(), stepping->trial, stepping->coordinates, POP_SAMPLED_STEPS);
     attempt.key.dt = dt;
-    PopResult result = pop_settle(&attempt, stepping->test, POP_ESTIMATED, POP_ESTIMATED);
+    /* A failure is not confirmed: if it is only round-off, the safe step comes out too small. */
+    PopResult result = pop_settle(&attempt, stepping->test, POP_QUICK, POP_QUICK);
     if (pop_ball_truth(result.value) == POP_UNSURE && !result.is_final)
         result = pop_settle(&attempt, stepping->test, POP_CAREFUL, POP_CAREFUL);
     PopTruth truth = result.is_truncated ? POP_UNSURE : pop_ball_truth(result.value);
@@ -86,12 +90,15 @@ static PopTruth passes_at(const Stepping *stepping, double dt)
     return truth;
 }
 
-/* A step that passes, as do the next few halvings of it as far as they can be run; or NaN. */
-static double find_safe_step(const Stepping *stepping, double dt)
+/* A step that passes, as do the halvings just above it; or NaN. A run of a few long steps can
+ * pass by luck, so the step is short enough for a long run. */
+static double find_safe_step(const Stepping *stepping, double dt, double until)
 {
     double safe = (double)NAN;
     int passes = 0;
-    for (int halving = 1; halving <= MOST_HALVINGS && passes <= SAFE_HALVINGS; halving++) {
+    for (int halving = 1;
+         halving <= MOST_HALVINGS && (passes <= SAFE_HALVINGS || safe * LONG_RUN > until);
+         halving++) {
         PopTruth truth = passes_at(stepping, ldexp(dt, -halving));
         if (truth == POP_UNSURE)
             return safe;
@@ -102,14 +109,15 @@ static double find_safe_step(const Stepping *stepping, double dt)
 }
 
 double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
-                             const PopCoordinate *coordinates, double dt)
+                             const PopCoordinate *coordinates, const PopCase *one)
 {
+    double dt = one->inputs[POP_DT];
     const PopCall *call = test->call_count == 1 ? &trial->claim->calls[test->calls[0]] : NULL;
     if (!call || !call->scheme || !call->function->method->has_safe_step ||
         trial->bench->model->map || pop_unnamed(test->check->phrase.expr) != call->value)
         return (double)NAN;
     Stepping stepping = {trial, test, coordinates};
-    double safe = find_safe_step(&stepping, dt);
+    double safe = find_safe_step(&stepping, dt, one->inputs[POP_UNTIL]);
     if (isnan(safe))
         return safe;
     double ratio = exp2(1.0 / RUNGS_PER_OCTAVE);

@@ -7,10 +7,10 @@
 /* The search's witness with each value as round as it can be while it still refutes the claim. */
 const PopCoordinate *pop_round_witness(const PopSearch *search);
 
-/* For a check that a scheme fails at `dt`: the largest step below which it passed at every step
+/* For a check that a scheme fails in a case: the largest step below which it passed at every step
  * tried, with the other inputs as they are. NaN if there is none, or the check is not of that kind.
  */
 double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
-                             const PopCoordinate *coordinates, double dt);
+                             const PopCoordinate *coordinates, const PopCase *one);
 
 #endif
