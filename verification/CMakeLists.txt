@@ -33,6 +33,9 @@ foreach(script IN LISTS cli_tests)
     ENVIRONMENT "POPCHECK=$<TARGET_FILE:popcheck>;CTEST=${CMAKE_CTEST_COMMAND}")
 endforeach()
 
+# The longest test starts first, so that the others fill the remaining cores.
+set_tests_properties(cli/verdicts PROPERTIES COST 100)
+
 add_test(NAME reference-data/citations
          COMMAND Python3::Interpreter -B reference-data/check_studies.py
          WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
@@ -44,6 +47,8 @@ set(claims "${CMAKE_CURRENT_BINARY_DIR}/claims")
 file(GENERATE OUTPUT "${claims}$<$<BOOL:${is_multi_config}>:-$<CONFIG>>.cmake" CONTENT "
 include([==[${CMAKE_CURRENT_SOURCE_DIR}/discover_claims.cmake]==])
 discover_claims([==[$<TARGET_FILE:popcheck>]==] [==[${CMAKE_CURRENT_SOURCE_DIR}/studies]==]
+                ${test_timeout})
+discover_claims([==[$<TARGET_FILE:popcheck>]==] [==[${CMAKE_CURRENT_SOURCE_DIR}/cli]==]
                 ${test_timeout})
 ")
 if(is_multi_config)
