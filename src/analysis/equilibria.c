@@ -124,6 +124,24 @@ static void try_start(Search *search, bool cautious)
     }
 }
 
+/* Equilibria lie at sizes such as K or birth/death: a product of a few of the equations' constants
+ * and their reciprocals. */
+static double scale_of_parameters(const Search *search, size_t start, size_t variant)
+{
+    const PopProgram *program = search->rest->plan->program;
+    double scale = 1;
+    for (size_t k = 0; k <= start / 11 % 3 && program->first_varying > 0; k++) {
+        uint64_t choice = pop_mix(pop_mix(start) + 64 * variant + k);
+        const PopInstruction *constant =
+            &program->instructions[choice / 2 % program->first_varying];
+        double value = constant->op == POP_VARIABLE ? search->rest->frame->values[constant->slot]
+                                                    : constant->node->value;
+        if (isnormal(value))
+            scale *= pow(fabs(value), choice % 2 == 0 ? 1 : -1);
+    }
+    return scale;
+}
+
 /* Starts take turns at being spread evenly, over a few decades and over many. */
 static double coordinate(const Search *search, size_t i, double unit, size_t start)
 {
@@ -134,8 +152,10 @@ static double coordinate(const Search *search, size_t i, double unit, size_t sta
     for (size_t j = 0; j < search->n; j++)
         if (j == i || start % 2 == 0)
             scale += fabs(search->rest->frame->values[pop_input_slot(model->states[j].initial)]);
-    static const double decades[] = {0, 3, 0, 6, 18};
+    static const double decades[] = {0, 3, 0, 6, 18, 2, 2, 60, 0, 3, 2};
     double spread = decades[start % POP_COUNT(decades)];
+    if (spread == 2)
+        scale = scale_of_parameters(search, start, start % 3 == 0 ? i : 0);
     double distance = (scale > 0 && spread < 18 ? scale : 1) *
                       (spread > 0 ? pow(10, spread * (unit - 0.5)) : 3 * unit);
     if (isfinite(low) && isfinite(high))

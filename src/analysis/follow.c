@@ -3,7 +3,14 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_STEPS = 3000, FIRST_ITERATIONS = 200, CORRECTOR_ITERATIONS = 8, PATH_PRECISION = 128 };
+enum {
+    MOST_STEPS = 3000,
+    REFUSALS_TO_RETREAT = 4,
+    MOST_RETREATS = 6,
+    FIRST_ITERATIONS = 200,
+    CORRECTOR_ITERATIONS = 30,
+    PATH_PRECISION = 128
+};
 
 typedef struct {
     const PopRestPlan *plan;
@@ -27,49 +34,90 @@ static bool solve_at(Path *path, double share, double *x, int iterations)
     PopArena *scratch = pop_arena_new();
     PopRest *rest = pop_rest_new(scratch, path->plan, path->slots, PATH_PRECISION, path->guess);
     bool found = pop_rest_approach(rest, x, iterations, true);
-    /* Newton's method also stops at a least residual that is not 0. */
+    /* Only a simple root has one branch to follow. */
     if (found && iterations == FIRST_ITERATIONS)
-        found = pop_rest_polish(rest, x, pop_balls_new(scratch, rest->size)) != POP_NO_ROOT;
+        found = pop_rest_polish(rest, x, pop_balls_new(scratch, rest->size)) == POP_SIMPLE_ROOT;
     pop_arena_free(scratch);
     return found;
 }
 
+/* What is allowed shrinks with the step, or a crossing branch would pass for this one. */
 static bool is_as_predicted(const double *x, const double *predicted, const double *before,
                             size_t n)
 {
-    double size = 0;
+    double size = 1e-300;
+    double move = 0;
+    for (size_t i = 0; i < n; i++) {
+        size = fmax(size, fmax(fabs(before[i]), fabs(predicted[i])));
+        move = fmax(move, fabs(predicted[i] - before[i]));
+    }
     for (size_t i = 0; i < n; i++)
-        size = fmax(size, fabs(before[i]));
-    for (size_t i = 0; i < n; i++)
-        if (fabs(x[i] - predicted[i]) >
-            0.1 * fabs(predicted[i] - before[i]) + 1e-3 * fabs(before[i]) + 1e-10 * size + 1e-14)
+        if (fabs(x[i] - predicted[i]) > 0.05 * fabs(predicted[i] - before[i]) +
+                                            0.005 * move * fabs(before[i]) / size + 1e-13 * size +
+                                            1e-18)
             return false;
     return true;
+}
+
+/* A point on the path: its share of the way, its states, then their slopes. */
+typedef struct {
+    double share;
+    double *x, *slope;
+} Station;
+
+static Station new_station(PopArena *arena, size_t n)
+{
+    return (Station){0, POP_NEW(arena, double, n), POP_NEW(arena, double, n)};
+}
+
+static bool step_to(Path *path, const Station *from, Station *to)
+{
+    size_t n = path->plan->layout.states;
+    double *predicted = to->slope;
+    for (size_t i = 0; i < n; i++)
+        to->x[i] = predicted[i] = from->x[i] + (to->share - from->share) * from->slope[i];
+    /* The first step has no slope to go by, and the last is too short to stray. */
+    bool is_good =
+        solve_at(path, to->share, to->x, CORRECTOR_ITERATIONS) &&
+        (from->share == 0 || to->share == 1 || is_as_predicted(to->x, predicted, from->x, n));
+    for (size_t i = 0; i < n; i++)
+        to->slope[i] = (to->x[i] - from->x[i]) / (to->share - from->share);
+    return is_good;
 }
 
 static bool walk(PopArena *scratch, Path *path, double *x)
 {
     size_t n = path->plan->layout.states;
-    double *slope = POP_NEW(scratch, double, n);
-    double *predicted = POP_NEW(scratch, double, n);
-    double *trial = POP_NEW(scratch, double, n);
-    double share = 0;
-    double stride = 1e-5;
-    for (int step = 0; step < MOST_STEPS && share < 1 && stride > 1e-13; step++) {
-        double next = fmin(share + stride, 1);
-        for (size_t i = 0; i < n; i++)
-            trial[i] = predicted[i] = x[i] + (next - share) * slope[i];
-        /* The first step has no slope to go by, and the last may land on a double root. */
-        bool is_good = solve_at(path, next, trial, next < 1 ? CORRECTOR_ITERATIONS : 60) &&
-                       (share == 0 || is_as_predicted(trial, predicted, x, n));
-        for (size_t i = 0; is_good && i < n; i++) {
-            slope[i] = (trial[i] - x[i]) / (next - share);
-            x[i] = trial[i];
+    Station earlier = new_station(scratch, n);
+    Station here = new_station(scratch, n);
+    Station next = new_station(scratch, n);
+    memcpy(here.x, x, n * sizeof(double));
+    double stride = 1e-6;
+    for (int step = 0, refusals = 0, retreats = 0;
+         step < MOST_STEPS && here.share < 1 && stride > 1e-10; step++) {
+        /* The end is approached in ever shorter steps, since another branch may be near it. */
+        double left = 1 - here.share;
+        next.share = left < 1e-6 ? 1 : here.share + fmin(stride, 0.9 * left);
+        bool is_good = step_to(path, &here, &next);
+        stride = (next.share - here.share) * (is_good ? 2 : 0.3);
+        refusals = is_good ? 0 : refusals + 1;
+        Station spare = earlier;
+        if (is_good) {
+            earlier = here;
+            here = next;
+            next = spare;
+        } else if (refusals == REFUSALS_TO_RETREAT && earlier.share > 0 &&
+                   retreats++ < MOST_RETREATS) {
+            /* The last step may have ended just beside a crossing, on the other branch. */
+            stride = (here.share - earlier.share) * 0.6;
+            earlier = here;
+            here = spare;
+            earlier.share = 0;
+            refusals = 0;
         }
-        stride = (next - share) * (is_good ? 2 : 0.3);
-        share = is_good ? next : share;
     }
-    return share == 1;
+    memcpy(x, here.x, n * sizeof(double));
+    return here.share == 1;
 }
 
 static bool moves(const PopRestPlan *plan, const double *home, arb_srcptr slots)

@@ -113,6 +113,13 @@ PopTotals pop_find_totals(PopArena *arena, const PopInvariantPlan *plan, arb_src
         for (size_t j = 0; j < n; j++)
             if (basis[j] && !pop_ball_vanishes(basis[j] + own))
                 arb_neg(totals.weights + k * n + j, basis[j] + own);
+        size_t members = 0;
+        for (size_t j = 0; j < n; j++)
+            members += !arb_is_zero(totals.weights + k * n + j);
+        bool has_terms = false;
+        for (size_t entry = 0; entry < plan->entry_count; entry++)
+            has_terms |= plan->columns[entry] == own;
+        totals.stalled += members == 1 && has_terms;
     }
     pop_arena_free(scratch);
     return totals;

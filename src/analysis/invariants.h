@@ -19,6 +19,9 @@ typedef struct {
     arb_ptr weights;
     /* For each total: a state that has weight 1 in it and 0 in the others. */
     size_t *own_states;
+    /* How many are a single state that stands still only because its terms vanish at these inputs.
+     */
+    size_t stalled;
 } PopTotals;
 
 /* The weights may depend on the parameters, so they are found for given inputs. */

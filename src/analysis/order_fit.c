@@ -82,6 +82,16 @@ PopOrderFit pop_order_fit(const PopLevel *levels, size_t count)
         PopOrderFit candidate = estimate_at(levels, last, count);
         fit = candidate.uncertainty < fit.uncertainty ? candidate : fit;
     }
+    /* With only two pairwise orders above the floor, their difference is all there is to go by. */
+    for (size_t last = 2; last + 1 < count && isinf(fit.uncertainty); last++) {
+        double order = pop_pairwise_order(&levels[last]);
+        double change = fabs(order - pop_pairwise_order(&levels[last - 1]));
+        if (change < ASYMPTOTIC && isfinite(levels[last + 1].error) &&
+            !pop_level_is_usable(&levels[last + 1]))
+            fit = (PopOrderFit){.order = order,
+                                .uncertainty = 2 * change + pairwise_noise(&levels[last]) + 0.02,
+                                .last = last};
+    }
     fit.settled = fit.uncertainty < MOST_UNCERTAINTY && fit.order - fit.uncertainty > LEAST_ORDER;
     if (!fit.settled)
         return fit;

@@ -118,6 +118,24 @@ static bool settle_zeros(Polish *polish, arb_ptr root)
     return evaluate(polish);
 }
 
+/* Near a multiple root, residuals cancel long before the root is reached, and the last step says
+ * little. So a root is simple only if the Jacobian is regular all around it, and any other root is
+ * given a quarter of the digits. */
+static bool is_simple(Polish *polish, arb_ptr root, double size)
+{
+    slong blur = ilogb(size) - polish->precision / 4;
+    for (slong i = 0; i < polish->size; i++) {
+        arb_set(polish->x + i, root + i);
+        arb_add_error_2exp_si(polish->x + i, blur);
+    }
+    evaluate(polish);
+    bool is_regular = polish->is_smooth && arb_mat_solve(polish->step, polish->matrix,
+                                                         polish->residual, polish->precision);
+    if (!is_regular)
+        _arb_vec_set(root, polish->x, polish->size);
+    return is_regular;
+}
+
 PopRootKind pop_rest_polish(PopRest *rest, const double *x, arb_ptr root)
 {
     PopArena *scratch = pop_arena_new();
@@ -140,11 +158,10 @@ PopRootKind pop_rest_polish(PopRest *rest, const double *x, arb_ptr root)
         size = fmax(size, fabs(x[i]));
     }
     PopRootKind kind = POP_NO_ROOT;
-    if (converge(&polish, root, size) && settle_zeros(&polish, root))
-        kind = polish.is_smooth &&
-                       arb_mat_solve(polish.step, polish.matrix, polish.residual, polish.precision)
-                   ? POP_SIMPLE_ROOT
-                   : POP_DEGENERATE_ROOT;
+    if (converge(&polish, root, size)) {
+        kind = is_simple(&polish, root, size) ? POP_SIMPLE_ROOT : POP_DEGENERATE_ROOT;
+        kind = settle_zeros(&polish, root) ? kind : POP_NO_ROOT;
+    }
     pop_arena_free(scratch);
     return kind;
 }

@@ -64,6 +64,11 @@ PopNumberText pop_number_with_error(double value, double error)
     return number;
 }
 
+long double pop_long_decimal(double value)
+{
+    return strtold(pop_number_text(value).text, NULL);
+}
+
 double pop_scatter(uint64_t stream, uint64_t index)
 {
     return ldexp((double)(pop_mix(pop_mix(stream) + index) >> 12U) + 0.5, -52);

@@ -21,6 +21,9 @@ PopNumberText pop_number_with_error(double value, double error);
 /* The double nearest to `value` cut to `digits` significant decimal digits. */
 double pop_round_to_digits(double value, int digits);
 
+/* The shortest decimal of a double, to more digits than the double has. */
+long double pop_long_decimal(double value);
+
 /* A well-mixed function of its argument, for hashing and for repeatable sampling. */
 static inline uint64_t pop_mix(uint64_t bits)
 {

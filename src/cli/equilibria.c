@@ -62,6 +62,9 @@ static PopStatus run(Invocation *call)
     POP_TRY(pop_subject_bench(call->arena, &subject, &query, &bench, &call->error));
     POP_TRY(pop_census_plan(bench, scheme, &plan, &call->error));
     POP_TRY(open_case(call, bench, POP_CAREFUL, &one));
+    const char *obstacle = pop_census_obstacle(one);
+    if (obstacle)
+        return POP_FAIL(&call->error, POP_BAD_INPUT, "%s", obstacle);
     const PopEquilibria *found = pop_take_census(one);
     PopText out = {.arena = call->arena};
     if (option_value(call, OPTION_JSON)) {

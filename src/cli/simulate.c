@@ -20,7 +20,8 @@ typedef struct {
     double *listed;
     size_t count;
     double last, stride;
-    PopRun *run;
+    /* A scheme's run, and a twin with disturbed roundings that tells how much they matter. */
+    PopRun *run, *twin;
     PopReference *reference;
     double *y, *errors, *sizes;
     bool has_warned;
@@ -113,7 +114,9 @@ static void warn_of_doubt(Simulation *simulation, double time)
         if (!isfinite(simulation->y[i]))
             trouble = "is no longer a finite number";
         else if (simulation->errors[i] > GOOD_TO * simulation->sizes[i] + 1e-200)
-            trouble = "cannot be trusted: two runs of the reference solver disagree";
+            trouble = simulation->run
+                          ? "depends on round-off: eval gives its exact value"
+                          : "cannot be trusted: two runs of the reference solver disagree";
         if (trouble)
             print_warning(simulation->call,
                           pop_format(simulation->call->arena, "from t = %s on, %s %s",
@@ -135,6 +138,10 @@ static PopStatus advance(Simulation *simulation, double time)
         return POP_FAIL(error, POP_FAILED, "at t = %s %s",
                         pop_number_rounded(simulation->reference->fine->time, 9).text,
                         pop_progress_text(simulation->reference->fine->progress));
+    if (simulation->run && !simulation->has_warned &&
+        pop_run_at(simulation->twin, time, simulation->errors))
+        for (size_t i = 0; i < simulation->one->bench->layout.states; i++)
+            simulation->errors[i] = fabs(simulation->errors[i] - simulation->y[i]);
     warn_of_doubt(simulation, time);
     return POP_OK;
 }
@@ -214,11 +221,13 @@ static PopStatus run(Invocation *call)
                              .errors = POP_NEW(call->arena, double, n),
                              .sizes = POP_NEW(call->arena, double, n)};
     POP_TRY(choose_times(&simulation, recipe.method != NULL));
-    if (recipe.method)
+    if (recipe.method) {
         simulation.run = pop_run_new(call->arena, &recipe, one->inputs, false);
-    else
+        simulation.twin = pop_run_new(call->arena, &recipe, one->inputs, true);
+    } else {
         simulation.reference = pop_reference_new(call->arena, recipe.flow, one->inputs,
                                                  simulation.last, POP_ESTIMATED);
+    }
     return print_rows(&simulation, &query);
 }
 

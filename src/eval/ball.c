@@ -265,7 +265,8 @@ static void settle_irregular(PopArithmetic *arithmetic, arb_t result, PopOp op, 
     bool signs_known =
         (arb_is_exact(a) || !arb_contains_zero(a)) && (arb_is_exact(b) || !arb_contains_zero(b));
     bool is_sum = op == POP_ADD || op == POP_SUB;
-    if (undefined || (!infinite && is_outside_domain(op, a, b))) {
+    if (undefined || (at_pole && arithmetic->rejects_poles) ||
+        (!infinite && is_outside_domain(op, a, b))) {
         arb_set_d(result, (double)NAN);
     } else if ((infinite || at_pole) && !is_unknown(a) && !is_unknown(b) &&
                (signs_known || is_sum)) {

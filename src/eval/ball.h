@@ -16,6 +16,8 @@ typedef struct {
     /* Takes two balls that overlap to be equal. This is right where all operands are good to
      * nearly the full precision, but it is no proof. */
     bool trust_ties;
+    /* 1/0 and log(0) are undefined, and not infinite. */
+    bool rejects_poles;
 
     /* The rest is set by evaluation. A tie was trusted: */
     bool tied;

@@ -93,6 +93,9 @@ static void disturb(double *value)
 {
     uint64_t bits = 0;
     memcpy(&bits, value, sizeof bits);
+    /* A result with so few bits set is exact, as the sums of a counter are. */
+    if ((uint32_t)bits == 0)
+        return;
     *value *= (pop_mix(bits) & 1U) != 0 ? 1 + 2 * DBL_EPSILON : 1 - 2 * DBL_EPSILON;
 }
 
@@ -186,7 +189,8 @@ void pop_machine_bound(PopMachine *machine, size_t lane, const double *slot_erro
         bool rounds = is_rounded(instruction->op);
         if (instruction->op == POP_VARIABLE) {
             error = slot_errors ? slot_errors[instruction->slot] : 0;
-            rounds = instruction->node->variable.kind != POP_EXTRA;
+            /* Counters, flags and modes are whole numbers, which doubles hold exactly. */
+            rounds = !(fabs(result) < 0x1p31 && result == (double)(int32_t)result);
         } else if (instruction->op == POP_NUMBER) {
             rounds = !fmpz_is_one(fmpq_denref(instruction->node->exact)) || fabs(result) > 0x1p53;
         } else if (instruction->node->operand_count > 0) {

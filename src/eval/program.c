@@ -29,6 +29,24 @@ static PopInstruction translate(const PopLayout *layout, const PopWalk *walk,
     return instruction;
 }
 
+/* Denominator functions and Nicholson-Bailey terms, 1 - exp(a), lose their digits for a small a. */
+static void avoid_cancellation(PopProgram *program, PopInstruction *instruction)
+{
+    for (size_t side = 0; side < 2 && instruction->op == POP_SUB; side++) {
+        PopInstruction power = program->instructions[instruction->operands[side]];
+        if (power.op != POP_EXP || !pop_is_integer(instruction->node->operands[1 - side], 1))
+            continue;
+        power.op = POP_EXPM1;
+        if (side == 0) {
+            *instruction = power;
+            return;
+        }
+        uint32_t at = (uint32_t)program->count++;
+        program->instructions[at] = power;
+        *instruction = (PopInstruction){POP_NEG, {at, at, at}, 0, instruction->node};
+    }
+}
+
 const PopProgram *pop_program_new(PopArena *arena, const PopLayout *layout, const PopExpr *outputs,
                                   size_t output_count)
 {
@@ -36,7 +54,7 @@ const PopProgram *pop_program_new(PopArena *arena, const PopLayout *layout, cons
     PopWalk walk = pop_walk(scratch, outputs, output_count);
     uint32_t *positions = POP_NEW(scratch, uint32_t, walk.count);
     PopProgram *program = POP_NEW(arena, PopProgram, 1);
-    program->instructions = POP_NEW(arena, PopInstruction, walk.count);
+    program->instructions = POP_NEW(arena, PopInstruction, 2 * walk.count);
     for (int varying = 0; varying <= 1; varying++) {
         program->first_varying = program->count;
         for (size_t at = 0; at < walk.count; at++) {
@@ -47,6 +65,7 @@ const PopProgram *pop_program_new(PopArena *arena, const PopLayout *layout, cons
             if (node->op == POP_NAMED) {
                 positions[at] = instruction.operands[0];
             } else {
+                avoid_cancellation(program, &instruction);
                 positions[at] = (uint32_t)program->count;
                 program->instructions[program->count++] = instruction;
             }

@@ -15,6 +15,7 @@ typedef struct {
 struct PopBarrierPlan {
     size_t first_state_slot;
     Barrier *barriers;
+    const PopProgram *rates;
 };
 
 const PopBarrierPlan *pop_barrier_plan(PopBench *bench, const PopExpr *gaps, const PopExpr *slopes,
@@ -24,7 +25,8 @@ const PopBarrierPlan *pop_barrier_plan(PopBench *bench, const PopExpr *gaps, con
     const PopExpr *states = pop_model_states(bench->model, bench->graph, 0);
     PopBarrierPlan *plan = POP_NEW(bench->arena, PopBarrierPlan, 1);
     *plan = (PopBarrierPlan){pop_state_slot(&bench->layout, 0, 0),
-                             POP_NEW(bench->arena, Barrier, count)};
+                             POP_NEW(bench->arena, Barrier, count),
+                             pop_bench_program(bench, bench->model->rates, n)};
     for (size_t k = 0; k < count; k++) {
         Barrier *barrier = &plan->barriers[k];
         PopSparse steepness = pop_jacobian(bench->graph, &slopes[k], 1, states, n);
@@ -77,22 +79,39 @@ static bool project(PopArena *scratch, const Barrier *barrier, arb_ptr slots, ar
     return false;
 }
 
+static PopCrossing look(PopArena *scratch, const Barrier *barrier, arb_ptr slots, arb_ptr states)
+{
+    PopCrossing crossing = {.is_state = barrier->is_state};
+    if (!project(scratch, barrier, slots, states))
+        return crossing;
+    arb_ptr slope = pop_balls_new(scratch, barrier->slope->output_count);
+    PopArithmetic arithmetic = {.precision = PRECISION, .trust_ties = true};
+    pop_balls_evaluate(slope, barrier->slope, slots, &arithmetic);
+    if (arb_is_finite(slope))
+        crossing.direction = arb_is_positive(slope)   ? POP_POSITIVE
+                             : arb_is_negative(slope) ? POP_NEGATIVE
+                                                      : POP_ZERO;
+    crossing.is_smooth = !arithmetic.on_switch;
+    for (size_t k = 1; k < barrier->slope->output_count; k++)
+        crossing.is_smooth &= arb_is_finite(slope + k) != 0;
+    return crossing;
+}
+
 PopCrossing pop_barrier_crossing(const PopBarrierPlan *plan, size_t gap, arb_ptr slots)
 {
-    const Barrier *barrier = &plan->barriers[gap];
     PopArena *scratch = pop_arena_new();
-    PopCrossing crossing = {.is_state = barrier->is_state};
-    if (project(scratch, barrier, slots, slots + plan->first_state_slot)) {
-        arb_ptr slope = pop_balls_new(scratch, barrier->slope->output_count);
-        PopArithmetic arithmetic = {.precision = PRECISION, .trust_ties = true};
-        pop_balls_evaluate(slope, barrier->slope, slots, &arithmetic);
-        if (arb_is_finite(slope))
-            crossing.direction = arb_is_positive(slope)   ? POP_POSITIVE
-                                 : arb_is_negative(slope) ? POP_NEGATIVE
-                                                          : POP_ZERO;
-        crossing.is_smooth = !arithmetic.on_switch;
-        for (size_t k = 1; k < barrier->slope->output_count; k++)
-            crossing.is_smooth &= arb_is_finite(slope + k) != 0;
+    arb_ptr states = slots + plan->first_state_slot;
+    PopCrossing crossing = look(scratch, &plan->barriers[gap], slots, states);
+    if (crossing.direction == POP_ZERO) {
+        size_t n = plan->rates->output_count;
+        arb_ptr rates = pop_balls_new(scratch, n + 1);
+        arb_ptr moment = rates + n;
+        pop_balls_evaluate(rates, plan->rates, slots,
+                           &(PopArithmetic){.precision = PRECISION, .trust_ties = true});
+        arb_set_d(moment, 1e-12 * (pop_ball_value(slots) + 1e-3));
+        arb_add(slots, slots, moment, PRECISION);
+        _arb_vec_scalar_addmul(states, rates, (slong)n, moment, PRECISION);
+        crossing.later = look(scratch, &plan->barriers[gap], slots, states).direction;
     }
     pop_arena_free(scratch);
     return crossing;

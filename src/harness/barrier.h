@@ -16,6 +16,9 @@ const PopBarrierPlan *pop_barrier_plan(PopBench *bench, const PopExpr *gaps, con
 typedef struct {
     /* The sign of the gap's slope on the surface, as a set; empty if it is not known. */
     unsigned direction;
+    /* Where the slope is 0: its sign a moment later, which is 0 again only if the flow runs along
+     * the surface and does not just touch it. */
+    unsigned later;
     /* The slope has a gradient there, so a solution cannot reach a surface that it runs along. */
     bool is_smooth;
     /* The gap is a state itself. */

@@ -1,5 +1,7 @@
 #include "harness/census.h"
 
+#include "base/number.h"
+#include "eval/ball_machine.h"
 #include "harness/checks.h"
 
 #include <math.h>
@@ -10,9 +12,7 @@ PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme, const PopCen
     if (bench->layout.states > POP_MOST_STATES_FOR_EQUILIBRIA)
         return POP_FAIL(error, POP_BAD_INPUT, "equilibria are looked for among at most %d states",
                         POP_MOST_STATES_FOR_EQUILIBRIA);
-    if (pop_bench_rest(bench)->depends_on_time)
-        return POP_FAIL(error, POP_BAD_INPUT,
-                        "the equations depend on t, so equilibria are not looked for");
+
     PopCensusPlan *made = POP_NEW(bench->arena, PopCensusPlan, 1);
     PopRecipe recipe;
     POP_TRY(pop_bench_recipe(bench, NULL, &recipe, error));
@@ -24,6 +24,26 @@ PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme, const PopCen
     made->scheme = pop_stability_plan(bench, &recipe);
     made->scheme_name = scheme->name;
     return POP_OK;
+}
+
+const char *pop_census_obstacle(const PopCase *one)
+{
+    const PopRestPlan *plan = one->bench->rest;
+    if (!plan->depends_on_time)
+        return NULL;
+    /* With all times in one ball, an effect of the time shows as a wide result. */
+    size_t slot_count = pop_slot_count(&plan->layout);
+    arb_ptr slots = pop_balls_new(one->arena, slot_count + plan->program->output_count);
+    _arb_vec_set(slots, one->slots, (slong)slot_count);
+    pop_ball_set(slots, 0x1p60, 0x1p60);
+    for (size_t i = 0; i < plan->layout.states; i++)
+        arb_set_d(slots + pop_state_slot(&plan->layout, 0, i), pop_scatter(4, i));
+    pop_balls_evaluate(slots + slot_count, plan->program, slots,
+                       &(PopArithmetic){.precision = one->precision});
+    for (size_t i = 0; i < plan->layout.states; i++)
+        if (!(pop_ball_error(slots + slot_count + i) < 1e-40))
+            return "the equations change with time, so equilibria are not looked for";
+    return NULL;
 }
 
 const PopEquilibria *pop_take_census(const PopCase *one)
@@ -94,6 +114,11 @@ static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
 
 static void answer(const PopProbe *probe, PopCase *one)
 {
+    const char *obstacle = pop_census_obstacle(one);
+    if (obstacle) {
+        pop_answer_give_up(probe, one, obstacle);
+        return;
+    }
     const PopEquilibria *found = pop_take_census(one);
     PopAnswer *given = pop_answer_of(probe, one);
     given->detail = found;

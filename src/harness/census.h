@@ -15,6 +15,9 @@ typedef struct {
 POP_NODISCARD PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme,
                                         const PopCensusPlan **plan, PopError *error);
 
+/* A clause that says why no census can be taken in this case, or NULL. */
+const char *pop_census_obstacle(const PopCase *one);
+
 /* It tries more starts with more effort. */
 const PopEquilibria *pop_take_census(const PopCase *one);
 

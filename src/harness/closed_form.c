@@ -127,7 +127,7 @@ PopTruth pop_closed_form_solves(const PopClosedForm *form, const PopCase *one, c
     double until = one->inputs[POP_UNTIL];
     double before = 0;
     for (size_t k = 0; k < TIMES && test.truth != POP_NO; k++) {
-        double time = until * ((double)k + pop_scatter(2, k)) / TIMES;
+        double time = k + 1 < TIMES ? until * ((double)k + pop_scatter(2, k)) / TIMES : until;
         if (model->map)
             time = k < TIMES / 2 ? fmin((double)k, floor(until)) : floor(until * pop_scatter(2, k));
         test_time(&test, time);

@@ -36,9 +36,16 @@ static void place(const PopTruncationPlan *plan, const PopCase *one, size_t tria
     for (size_t i = 0; i < model->state_count; i++) {
         const PopState *state = &model->states[i];
         double start = along ? along->y[i] : one->inputs[state->initial];
-        double scatter = pop_scatter(trial, i);
+        /* Steps of the golden ratio leave no wide gap among the trials. */
+        double scatter = fmod(pop_scatter(5, i) +
+                                  0.6180339887 * (double)trial * (1 + pop_scatter(6, i) * (i > 0)),
+                              1);
         double value = (start != 0 ? start : (total > 0 ? total : 1) * (along ? 1e-6 : 0.3)) *
-                       (along ? 1 + 1e-3 * scatter : pow(trial < 2 ? 2 : 300, 2 * scatter - 1.2));
+                       (along ? 1 + 1e-3 * scatter
+                              : pow(trial < 2        ? 2
+                                    : trial % 4 == 2 ? 300
+                                                     : 1e8,
+                                    2 * scatter - 1.1));
         arb_srcptr ends = pop_case_values(one, (PopExpr[]){state->low, state->high}, 2);
         double low = pop_ball_value(ends);
         double high = pop_ball_value(ends + 1);

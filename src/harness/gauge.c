@@ -109,18 +109,23 @@ void pop_gauge_first_signs(PopGauge *gauge, unsigned *signs)
     pop_arena_free(scratch);
 }
 
+static PopCrossing crossing_at(PopGauge *gauge, size_t gap, double time, const double *y)
+{
+    arb_set_d(gauge->slots, time);
+    for (size_t i = 0; i < gauge->one->bench->layout.states; i++)
+        arb_set_d(gauge->slots + first_state(gauge) + i, y[i]);
+    return pop_barrier_crossing(gauge->watch->barriers, gap, gauge->slots);
+}
+
 static PopCrossing crossing_of(PopGauge *gauge, size_t gap)
 {
     struct PopGaugeMemory *memory = &gauge->memories[gap];
     const PopFlow *flow = gauge->watch->recipe.flow;
     bool is_trusted =
         memory->sightings > SIGHTINGS_TO_TRUST && flow->clock.count + flow->triggers.count == 0;
-    if (!is_trusted || memory->sightings % SAMPLES_BETWEEN_CHECKS == 0) {
-        arb_set_d(gauge->slots, gauge->frame->values[POP_TIME_SLOT]);
-        for (size_t i = 0; i < gauge->one->bench->layout.states; i++)
-            arb_set_d(gauge->slots + first_state(gauge) + i, pop_gauge_states(gauge)[i]);
-        memory->crossing = pop_barrier_crossing(gauge->watch->barriers, gap, gauge->slots);
-    }
+    if (!is_trusted || memory->sightings % SAMPLES_BETWEEN_CHECKS == 0)
+        memory->crossing =
+            crossing_at(gauge, gap, gauge->frame->values[POP_TIME_SLOT], pop_gauge_states(gauge));
     memory->sightings = memory->crossing.direction == POP_ZERO ? memory->sightings + 1 : 0;
     return memory->crossing;
 }
@@ -132,13 +137,22 @@ static unsigned signs_near_zero(PopGauge *gauge, size_t gap, unsigned before)
     const PopReference *reference = gauge->reference;
     if (before == 0 || side == (POP_NEGATIVE | POP_POSITIVE))
         return POP_ANY_SIGN;
+    if (side != 0 && side == gauge->watch->event_sides[gap])
+        return side | POP_ZERO;
     PopCrossing crossing = crossing_of(gauge, gap);
+    if (crossing.direction == POP_ZERO && (crossing.later & ~(unsigned)POP_ZERO))
+        return before | POP_ZERO | crossing.later;
     if (crossing.direction == POP_ZERO)
         return crossing.is_smooth ? before : before | POP_ZERO;
     /* Once the runs have parted, the place where the flow was looked at is arbitrary. */
     if (crossing.direction == 0 || (reference->has_parted && !crossing.is_state))
         return POP_ANY_SIGN;
-    return side == 0 || side == crossing.direction ? before | crossing.direction : POP_ANY_SIGN;
+    if (side != 0 && side != crossing.direction)
+        return POP_ANY_SIGN;
+    /* The flow may have turned back only just now. */
+    unsigned earlier = crossing_at(gauge, gap, reference->fine->from, reference->before).direction;
+    return before | crossing.direction |
+           (earlier == POP_ZERO || earlier == crossing.direction ? 0 : POP_ANY_SIGN);
 }
 
 void pop_gauge_signs(PopGauge *gauge, const PopSample *sample, const unsigned *before,
@@ -150,7 +164,8 @@ void pop_gauge_signs(PopGauge *gauge, const PopSample *sample, const unsigned *b
             signs[k] = 0;
         else if (fabs(value) > sample->errors[k])
             signs[k] = value > 0 ? POP_POSITIVE : POP_NEGATIVE;
-        else if (sample->errors[k] == 0)
+        else if (sample->errors[k] == 0 || (value == 0 && k < gauge->watch->condition.gap_count &&
+                                            !pop_varies(gauge->watch->condition.gaps[k])))
             signs[k] = POP_ZERO;
         else if (k < gauge->watch->condition.gap_count)
             signs[k] = signs_near_zero(gauge, k, before[k]);

@@ -60,6 +60,7 @@ static const Shown *try_cases(Judge *judge)
         const PopRecord *record = deciding_record(search);
         if (!record)
             return NULL;
+        search->step_budget = record->step_budget;
         add_shown(judge, search->witness ? pop_round_witness(search) : record->coordinates);
         try_shown(judge, 0);
         return judge->shown[0].admitted != POP_NO ? &judge->shown[0] : NULL;

@@ -53,21 +53,21 @@ typedef struct {
      * states of this level, of the level before and of a disturbed twin. */
     size_t *checkpoints;
     double *truth, *truth_errors, *states, *earlier, *twin;
-    double size, truth_error;
+    double first_step, size, truth_error;
 } Climb;
 
 static const char *find_truth(Climb *climb)
 {
     const PopLadderPlan *plan = climb->plan;
     const PopCase *one = climb->one;
-    double until = one->inputs[POP_UNTIL];
+    double until = climb->first_step * (double)climb->first_steps;
     PopReference *reference =
         plan->closed_form ? NULL
                           : pop_reference_new(climb->scratch, plan->flow, one->inputs, until,
                                               one->effort == POP_UTMOST ? POP_UTMOST : POP_CAREFUL);
     climb->size = climb->truth_error = 0;
     for (size_t c = 0; c < climb->checkpoint_count; c++) {
-        double time = until * ((double)climb->checkpoints[c] / (double)climb->first_steps);
+        double time = pop_time_of_step(climb->first_step, climb->checkpoints[c]);
         double *truth = climb->truth + c * climb->n;
         double *errors = climb->truth_errors + c * climb->n;
         if (!reference)
@@ -148,7 +148,7 @@ static void add_level(Climb *climb)
     PopRung *rung = &ladder->rungs[index];
     memcpy(climb->earlier, climb->states, climb->checkpoint_count * climb->n * sizeof(double));
     rung->steps = climb->first_steps << index;
-    level->step = climb->inputs[POP_DT] = climb->one->inputs[POP_UNTIL] / (double)rung->steps;
+    level->step = climb->inputs[POP_DT] = ldexp(climb->first_step, -(int)index);
     rung->work = run_level(climb, index, false, climb->states);
     level->error = distance(climb, climb->states, climb->truth, 0, &rung->l2_error);
     rung->final_error =
@@ -268,6 +268,8 @@ static void summarise(Climb *climb, const char *cause)
                             ladder->reached_floor
                                 ? "round-off or the reference's own error takes over"
                                 : "the budget of work runs out"));
+    if (ladder->outcome == POP_UNSETTLED && cause)
+        ladder->summary = pop_format(arena, "%s, and %s", ladder->summary, cause);
 }
 
 static const char *cause_for_doubt(const Climb *climb)
@@ -293,11 +295,16 @@ static void climb_down(Climb *climb)
     const char *cause = cause_for_doubt(climb);
     double most_steps =
         fmax(MOST_WORK[one->effort] / (double)pop_method_cost(climb->plan->recipe.method), 64);
-    double steps =
-        fmin(fmax(round(one->inputs[POP_UNTIL] / one->inputs[POP_DT]), 1), ceil(most_steps / 64));
-    steps = fmax(steps, 2 * (double)climb->plan->recipe.method->layout.depth - 1);
+    double until = one->inputs[POP_UNTIL];
+    double least_steps = 2 * (double)climb->plan->recipe.method->layout.depth - 1;
+    /* A longer step than the study's may miss the times of switches that its own steps meet. */
+    const PopFlow *flow = climb->plan->flow;
+    bool may_lengthen = flow->clock.count + flow->triggers.count == 0;
+    climb->first_step = fmin(one->inputs[POP_DT], until / least_steps);
+    while (until / climb->first_step > most_steps / (may_lengthen ? 64 : 8) + least_steps)
+        climb->first_step *= 2;
     for (;;) {
-        ladder->summary = begin(climb, (size_t)steps);
+        ladder->summary = begin(climb, (size_t)pop_whole_steps(until, climb->first_step, NULL));
         if (ladder->summary)
             return;
         do
@@ -305,11 +312,11 @@ static void climb_down(Climb *climb)
         while (!diagnose(climb, cause) && ladder->count < POP_MOST_LEVELS &&
                2 * (double)ladder->rungs[ladder->count - 1].steps <= most_steps);
         /* A first step that is already near the floor leaves no room to see an order. */
-        double longer = ceil(steps / COARSENING);
-        if (ladder->fit.settled || !ladder->reached_floor || ladder->count > LEAST_LEVELS ||
-            longer == steps || longer < 2 * (double)climb->plan->recipe.method->layout.depth - 1)
+        double longer = fmin(COARSENING * climb->first_step, until / least_steps);
+        if ((ladder->fit.settled && ladder->count >= LEAST_LEVELS) || !ladder->reached_floor ||
+            ladder->count > LEAST_LEVELS || longer == climb->first_step || !may_lengthen)
             break;
-        steps = longer;
+        climb->first_step = longer;
     }
     if (!ladder->summary)
         summarise(climb, cause);

@@ -13,7 +13,8 @@ enum {
     ROUND = 4 * POP_LANES,
     /* Past this many, unsure cases get no more effort: only a witness can change the verdict. */
     MOST_UNSURE = 3,
-    DRAWS_PER_SAMPLE = 200
+    DRAWS_PER_SAMPLE = 200,
+    MOST_DRAWS = 20000
 };
 
 bool pop_axis_is_free(const PopTrial *trial, size_t axis)
@@ -83,6 +84,7 @@ const PopRecord *pop_search_note(PopSearch *search, PopAttempt *attempt, PopTrut
     *record = (PopRecord){POP_COPY(search->arena, PopCoordinate,
                                    pop_attempt_case(attempt, POP_ESTIMATED)->coordinates,
                                    claim->axis_count),
+                          attempt->key.step_budget,
                           admitted,
                           POP_YES,
                           POP_NEW(search->arena, double, claim->check_count),
@@ -259,7 +261,7 @@ static void try_sobol_points(PopSearch *search, size_t samples)
     for (size_t i = 0; i < search->trial->claim->given_count; i++)
         if (search->trial->givens[i].call_count > 0 || search->trial->bench->home)
             most_draws = 8 * samples;
-    most_draws = most_draws > 65536 ? 65536 : most_draws;
+    most_draws = most_draws > MOST_DRAWS ? MOST_DRAWS : most_draws;
     gsl_qrng *sequence = gsl_qrng_alloc(gsl_qrng_sobol, (unsigned)axes);
     double *units = POP_NEW(search->arena, double, axes);
     PopCoordinate *cases[ROUND];
@@ -297,6 +299,6 @@ void pop_search_run(PopSearch *search)
         double budget = search->step_budget;
         search->step_budget = POP_LISTED_STEPS;
         pop_search_try(search, search->tightest->coordinates);
-        search->step_budget = search->witness ? search->step_budget : budget;
+        search->step_budget = budget;
     }
 }

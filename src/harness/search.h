@@ -11,6 +11,7 @@ enum { POP_MOST_LISTED_CASES = 100000 };
 typedef struct {
     /* The key's coordinates, with their values filled in. */
     PopCoordinate *coordinates;
+    double step_budget;
     PopTruth admitted, truth;
     /* One for each check. */
     double *margins;

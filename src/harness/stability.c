@@ -32,6 +32,9 @@ PopStability pop_stability(const PopLinearPlan *plan, const PopCase *one, arb_sr
     size_t kept = plan->is_step && totals.count > 0
                       ? pop_totals_kept(plan, one->slots, point, &totals, one->precision)
                       : totals.count;
+    /* A rate that happens to be 0 is no conservation law, and some root must be left to judge by.
+     */
+    kept = kept > totals.stalled && kept < plan->layout.states ? kept - totals.stalled : 0;
     stability.spectrum = pop_spectrum(one->arena, stability.jacobian.matrix, plan->is_step, kept,
                                       one->effort >= POP_CAREFUL, one->precision);
     return stability;

@@ -110,7 +110,8 @@ static void break_tie(const PopTest *test, PopCase *one, PopResult *result, bool
     if (!is_sharp || one->effort < POP_UTMOST)
         return;
     arb_ptr tied = pop_balls_new(one->arena, 1);
-    PopArithmetic arithmetic = {.precision = one->precision, .trust_ties = true};
+    PopArithmetic arithmetic = {
+        .precision = one->precision, .trust_ties = true, .rejects_poles = true};
     pop_balls_evaluate(tied, test->value, one->slots, &arithmetic);
     result->is_tie = arithmetic.tied && !arithmetic.extreme && is_settled(test, tied);
     if (result->is_tie) {
@@ -134,8 +135,9 @@ static PopResult run_test(const PopTest *test, PopCase *one)
         can_improve |= !answer->is_final;
         result.is_truncated |= answer->is_truncated;
     }
-    pop_balls_evaluate(result.value, test->value, one->slots,
-                       &(PopArithmetic){.precision = one->precision});
+    pop_balls_evaluate(
+        result.value, test->value, one->slots,
+        &(PopArithmetic){.precision = one->precision, .rejects_poles = test->check->is_condition});
     result.is_final = !can_improve && (!is_sharp || is_settled(test, result.value));
     if (test->check->is_condition && !is_settled(test, result.value))
         break_tie(test, one, &result, is_sharp);

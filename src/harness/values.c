@@ -83,9 +83,14 @@ static void answer_reaches(const PopProbe *probe, PopCase *one)
     arb_ptr reach = time + 1;
     pop_ball_set_decimal(reach, REACH, one->precision);
     pop_answer_fact(probe, one, "distance", pop_ball_value(distance), pop_ball_error(distance));
-    pop_answer_note(probe, one,
-                    pop_format(one->arena, "the run ends %s from %s",
-                               pop_number_rounded(pop_ball_value(distance), 3).text, point->name));
+    pop_answer_note(
+        probe, one,
+        pop_format(one->arena, "the run ends %s from %s",
+                   (pop_ball_error(distance) > 0.01 * pop_ball_value(distance)
+                        ? pop_number_with_error(pop_ball_value(distance), pop_ball_error(distance))
+                        : pop_number_rounded(pop_ball_value(distance), 3))
+                       .text,
+                   point->name));
     pop_answer_truth(
         probe, one, arb_overlaps(distance, reach) ? POP_UNSURE : pop_truth(arb_lt(distance, reach)),
         REACH - pop_ball_value(distance));

@@ -49,6 +49,23 @@ static void plan_for_scheme(PopBench *bench, PopWatch *watch, PopExpr condition,
     watch->lenient = pop_bench_program(bench, (PopExpr[]){lenient, leniency.any_tie, margin}, 3);
 }
 
+static unsigned event_side(const PopBench *bench, PopExpr gap)
+{
+    for (size_t e = 0; e < bench->model->event_count; e++) {
+        PopCondition event = pop_condition(bench->graph, bench->model->events[e].condition);
+        PopTruth truth = POP_UNSURE;
+        if (event.clause_count > 1 || event.gaps[0] != gap)
+            continue;
+        bool fires_above =
+            pop_condition_truth(&event, (unsigned[]){POP_POSITIVE}, &truth) == POP_YES;
+        bool fires_below =
+            pop_condition_truth(&event, (unsigned[]){POP_NEGATIVE}, &truth) == POP_YES;
+        if (fires_above != fires_below)
+            return fires_above ? POP_NEGATIVE : POP_POSITIVE;
+    }
+    return 0;
+}
+
 static void plan_for_model(PopBench *bench, PopWatch *watch, PopExpr margin)
 {
     PopGraph *graph = bench->graph;
@@ -81,6 +98,9 @@ static void plan_for_model(PopBench *bench, PopWatch *watch, PopExpr margin)
     outputs[2 * count] = margin;
     watch->sampled = pop_bench_program(bench, outputs, 2 * count + 1);
     watch->sampled_count = count;
+    watch->event_sides = POP_NEW(bench->arena, unsigned, condition->gap_count);
+    for (size_t k = 0; k < condition->gap_count; k++)
+        watch->event_sides[k] = event_side(bench, condition->gaps[k]);
     watch->barriers = pop_barrier_plan(bench, outputs, outputs + count, condition->gap_count);
 }
 

@@ -31,6 +31,8 @@ typedef struct {
     const PopProgram *sampled;
     size_t sampled_count;
     const PopBarrierPlan *barriers;
+    /* For each gap: the sign from which it cannot pass 0 without setting off an event, or 0. */
+    unsigned *event_sides;
 } PopWatch;
 
 const PopWatch *pop_watch_new(PopBench *bench, PopRecipe recipe, PopExpr condition,

@@ -2,6 +2,7 @@
 #include "harness/watch.h"
 
 #include "eval/ball_machine.h"
+#include "harness/snapshot.h"
 #include "solve/precise_run.h"
 
 #include <math.h>
@@ -124,7 +125,9 @@ static void run_again(Recheck *recheck, const PopScreening *screening)
         goes_on = inspect(recheck);
     }
     bool only_ties = screening->failure == SIZE_MAX && !recheck->has_inexact_inputs;
-    if (goes_on && run->step < wanted && !only_ties) {
+    bool missed_tie =
+        run->step < screening->tie && recheck->watch->purpose != POP_WATCH_CONSERVATION;
+    if (goes_on && run->step < wanted && (!only_ties || missed_tie)) {
         doubt(recheck, "the budget for a run at high precision is spent");
         result->is_final = !recheck->result.had_tie;
     }
@@ -134,6 +137,36 @@ static void run_again(Recheck *recheck, const PopScreening *screening)
     if (result->held != POP_NO)
         result->held = result->doubt ? POP_UNSURE : POP_YES;
     pop_arena_free(scratch);
+}
+
+/* A failure too late to be reached at high precision stands if the condition is false, then or
+ * soon after, for all states within the round-off that a disturbed twin shows. */
+static void confirm_by_twin(Recheck *recheck, const PopScreening *screening)
+{
+    PopCase *one = recheck->one;
+    PopWatchResult *result = &recheck->result;
+    arb_ptr truth = pop_balls_new(one->arena, 1);
+    result->held = POP_UNSURE;
+    result->is_final = true;
+    result->doubt =
+        pop_format(one->arena, "at step %zu it fails in doubles, but not beyond their round-off",
+                   screening->failure);
+    size_t tries[] = {screening->failure, screening->failure + screening->failure / 1000};
+    for (size_t k = 0; k < POP_COUNT(tries) && result->held != POP_NO; k++) {
+        result->step = tries[k] < screening->steps ? tries[k] : screening->steps;
+        arb_set_ui(result->time, result->step);
+        if (!one->bench->model->map)
+            arb_mul(result->time, result->time, one->slots + pop_input_slot(POP_DT),
+                    one->precision);
+        PopSnapshot snapshot = pop_snapshot(&recheck->watch->recipe, one, result->time);
+        pop_balls_evaluate(truth, recheck->watch->exact, snapshot.slots,
+                           &(PopArithmetic){.precision = one->precision});
+        if (snapshot.trouble || !arb_is_zero(truth))
+            continue;
+        result->held = POP_NO;
+        for (size_t i = 0; i < one->bench->layout.states; i++)
+            result->y[i] = pop_ball_value(snapshot.y + i);
+    }
 }
 
 PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopScreening *screening,
@@ -151,6 +184,9 @@ PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopS
     if (one->effort == POP_QUICK && screening->failure != SIZE_MAX &&
         watch->purpose != POP_WATCH_TIME)
         recheck.result.held = POP_NO;
+    else if (screening->failure != SIZE_MAX &&
+             screening->failure > pop_precise_budget(watch->recipe.method, one->effort))
+        confirm_by_twin(&recheck, screening);
     else if (screening->failure != SIZE_MAX || screening->tie != SIZE_MAX || has_inexact_inputs)
         run_again(&recheck, screening);
     PopWatchResult *result = &recheck.result;

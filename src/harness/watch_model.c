@@ -19,6 +19,7 @@ typedef struct {
     /* At `time`, and at the time being tried. */
     unsigned *signs, *trial;
     PopTruth *truths;
+    double *values_before;
     double time;
     /* While the condition is unsure: the signs when it last surely held, and all seen since. */
     bool in_doubt;
@@ -151,18 +152,35 @@ static bool visit(void *context, const PopSample *sample)
     return move_to(follower, sample->time);
 }
 
-/* A jump passes through no values in between, and may land anywhere. */
+/* A jump passes through no values in between. What was known of a gap's side carries over only if
+ * the jump has left the gap where it was. */
 static bool take_jump(Follower *follower, const PopIntegration *run)
 {
+    const PopWatch *watch = follower->watch;
+    PopSample *probe = &follower->probe;
+    /* What sets off an event has reached its threshold. */
+    for (size_t k = 0; k < watch->condition.gap_count && run->last_triggered_jump == run->time; k++)
+        if (watch->event_sides[k] && follower->signs[k] == (watch->event_sides[k] | POP_ZERO))
+            follower->signs[k] = POP_ZERO;
+    if (follower->in_doubt && truth_of(follower, follower->signs) == POP_NO) {
+        follower->time += pop_reference_jump_error(follower->gauge->reference);
+        return judge(follower);
+    }
+    memcpy(follower->values_before, probe->values, follower->count * sizeof(double));
     pop_gauge_refresh(follower->gauge);
-    differs_at(follower, run->time, follower->signs);
+    pop_gauge_measure(follower->gauge, probe);
+    for (size_t k = 0; k < watch->condition.gap_count; k++) {
+        bool has_stayed = fabs(probe->values[k] - follower->values_before[k]) <= probe->errors[k];
+        follower->sure_signs[k] =
+            has_stayed && !watch->event_sides[k] ? follower->signs[k] : POP_ANY_SIGN;
+    }
+    differs_at(follower, run->time, follower->sure_signs);
     if (!follower->in_doubt)
         follower->last_sure = run->time - pop_reference_jump_error(follower->gauge->reference);
-    double time = run->time;
     memcpy(follower->sure_signs, follower->trial, follower->count * sizeof(unsigned));
-    if (move_to(follower, time))
+    if (move_to(follower, run->time))
         return true;
-    pop_ball_set(follower->result.time, time, time - follower->last_sure);
+    pop_ball_set(follower->result.time, run->time, run->time - follower->last_sure);
     return false;
 }
 
@@ -195,6 +213,7 @@ PopWatchResult pop_watch_model(const PopWatch *watch, PopCase *one)
                          .gauge = pop_gauge_new(scratch, watch, one, reference),
                          .probe = pop_sample_new(scratch, count),
                          .count = count,
+                         .values_before = POP_NEW(scratch, double, count),
                          .signs = signs,
                          .trial = signs + count,
                          .sure_signs = signs + 2 * count,

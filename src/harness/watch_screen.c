@@ -1,14 +1,18 @@
 /* The first, quick look at a scheme's run: in doubles, and many cases at a time. */
 #include "harness/watch.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
+
+static const double COLLAPSE = 1e-6;
 
 typedef struct {
     const PopWatch *watch;
     size_t lanes, states;
     const double *y;
-    double *before;
+    /* Each state at the step before, and the largest that it has been. */
+    double *before, *peaks;
     PopMachine *machine;
     PopScreening *screenings;
 } Screen;
@@ -45,11 +49,20 @@ static bool inspect(const Screen *screen, size_t step)
         if (step > screening->steps || screening->failure != SIZE_MAX)
             continue;
         bool passes = truths[lane] == 1;
-        for (size_t i = 0; i < screen->states; i++)
-            passes &= isfinite(screen->y[i * screen->lanes + lane]) != 0;
+        bool is_tie = ties[lane] != 0;
+        for (size_t at = lane; at < screen->states * screen->lanes; at += screen->lanes) {
+            double size = fabs(screen->y[at]);
+            passes &= size <= DBL_MAX;
+            /* A state that has just cancelled down to its round-off may truly be 0, or below. */
+            if (size < COLLAPSE * fabs(screen->before[at]))
+                is_tie |= size < pop_drift_allowance((double)step) * screen->peaks[at] &&
+                          fabs(screen->before[at]) > 1e-280;
+            else if (size > screen->peaks[at])
+                screen->peaks[at] = size;
+        }
         if (!passes)
             screening->failure = step;
-        if (ties[lane] != 0 && screening->tie == SIZE_MAX)
+        if (is_tie && screening->tie == SIZE_MAX)
             screening->tie = step;
         if (step > 0 && screen->watch->purpose == POP_WATCH_POSITIVITY)
             screening->margin = positivity_margin(screen, lane, screening->margin);
@@ -79,6 +92,7 @@ void pop_watch_screen(const PopWatch *watch, PopCase *const *cases, size_t count
                      count,
                      method->layout.states,
                      pop_stepper_states(stepper),
+                     POP_NEW(scratch, double, count * method->layout.states),
                      POP_NEW(scratch, double, count * method->layout.states),
                      pop_machine_new(scratch, watch->lenient, pop_stepper_frame(stepper)),
                      screenings};

@@ -33,6 +33,10 @@ static void declare_tuple(PopReader *reader, const PopStatement *line)
         pop_declare(reader, reader->model, is_point ? POP_SYMBOL_POINT : POP_SYMBOL_SOLUTION, name,
                     line->subject->span);
     symbol->statement = line;
+    symbol->is_outgrown =
+        line->value_count < model->state_count && line->span.source != reader->source;
+    if (symbol->is_outgrown)
+        return;
     if (!is_point) {
         symbol->solution = POP_COPY(arena, PopSolution, &(PopSolution){.name = name}, 1);
         *POP_APPEND(arena, reader->study.solutions, reader->study.solution_count) =
@@ -254,6 +258,9 @@ void pop_define_model(PopReader *reader, const PopBlock *block)
         define_rates(reader, block);
     for (size_t i = 0; i < block->count; i++) {
         const PopStatement *line = &block->statements[i];
+        if ((line->kind == POP_LINE_POINT || line->kind == POP_LINE_SOLUTION) &&
+            pop_look_up(reader->model, line->subject->text)->is_outgrown)
+            continue;
         switch (line->kind) {
         case POP_LINE_WHEN: define_event(reader, line); break;
         case POP_LINE_POINT: define_point(reader, line); break;

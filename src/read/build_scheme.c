@@ -12,10 +12,17 @@ void pop_declare_scheme(PopReader *reader, const PopBlock *block)
     symbol->scheme = POP_COPY(arena, PopScheme, &(PopScheme){.name = block->name}, 1);
     symbol->scope = pop_scope_new(arena, reader->model);
     symbol->scope->needs_levels = !reader->is_map;
-    *POP_APPEND(arena, reader->study.schemes, reader->study.scheme_count) = symbol->scheme;
-    for (size_t i = 0; i < block->count; i++)
-        if (block->statements[i].kind != POP_LINE_EQUATION)
+    size_t equations = 0;
+    for (size_t i = 0; i < block->count; i++) {
+        if (block->statements[i].kind == POP_LINE_EQUATION)
+            equations++;
+        else
             pop_declare_line(reader, symbol->scope, &block->statements[i], block->name);
+    }
+    symbol->is_outgrown =
+        equations < reader->study.model.state_count && block->heading.source != reader->source;
+    if (!symbol->is_outgrown)
+        *POP_APPEND(arena, reader->study.schemes, reader->study.scheme_count) = symbol->scheme;
 }
 
 typedef struct {
@@ -109,5 +116,6 @@ void pop_define_steps(PopReader *reader, PopScope *scope, const PopBlock *block,
 void pop_define_scheme(PopReader *reader, const PopBlock *block)
 {
     const PopSymbol *symbol = pop_look_up(reader->schemes, block->name);
-    pop_define_steps(reader, symbol->scope, block, symbol->scheme);
+    if (!symbol->is_outgrown)
+        pop_define_steps(reader, symbol->scope, block, symbol->scheme);
 }

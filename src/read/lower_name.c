@@ -61,6 +61,7 @@ PopValue pop_expand_function(PopReader *reader, PopScope *scope, PopSymbol *func
 
 const PopPoint *pop_lower_point(PopReader *reader, PopSymbol *symbol, PopSpan use)
 {
+    pop_reject_outgrown(reader, symbol, use);
     if (!symbol->point->coordinates) {
         enter(reader, symbol, use);
         symbol->point->coordinates = pop_lower_tuple(reader, symbol->statement, false);
@@ -201,7 +202,7 @@ PopValue pop_lower_member(PopReader *reader, PopScope *scope, const PopSyntax *s
     PopScope *names = owner->kind == POP_SYMBOL_POINT ? reader->model : owner->scope;
     PopSymbol *symbol = pop_map_get_name(&names->by_name, member->text);
     if (!symbol)
-        pop_fail_unknown(reader, names, member, owner->point ? "state" : "name");
+        pop_fail_unknown(reader, names, member, owner->kind == POP_SYMBOL_POINT ? "state" : "name");
     PopValue value = value_of(reader, symbol, member);
     if (owner->kind == POP_SYMBOL_SCHEME)
         return value;

@@ -94,6 +94,7 @@ static void build_study(PopReader *reader, const char *path, const PopText *byte
     PopStudy *study = &reader->study;
     study->file = pop_format(reader->reading.arena, "%s", path);
     const PopSource *source = pop_source_new(&reader->reading, study->file, bytes);
+    reader->source = source;
     study->remark = pop_comment_at_head(reader->reading.arena, source);
     PopBlocks *blocks = POP_NEW(reader->reading.arena, PopBlocks, 1);
     *blocks = pop_gather_blocks(&reader->reading, source);

@@ -116,6 +116,15 @@ void pop_fail_unknown(PopReader *reader, const PopScope *scope, const PopSyntax 
     pop_read_fail(&reader->reading, pop_name_span(name), hint, "unknown %s '%s'", what, name->text);
 }
 
+void pop_reject_outgrown(PopReader *reader, const PopSymbol *symbol, PopSpan use)
+{
+    if (symbol->is_outgrown)
+        pop_read_fail(&reader->reading, use, "declare one for the whole model, under another name",
+                      "the imported %s '%s' does not cover all %zu states",
+                      pop_symbol_kind_name(symbol->kind), symbol->name,
+                      reader->study.model.state_count);
+}
+
 PopSymbol *pop_symbol_of_kind(PopReader *reader, const PopScope *scope, const PopSyntax *name,
                               PopSymbolKind kind)
 {
@@ -127,12 +136,13 @@ PopSymbol *pop_symbol_of_kind(PopReader *reader, const PopScope *scope, const Po
     /* A scheme and a quantity may share a name: where it stands tells them apart. */
     const PopSymbol *scheme = pop_map_get_name(&reader->schemes->by_name, name->text);
     if (kind == POP_SYMBOL_SCHEME && scheme)
-        return pop_look_up(reader->schemes, name->text);
+        symbol = pop_look_up(reader->schemes, name->text);
     if (!symbol)
         pop_fail_unknown(reader, scope, name, what);
     if (symbol->kind != kind)
         pop_read_fail(&reader->reading, name->span, hint, "'%s' is a %s, not a %s", name->text,
                       pop_symbol_kind_name(symbol->kind), what);
+    pop_reject_outgrown(reader, symbol, name->span);
     return symbol;
 }
 

@@ -44,6 +44,8 @@ typedef struct {
     PopScheme *scheme;
     /* Lets and points are lowered at their first use. */
     bool is_busy, is_used;
+    /* It was imported, and lacks a state that was added later. Only its use is an error. */
+    bool is_outgrown;
 } PopSymbol;
 
 struct PopScope {
@@ -71,6 +73,8 @@ struct PopReader {
     PopScope *free_values;
     /* The check whose compared sides are being noted, or NULL. */
     PopCheck *check;
+    /* The study's own file. */
+    const PopSource *source;
     bool is_map, rates_are_known;
     size_t depth, work;
 };
@@ -97,6 +101,7 @@ _Noreturn void pop_fail_unknown(PopReader *reader, const PopScope *scope, const 
 /* The symbol that a bare name stands for, which must be of the given kind. */
 PopSymbol *pop_symbol_of_kind(PopReader *reader, const PopScope *scope, const PopSyntax *name,
                               PopSymbolKind kind);
+void pop_reject_outgrown(PopReader *reader, const PopSymbol *symbol, PopSpan use);
 const char *pop_symbol_kind_name(PopSymbolKind kind);
 
 /* The span of the name that starts a piece of syntax. */

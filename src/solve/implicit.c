@@ -21,6 +21,8 @@ struct PopImplicit {
     double *outputs, *bounds;
     double *x, *before, *correction, *on_path;
     int determinant_sign;
+    /* Newton's method is kept from making a state negative. */
+    bool stays_positive;
 };
 
 PopImplicit *pop_implicit_new(PopArena *arena, const PopMethod *method, const PopPhase *phase,
@@ -96,7 +98,7 @@ static bool advance(PopImplicit *implicit)
         for (size_t k = 0; k < size; k++) {
             double before = implicit->before[k];
             implicit->x[k] = before + ldexp(implicit->correction[k], retreat > 0 ? 1 - retreat : 0);
-            if (retreat > 0 && before >= 0 && implicit->x[k] < 0)
+            if ((retreat > 0 || implicit->stays_positive) && before >= 0 && implicit->x[k] < 0)
                 implicit->x[k] = before / 1e3;
         }
         if (evaluate(implicit))
@@ -148,6 +150,30 @@ static void set_step(PopImplicit *implicit, double step)
     pop_machine_prepare(implicit->machine);
 }
 
+/* The residual of an unknown's own equation, with that unknown at 0. */
+static double residual_at_zero(PopImplicit *implicit, const double *x, size_t k, double step)
+{
+    set_step(implicit, step);
+    for (size_t i = 0; i < implicit->phase->size; i++)
+        *value_at(implicit, 1, i) = i == k ? 0 : x[i];
+    pop_machine_run(implicit->machine);
+    return *pop_machine_output(implicit->machine, k);
+}
+
+/* A state that turns negative on one branch is 0 for some step on the way. */
+static bool passes_through_zero(PopImplicit *implicit, double from, double to)
+{
+    for (size_t k = 0; k < implicit->phase->size; k++) {
+        if (implicit->x[k] >= 0 || implicit->on_path[k] < 0 || from == 0)
+            continue;
+        double before = residual_at_zero(implicit, implicit->on_path, k, from);
+        double after = residual_at_zero(implicit, implicit->x, k, to);
+        if ((before > 0 && after > 0) || (before < 0 && after < 0))
+            return false;
+    }
+    return true;
+}
+
 /* Follows the solution from a tiny step to the real one. Where a state turns negative, the
  * determinant must keep its sign, or Newton's method has jumped to another branch. */
 static bool follow_from_small_step(PopImplicit *implicit)
@@ -165,7 +191,8 @@ static bool follow_from_small_step(PopImplicit *implicit)
         memcpy(implicit->x, implicit->on_path, bytes);
         bool on_branch = newton(implicit, ITERATIONS_ON_PATH) &&
                          (reached == 0 || implicit->determinant_sign == sign ||
-                          !turns_negative(implicit, implicit->on_path));
+                          !turns_negative(implicit, implicit->on_path)) &&
+                         passes_through_zero(implicit, reached, target);
         if (on_branch) {
             reached = target;
             sign = implicit->determinant_sign;
@@ -183,13 +210,17 @@ static bool find_positive_solution(PopImplicit *implicit)
     double scale = 1;
     for (size_t k = 0; k < implicit->phase->size; k++)
         scale = fmax(scale, fabs(*value_at(implicit, 0, k)));
-    for (int power = 0; power <= 6; power += 3) {
-        for (size_t k = 0; k < implicit->phase->size; k++)
-            implicit->x[k] = *value_at(implicit, 0, k) > 0 ? scale * pow(10, power) : 0;
-        if (newton(implicit, MOST_ITERATIONS) && !turns_negative(implicit, NULL))
-            return true;
+    static const double starts[] = {0, 1, 1e3, 1e6};
+    bool is_found = false;
+    implicit->stays_positive = true;
+    for (size_t s = 0; s < POP_COUNT(starts) && !is_found; s++) {
+        start_from_old(implicit);
+        for (size_t k = 0; s > 0 && k < implicit->phase->size; k++)
+            implicit->x[k] = implicit->x[k] > 0 ? scale * starts[s] : implicit->x[k];
+        is_found = newton(implicit, MOST_ITERATIONS) && !turns_negative(implicit, NULL);
     }
-    return false;
+    implicit->stays_positive = false;
+    return is_found;
 }
 
 bool pop_implicit_solve(PopImplicit *implicit)

@@ -5,7 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_STEPS = 5000000, MOST_HASTY_SWITCHES = 200, CLOCK_WINDOWS = 64 };
+/* Events that pile up at one time, as a ball's bounces do, must be caught before one is lost. */
+enum { MOST_HASTY_JUMPS = 1, MOST_STEPS = 5000000, MOST_HASTY_SWITCHES = 200, CLOCK_WINDOWS = 64 };
 
 /* Switches closer together than this share of the time are hasty, and events are near. */
 static const double INSTANT = 1e-9;
@@ -31,15 +32,14 @@ PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const 
     PopField *field = pop_field_new(arena, flow, settings.tolerance, settings.trickle);
     PopSmooth *smooth = pop_smooth_new(arena, field, settings.horizon);
     *run = (PopIntegration){.y = POP_NEW(arena, double, n),
-                            .slack = POP_NEW(arena, double, n),
+
                             .field = field,
                             .smooth = smooth,
                             .settings = settings,
                             .clock = pop_switches_new(arena, &flow->clock, field, NULL),
                             .triggers = pop_switches_new(arena, &flow->triggers, field, smooth),
                             .is_jump = true,
-                            .last_triggered_jump = -HUGE_VAL,
-                            .before = POP_NEW(arena, double, n)};
+                            .last_triggered_jump = -HUGE_VAL};
     memcpy(field->frame->values + pop_input_slot(0), inputs, flow->layout.inputs * sizeof(double));
     for (size_t i = 0; i < n; i++)
         run->y[i] = inputs[flow->model->states[i].initial];
@@ -92,13 +92,16 @@ static bool make_switch(PopIntegration *run)
     }
     if (fired || changed || !by_clock)
         pop_smooth_restart(run->smooth);
-    if (fired && !by_clock)
+    if (fired && !by_clock) {
+        bool is_instant = run->time - run->last_triggered_jump < INSTANT * run->time;
+        run->hasty_jumps = is_instant ? run->hasty_jumps + 1 : 0;
         run->last_triggered_jump = run->time;
+    }
     bool is_hasty =
         run->time - run->last_switch < INSTANT * fmax(run->time, run->settings.horizon / 1e3);
     run->hasty_switches = is_hasty ? run->hasty_switches + 1 : 0;
     run->last_switch = run->time;
-    if (run->hasty_switches > MOST_HASTY_SWITCHES)
+    if (run->hasty_switches > MOST_HASTY_SWITCHES || run->hasty_jumps > MOST_HASTY_JUMPS)
         run->progress = POP_CHATTERS;
     return fired;
 }
@@ -120,8 +123,6 @@ static double next_stop(PopIntegration *run, double limit)
 
 static void take_step(PopIntegration *run, double limit)
 {
-    size_t n = run->field->size;
-    memcpy(run->before, run->y, n * sizeof(double));
     double stop = next_stop(run, limit);
     run->progress = ++run->steps > MOST_STEPS
                         ? POP_OUT_OF_STEPS
@@ -136,12 +137,6 @@ static void take_step(PopIntegration *run, double limit)
         pop_smooth_within(run->smooth, change, run->y);
     }
     run->is_pending = is_triggered || (run->alarm_is_set && run->time == run->alarm);
-    for (size_t i = 0; i < n; i++) {
-        if (fabs(run->y[i]) < fabs(run->before[i]))
-            run->slack[i] *= fabs(run->y[i] / run->before[i]);
-        if (run->is_pending)
-            run->slack[i] += fabs(run->field->slope[i]) * pop_shortest_step(run->time);
-    }
 }
 
 bool pop_integration_advance(PopIntegration *run, double limit)

@@ -23,8 +23,6 @@ typedef struct {
     /* The last piece, and the state at its end. */
     double from, time;
     double *y;
-    /* What the rounding of switching times may have added to each state's error. */
-    double *slack;
     size_t steps, jumps;
     /* Whether a switch at `time` is still to be made. */
     bool is_pending;
@@ -39,8 +37,7 @@ typedef struct {
     bool alarm_is_set;
     bool is_jump;
     double last_switch, last_triggered_jump;
-    size_t hasty_switches;
-    double *before;
+    size_t hasty_switches, hasty_jumps;
 } PopIntegration;
 
 PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const double *inputs,

@@ -1,5 +1,7 @@
 #include "solve/reference.h"
 
+#include "solve/integrator.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -40,6 +42,8 @@ PopReference *pop_reference_new(PopArena *arena, const PopFlow *flow, const doub
                        POP_NEW(arena, double, n),
                        POP_NEW(arena, double, n),
                        POP_NEW(arena, double, n),
+                       POP_NEW(arena, double, n),
+                       POP_NEW(arena, double, n),
                        0,
                        false};
     return reference;
@@ -51,6 +55,54 @@ static bool is_behind(const PopIntegration *check, const PopIntegration *fine)
            (check->time == fine->time && check->is_pending && check->jumps < fine->jumps);
 }
 
+/* Round-off, which both runs may share, outlasts the value that caused it unless the equations damp
+ * it: a state that falls to 0 along a parabola arrives with the error of its start. */
+static void carry_round_off(PopReference *reference)
+{
+    const PopIntegration *fine = reference->fine;
+    PopField *field = fine->field;
+    const PopSparse *pattern = &field->flow->jacobian;
+    double *own_rates = field->work;
+    double *row_sums = field->work + field->size;
+    memset(field->work, 0, 2 * field->size * sizeof(double));
+    pop_field_jacobian(field, fine->time, fine->y);
+    for (size_t k = 0; k < pattern->count; k++) {
+        row_sums[pattern->rows[k]] += fabs(field->entries[k]);
+        if (pattern->rows[k] == pattern->columns[k])
+            own_rates[pattern->rows[k]] = field->entries[k];
+    }
+    double size = 0;
+    double size_before = DBL_MIN;
+    for (size_t i = 0; i < field->size; i++) {
+        size = hypot(size, fine->y[i]);
+        size_before = hypot(size_before, reference->before[i]);
+    }
+    double length = fine->time - fine->from;
+    for (size_t i = 0; i < field->size; i++) {
+        double *carried = &reference->carried[i];
+        double y = fine->y[i];
+        double before = reference->before[i];
+        if (y == before)
+            continue;
+        if (fine->is_jump)
+            *carried = y == round(y) && fabs(y - before) > 2 * *carried
+                           ? 0
+                           : *carried + DBL_EPSILON * fabs(y);
+        else if (y == 0 && (field->slope[i] == 0 || length <= 2 * pop_shortest_step(fine->time)))
+            *carried = 0;
+        else
+            *carried = (*carried + DBL_EPSILON * fabs(before)) *
+                       fmin(exp(length * own_rates[i]),
+                            fmax(size / size_before, exp(-length * row_sums[i])));
+        if (!fine->is_jump && y != 0)
+            *carried = fmin(*carried, 4 * DBL_EPSILON * (double)fine->steps *
+                                          fmax(reference->largest_state, size_before)) +
+                       DBL_EPSILON * fabs(y);
+        if (fine->is_pending && y != 0)
+            *carried += fabs(field->slope[i]) * pop_shortest_step(fine->time);
+    }
+}
+
 static void estimate(PopReference *reference)
 {
     PopIntegration *fine = reference->fine;
@@ -59,8 +111,13 @@ static void estimate(PopReference *reference)
     while (is_behind(check, fine) && pop_integration_advance(check, check->settings.horizon))
         ;
     /* The runs reach an event at slightly different times; in between they cannot be compared. */
-    if (check->jumps != fine->jumps && pop_integration_near_jump(fine))
+    carry_round_off(reference);
+    if (check->jumps != fine->jumps && pop_integration_near_jump(fine)) {
+        for (size_t i = 0; i < n; i++)
+            if (reference->carried[i] == 0)
+                reference->errors[i] = 0;
         return;
+    }
     pop_integration_within(check, fine->time, reference->other);
     double stiff_steps = (double)pop_smooth_stiff_steps(fine->smooth);
     double least = fine->settings.tolerance * (1 + 4 * sqrt(stiff_steps)) +
@@ -69,7 +126,10 @@ static void estimate(PopReference *reference)
     double largest_state = 0;
     for (size_t i = 0; i < n; i++) {
         double gap = fabs(fine->y[i] - reference->other[i]);
-        reference->errors[i] = SAFETY * gap + least * fabs(fine->y[i]) + fine->slack[i];
+        /* A state that has only been set, and never moved, has no error of integration. */
+        double carried = reference->carried[i];
+        reference->errors[i] =
+            SAFETY * gap + (carried > 0 ? least * fabs(fine->y[i]) + carried : 0);
         largest_gap = fmax(largest_gap, gap);
         largest_state = fmax(largest_state, fabs(fine->y[i]));
     }
@@ -82,6 +142,7 @@ static void estimate(PopReference *reference)
 
 bool pop_reference_advance(PopReference *reference, double limit)
 {
+    memcpy(reference->before, reference->fine->y, reference->fine->field->size * sizeof(double));
     if (!pop_integration_advance(reference->fine, limit))
         return false;
     if (reference->check) {
@@ -99,7 +160,8 @@ bool pop_reference_at(PopReference *reference, double time, double *y, double *e
         ;
     for (size_t i = 0; i < fine->field->size; i++) {
         y[i] = fabs(fine->y[i]) < SUNK ? 0 : fine->y[i];
-        errors[i] = reference->errors[i] + fabs(y[i] - fine->y[i]);
+        errors[i] = reference->errors[i] + fabs(y[i] - fine->y[i]) +
+                    (y[i] == round(y[i]) ? 0 : DBL_EPSILON * fabs(y[i]));
     }
     return fine->progress == POP_RUNNING;
 }

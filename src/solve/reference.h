@@ -14,6 +14,8 @@ typedef struct {
     /* Of each state, at the end and at the start of the fine run's last piece. */
     double *errors, *earlier_errors;
     double *other;
+    /* The state before the last piece, and the round-off that each state carries. */
+    double *before, *carried;
     double largest_state;
     bool has_parted;
 } PopReference;

@@ -1,5 +1,7 @@
 #include "solve/run.h"
 
+#include "base/number.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -12,6 +14,11 @@ double pop_whole_steps(double time, double stride, double *rest)
     if (rest)
         *rest = is_whole ? 0 : time - steps * stride;
     return steps;
+}
+
+double pop_time_of_step(double stride, size_t step)
+{
+    return (double)((long double)step * pop_long_decimal(stride));
 }
 
 double pop_stride(const PopModel *model, const double *inputs)

@@ -41,6 +41,9 @@ double pop_run_time(const PopRun *run);
 /* How many whole steps fit into a time, which may be more than a size_t holds; and what is left. */
 double pop_whole_steps(double time, double stride, double *rest);
 
+/* So many steps of a decimal length: 3 steps of 0.1 end at the double for 0.3. */
+double pop_time_of_step(double stride, size_t step);
+
 /* The time that one step takes. */
 double pop_stride(const PopModel *model, const double *inputs);
 

@@ -93,7 +93,7 @@ static double next_turn(const PopScanner *scanner, const PopSample *left, const 
             double s = turns[i];
             double value = p.a + s * (p.b + s * (p.c + s * p.d));
             double beyond = fmin(fabs(value - left->values[k]), fabs(value - right->values[k]));
-            if (s > 0 && s < 1 && beyond > fmax(left->errors[k], right->errors[k]) &&
+            if (s > 0 && s < 1 && beyond > fmin(left->errors[k], right->errors[k]) &&
                 beyond > nearest / 100)
                 return s;
         }

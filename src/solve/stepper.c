@@ -3,7 +3,6 @@
 #include "base/number.h"
 #include "solve/implicit.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 struct PopStepper {
@@ -77,7 +76,7 @@ void pop_stepper_load(PopStepper *stepper, size_t lane, const double *inputs)
     size_t lanes = stepper->frame->lanes;
     for (size_t i = 0; i < stepper->method->layout.inputs; i++)
         pop_frame_slot(stepper->frame, pop_input_slot(i))[lane] = inputs[i];
-    stepper->strides[lane] = model->map ? 1 : strtold(pop_number_text(inputs[POP_DT]).text, NULL);
+    stepper->strides[lane] = model->map ? 1 : pop_long_decimal(inputs[POP_DT]);
     for (int level = 0; level > -(int)stepper->method->layout.depth; level--)
         for (size_t i = 0; i < model->state_count; i++)
             level_of(stepper, level)[i * lanes + lane] =
