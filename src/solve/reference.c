@@ -98,6 +98,8 @@ static void carry_round_off(PopReference *reference)
             *carried = fmin(*carried, 4 * DBL_EPSILON * (double)fine->steps *
                                           fmax(reference->largest_state, size_before)) +
                        DBL_EPSILON * fabs(y);
+        if (*carried == 0 && field->slope[i] == 0)
+            reference->earlier_errors[i] = 0;
         if (fine->is_pending && y != 0)
             *carried += fabs(field->slope[i]) * pop_shortest_step(fine->time);
     }
