@@ -6,6 +6,7 @@ size_t pop_slot(const PopLayout *layout, PopVariable variable)
 {
     switch (variable.kind) {
     case POP_TIME: return POP_TIME_SLOT;
+    case POP_PLACE: return POP_PLACE_SLOT + variable.index;
     case POP_INPUT: return pop_input_slot(variable.index);
     case POP_STATE: return pop_state_slot(layout, variable.level, variable.index);
     default: return pop_extra_slot(layout, variable.index);

@@ -4,8 +4,8 @@
 
 #include "expr/derivative.h"
 
-/* Variables live in the slots of a frame: the time, the inputs, the states level by level from
- * n+1 down, then the extras. Layouts that differ in depth or extras agree on what they share,
+/* Variables live in the slots of a frame: the time, x and y, the inputs, the states level by level
+ * from n+1 down, then the extras. Layouts that differ in depth or extras agree on what they share,
  * up to the states at level n. */
 typedef struct {
     size_t inputs;
@@ -15,21 +15,21 @@ typedef struct {
     size_t extras;
 } PopLayout;
 
-enum { POP_TIME_SLOT = 0 };
+enum { POP_TIME_SLOT = 0, POP_PLACE_SLOT = 1, POP_FIRST_INPUT_SLOT = 3 };
 
 static inline size_t pop_input_slot(size_t index)
 {
-    return 1 + index;
+    return POP_FIRST_INPUT_SLOT + index;
 }
 
 static inline size_t pop_state_slot(const PopLayout *layout, int level, size_t index)
 {
-    return 1 + layout->inputs + (size_t)(1 - level) * layout->states + index;
+    return POP_FIRST_INPUT_SLOT + layout->inputs + (size_t)(1 - level) * layout->states + index;
 }
 
 static inline size_t pop_extra_slot(const PopLayout *layout, size_t index)
 {
-    return 1 + layout->inputs + (layout->depth + 1) * layout->states + index;
+    return POP_FIRST_INPUT_SLOT + layout->inputs + (layout->depth + 1) * layout->states + index;
 }
 
 static inline size_t pop_slot_count(const PopLayout *layout)

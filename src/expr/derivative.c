@@ -57,6 +57,11 @@ static PopExpr chain_rule(PopGraph *graph, PopExpr node, const PopExpr rates[3])
     PopExpr b = pop_arity(node) > 1 ? node->operands[1] : NULL;
     switch (node->op) {
     case POP_NAMED: return rates[0];
+    case POP_LAPLACE:
+    case POP_TOTAL: return pop_unary(graph, node->op, rates[0]);
+    case POP_HIGHEST:
+    case POP_LOWEST:
+        return pop_binary(graph, POP_DIV, pop_integer(graph, 0), pop_integer(graph, 0));
     case POP_ADD: return pop_add(graph, rates[0], rates[1]);
     case POP_SUB: return pop_sub(graph, rates[0], rates[1]);
     case POP_NEG: return pop_neg(graph, rates[0]);

@@ -47,7 +47,9 @@ static PopNode *add_node(PopGraph *graph, const void *key, size_t size, PopOp op
     PopNode *node = pop_arena_alloc(graph->arena, 1, sizeof(PopNode) + count * sizeof(PopExpr));
     node->op = op;
     node->id = graph->next_id++;
-    node->uses = pop_op_switches(op) ? POP_USES_SWITCH : 0;
+    node->uses = (pop_op_switches(op) ? POP_USES_SWITCH : 0U) |
+                 (op == POP_LAPLACE ? POP_USES_LAPLACE : 0U) |
+                 (pop_op_reduces(op) ? POP_USES_REDUCTION : 0U);
     node->depth = 1;
     node->printed_size = 1;
     pop_map_put(&graph->nodes, key, size, node);
@@ -131,7 +133,9 @@ PopExpr pop_decimal(PopGraph *graph, double value)
 
 PopExpr pop_variable(PopGraph *graph, PopVariable variable, const char *name)
 {
-    int64_t key[] = {POP_VARIABLE, variable.kind, variable.level, (int64_t)variable.index};
+    int64_t key[] = {POP_VARIABLE,        variable.kind,
+                     variable.level,      (int64_t)variable.index,
+                     variable.offsets[0], variable.offsets[1]};
     PopExpr found = find(graph, key, sizeof key);
     if (found)
         return found;
@@ -162,7 +166,7 @@ PopExpr pop_named(PopGraph *graph, const char *name, PopExpr value, const PopExp
 
 static PopExpr fold(PopGraph *graph, PopOp op, PopExpr a, PopExpr b, PopExpr c)
 {
-    if (!a || a->op != POP_NUMBER)
+    if (!a || a->op != POP_NUMBER || op >= POP_LAPLACE)
         return NULL;
     if (op == POP_IF)
         return fmpq_is_zero(a->exact) ? c : b;
@@ -213,9 +217,4 @@ bool pop_is_integer(PopExpr expr, long value)
 {
     return expr->op == POP_NUMBER && fmpz_is_one(fmpq_denref(expr->exact)) &&
            fmpz_equal_si(fmpq_numref(expr->exact), value);
-}
-
-bool pop_same_variable(PopVariable a, PopVariable b)
-{
-    return a.kind == b.kind && a.level == b.level && a.index == b.index;
 }

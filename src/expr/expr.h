@@ -14,7 +14,9 @@ typedef enum {
     POP_INPUT,
     POP_STATE,
     /* Working values of a solver. */
-    POP_EXTRA
+    POP_EXTRA,
+    /* x or y. */
+    POP_PLACE
 } PopVariableKind;
 
 typedef struct {
@@ -22,11 +24,13 @@ typedef struct {
     /* Of a state: 1 is S[n+1], -1 is S[n-1], and 0 is S[n] or, in a differential equation, S. */
     int level;
     size_t index;
+    /* Of a state on a mesh: S[n, i+1, j] is 1 and 0. */
+    int offsets[2];
 } PopVariable;
 
 /* The bit of PopNode.uses for a kind of variable. */
 #define POP_USES(kind) (1U << (unsigned)(kind))
-enum { POP_USES_SWITCH = 16 };
+enum { POP_USES_SWITCH = 32, POP_USES_LAPLACE = 64, POP_USES_REDUCTION = 128 };
 
 typedef struct PopNode PopNode;
 
@@ -81,17 +85,17 @@ PopExpr pop_binary(PopGraph *graph, PopOp op, PopExpr a, PopExpr b);
 /* The expression behind any names. */
 PopExpr pop_unnamed(PopExpr expr);
 bool pop_is_integer(PopExpr expr, long value);
-bool pop_same_variable(PopVariable a, PopVariable b);
 
 static inline bool pop_uses(PopExpr expr, PopVariableKind kind)
 {
     return (expr->uses & POP_USES(kind)) != 0;
 }
 
-/* Whether it can change during a run. */
+/* Whether it can change during a run, or from place to place. */
 static inline bool pop_varies(PopExpr expr)
 {
-    return pop_uses(expr, POP_TIME) || pop_uses(expr, POP_STATE) || pop_uses(expr, POP_EXTRA);
+    return pop_uses(expr, POP_TIME) || pop_uses(expr, POP_STATE) || pop_uses(expr, POP_EXTRA) ||
+           pop_uses(expr, POP_PLACE) || (expr->uses & POP_USES_REDUCTION);
 }
 
 #endif

@@ -47,6 +47,10 @@ static const PopOpInfo OPS[POP_OP_COUNT] = {
     [POP_ACOSH] = {"acosh", 1, POP_BINDS_ATOM, acosh},
     [POP_ATANH] = {"atanh", 1, POP_BINDS_ATOM, atanh},
     [POP_ERF] = {"erf", 1, POP_BINDS_ATOM, erf},
+    [POP_LAPLACE] = {"laplace", 1, POP_BINDS_ATOM, NULL},
+    [POP_TOTAL] = {"total", 1, POP_BINDS_ATOM, NULL},
+    [POP_HIGHEST] = {"highest", 1, POP_BINDS_ATOM, NULL},
+    [POP_LOWEST] = {"lowest", 1, POP_BINDS_ATOM, NULL},
 };
 
 const PopOpInfo *pop_op_info(PopOp op)

@@ -40,7 +40,7 @@ typedef enum {
     POP_MAX,
     POP_FLOOR,
 
-    /* Smooth functions of one argument, from here to the end. */
+    /* Smooth functions of one argument. */
     POP_SQRT,
     POP_EXP,
     POP_EXPM1,
@@ -59,6 +59,12 @@ typedef enum {
     POP_ACOSH,
     POP_ATANH,
     POP_ERF,
+
+    /* Operations over space. A mesh or a closed form replaces them before anything is evaluated. */
+    POP_LAPLACE,
+    POP_TOTAL,
+    POP_HIGHEST,
+    POP_LOWEST,
     POP_OP_COUNT
 } PopOp;
 
@@ -97,6 +103,12 @@ static inline bool pop_op_compares(PopOp op)
 static inline bool pop_op_gives_truth(PopOp op)
 {
     return op >= POP_LESS && op <= POP_NOT;
+}
+
+/* Whether it makes one number of a whole profile. */
+static inline bool pop_op_reduces(PopOp op)
+{
+    return op > POP_LAPLACE;
 }
 
 /* Whether the result has a jump or a kink somewhere. */

@@ -83,17 +83,30 @@ static void add_call(PopText *text, const char *name, const PopExpr *arguments, 
     pop_text_add(text, count > 0 ? ")" : "");
 }
 
+static void add_state(PopText *text, PopExpr expr, bool levels)
+{
+    PopVariable variable = expr->variable;
+    int indices[] = {variable.level, variable.offsets[0], variable.offsets[1]};
+    size_t count = indices[2] != 0 ? 3 : indices[1] != 0 ? 2 : indices[0] != 0 || levels;
+    pop_text_add(text, expr->name);
+    for (size_t k = 0; k < count; k++) {
+        pop_text_format(text, "%s%c", k == 0 ? "[" : ", ", "nij"[k]);
+        if (indices[k] != 0)
+            pop_text_format(text, "%+d", indices[k]);
+    }
+    pop_text_add(text, count > 0 ? "]" : "");
+}
+
 static void add_atom(PopText *text, PopExpr expr, bool levels)
 {
     if (expr->op == POP_NAMED) {
         add_call(text, expr->name, expr->operands + 1, expr->operand_count - 1, levels);
     } else if (expr->op != POP_VARIABLE) {
         add_call(text, pop_op_info(expr->op)->name, expr->operands, expr->operand_count, levels);
-    } else if (expr->variable.kind == POP_STATE && expr->variable.level != 0) {
-        pop_text_format(text, "%s[n%+d]", expr->name, expr->variable.level);
+    } else if (expr->variable.kind == POP_STATE) {
+        add_state(text, expr, levels);
     } else {
         pop_text_add(text, expr->name);
-        pop_text_add(text, expr->variable.kind == POP_STATE && levels ? "[n]" : "");
     }
 }
 

@@ -75,3 +75,14 @@ void pop_series_add(PopEvidence *evidence, PopSeries *series, double x, double y
 {
     *POP_APPEND(evidence->arena, series->points, series->point_count) = (PopPlotPoint){x, y};
 }
+
+PopHeatMap *pop_plot_add_heat_map(PopEvidence *evidence, PopPlot *plot, const char *label,
+                                  size_t columns, size_t rows)
+{
+    plot->heat_map = POP_NEW(evidence->arena, PopHeatMap, 1);
+    *plot->heat_map = (PopHeatMap){.label = keep(evidence, label),
+                                   .columns = columns,
+                                   .rows = rows,
+                                   .values = POP_NEW(evidence->arena, double, columns *rows)};
+    return plot->heat_map;
+}

@@ -64,12 +64,27 @@ typedef struct {
     size_t point_count;
 } PopSeries;
 
+/* Values on an evenly spaced grid, shown by colour. Those that are not finite are left blank. */
+typedef struct {
+    const char *label;
+    /* The centres of the first and the last cell. */
+    PopPlotPoint first, last;
+    size_t columns, rows;
+    /* Row by row, with y rising. */
+    double *values;
+} PopHeatMap;
+
+/* A heat map has at most this many cells each way. */
+enum { POP_HEAT_MAP_SIDE = 160 };
+
 typedef struct {
     const char *caption;
     const char *x_label, *y_label;
     bool log_x, log_y;
     /* One unit is as long on both axes. */
     bool square;
+    /* Drawn under the series, on axes that are not logarithmic; or NULL. */
+    PopHeatMap *heat_map;
     PopSeries **series;
     size_t series_count;
 } PopPlot;
@@ -93,6 +108,9 @@ typedef struct {
     const char *caption;
     /* Whether states carry their level: S_n and not S. */
     bool levels;
+    /* Of space. With any, a rate is a partial derivative, and a state with a level has its node
+     * too. */
+    size_t dimensions;
     PopEquation *equations;
     size_t equation_count;
 } PopFormulas;
@@ -127,6 +145,9 @@ PopPlot *pop_evidence_plot(PopEvidence *evidence, const char *caption, const cha
                            const char *y_label);
 PopSeries *pop_plot_add_series(PopEvidence *evidence, PopPlot *plot, const char *label,
                                PopSeriesStyle style, size_t colour);
+/* The caller fills in the values. */
+PopHeatMap *pop_plot_add_heat_map(PopEvidence *evidence, PopPlot *plot, const char *label,
+                                  size_t columns, size_t rows);
 void pop_series_add(PopEvidence *evidence, PopSeries *series, double x, double y);
 
 #endif
