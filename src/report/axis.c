@@ -12,6 +12,9 @@ static const double PADDING = 0.04;
 /* Relative to the coordinates. A narrower range is drawn as the constant that it nearly is. */
 static const double NARROWEST = 1e-9;
 
+/* The frame of a heat map is at most this many times as long as it is broad. */
+static const double SLIMMEST = 4;
+
 typedef struct {
     double low, high;
 } Extent;
@@ -34,12 +37,12 @@ static int unit_exponent(Extent extent)
     return fabs(decade) <= SAFE_DECADES ? 0 : (int)fmax(fmin(decade, MOST_DECADES), -MOST_DECADES);
 }
 
-static void set_range(PopAxis *axis, Extent extent)
+static void set_range(PopAxis *axis, Extent extent, double margin)
 {
     double low = pop_axis_coordinate(axis, extent.low);
     double high = pop_axis_coordinate(axis, extent.high);
     double size = fmax(fmax(fabs(low), fabs(high)), axis->log ? 1 : 0);
-    double padding = PADDING * (high - low);
+    double padding = margin * (high - low);
     if (high - low <= NARROWEST * size)
         padding = axis->log || size == 0 ? 1 : size / 10;
     axis->low = low - padding;
@@ -125,6 +128,56 @@ static void include(Extent *extent, double value)
     *extent = (Extent){fmin(extent->low, value), fmax(extent->high, value)};
 }
 
+/* False if the plot has no heat map that can be shown. */
+static bool fit_colours(const PopPlot *plot, PopAxes *axes)
+{
+    const PopHeatMap *map = plot->heat_map;
+    if (!map || plot->log_x || plot->log_y || !pop_axes_show(axes, map->first) ||
+        !pop_axes_show(axes, map->last))
+        return false;
+    Extent values = {HUGE_VAL, -HUGE_VAL};
+    for (size_t i = 0; i < map->columns * map->rows; i++) {
+        if (isfinite(map->values[i]))
+            include(&values, map->values[i]);
+    }
+    if (values.low > values.high)
+        return false;
+    axes->colour.exponent = unit_exponent(values);
+    set_range(&axes->colour, values, 0);
+    add_ticks(&axes->colour, WANTED_TICKS);
+    return true;
+}
+
+/* Sets the range to hold the extent and whole cells. */
+static PopEdges fit_cells(PopAxis *axis, Extent extent, double first, double last, size_t count)
+{
+    first = pop_axis_coordinate(axis, first);
+    last = pop_axis_coordinate(axis, last);
+    Extent range = {pop_axis_coordinate(axis, extent.low), pop_axis_coordinate(axis, extent.high)};
+    double size = fmax(fabs(range.low), fabs(range.high));
+    /* A lone cell has no width to go by. */
+    double half = size > 0 ? size / 10 : 0.5;
+    if (count > 1 && fabs(last - first) > NARROWEST * size)
+        half = (last - first) / (double)(count - 1) / 2;
+    PopEdges edges = {first - half, last + half};
+    include(&range, edges.first);
+    include(&range, edges.last);
+    axis->low = range.low;
+    axis->high = range.high;
+    return edges;
+}
+
+/* Makes one unit as long on both axes. */
+static void equalise(PopAxes *axes)
+{
+    double width = axes->x.high - axes->x.low;
+    double height = axes->y.high - axes->y.low;
+    if (axes->has_map)
+        axes->aspect = fmin(fmax(width / height, 1 / SLIMMEST), SLIMMEST);
+    widen_to(&axes->x, height * axes->aspect);
+    widen_to(&axes->y, width / axes->aspect);
+}
+
 bool pop_axes_fit(const PopPlot *plot, PopAxes *axes)
 {
     *axes = (PopAxes){.x.log = plot->log_x, .y.log = plot->log_y};
@@ -139,22 +192,35 @@ bool pop_axes_fit(const PopPlot *plot, PopAxes *axes)
             }
         }
     }
+    const PopHeatMap *map = plot->heat_map;
+    axes->has_map = fit_colours(plot, axes);
+    if (axes->has_map) {
+        include(&x, map->first.x);
+        include(&x, map->last.x);
+        include(&y, map->first.y);
+        include(&y, map->last.y);
+    }
     if (x.low > x.high)
         return false;
 
     Extent both = {fmin(x.low, y.low), fmax(x.high, y.high)};
     axes->x.exponent = unit_exponent(plot->square ? both : x);
     axes->y.exponent = unit_exponent(plot->square ? both : y);
-    set_range(&axes->x, x);
-    set_range(&axes->y, y);
-    if (plot->square && plot->log_x == plot->log_y) {
-        widen_to(&axes->x, axes->y.high - axes->y.low);
-        widen_to(&axes->y, axes->x.high - axes->x.low);
+    if (axes->has_map) {
+        axes->map_x = fit_cells(&axes->x, x, map->first.x, map->last.x, map->columns);
+        axes->map_y = fit_cells(&axes->y, y, map->first.y, map->last.y, map->rows);
+    } else {
+        set_range(&axes->x, x, PADDING);
+        set_range(&axes->y, y, PADDING);
     }
-    add_ticks(&axes->y, WANTED_TICKS);
+    axes->aspect = plot->square ? 1 : 0;
+    if (plot->square && plot->log_x == plot->log_y)
+        equalise(axes);
+    add_ticks(&axes->y, axes->aspect > 2 ? WANTED_TICKS / 2.0 : WANTED_TICKS);
     add_ticks(&axes->x, WANTED_TICKS);
     /* Long labels side by side need more room. */
-    if (axes->x.label_characters > (plot->square ? 5U : 8U))
-        add_ticks(&axes->x, WANTED_TICKS / 2.0);
+    bool is_slim = plot->square && axes->aspect < 0.6;
+    if (is_slim || axes->x.label_characters > (plot->square || axes->has_map ? 5U : 8U))
+        add_ticks(&axes->x, is_slim ? 2 : WANTED_TICKS / 2.0);
     return true;
 }

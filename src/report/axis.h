@@ -25,8 +25,19 @@ typedef struct {
     size_t label_characters;
 } PopAxis;
 
+/* The outer edges of a heat map's first and last cell, as coordinates. */
+typedef struct {
+    double first, last;
+} PopEdges;
+
 typedef struct {
     PopAxis x, y;
+    /* The frame's width over its height, or 0 if any will do. */
+    double aspect;
+    /* Whether there is a heat map to show. The members below are set only if so. */
+    bool has_map;
+    PopAxis colour;
+    PopEdges map_x, map_y;
 } PopAxes;
 
 /* Not finite if the axis cannot show the value. */
@@ -34,7 +45,7 @@ double pop_axis_coordinate(const PopAxis *axis, double value);
 
 bool pop_axes_show(const PopAxes *axes, PopPlotPoint point);
 
-/* False if the plot has no point to show. A square plot gets equally long ranges. */
+/* False if the plot has no point to show. A heat map fills its frame. */
 bool pop_axes_fit(const PopPlot *plot, PopAxes *axes);
 
 #endif

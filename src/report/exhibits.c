@@ -2,6 +2,7 @@
 
 #include "report/cell.h"
 #include "report/escape.h"
+#include "report/heat_map.h"
 #include "report/html.h"
 #include "report/mathml.h"
 #include "report/svg.h"
@@ -14,32 +15,34 @@ enum { MOST_ROWS_SHOWN = 200 };
 /* A line may break here. */
 static const char NEXT_TERM[] = "</math>" MATH;
 
-static void add_rate(PopText *out, PopExpr quantity, bool levels)
+static void add_rate(PopText *out, PopExpr quantity, unsigned notation)
 {
-    pop_text_add(out, "<mfrac><mrow><mi mathvariant=\"normal\">d</mi>");
-    pop_mathml_operand(out, quantity, levels, POP_BINDS_ATOM);
-    pop_text_add(out, "</mrow><mrow><mi mathvariant=\"normal\">d</mi><mi>t</mi></mrow></mfrac>");
+    const char *sign =
+        notation & POP_NOTATION_X ? "<mi>∂</mi>" : "<mi mathvariant=\"normal\">d</mi>";
+    pop_text_format(out, "<mfrac><mrow>%s", sign);
+    pop_mathml_operand(out, quantity, notation, POP_BINDS_ATOM);
+    pop_text_format(out, "</mrow><mrow>%s<mi>t</mi></mrow></mfrac>", sign);
 }
 
 static void add_remainder(PopText *out, int order)
 {
     pop_text_format(out, "%s<mo form=\"infix\">+</mo><mi>O</mi><mo stretchy=\"false\">(</mo>%s",
                     NEXT_TERM, order == 1 ? "" : "<msup>");
-    pop_symbol_add(out, "dt", NULL);
+    pop_symbol_add_step(out, 't');
     if (order != 1)
         pop_text_format(out, "<mn>%d</mn></msup>", order);
     pop_text_add(out, "<mo stretchy=\"false\">)</mo>");
 }
 
-static void add_equation(PopText *out, const PopEquation *equation, bool levels)
+static void add_equation(PopText *out, const PopEquation *equation, unsigned notation)
 {
     pop_text_add(out, "<div class=\"side left\">" MATH);
     if (equation->kind == POP_EQUATION_RATE)
-        add_rate(out, equation->left, levels);
+        add_rate(out, equation->left, notation);
     else
-        pop_mathml_terms(out, equation->left, levels, NEXT_TERM);
+        pop_mathml_terms(out, equation->left, notation, NEXT_TERM);
     pop_text_add(out, "</math></div><div class=\"side\">" MATH "<mo form=\"infix\">=</mo>");
-    pop_mathml_terms(out, equation->right, levels, NEXT_TERM);
+    pop_mathml_terms(out, equation->right, notation, NEXT_TERM);
     if (equation->kind == POP_EQUATION_EXPANSION)
         add_remainder(out, equation->remainder);
     pop_text_add(out, "</math></div>\n");
@@ -53,7 +56,8 @@ static void show_formulas(PopText *out, const PopFormulas *formulas)
                         pop_markup(out->arena, formulas->caption));
     pop_text_add(out, "<div class=\"equations\">\n");
     for (size_t i = 0; i < formulas->equation_count; i++)
-        add_equation(out, &formulas->equations[i], formulas->levels);
+        add_equation(out, &formulas->equations[i],
+                     pop_mathml_notation(formulas->levels, formulas->dimensions));
     pop_text_add(out, "</div>\n</figure>\n");
 }
 
@@ -114,7 +118,8 @@ static void show_plot(PopGallery *gallery, const PopPlot *plot)
     size_t number = ++gallery->plots_shown;
     pop_text_add(out, "<figure>\n");
     if (drawing->svg)
-        pop_svg_inline(out, drawing->svg, pop_format(out->arena, "p%zu-", number), plot->caption);
+        pop_svg_inline(out, pop_heat_map_shrink(out->arena, plot, drawing->svg),
+                       pop_format(out->arena, "p%zu-", number), plot->caption);
     else
         pop_html_paragraphs(out, "notice",
                             drawing->has_script ? "Not drawn: gnuplot is missing or failed."

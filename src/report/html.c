@@ -13,7 +13,7 @@ void pop_html_begin(PopText *out, const char *title)
                     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n"
                     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"/>\n"
                     "<meta http-equiv=\"Content-Security-Policy\""
-                    " content=\"default-src 'none'; style-src 'unsafe-inline'\"/>\n"
+                    " content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\"/>\n"
                     "<title>%s</title>\n<style>\n",
                     pop_markup(out->arena, title));
     pop_style_add(out);

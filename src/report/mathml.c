@@ -3,11 +3,12 @@
 #include "expr/print.h"
 #include "report/symbol.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
     PopText *out;
-    bool levels;
+    unsigned notation;
 } Setter;
 
 /* Where mathematics spells an operation otherwise than a study does. */
@@ -28,6 +29,8 @@ static const char *const SPELLINGS[POP_OP_COUNT] = {
     [POP_ASIN] = "arcsin",
     [POP_ACOS] = "arccos",
     [POP_ATAN] = "arctan",
+    [POP_HIGHEST] = "max",
+    [POP_LOWEST] = "min",
 };
 
 static const char *spelling(PopOp op)
@@ -48,7 +51,7 @@ static bool is_fraction(const Setter *setter, PopExpr expr)
 
 static bool is_tall(const Setter *setter, PopExpr expr)
 {
-    if (is_fraction(setter, expr) || expr->op == POP_IF)
+    if (is_fraction(setter, expr) || expr->op == POP_IF || expr->op == POP_TOTAL)
         return true;
     for (size_t i = expr->op == POP_NAMED; i < expr->operand_count; i++) {
         if (is_tall(setter, expr->operands[i]))
@@ -65,13 +68,28 @@ static bool is_power(const Setter *setter, PopExpr expr)
                                    expr->printed_size <= LARGEST_EXPONENT);
 }
 
+static bool is_over_space(PopExpr expr)
+{
+    return expr->op == POP_LAPLACE || pop_op_reduces(expr->op);
+}
+
+static bool has_node(const Setter *setter, PopExpr expr)
+{
+    PopVariable variable = expr->variable;
+    if (expr->op != POP_VARIABLE || variable.kind != POP_STATE)
+        return false;
+    bool has_level = variable.level != 0 || (setter->notation & POP_NOTATION_LEVELS);
+    return (has_level && (setter->notation & POP_NOTATION_X)) || variable.offsets[0] != 0 ||
+           variable.offsets[1] != 0;
+}
+
 static PopBinding binding_of(const Setter *setter, PopExpr expr)
 {
     if (is_fraction(setter, expr) || is_power(setter, expr))
         return POP_BINDS_POWER;
     if (expr->op == POP_IF)
         return POP_BINDS_OR;
-    if (expr->op == POP_NEG || number_has(setter, expr, 'e'))
+    if (expr->op == POP_NEG || is_over_space(expr) || number_has(setter, expr, 'e'))
         return POP_BINDS_PRODUCT;
     return expr->op == POP_NUMBER ? POP_BINDS_ATOM : pop_op_info(expr->op)->binding;
 }
@@ -139,17 +157,65 @@ static void add_between(const Setter *setter, const char *start, PopExpr expr, c
     pop_text_add(setter->out, end);
 }
 
-static void add_variable(const Setter *setter, PopExpr expr)
+static const char *index_text(PopArena *arena, char letter, int offset)
 {
-    int level = expr->variable.level;
-    const char *index = NULL;
-    if (expr->variable.kind == POP_STATE && level != 0)
-        index = pop_format(setter->out->arena,
-                           "<mi>n</mi><mo lspace=\"0\" rspace=\"0\">%s</mo><mn>%d</mn>",
-                           level > 0 ? "+" : "−", level > 0 ? level : -level);
-    else if (expr->variable.kind == POP_STATE && setter->levels)
-        index = "<mi>n</mi>";
-    pop_symbol_add(setter->out, expr->name, index);
+    if (offset == 0)
+        return pop_format(arena, "<mi>%c</mi>", letter);
+    return pop_format(arena, "<mi>%c</mi><mo lspace=\"0\" rspace=\"0\">%s</mo><mn>%d</mn>", letter,
+                      offset > 0 ? "+" : "−", abs(offset));
+}
+
+static void add_state(const Setter *setter, PopExpr expr)
+{
+    PopArena *arena = setter->out->arena;
+    PopVariable state = expr->variable;
+    const char *level = index_text(arena, 'n', state.level);
+    if (!has_node(setter, expr)) {
+        bool has_level = state.level != 0 || (setter->notation & POP_NOTATION_LEVELS);
+        pop_symbol_add(setter->out, expr->name, has_level ? level : NULL, NULL);
+        return;
+    }
+    const char *node = index_text(arena, 'i', state.offsets[0]);
+    if ((setter->notation & POP_NOTATION_Y) || state.offsets[1] != 0)
+        node = pop_format(arena, "%s<mo>,</mo>%s", node, index_text(arena, 'j', state.offsets[1]));
+    pop_symbol_add(setter->out, expr->name, node, level);
+}
+
+/* Without space, dx is a name like any other: the death rate of x, say. */
+static bool is_mesh_step(const Setter *setter, PopExpr expr)
+{
+    return ((setter->notation & POP_NOTATION_X) && pop_same(expr->name, "dx")) ||
+           ((setter->notation & POP_NOTATION_Y) && pop_same(expr->name, "dy"));
+}
+
+static void add_name(const Setter *setter, PopExpr expr)
+{
+    if (expr->op == POP_VARIABLE && expr->variable.kind == POP_STATE)
+        add_state(setter, expr);
+    else if (is_mesh_step(setter, expr))
+        pop_symbol_add_step(setter->out, expr->name[1]);
+    else
+        pop_symbol_add(setter->out, expr->name, NULL, NULL);
+}
+
+static void add_over_space(const Setter *setter, PopExpr expr)
+{
+    static const char domain[] = "<mi mathvariant=\"normal\">Ω</mi>";
+    static const char gap[] = "<mspace width=\"0.2em\"></mspace>";
+    PopText *out = setter->out;
+    if (expr->op == POP_LAPLACE)
+        pop_text_add(out, "<msup><mi mathvariant=\"normal\">∇</mi><mn>2</mn></msup>");
+    else if (expr->op == POP_TOTAL)
+        pop_text_format(out, "<msub><mo>∫</mo>%s</msub>", domain);
+    else
+        pop_text_format(out, "<munder><mi>%s</mi>%s</munder>%s", spelling(expr->op), domain, gap);
+    /* Only an integral has a mark of its own where it ends. */
+    add_unsigned(setter, expr->operands[0],
+                 expr->op == POP_TOTAL ? POP_BINDS_PRODUCT : POP_BINDS_ATOM);
+    if (expr->op != POP_TOTAL)
+        return;
+    for (const char *at = setter->notation & POP_NOTATION_Y ? "xy" : "x"; *at; at++)
+        pop_text_format(out, "%s<mi mathvariant=\"normal\">d</mi><mi>%c</mi>", gap, *at);
 }
 
 static void add_sum(const Setter *setter, PopExpr expr, const char *between)
@@ -183,7 +249,9 @@ static void add_product(const Setter *setter, PopExpr left, PopExpr right)
                        ? NULL
                        : first_part(setter, right);
     PopExpr base = next && next->op == POP_POW ? next->operands[0] : next;
-    add_operand(setter, left, POP_BINDS_PRODUCT);
+    /* An operator over space would seem to act on the next factor too. */
+    bool is_open = is_over_space(last) && last->op != POP_TOTAL;
+    add_operand(setter, left, is_open ? POP_BINDS_ATOM : POP_BINDS_PRODUCT);
     if (next && (base->op == POP_NUMBER || (last->op == POP_NUMBER && is_fraction(setter, next))))
         pop_text_add(setter->out, "<mo>⋅</mo>");
     else if (is_word(setter, last) || (next && is_word(setter, next)))
@@ -196,6 +264,8 @@ static void add_power(const Setter *setter, PopExpr expr)
     pop_text_add(setter->out, "<msup><mrow>");
     if (expr->op == POP_EXP)
         pop_text_add(setter->out, "<mi mathvariant=\"normal\">e</mi>");
+    else if (has_node(setter, expr->operands[0]))
+        add_fenced(setter, "(", expr->operands, 1, ")");
     else
         add_unsigned(setter, expr->operands[0], POP_BINDS_ATOM);
     add_between(setter, "</mrow><mrow>", expr->operands[expr->operand_count - 1], "</mrow></msup>");
@@ -239,9 +309,9 @@ static void add_bare(const Setter *setter, PopExpr expr)
     }
     switch (expr->op) {
     case POP_NUMBER: pop_symbol_add_number(setter->out, expr); break;
-    case POP_VARIABLE: add_variable(setter, expr); break;
+    case POP_VARIABLE:
     case POP_NAMED:
-        pop_symbol_add(setter->out, expr->name, NULL);
+        add_name(setter, expr);
         if (expr->operand_count > 1)
             add_fenced(setter, "(", operands + 1, expr->operand_count - 1, ")");
         break;
@@ -261,27 +331,37 @@ static void add_bare(const Setter *setter, PopExpr expr)
     case POP_ABS: add_fenced(setter, "|", operands, 1, "|"); break;
     case POP_FLOOR: add_fenced(setter, "⌊", operands, 1, "⌋"); break;
     case POP_SQRT: add_between(setter, "<msqrt>", operands[0], "</msqrt>"); break;
+    case POP_LAPLACE:
+    case POP_TOTAL:
+    case POP_HIGHEST:
+    case POP_LOWEST: add_over_space(setter, expr); break;
     default: add_by_name(setter, expr);
     }
 }
 
-void pop_mathml_operand(PopText *out, PopExpr expr, bool levels, PopBinding least)
+unsigned pop_mathml_notation(bool levels, size_t dimensions)
+{
+    return (levels ? POP_NOTATION_LEVELS : 0U) | (dimensions > 0 ? POP_NOTATION_X : 0U) |
+           (dimensions > 1 ? POP_NOTATION_Y : 0U);
+}
+
+void pop_mathml_operand(PopText *out, PopExpr expr, unsigned notation, PopBinding least)
 {
     if (expr->printed_size > POP_LARGEST_PRINTED)
         pop_text_add(out, "<mi>…</mi>");
     else
-        add_operand(&(Setter){out, levels}, expr, least);
+        add_operand(&(Setter){out, notation}, expr, least);
 }
 
-void pop_mathml_expr(PopText *out, PopExpr expr, bool levels)
+void pop_mathml_expr(PopText *out, PopExpr expr, unsigned notation)
 {
-    pop_mathml_operand(out, expr, levels, POP_BINDS_OR);
+    pop_mathml_operand(out, expr, notation, POP_BINDS_OR);
 }
 
-void pop_mathml_terms(PopText *out, PopExpr expr, bool levels, const char *between)
+void pop_mathml_terms(PopText *out, PopExpr expr, unsigned notation, const char *between)
 {
     if (expr->printed_size <= POP_LARGEST_PRINTED && (expr->op == POP_ADD || expr->op == POP_SUB))
-        add_sum(&(Setter){out, levels}, expr, between);
+        add_sum(&(Setter){out, notation}, expr, between);
     else
-        pop_mathml_expr(out, expr, levels);
+        pop_mathml_expr(out, expr, notation);
 }

@@ -1,6 +1,7 @@
 #include "report/plot.h"
 
 #include "report/escape.h"
+#include "report/heat_map.h"
 #include "report/thin.h"
 
 #include <ctype.h>
@@ -18,7 +19,10 @@ enum {
     BOTTOM_MARGIN = 58,
     CHARACTER_WIDTH = 8,
     KEY_ROW_HEIGHT = 20,
-    KEY_SAMPLE_WIDTH = 60
+    KEY_SAMPLE_WIDTH = 60,
+    BAR_GAP = 14,
+    BAR_WIDTH = 14,
+    BAR_LABEL_WIDTH = 32
 };
 
 enum { LONGEST_LABEL = 52, MOST_KEY_ENTRIES = 24, MANY_POINTS = 60 };
@@ -110,6 +114,17 @@ static void add_style(PopText *out, const PopSeries *series, size_t count, size_
     pop_text_format(out, " lc rgb '%s'", series->style == POP_STYLE_GUIDE ? "#808890" : colour);
 }
 
+/* No one colour stands out all over a heat map, so a series there has a white rim. */
+static const char *rim_style(PopArena *arena, const PopSeries *series, size_t count)
+{
+    int point = POINT_TYPES[series->colour % POP_COUNT(POINT_TYPES)];
+    if (series->style == POP_STYLE_MARK)
+        return pop_format(arena, "points pt %d ps 1.9", point);
+    if (series->style == POP_STYLE_POINTS || count == 1)
+        return pop_format(arena, "points pt %d ps %s", point, count > MANY_POINTS ? "0.5" : "1.1");
+    return "lines lw 3.6";
+}
+
 static const char *column_formula(PopArena *arena, const PopAxis *axis, int column)
 {
     if (axis->log)
@@ -127,7 +142,7 @@ static Key add_series(PopText *command, PopText *data, const PopPlot *plot, cons
 {
     PopArena *arena = command->arena;
     Key key = {0};
-    size_t blocks = 0;
+    size_t blocks = axes->has_map ? 1 : 0;
     size_t guides = 0;
     for (size_t i = 0; i < plot->series_count; i++) {
         const PopSeries *series = plot->series[i];
@@ -135,8 +150,13 @@ static Key add_series(PopText *command, PopText *data, const PopPlot *plot, cons
         if (count == 0)
             continue;
         pop_text_separate(command, ", \\\n     ");
-        pop_text_format(command, "data index %zu using %s:%s with ", blocks++,
-                        column_formula(arena, &axes->x, 1), column_formula(arena, &axes->y, 2));
+        const char *source =
+            pop_format(arena, "data index %zu using %s:%s with", blocks++,
+                       column_formula(arena, &axes->x, 1), column_formula(arena, &axes->y, 2));
+        if (axes->has_map)
+            pop_text_format(command, "%s %s lc rgb '#ffffff' notitle, \\\n     ", source,
+                            rim_style(arena, series, count));
+        pop_text_format(command, "%s ", source);
         add_style(command, series, count, series->label ? guides : 0);
         guides += series->label && series->style == POP_STYLE_GUIDE;
         if (!series->label || !series->label[0] || key.entries == MOST_KEY_ENTRIES) {
@@ -150,51 +170,87 @@ static Key add_series(PopText *command, PopText *data, const PopPlot *plot, cons
     return key;
 }
 
-static void add_axis(PopText *script, char name, const PopAxis *axis)
+static void add_axis(PopText *script, const char *name, const char *offset, const PopAxis *axis)
 {
-    pop_text_format(script, "set %crange [%.15e:%.15e]\n", name, axis->low, axis->high);
-    pop_text_format(script, "set %ctics nomirror out scale 0.5 offset %s (", name,
-                    name == 'x' ? "0,0.2" : "0.3,0");
+    pop_text_format(script, "set %srange [%.15e:%.15e]\n", name, axis->low, axis->high);
+    pop_text_format(script, "set %stics nomirror out scale 0.5 offset %s (", name, offset);
     for (size_t i = 0; i < axis->tick_count; i++)
         pop_text_format(script, "%s'%s' %.15e", i > 0 ? ", " : "", axis->ticks[i].label.text,
                         axis->ticks[i].coordinate);
     pop_text_add(script, ")\n");
 }
 
+/* In pixels. */
+typedef struct {
+    double left, right, height;
+    /* The room for the y axis's labels, and for the colour bar with its own. */
+    double label_margin, bar_margin;
+} Frame;
+
 /* Margins are fixed, so that the frames of neighbouring plots line up whatever their keys hold. */
-static void add_layout(PopText *script, const PopPlot *plot, const PopAxes *axes, Key key)
+static Frame frame_of(const PopAxes *axes)
 {
-    double label_margin = LEFT_MARGIN + CHARACTER_WIDTH * (double)axes->y.label_characters;
-    double left = label_margin;
-    double right = WIDTH - RIGHT_MARGIN;
-    if (plot->square) {
-        left = fmax(left, (WIDTH - FRAME_HEIGHT) / 2.0);
-        right = left + FRAME_HEIGHT;
+    Frame frame = {.height = FRAME_HEIGHT};
+    frame.label_margin = LEFT_MARGIN + CHARACTER_WIDTH * (double)axes->y.label_characters;
+    if (axes->has_map)
+        frame.bar_margin = BAR_GAP + BAR_WIDTH + BAR_LABEL_WIDTH +
+                           CHARACTER_WIDTH * (double)axes->colour.label_characters;
+    frame.left = frame.label_margin;
+    frame.right = WIDTH - fmax(RIGHT_MARGIN, frame.bar_margin);
+    if (axes->aspect > 0) {
+        double width = fmin(frame.right - frame.left, FRAME_HEIGHT * axes->aspect);
+        frame.left = fmax(frame.left, fmin((WIDTH - width) / 2, frame.right - width));
+        frame.right = frame.left + width;
+        frame.height = width / axes->aspect;
     }
+    return frame;
+}
+
+static void add_sides(PopText *script, double left, double right)
+{
+    pop_text_format(script, "set lmargin at screen %.4f\nset rmargin at screen %.4f\n",
+                    left / WIDTH, right / WIDTH);
+}
+
+/* gnuplot would push a ylabel off the picture when the ticks have exponents. */
+static void add_upright_label(PopText *script, const char *label, double place)
+{
+    pop_text_format(script, "set label %s noenhanced at screen %.4f, graph 0.5 center rotate\n",
+                    quoted_label(script->arena, label), place / WIDTH);
+}
+
+static void add_layout(PopText *script, const PopPlot *plot, Frame frame, Key key)
+{
     double entry_width = KEY_SAMPLE_WIDTH + CHARACTER_WIDTH * (double)key.widest;
     double columns = fmax(floor((WIDTH - RIGHT_MARGIN) / entry_width), 1);
     double rows = ceil((double)key.entries / columns);
     double key_height = rows * KEY_ROW_HEIGHT;
-    double height = TOP_MARGIN + FRAME_HEIGHT + BOTTOM_MARGIN + key_height;
+    double height = TOP_MARGIN + ceil(frame.height) + BOTTOM_MARGIN + key_height;
 
     pop_text_format(script, "set terminal svg size %d,%.0f dynamic enhanced rounded", WIDTH,
                     height);
     pop_text_add(script, " font 'sans-serif,13' background '#ffffff'\n");
-    pop_text_format(script, "set lmargin at screen %.4f\nset rmargin at screen %.4f\n",
-                    left / WIDTH, right / WIDTH);
+    add_sides(script, frame.left, frame.right);
     pop_text_format(script, "set bmargin at screen %.4f\nset tmargin at screen %.4f\n",
                     (BOTTOM_MARGIN + key_height) / height, 1 - TOP_MARGIN / height);
     pop_text_format(script, "set xlabel %s noenhanced offset 0,0.7\n",
                     quoted_label(script->arena, plot->x_label));
-    /* gnuplot would push a ylabel off the picture when the ticks have exponents. */
-    pop_text_format(script, "set label %s noenhanced at screen %.4f, graph 0.5 center rotate\n",
-                    quoted_label(script->arena, plot->y_label),
-                    (left - label_margin + CHARACTER_WIDTH) / WIDTH);
+    add_upright_label(script, plot->y_label, frame.left - frame.label_margin + CHARACTER_WIDTH);
     if (key.entries > 0)
         pop_text_format(script,
                         "set key at screen 0.52,%.4f center top vertical maxrows %.0f"
                         " Left reverse samplen 2\n",
                         (key_height + 2) / height, rows);
+}
+
+/* A plot of its own, since gnuplot's colour box takes 13 kB of polygons. */
+static void add_colour_bar(PopText *script, const char *label, const PopAxis *axis, Frame frame)
+{
+    pop_text_add(script, "unset label\nunset xlabel\nunset xtics\nunset ytics\nset border 0\n");
+    add_sides(script, frame.right + BAR_GAP, frame.right + BAR_GAP + BAR_WIDTH);
+    add_upright_label(script, label, frame.right + frame.bar_margin - 1.5 * CHARACTER_WIDTH);
+    add_axis(script, "y2", "-0.5,0", axis);
+    pop_heat_map_add_scale(script);
 }
 
 bool pop_plot_script(PopText *script, PopText *data, const PopPlot *plot, const char *data_file)
@@ -203,16 +259,28 @@ bool pop_plot_script(PopText *script, PopText *data, const PopPlot *plot, const 
     if (!pop_axes_fit(plot, &axes))
         return false;
     PopText command = {.arena = script->arena};
+    if (axes.has_map)
+        pop_heat_map_add(&command, data, plot->heat_map);
     Key key = add_series(&command, data, plot, &axes);
 
     pop_text_add(script, "# Run gnuplot on this file, in its folder. SVG goes to standard output.\n"
                          "reset\nset encoding utf8\n");
-    add_layout(script, plot, &axes, key);
-    pop_text_add(script, "set border 3 lc rgb '#59616b'\nset tics textcolor rgb '#3a4149'\n"
-                         "set grid lt 1 lw 0.6 lc rgb '#e3e6ea'\n");
-    add_axis(script, 'x', &axes.x);
-    add_axis(script, 'y', &axes.y);
+    Frame frame = frame_of(&axes);
+    add_layout(script, plot, frame, key);
+    pop_text_add(script, "set border 3 lc rgb '#59616b'\nset tics textcolor rgb '#3a4149'\n");
+    add_axis(script, "x", "0,0.2", &axes.x);
+    add_axis(script, "y", "0.3,0", &axes.y);
+    if (axes.has_map) {
+        pop_heat_map_add_settings(script, plot->heat_map, &axes);
+        pop_text_add(script, "set multiplot\n");
+    } else {
+        pop_text_add(script, "set grid lt 1 lw 0.6 lc rgb '#e3e6ea'\n");
+    }
     pop_text_format(script, "data = %s\nplot %s\n", pop_gnuplot_string(script->arena, data_file),
                     pop_text_string(&command));
+    if (axes.has_map) {
+        add_colour_bar(script, plot->heat_map->label, &axes.colour, frame);
+        pop_text_add(script, "unset multiplot\n");
+    }
     return true;
 }

@@ -37,7 +37,7 @@ static void add_witness(PopText *out, const PopFinding *finding)
     pop_text_add(out, "<p class=\"label\">Witness</p>\n<p class=\"witness\">");
     for (size_t i = 0; i < finding->witness_count; i++) {
         pop_text_add(out, "<span><math>");
-        pop_symbol_add(out, finding->witness[i].name, NULL);
+        pop_symbol_add(out, finding->witness[i].name, NULL, NULL);
         pop_text_add(out, "</math> = ");
         pop_html_number(out, pop_number_text(finding->witness[i].value));
         pop_text_add(out, "</span>\n");

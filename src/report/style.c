@@ -72,6 +72,7 @@ static const char *const LINES[] = {
     "  grid-template-columns: repeat(auto-fill, minmax(min(100%, 20rem), 1fr)) }",
     ".plots figure { max-width: 32rem; margin: 0 }",
     "svg { display: block; width: 100%; height: auto }",
+    "svg image { image-rendering: pixelated }",
 
     /* Equations. Browsers do not break a math element, so each term is one of its own. */
     "math { font-size: 1.1em;",

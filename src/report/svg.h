@@ -4,8 +4,8 @@
 
 #include "base/text.h"
 
-/* Adds the document's svg element, without what draws nothing. Its ids get `prefix`, which must be
- * unique in the page. `description` is plain text for screen readers. */
+/* Adds the document's svg element, shortened where no reader could tell. Its ids get `prefix`,
+ * which must be unique in the page. `description` is plain text for screen readers. */
 void pop_svg_inline(PopText *out, const char *document, const char *prefix,
                     const char *description);
 

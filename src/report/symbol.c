@@ -11,22 +11,31 @@ typedef struct {
     const char *stem;
     /* NULL if there is none. */
     const char *subscript;
+    /* The xx of S_xx or I1_xx, or NULL. */
+    const char *derivative;
 } Parts;
 
 static Parts parts_of(PopArena *arena, const char *name)
 {
     /* The result of a check function is named by its call, which must stay as it was written. */
     if (strpbrk(name, "(. "))
-        return (Parts){name, NULL};
-    const char *bar = strchr(name, '_');
+        return (Parts){.stem = name};
+    const char *bar = strrchr(name, '_');
+    if (bar && bar > name && bar[1] && !bar[1 + strspn(bar + 1, "txy")]) {
+        Parts parts = parts_of(arena, pop_substring(arena, name, (size_t)(bar - name)));
+        parts.derivative =
+            pop_format(arena, "%s%s", parts.derivative ? parts.derivative : "", bar + 1);
+        return parts;
+    }
+    bar = strchr(name, '_');
     if (bar && bar > name && bar[1])
-        return (Parts){pop_substring(arena, name, (size_t)(bar - name)), bar + 1};
+        return (Parts){pop_substring(arena, name, (size_t)(bar - name)), bar + 1, NULL};
     size_t length = strlen(name);
     while (length > 0 && isdigit((unsigned char)name[length - 1]))
         length--;
     if (length == 0 || !name[length])
-        return (Parts){name, NULL};
-    return (Parts){pop_substring(arena, name, length), name + length};
+        return (Parts){.stem = name};
+    return (Parts){pop_substring(arena, name, length), name + length, NULL};
 }
 
 static void add_part(PopText *out, const char *part)
@@ -42,25 +51,49 @@ static void add_part(PopText *out, const char *part)
         pop_text_format(out, "<mi>%s</mi>", pop_markup(out->arena, part));
 }
 
-void pop_symbol_add(PopText *out, const char *name, const char *level)
+void pop_symbol_add_step(PopText *out, char coordinate)
 {
-    if (pop_same(name, "dt") && !level) {
-        pop_text_add(out, "<mrow><mi mathvariant=\"normal\">Δ</mi><mi>t</mi></mrow>");
+    pop_text_format(out, "<mrow><mi mathvariant=\"normal\">Δ</mi><mi>%c</mi></mrow>", coordinate);
+}
+
+static const char *subscript_of(PopArena *arena, Parts parts, const char *below)
+{
+    static const char comma[] = "<mo>,</mo>";
+    PopText text = {.arena = arena};
+    if (parts.subscript)
+        add_part(&text, parts.subscript);
+    if (parts.derivative)
+        pop_text_separate(&text, comma);
+    /* Letter by letter, or they would be set upright, as a word. */
+    for (const char *at = parts.derivative; at && *at; at++)
+        pop_text_format(&text, "<mi>%c</mi>", *at);
+    if (below) {
+        pop_text_separate(&text, comma);
+        pop_text_add(&text, below);
+    }
+    return text.length > 0 ? pop_text_string(&text) : NULL;
+}
+
+void pop_symbol_add(PopText *out, const char *name, const char *below, const char *above)
+{
+    if (pop_same(name, "dt") && !below && !above) {
+        pop_symbol_add_step(out, 't');
         return;
     }
     Parts parts = parts_of(out->arena, name);
-    if (!parts.subscript && !level) {
+    const char *subscript = subscript_of(out->arena, parts, below);
+    if (!subscript && !above) {
         add_part(out, parts.stem);
         return;
     }
-    pop_text_add(out, "<msub>");
+    const char *element = !above ? "msub" : subscript ? "msubsup" : "msup";
+    pop_text_format(out, "<%s>", element);
     add_part(out, parts.stem);
-    pop_text_add(out, "<mrow>");
-    if (parts.subscript)
-        add_part(out, parts.subscript);
-    if (level)
-        pop_text_format(out, "%s%s", parts.subscript ? "<mo>,</mo>" : "", level);
-    pop_text_add(out, "</mrow></msub>");
+    if (subscript)
+        pop_text_format(out, "<mrow>%s</mrow>", subscript);
+    if (above)
+        pop_text_format(out, "<mrow>%s</mrow>", above);
+    pop_text_format(out, "</%s>", element);
 }
 
 bool pop_symbol_is_word(PopArena *arena, const char *name)

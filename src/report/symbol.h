@@ -5,9 +5,12 @@
 #include "base/text.h"
 #include "expr/expr.h"
 
-/* One element: `beta` is the Greek letter, `R0` and `d_s` have subscripts, and `dt` is Δt.
- * `level` is MathML that joins the subscript, or NULL. */
-void pop_symbol_add(PopText *out, const char *name, const char *level);
+/* One element: `beta` is the Greek letter, `R0`, `d_s` and `S_xx` have subscripts, and `dt` is Δt.
+ * `below` is MathML that joins the subscript, and `above` is a superscript. Either may be NULL. */
+void pop_symbol_add(PopText *out, const char *name, const char *below, const char *above);
+
+/* The step in a coordinate: Δx for 'x'. */
+void pop_symbol_add_step(PopText *out, char coordinate);
 
 /* Whether the name is set as a word, which needs space between it and another factor. */
 bool pop_symbol_is_word(PopArena *arena, const char *name);

@@ -153,9 +153,11 @@ static void add_formulas(const Screen *screen, const PopFormulas *formulas)
         const PopEquation *equation = &formulas->equations[i];
         const char *left = pop_expr_text(arena, equation->left, formulas->levels);
         const char *right = pop_expr_text(arena, equation->right, formulas->levels);
-        if (equation->kind == POP_EQUATION_RATE)
-            left = pop_format(
-                arena, pop_expr_binding(equation->left) == POP_BINDS_ATOM ? "%s'" : "(%s)'", left);
+        if (equation->kind == POP_EQUATION_RATE) {
+            if (pop_expr_binding(equation->left) != POP_BINDS_ATOM)
+                left = pop_format(arena, "(%s)", left);
+            left = pop_format(arena, formulas->dimensions > 0 ? "∂%s/∂t" : "%s'", left);
+        }
         if (equation->kind == POP_EQUATION_EXPANSION)
             right = equation->remainder == 1
                         ? pop_format(arena, "%s + O(dt)", right)
