@@ -19,7 +19,7 @@ if(POPCHECK_WERROR)
   list(APPEND warnings -Werror)
 endif()
 
-set(core_patterns base expr eval study read solve analysis harness report)
+set(core_patterns base expr eval study read solve mesh analysis harness harness/space report)
 list(TRANSFORM core_patterns APPEND "/*.c")
 file(GLOB core_sources CONFIGURE_DEPENDS ${core_patterns})
 add_library(popcheck_core STATIC ${core_sources})

@@ -4,6 +4,8 @@
 #include "eval/ball_machine.h"
 #include "solve/terms.h"
 
+static const unsigned VARYING = POP_USES(POP_TIME) | POP_USES(POP_STATE) | POP_USES(POP_PLACE);
+
 /* Entry k is the coefficient of product number rows[k] in the change of state columns[k].
  * A total is conserved if its weights cancel in every row. */
 struct PopInvariantPlan {
@@ -25,7 +27,8 @@ const PopInvariantPlan *pop_invariant_plan(PopGraph *graph, const PopLayout *lay
     for (size_t state = 0; state < plan->states; state++) {
         PopTerms terms = pop_terms(graph, changes[state], NULL);
         for (size_t k = 0; k < terms.count; k++) {
-            PopExpr product = pop_term_product(graph, pop_term_part(graph, terms.items[k], true));
+            PopExpr product =
+                pop_term_product(graph, pop_term_part(graph, terms.items[k], VARYING, true));
             size_t *row = pop_map_get(&products, &product->id, sizeof product->id);
             if (!row) {
                 row = POP_COPY(arena, size_t, &plan->product_count, 1);
@@ -37,7 +40,7 @@ const PopInvariantPlan *pop_invariant_plan(PopGraph *graph, const PopLayout *lay
             plan->rows[plan->entry_count] = *row;
             plan->columns[plan->entry_count] = state;
             *POP_APPEND(arena, entries, plan->entry_count) =
-                pop_term_value(graph, pop_term_part(graph, terms.items[k], false));
+                pop_term_value(graph, pop_term_part(graph, terms.items[k], VARYING, false));
         }
     }
     plan->entries = pop_program_new(arena, layout, entries, plan->entry_count);

@@ -98,7 +98,7 @@ PopInterval pop_interval_of(PopExpr expr, const PopInterval *inputs)
         else if (node->variable.kind == POP_INPUT)
             ranges[at] = inputs[node->variable.index];
         else
-            ranges[at] = (PopInterval){0, HUGE_VAL};
+            ranges[at] = (PopInterval){node->variable.kind == POP_PLACE ? -HUGE_VAL : 0, HUGE_VAL};
     }
     PopInterval range = ranges[walk.count - 1];
     pop_arena_free(scratch);

@@ -9,7 +9,7 @@ typedef struct {
     double low, high;
 } PopInterval;
 
-/* Inputs range over `inputs`; the time and the states over [0, inf). */
+/* Inputs range over `inputs`; the time and the states over [0, inf); a place is anywhere. */
 PopInterval pop_interval_of(PopExpr expr, const PopInterval *inputs);
 
 PopInterval pop_interval_hull(PopInterval a, PopInterval b);

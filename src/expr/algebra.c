@@ -76,3 +76,15 @@ PopExpr pop_if(PopGraph *graph, PopExpr condition, PopExpr yes, PopExpr no)
 {
     return yes == no ? yes : pop_apply(graph, POP_IF, condition, yes, no);
 }
+
+PopExpr pop_simplified(PopGraph *graph, PopOp op, const PopExpr operands[3])
+{
+    switch (op) {
+    case POP_ADD: return pop_add(graph, operands[0], operands[1]);
+    case POP_SUB: return pop_sub(graph, operands[0], operands[1]);
+    case POP_MUL: return pop_mul(graph, operands[0], operands[1]);
+    case POP_DIV: return pop_div(graph, operands[0], operands[1]);
+    case POP_NEG: return pop_neg(graph, operands[0]);
+    default: return NULL;
+    }
+}

@@ -14,6 +14,9 @@ PopExpr pop_pow(PopGraph *graph, PopExpr base, PopExpr exponent);
 PopExpr pop_neg(PopGraph *graph, PopExpr a);
 PopExpr pop_if(PopGraph *graph, PopExpr condition, PopExpr yes, PopExpr no);
 
+/* A sum, product, quotient or negation by the calls above; NULL for any other operation. */
+PopExpr pop_simplified(PopGraph *graph, PopOp op, const PopExpr operands[3]);
+
 static inline bool pop_is_zero(PopExpr expr)
 {
     return pop_is_integer(expr, 0);

@@ -210,7 +210,7 @@ static void answer_radius(const PopProbe *probe, PopCase *one)
 /* False, with a note, unless the call's number is a whole one in the range. */
 static bool index_of(const PopProbe *probe, PopCase *one, size_t first, size_t last, size_t *index)
 {
-    arb_srcptr number = pop_case_values(one, &probe->call->number, 1);
+    arb_srcptr number = pop_case_values(one, probe->call->numbers, 1);
     double value = pop_ball_value(number);
     bool fits = arb_is_int(number) && value >= (double)first && value <= (double)last;
     if (fits)

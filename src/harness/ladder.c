@@ -351,7 +351,7 @@ const PopLadder *pop_climb_ladder(const PopLadderPlan *plan, const PopCase *one)
             climb.inputs[one->bench->model->states[i].initial] = climb.truth[i];
     }
     if (plan->is_manufactured && plan->is_written &&
-        climb.consistency.truncation.order > POP_HIGHEST_FORCED_ORDER)
+        climb.consistency.truncation.order > pop_highest_forced_order(one->bench->model))
         ladder->summary = "a source can be manufactured for a written scheme only up to order 4";
     else if (one->inputs[POP_UNTIL] == 0)
         ladder->summary = "until is 0";

@@ -191,8 +191,8 @@ void pop_explain_run(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
     const PopClaim *claim = one->bench->scenario->claim;
     for (size_t k = 0; k < claim->call_count; k++) {
         const PopCall *other = &claim->calls[k];
-        double time = other->number && other->subject
-                          ? pop_ball_value(pop_case_values(one, &other->number, 1))
+        double time = other->number_count > 0 && other->subject
+                          ? pop_ball_value(pop_case_values(one, other->numbers, 1))
                           : 0;
         until = isfinite(time) ? fmax(until, time) : until;
     }

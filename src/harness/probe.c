@@ -19,7 +19,9 @@ void pop_prepare_probes(PopBench *bench)
         *probe = (PopProbe){.bench = bench, .call = call, .index = k};
         for (size_t j = 0; j < k; j++)
             if (uses_result(call->subject, &claim->calls[j]) ||
-                uses_result(call->number, &claim->calls[j]))
+                uses_result(call->numbers[0], &claim->calls[j]) ||
+                uses_result(call->numbers[1], &claim->calls[j]) ||
+                uses_result(call->numbers[2], &claim->calls[j]))
                 *POP_APPEND(bench->arena, probe->needs, probe->need_count) = j;
         const PopCheckMethod *method = call->function->method;
         PopError error;

@@ -30,7 +30,7 @@ static PopStatus prepare_flow(PopBench *bench, PopProbe *probe, PopError *error)
 static void answer_value(const PopProbe *probe, PopCase *one)
 {
     PopSnapshot snapshot =
-        snapshot_for(probe, one, &probe->recipe, pop_case_values(one, &probe->call->number, 1));
+        snapshot_for(probe, one, &probe->recipe, pop_case_values(one, probe->call->numbers, 1));
     if (snapshot.trouble)
         return;
     arb_ptr value = pop_balls_new(one->arena, 1);

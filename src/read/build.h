@@ -12,6 +12,16 @@ void pop_define_model(PopReader *reader, const PopBlock *block);
 void pop_define_scheme(PopReader *reader, const PopBlock *block);
 void pop_define_claim(PopReader *reader, const PopBlock *block);
 
+/* Space is declared before the model's other names, since it reserves some, and defined once the
+ * rates are. */
+void pop_declare_space(PopReader *reader, const PopBlock *block);
+void pop_define_space(PopReader *reader, const PopBlock *block);
+
+/* Fails if a value for cells or dx makes a mesh past the limits or, if `is_exact`, no whole mesh.
+ */
+void pop_check_mesh_setting(PopReader *reader, const PopTarget *target, PopExpr value, PopSpan span,
+                            bool is_exact);
+
 /* Defines the parameters and lets of a scope, and returns the lets. */
 PopLets pop_define_names(PopReader *reader, PopScope *scope);
 

@@ -1,13 +1,16 @@
 #include "read/build.h"
 
 #include "expr/walk.h"
+#include "study/space.h"
 
 #include <string.h>
 
 /* Values of `with` and `for` are needed before any check function can run. */
-static PopExpr lower_input_value(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
+static PopExpr lower_input_value(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
+                                 unsigned allowed)
 {
-    PopExpr value = pop_lower_fixed(reader, scope, syntax);
+    PopExpr value =
+        pop_as_fixed(reader, pop_lower(reader, scope, syntax).expr, syntax->span, allowed);
     for (size_t i = 0; scope->claim && i < scope->claim->call_count; i++)
         if (pop_contains(value, scope->claim->calls[i].value))
             pop_read_fail(&reader->reading, syntax->span, "move it to a 'check' or 'given' line",
@@ -31,11 +34,14 @@ static PopTarget target_of(PopReader *reader, const PopScope *scope, const PopSy
 static void check_setting(PopReader *reader, const PopTarget *target, PopExpr value, PopSpan span,
                           bool is_open_end)
 {
-    bool is_setting = target->input_count > 0 && target->inputs[0] < POP_SETTING_COUNT;
-    if (!is_setting || value->op != POP_NUMBER)
+    const PopModel *model = &reader->study.model;
+    const PopInput *input = &model->inputs[target->inputs[0]];
+    if (input->kind != POP_SETTING || value->op != POP_NUMBER)
         return;
     int sign = fmpq_sgn(value->exact);
-    if (sign < 0 || (sign == 0 && !is_open_end && target->inputs[0] != POP_UNTIL))
+    bool may_be_zero = is_open_end || target->inputs[0] == POP_UNTIL ||
+                       (model->space && input->variable == model->space->wavenumber);
+    if (sign < 0 || (sign == 0 && !may_be_zero))
         pop_read_fail(&reader->reading, span, "use a positive number, or an open end as in (0, 1]",
                       "'%s' must be positive", target->name);
 }
@@ -43,10 +49,21 @@ static void check_setting(PopReader *reader, const PopTarget *target, PopExpr va
 PopAssignment pop_lower_assignment(PopReader *reader, PopScope *scope, const PopSyntax *name,
                                    const PopSyntax *value)
 {
-    PopAssignment assignment = {target_of(reader, scope, name),
-                                lower_input_value(reader, scope, value),
-                                pop_span_place(reader->reading.arena, name->span)};
-    check_setting(reader, &assignment.target, assignment.value, value->span, false);
+    PopModel *model = &reader->study.model;
+    PopTarget target = target_of(reader, scope, name);
+    const PopInput *input = &model->inputs[target.inputs[0]];
+    bool is_spacing = model->space && input->variable == model->space->spacings[0];
+    PopExpr written = lower_input_value(reader, scope, value,
+                                        input->kind == POP_INITIAL_VALUE ? POP_USES(POP_PLACE) : 0);
+    check_setting(reader, &target, written, value->span, false);
+    pop_check_mesh_setting(reader, &target, written, value->span, true);
+    PopAssignment assignment = {target, written, pop_span_place(reader->reading.arena, name->span),
+                                written};
+    if (is_spacing) {
+        target.inputs[0] = model->space->cells->variable.index;
+        assignment.value = pop_binary(model->graph, POP_DIV,
+                                      pop_space_length(model->space, model->graph, 0), written);
+    }
     return assignment;
 }
 
@@ -54,7 +71,7 @@ PopExpr *pop_lower_values(PopReader *reader, PopScope *scope, const PopStatement
 {
     PopExpr *values = POP_NEW(reader->reading.arena, PopExpr, line->value_count);
     for (size_t i = 0; i < line->value_count; i++)
-        values[i] = lower_input_value(reader, scope, line->values[i]);
+        values[i] = lower_input_value(reader, scope, line->values[i], 0);
     if (!line->is_interval || values[0]->op != POP_NUMBER || values[1]->op != POP_NUMBER)
         return values;
     int order = fmpq_cmp(values[0]->exact, values[1]->exact);
@@ -91,9 +108,12 @@ static PopAxis lower_axis(PopReader *reader, PopScope *scope, const PopStatement
                     .values = pop_lower_values(reader, scope, line),
                     .value_count = line->value_count,
                     .place = pop_span_place(arena, line->span)};
-    for (size_t i = 0; i < axis.value_count; i++)
+    for (size_t i = 0; i < axis.value_count; i++) {
         check_setting(reader, &axis.target, axis.values[i], line->values[i]->span,
                       i == 0 && axis.open_low);
+        pop_check_mesh_setting(reader, &axis.target, axis.values[i], line->values[i]->span,
+                               !axis.is_interval);
+    }
     return axis;
 }
 
@@ -105,12 +125,12 @@ PopCheck pop_lower_check(PopReader *reader, PopScope *scope, const PopSyntax *sy
     PopValue value = (must_be_condition ? pop_lower_condition : pop_lower)(reader, scope, syntax);
     reader->check = NULL;
     check->phrase = (PopPhrase){pop_span_text(reader->reading.arena, syntax->span),
-                                scope->claim ? pop_as_fixed(reader, value.expr, syntax->span, false)
+                                scope->claim ? pop_as_fixed(reader, value.expr, syntax->span, 0)
                                              : pop_as_running(reader, value.expr, syntax->span)};
     check->is_condition = value.is_condition;
     check->exists = value.exists;
-    for (size_t i = 0; i < check->side_count; i++)
-        check->sides[i].expr = pop_as_fixed(reader, check->sides[i].expr, syntax->span, true);
+    for (size_t i = 0; scope->claim && i < check->side_count; i++)
+        check->sides[i].expr = pop_as_fixed(reader, check->sides[i].expr, syntax->span, 0);
     return *check;
 }
 
@@ -138,7 +158,8 @@ static PopVerdict verdict_named(PopReader *reader, const PopSyntax *name)
 static void require_once(PopReader *reader, const PopBlock *block, const PopStatement *line)
 {
     for (const PopStatement *other = block->statements; other < line; other++) {
-        bool both_set = (other->kind == POP_LINE_WITH || other->kind == POP_LINE_FOR) &&
+        bool both_set = (other->kind == POP_LINE_WITH || other->kind == POP_LINE_FOR ||
+                         other->kind == POP_LINE_ALONG) &&
                         line->kind != POP_LINE_EXPECT &&
                         pop_same(other->subject->text, line->subject->text);
         if (both_set || (other->kind == POP_LINE_EXPECT && line->kind == POP_LINE_EXPECT))
@@ -156,9 +177,15 @@ static void define_line(PopReader *reader, PopScope *scope, const PopBlock *bloc
 {
     PopArena *arena = reader->reading.arena;
     PopClaim *claim = scope->claim;
-    if (line->kind == POP_LINE_WITH || line->kind == POP_LINE_FOR || line->kind == POP_LINE_EXPECT)
+    bool is_path = line->kind == POP_LINE_ALONG;
+    if (is_path && (!reader->study.model.space || !pop_same(line->subject->text, "dt")))
+        pop_read_fail(&reader->reading, line->span, "in a model with space, write: along dt = dx^2",
+                      "a path gives dt in terms of dx");
+    claim->has_path |= is_path;
+    if (is_path || line->kind == POP_LINE_WITH || line->kind == POP_LINE_FOR ||
+        line->kind == POP_LINE_EXPECT)
         require_once(reader, block, line);
-    if (line->kind == POP_LINE_WITH) {
+    if (is_path || line->kind == POP_LINE_WITH) {
         PopAssignment assignment =
             pop_lower_assignment(reader, scope, line->subject, line->values[0]);
         *POP_APPEND(arena, claim->assignments, claim->assignment_count) = assignment;

@@ -68,6 +68,7 @@ static bool has_index(const PopSyntax *syntax)
 void pop_declare_model(PopReader *reader, const PopBlock *block)
 {
     const PopStatement *first_equation = NULL;
+    pop_declare_space(reader, block);
     for (size_t i = 0; i < block->count; i++) {
         const PopStatement *line = &block->statements[i];
         if (line->kind == POP_LINE_STATE)
@@ -133,7 +134,10 @@ PopLets pop_define_names(PopReader *reader, PopScope *scope)
             size_t input = symbol->kind == POP_SYMBOL_STATE
                                ? reader->study.model.states[symbol->index].initial
                                : symbol->index;
-            define_input(reader, input, pop_lower_fixed(reader, scope, line->values[0]),
+            unsigned allowed = symbol->kind == POP_SYMBOL_STATE ? POP_USES(POP_PLACE) : 0;
+            define_input(reader, input,
+                         pop_as_fixed(reader, pop_lower(reader, scope, line->values[0]).expr,
+                                      line->values[0]->span, allowed),
                          line->span);
         }
         if (named)
@@ -159,6 +163,7 @@ static void define_rate(PopReader *reader, const PopStatement *line)
         pop_read_fail(&reader->reading, name.span, "keep one of the two",
                       "'%s' already has an equation", name.text);
     *rate = pop_lower(reader, reader->model, line->values[0]).expr;
+    pop_require_local(reader, *rate, line->span);
 }
 
 static void define_rates(PopReader *reader, const PopBlock *block)
@@ -209,7 +214,7 @@ static void define_point(PopReader *reader, const PopStatement *line)
 {
     PopSymbol *symbol = pop_look_up(reader->model, line->subject->text);
     const PopPoint *point = pop_lower_point(reader, symbol, line->span);
-    const PopExpr *guesses = line->is_near ? pop_lower_tuple(reader, line, false) : NULL;
+    const PopExpr *guesses = line->is_near ? pop_lower_tuple(reader, line, 0) : NULL;
     for (size_t i = 0; guesses && i < line->value_count; i++)
         define_input(reader, point->coordinates[i]->variable.index, guesses[i], line->span);
 }
@@ -220,8 +225,9 @@ static void define_state_detail(PopReader *reader, const PopStatement *line)
         pop_symbol_of_kind(reader, reader->model, line->subject, POP_SYMBOL_STATE)->index;
     PopState *state = &reader->study.model.states[index];
     if (line->kind == POP_LINE_HISTORY) {
-        state->history = pop_as_fixed(
-            reader, pop_lower(reader, reader->model, line->values[0]).expr, line->span, true);
+        state->history =
+            pop_as_fixed(reader, pop_lower(reader, reader->model, line->values[0]).expr, line->span,
+                         POP_USES(POP_TIME));
         return;
     }
     const PopExpr *ends = pop_lower_values(reader, reader->model, line);
@@ -256,6 +262,7 @@ void pop_define_model(PopReader *reader, const PopBlock *block)
         pop_define_steps(reader, reader->model, block, model->map);
     else
         define_rates(reader, block);
+    pop_define_space(reader, block);
     for (size_t i = 0; i < block->count; i++) {
         const PopStatement *line = &block->statements[i];
         if ((line->kind == POP_LINE_POINT || line->kind == POP_LINE_SOLUTION) &&
@@ -269,7 +276,7 @@ void pop_define_model(PopReader *reader, const PopBlock *block)
         case POP_LINE_HISTORY: define_state_detail(reader, line); break;
         case POP_LINE_SOLUTION:
             pop_look_up(reader->model, line->subject->text)->solution->values =
-                pop_lower_tuple(reader, line, true);
+                pop_lower_tuple(reader, line, POP_USES(POP_TIME) | POP_USES(POP_PLACE));
             break;
         default: break;
         }

@@ -101,7 +101,9 @@ void pop_define_steps(PopReader *reader, PopScope *scope, const PopBlock *block,
                           pop_plural(states));
         spans[count] = line->span;
         scheme->left[count] = pop_lower(reader, scope, line->subject).expr;
-        scheme->right[count++] = pop_lower(reader, scope, line->values[0]).expr;
+        scheme->right[count] = pop_lower(reader, scope, line->values[0]).expr;
+        pop_require_local(reader, scheme->left[count], line->span);
+        pop_require_local(reader, scheme->right[count++], line->span);
     }
     if (count < states)
         pop_read_fail(&reader->reading, block->heading, "write one equation for each state",

@@ -178,7 +178,9 @@ PopExpr pop_as_running(PopReader *reader, PopExpr expr, PopSpan span)
     PopWalk walk = pop_walk(scratch, &expr, 1);
     bool other_level = false;
     for (size_t at = 0; at < walk.count; at++)
-        other_level |= walk.nodes[at]->variable.level != 0;
+        other_level |= walk.nodes[at]->variable.level != 0 ||
+                       walk.nodes[at]->variable.offsets[0] != 0 ||
+                       walk.nodes[at]->variable.offsets[1] != 0;
     pop_arena_free(scratch);
     if (other_level)
         pop_read_fail(&reader->reading, span, "write the state without an index",
@@ -195,9 +197,18 @@ static PopExpr to_initial(PopGraph *graph, PopExpr node, const PopExpr operands[
     return model->inputs[model->states[node->variable.index].initial].variable;
 }
 
-PopExpr pop_as_fixed(PopReader *reader, PopExpr expr, PopSpan span, bool allow_time)
+PopExpr pop_as_fixed(PopReader *reader, PopExpr expr, PopSpan span, unsigned allowed)
 {
-    if (!allow_time && pop_uses(expr, POP_TIME))
+    if (expr->uses & (POP_USES_LAPLACE | POP_USES_REDUCTION))
+        pop_read_fail(
+            &reader->reading, span,
+            "use it in always(...) or conserved(...), or name it with 'let' and give that a time",
+            "this needs a whole profile, so it has no value here");
+    if (expr->uses & ~allowed & POP_USES(POP_PLACE))
+        pop_read_fail(&reader->reading, span,
+                      "name a function of the place with 'let'; in a claim, write S(time, place)",
+                      "this depends on the place, but one value is needed");
+    if (expr->uses & ~allowed & POP_USES(POP_TIME))
         pop_read_fail(&reader->reading, span,
                       "name a function of time with 'let'; in a claim, use always(...) or S(10)",
                       "this depends on t, but a value that is fixed in time is needed");
@@ -208,10 +219,17 @@ PopExpr pop_as_fixed(PopReader *reader, PopExpr expr, PopSpan span, bool allow_t
 
 PopExpr pop_lower_fixed(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
 {
-    return pop_as_fixed(reader, pop_lower(reader, scope, syntax).expr, syntax->span, false);
+    return pop_as_fixed(reader, pop_lower(reader, scope, syntax).expr, syntax->span, 0);
 }
 
-PopExpr *pop_lower_tuple(PopReader *reader, const PopStatement *line, bool allow_time)
+void pop_require_local(PopReader *reader, PopExpr expr, PopSpan span)
+{
+    if (expr->uses & POP_USES_REDUCTION)
+        pop_read_fail(&reader->reading, span, "total, highest and lowest belong in claims",
+                      "an equation cannot read the whole domain");
+}
+
+PopExpr *pop_lower_tuple(PopReader *reader, const PopStatement *line, unsigned allowed)
 {
     size_t count = reader->study.model.state_count;
     if (line->value_count != count)
@@ -221,6 +239,6 @@ PopExpr *pop_lower_tuple(PopReader *reader, const PopStatement *line, bool allow
     PopExpr *values = POP_NEW(reader->reading.arena, PopExpr, count);
     for (size_t i = 0; i < count; i++)
         values[i] = pop_as_fixed(reader, pop_lower(reader, reader->model, line->values[i]).expr,
-                                 line->values[i]->span, allow_time);
+                                 line->values[i]->span, allowed);
     return values;
 }

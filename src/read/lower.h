@@ -19,12 +19,16 @@ const PopPoint *pop_lower_point(PopReader *reader, PopSymbol *symbol, PopSpan us
 /* An expression in the states at one moment, and the time. */
 PopExpr pop_as_running(PopReader *reader, PopExpr expr, PopSpan span);
 
-/* An expression that is fixed before a run: states stand for their initial values. */
-PopExpr pop_as_fixed(PopReader *reader, PopExpr expr, PopSpan span, bool allow_time);
+/* An expression that is fixed before a run: states stand for their initial values. `allowed` has
+ * the bits of the time and the place if it may use them. */
+PopExpr pop_as_fixed(PopReader *reader, PopExpr expr, PopSpan span, unsigned allowed);
 PopExpr pop_lower_fixed(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
 
+/* Fails if an equation reads the whole domain at once. */
+void pop_require_local(PopReader *reader, PopExpr expr, PopSpan span);
+
 /* One value for each state. */
-PopExpr *pop_lower_tuple(PopReader *reader, const PopStatement *line, bool allow_time);
+PopExpr *pop_lower_tuple(PopReader *reader, const PopStatement *line, unsigned allowed);
 
 /* Both conditions of existence, either of which may be NULL. */
 PopExpr pop_both_exist(PopGraph *graph, PopExpr a, PopExpr b);

@@ -1,13 +1,23 @@
 /* Calls: of mathematical functions, of a study's own, and of check functions. */
 #include "read/lower.h"
 
+#include "study/space.h"
+
 #include <string.h>
 
 enum { MOST_CALLS = 1000, RESULTS_PER_CALL = 3 };
 
-static const char *const UNSUPPORTED[] = {"laplace",  "total",     "integral",    "hopf",
-                                          "fold",     "flip",      "turing",      "neimark_sacker",
-                                          "lyapunov", "frequency", "normal_form", "period"};
+static const char *const UNSUPPORTED[] = {"integral",  "hopf",           "fold",
+                                          "flip",      "neimark_sacker", "lyapunov",
+                                          "frequency", "normal_form",    "period"};
+
+static void require_space(PopReader *reader, const PopSyntax *syntax)
+{
+    if (!reader->study.model.space)
+        pop_read_fail(&reader->reading, pop_name_span(syntax),
+                      "add a line such as: space x in [0, 1]", "'%s' needs a model with space",
+                      syntax->text);
+}
 
 static void require_count(PopReader *reader, const PopSyntax *syntax, size_t least, size_t most,
                           const char *usage)
@@ -46,6 +56,13 @@ static PopValue lower_operation(PopReader *reader, PopScope *scope, const PopSyn
                   is_unary ? "x" : "a, b, ...");
     PopValue value = pop_lower(reader, scope, syntax->children[0]);
     value.is_condition = false;
+    if (op >= POP_LAPLACE)
+        require_space(reader, syntax);
+    if (op == POP_LAPLACE &&
+        (value.expr->uses & (POP_USES_LAPLACE | POP_USES_REDUCTION | POP_USES(POP_PLACE))))
+        pop_read_fail(&reader->reading, syntax->span,
+                      "move other factors outside, as in D*laplace(S)",
+                      "laplace takes an expression in the states alone");
     if (is_unary)
         value.expr = pop_unary(graph, op, value.expr);
     for (size_t i = 1; i < syntax->count; i++) {
@@ -84,9 +101,10 @@ static const PopCheckFunction *find_check_function(const PopReader *reader, cons
 
 static void require_arguments(PopReader *reader, const PopSyntax *syntax, const char *letters)
 {
-    static const char known[] = "EkcxsuSUM";
-    static const char *const words[] = {"point",    "number", "condition", "expression", "scheme",
-                                        "solution", "scheme", "solution",  "solution"};
+    static const char known[] = "pEkcxsuSUM";
+    static const char *const words[] = {"parameter",  "point",   "number",   "condition",
+                                        "expression", "scheme",  "solution", "scheme",
+                                        "solution",   "solution"};
     PopText usage = {.arena = reader->reading.arena};
     size_t least = 0;
     for (const char *letter = letters; *letter; letter++) {
@@ -109,7 +127,12 @@ static PopExpr take_argument(PopReader *reader, PopScope *scope, const PopSyntax
         call->manufactured = true;
         argument = argument->children[0];
     }
-    if (letter == 'E') {
+    if (letter == 'p') {
+        call->parameter =
+            reader->study.model
+                .inputs[pop_symbol_of_kind(reader, scope, argument, POP_SYMBOL_INPUT)->index]
+                .variable;
+    } else if (letter == 'E') {
         call->point = pop_lower_point(
             reader, pop_symbol_of_kind(reader, scope, argument, POP_SYMBOL_POINT), argument->span);
     } else if (letter == 's' || letter == 'S') {
@@ -119,7 +142,8 @@ static PopExpr take_argument(PopReader *reader, PopScope *scope, const PopSyntax
     } else {
         value = (letter == 'c' ? pop_lower_condition : pop_lower)(reader, scope, argument);
         if (letter == 'k')
-            call->number = pop_as_fixed(reader, value.expr, argument->span, false);
+            call->numbers[call->number_count++] =
+                pop_as_fixed(reader, value.expr, argument->span, 0);
         else
             call->subject = pop_as_running(reader, value.expr, argument->span);
     }
@@ -130,7 +154,9 @@ static bool same_call(const PopCall *a, const PopCall *b)
 {
     return a->function == b->function && a->point == b->point && a->scheme == b->scheme &&
            a->solution == b->solution && a->manufactured == b->manufactured &&
-           a->subject == b->subject && a->number == b->number;
+           a->subject == b->subject && a->parameter == b->parameter &&
+           a->numbers[0] == b->numbers[0] && a->numbers[1] == b->numbers[1] &&
+           a->numbers[2] == b->numbers[2];
 }
 
 static const PopCall *record(PopReader *reader, PopClaim *claim, PopCall call, PopSpan span)
@@ -162,7 +188,14 @@ static PopValue lower_check(PopReader *reader, PopScope *scope, const PopSyntax 
     if (!scope->claim)
         pop_read_fail(&reader->reading, syntax->span, "move it to a 'check' or 'given' line",
                       "'%s' is a check function, which cannot be used here", syntax->text);
-    const char *letters = call.function->arguments + (call.subject != NULL);
+    if (!call.function->method)
+        require_space(reader, syntax);
+    const char *letters = call.function->arguments;
+    const PopSpace *space = reader->study.model.space;
+    /* A state's value takes the time, and a place if it has one value at each. */
+    if (call.subject)
+        letters =
+            &"kkkS"[2 - (space && pop_is_pointwise(graph, call.subject) ? space->dimensions : 0)];
     require_arguments(reader, syntax, letters);
     PopCheck *check = reader->check;
     reader->check = NULL;
@@ -207,7 +240,8 @@ static PopValue lower_exists(PopReader *reader, PopScope *scope, const PopSyntax
     PopValue value = pop_lower(reader, scope, syntax->children[0]);
     if (!value.exists)
         pop_read_fail(&reader->reading, syntax->children[0]->span,
-                      "exists(...) takes first(...) or order(...)", "this always exists");
+                      "exists(...) takes first(...), order(...) or turing(...)",
+                      "this always exists");
     return (PopValue){value.exists, true, NULL};
 }
 

@@ -2,6 +2,7 @@
 #include "read/lower.h"
 
 #include "expr/walk.h"
+#include "study/space.h"
 
 #include <math.h>
 
@@ -64,7 +65,7 @@ const PopPoint *pop_lower_point(PopReader *reader, PopSymbol *symbol, PopSpan us
     pop_reject_outgrown(reader, symbol, use);
     if (!symbol->point->coordinates) {
         enter(reader, symbol, use);
-        symbol->point->coordinates = pop_lower_tuple(reader, symbol->statement, false);
+        symbol->point->coordinates = pop_lower_tuple(reader, symbol->statement, 0);
         symbol->is_busy = false;
     }
     return symbol->point;
@@ -135,32 +136,37 @@ PopValue pop_lower_name(PopReader *reader, PopScope *scope, const PopSyntax *syn
     return value;
 }
 
-_Noreturn static void fail_level(PopReader *reader, PopSpan span)
+_Noreturn static void fail_index(PopReader *reader, PopSpan span, const char *letter)
 {
-    pop_read_fail(&reader->reading, span, "a level is n plus or minus a whole number, as in S[n+1]",
-                  "this is not a time level");
+    pop_read_fail(&reader->reading, span,
+                  pop_format(reader->reading.arena,
+                             "write %s plus or minus a whole number, as in %s+1", letter, letter),
+                  pop_same(letter, "n") ? "this is not a time level" : "this is not a node");
 }
 
-/* The whole number k in an index n + k. */
-static int level_of(PopReader *reader, PopScope *scope, const PopSyntax *index)
+/* The whole number k in an index such as n + k. */
+static int offset_of(PopReader *reader, PopScope *scope, const PopSyntax *index, const char *letter,
+                     int limit)
 {
     PopGraph *graph = reader->study.model.graph;
     bool is_sum = index->kind == POP_SYNTAX_CHAIN &&
                   pop_op_info(index->children[1]->joiner)->binding == POP_BINDS_SUM;
     const PopSyntax *first = is_sum ? index->children[0] : index;
-    if (first->kind != POP_SYNTAX_NAME || !pop_same(first->text, "n"))
-        fail_level(reader, index->span);
+    if (first->kind != POP_SYNTAX_NAME || !pop_same(first->text, letter))
+        fail_index(reader, index->span, letter);
     PopExpr offset = pop_integer(graph, 0);
     for (size_t i = 1; is_sum && i < index->count; i++) {
         const PopSyntax *term = index->children[i];
         offset = pop_binary(graph, term->joiner, offset,
                             pop_unnamed(pop_lower(reader, scope, term).expr));
     }
-    if (offset->op == POP_NUMBER && fabs(offset->value) > POP_FURTHEST_LEVEL)
-        pop_read_fail(&reader->reading, index->span, "use fewer levels",
-                      "the level is further from n than the limit of %d", POP_FURTHEST_LEVEL);
+    if (offset->op == POP_NUMBER && fabs(offset->value) > limit)
+        pop_read_fail(&reader->reading, index->span,
+                      pop_same(letter, "n") ? "use fewer levels" : "use a narrower stencil",
+                      "the %s is further from %s than the limit of %d",
+                      pop_same(letter, "n") ? "level" : "node", letter, limit);
     if (!pop_is_integer(offset, lround(offset->value)))
-        fail_level(reader, index->span);
+        fail_index(reader, index->span, letter);
     return (int)offset->value;
 }
 
@@ -180,11 +186,20 @@ PopValue pop_lower_index(PopReader *reader, PopScope *scope, const PopSyntax *sy
                                  "write %s, or %s(10) in a claim for its value at a time",
                                  syntax->text, syntax->text),
                       "time levels belong in a scheme or a map");
-    if (syntax->count != 1)
-        pop_read_fail(&reader->reading, syntax->span, "write it as S[n] or S[n+1]",
-                      "a model without space has one index");
+    static const char *const forms[] = {"write it as S[n] or S[n+1]",
+                                        "write it as S[n, i] or S[n+1, i-1]",
+                                        "write it as S[n, i, j] or S[n+1, i-1, j]"};
+    size_t dimensions = model->space ? model->space->dimensions : 0;
+    if (syntax->count != 1 && syntax->count != 1 + dimensions)
+        pop_read_fail(&reader->reading, syntax->span, forms[dimensions],
+                      dimensions == 0 ? "a model without space has one index"
+                                      : "this has the wrong number of indices");
     pop_model_shift(model, model->graph, &value.expr, 1,
-                    level_of(reader, scope, syntax->children[0]));
+                    offset_of(reader, scope, syntax->children[0], "n", POP_FURTHEST_LEVEL));
+    for (size_t axis = 0; axis + 1 < syntax->count; axis++)
+        value.expr = pop_space_shift(model->space, model->graph, value.expr, axis,
+                                     offset_of(reader, scope, syntax->children[axis + 1],
+                                               axis == 0 ? "i" : "j", POP_WIDEST_STENCIL));
     return value;
 }
 
@@ -226,5 +241,5 @@ PopValue pop_lower_rate(PopReader *reader, PopScope *scope, const PopSyntax *syn
                       "%s' cannot be used here", syntax->text);
     return (PopValue){.expr = pop_named(model->graph,
                                         pop_format(reader->reading.arena, "%s'", syntax->text),
-                                        model->rates[state->index], NULL, 0)};
+                                        pop_model_rates(model)[state->index], NULL, 0)};
 }

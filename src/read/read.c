@@ -166,9 +166,10 @@ static PopAssignment read_assignment(PopReader *reader, PopParser parser)
     end_text(&parser);
     PopScope *scope = command_scope(reader, NULL);
     const PopSymbol *free_value = pop_look_up(reader->free_values, name->text);
-    if (free_value)
-        return (PopAssignment){{.name = name->text}, pop_lower_fixed(reader, scope, value), NULL};
-    return pop_lower_assignment(reader, scope, name, value);
+    if (!free_value)
+        return pop_lower_assignment(reader, scope, name, value);
+    PopExpr written = pop_lower_fixed(reader, scope, value);
+    return (PopAssignment){{.name = name->text}, written, NULL, written};
 }
 
 PopStatus pop_read_assignment(PopReader *reader, const char *origin, const char *text,

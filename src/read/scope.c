@@ -107,6 +107,8 @@ void pop_fail_unknown(PopReader *reader, const PopScope *scope, const PopSyntax 
     const char *hint = pop_format(reader->reading.arena, "no %s of this name is declared", what);
     if (suggestion.best)
         hint = pop_format(reader->reading.arena, "did you mean '%s'?", suggestion.best);
+    else if (pop_same(name->text, "dx") || pop_same(name->text, "cells"))
+        hint = "add a line such as: space x in [0, 1]";
     else if (pop_same(name->text, "h"))
         hint = "the step size is called dt";
     else if (pop_same(name->text, "e"))

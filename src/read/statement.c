@@ -99,14 +99,26 @@ static void parse_condition(PopParser *parser, PopStatement *statement)
     statement->subject = pop_parse_expression(parser);
 }
 
+static void parse_assignments(PopParser *parser, PopStatement *statement, const char *purpose)
+{
+    do {
+        add_value(parser, statement, pop_parse_name(parser, purpose));
+        parse_value(parser, statement);
+    } while (pop_parser_accept(parser, ","));
+}
+
 static void parse_event(PopParser *parser, PopStatement *statement)
 {
     parse_condition(parser, statement);
     pop_parser_expect(parser, ":", "write an event as: when I > 0.3: beta = beta/2");
-    do {
-        add_value(parser, statement, pop_parse_name(parser, "a state or a parameter"));
-        parse_value(parser, statement);
-    } while (pop_parser_accept(parser, ","));
+    parse_assignments(parser, statement, "a state or a parameter");
+}
+
+static void parse_boundary(PopParser *parser, PopStatement *statement)
+{
+    statement->subject = pop_parse_name(parser, "neumann, periodic or dirichlet");
+    if (pop_same(statement->subject->text, "dirichlet"))
+        parse_assignments(parser, statement, "a state and its value, as in S = 0");
 }
 
 static void parse_verdict(PopParser *parser, PopStatement *statement)
@@ -159,6 +171,9 @@ static const LineForm FORMS[] = {
     [POP_LINE_GIVEN] = {"given", IN_CLAIM, true, parse_condition},
     [POP_LINE_CHECK] = {"check", IN_CLAIM, true, parse_condition},
     [POP_LINE_EXPECT] = {"expect", IN_CLAIM, false, parse_verdict},
+    [POP_LINE_SPACE] = {"space", IN_MODEL, true, parse_range},
+    [POP_LINE_BOUNDARY] = {"boundary", IN_MODEL, false, parse_boundary},
+    [POP_LINE_ALONG] = {"along", IN_CLAIM, false, parse_definition},
     [POP_LINE_EQUATION] = {"", IN_MODEL | IN_SCHEME, false, parse_equation},
 };
 
@@ -171,7 +186,7 @@ _Noreturn static void fail_misplaced(PopParser *parser, const LineForm *form, co
                       "this line is in no block");
     if (!form->keyword[0])
         pop_read_fail(parser->reading, parser->token->span,
-                      "a claim's lines start with with, for, given, let, check or expect",
+                      "a claim's lines start with with, for, given, along, let, check or expect",
                       "this line has no keyword");
     pop_read_fail(parser->reading, parser->token->span,
                   form->blocks & IN_MODEL ? "move it to the model" : "move it to a claim",
@@ -180,11 +195,6 @@ _Noreturn static void fail_misplaced(PopParser *parser, const LineForm *form, co
 
 static void parse_line(PopParser *parser, PopBlock *block)
 {
-    if (pop_parser_sees(parser, "space") || pop_parser_sees(parser, "boundary") ||
-        pop_parser_sees(parser, "along"))
-        pop_read_fail(parser->reading, parser->token->span,
-                      "this version verifies ordinary differential equations and maps",
-                      "models with space are not supported");
     PopStatementKind kind = 0;
     while (kind < POP_LINE_EQUATION && !pop_parser_sees(parser, FORMS[kind].keyword))
         kind++;

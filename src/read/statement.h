@@ -18,6 +18,9 @@ typedef enum {
     POP_LINE_GIVEN,
     POP_LINE_CHECK,
     POP_LINE_EXPECT,
+    POP_LINE_SPACE,
+    POP_LINE_BOUNDARY,
+    POP_LINE_ALONG,
     POP_LINE_EQUATION
 } PopStatementKind;
 
@@ -27,7 +30,7 @@ typedef struct {
     PopSpan span;
     /* The name that is defined, the left side of an equation, or the condition. */
     PopSyntax *subject;
-    /* For `when`: a name and its value, in turns. */
+    /* For `when` and `boundary`: a name and its value, in turns. */
     PopSyntax **values;
     size_t value_count;
     bool is_near, is_interval, open_low, open_high;

@@ -22,6 +22,8 @@ typedef enum {
     /* Only the last row may put a weight on its own result. */
     POP_RUNGE_KUTTA,
     POP_MICKENS,
+    /* The same, with the centre of the Laplacian as one more loss. */
+    POP_MICKENS_CENTRED,
     POP_PATANKAR
 } PopSchemeFamily;
 

@@ -1,10 +1,9 @@
 #include "solve/integrator.h"
 
 #include "solve/linear.h"
+#include "solve/sundials.h"
 
-#include <cvode/cvode.h>
 #include <math.h>
-#include <nvector/nvector_serial.h>
 #include <string.h>
 #include <sunlinsol/sunlinsol_band.h>
 #include <sunmatrix/sunmatrix_band.h>
@@ -117,32 +116,8 @@ static void within(PopIntegrator *self, double time, double *y)
 static void release(void *object)
 {
     Stiff *stiff = object;
-    CVodeFree(&stiff->memory);
     SUNLinSolFree(stiff->solver);
     SUNMatDestroy(stiff->matrix);
-    N_VDestroy(stiff->y);
-    N_VDestroy(stiff->dense);
-    SUNContext_Free(&stiff->context);
-}
-
-/* The numerics never print, and SUNDIALS does unless it is told not to. */
-static bool create_quietly(Stiff *stiff)
-{
-#if SUNDIALS_VERSION_MAJOR >= 7
-    if (SUNContext_Create(SUN_COMM_NULL, &stiff->context) != 0)
-        return false;
-    SUNLogger logger = NULL;
-    SUNContext_ClearErrHandlers(stiff->context);
-    SUNContext_GetLogger(stiff->context, &logger);
-    SUNLogger_SetWarningFilename(logger, "/dev/null");
-    stiff->memory = CVodeCreate(CV_BDF, stiff->context);
-    return stiff->memory != NULL;
-#else
-    if (SUNContext_Create(NULL, &stiff->context) != 0)
-        return false;
-    stiff->memory = CVodeCreate(CV_BDF, stiff->context);
-    return stiff->memory && CVodeSetErrFile(stiff->memory, NULL) == CV_SUCCESS;
-#endif
 }
 
 PopIntegrator *pop_stiff_integrator(PopArena *arena, PopField *field)
@@ -151,17 +126,16 @@ PopIntegrator *pop_stiff_integrator(PopArena *arena, PopField *field)
     *stiff = (Stiff){.interface = {restart, step, within},
                      .field = field,
                      .damping = POP_NEW(arena, double, field->size)};
-    if (!create_quietly(stiff))
-        return NULL;
+    stiff->context = pop_sundials_context(arena);
+    stiff->memory = pop_sundials_bdf(arena, stiff->context);
     sunindextype size = (sunindextype)field->size;
     PopBandwidth width = pop_bandwidth(&field->flow->jacobian);
-    stiff->y = N_VNew_Serial(size, stiff->context);
-    stiff->dense = N_VNew_Serial(size, stiff->context);
+    stiff->y = pop_sundials_vector(arena, stiff->context, field->size);
+    stiff->dense = pop_sundials_vector(arena, stiff->context, field->size);
     stiff->matrix =
         SUNBandMatrix(size, (sunindextype)width.above, (sunindextype)width.below, stiff->context);
     stiff->solver = SUNLinSol_Band(stiff->y, stiff->matrix, stiff->context);
     pop_arena_defer(arena, release, stiff);
-    N_VConst(0, stiff->y);
     bool ready = CVodeInit(stiff->memory, rates, 0, stiff->y) == CV_SUCCESS &&
                  CVodeSetUserData(stiff->memory, stiff) == CV_SUCCESS &&
                  CVodeWFtolerances(stiff->memory, weights) == CV_SUCCESS &&

@@ -3,34 +3,67 @@
 #include "expr/algebra.h"
 #include "expr/derivative.h"
 #include "expr/walk.h"
+#include "study/space.h"
 
-/* A function of time at the levels from n+1 down, in the order of pop_model_levels. */
-static PopExpr *at_levels(PopGraph *graph, const PopModel *model, const PopExpr *solution,
-                          size_t depth)
+/* Puts a function of the time, the place and the level's distance from n in each state's place. */
+typedef struct {
+    const PopProblem *problem;
+    /* By level from n+1 down, the values at the node itself. */
+    PopExpr **values;
+} Filling;
+
+static PopExpr fill(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
 {
-    size_t n = model->state_count;
-    PopExpr *values = POP_NEW(pop_graph_arena(graph), PopExpr, (depth + 1) * n);
+    (void)x;
+    const Filling *filling = context;
+    if (node->op != POP_VARIABLE || node->variable.kind != POP_STATE)
+        return NULL;
+    PopExpr value = filling->values[1 - node->variable.level][node->variable.index];
+    for (size_t axis = 0; axis < 2; axis++)
+        if (node->variable.offsets[axis] != 0)
+            value = pop_space_shift(filling->problem->model->space, graph, value, axis,
+                                    node->variable.offsets[axis]);
+    return value;
+}
+
+static Filling with_solution(const PopProblem *problem, size_t depth)
+{
+    PopArena *arena = pop_graph_arena(problem->graph);
+    size_t n = problem->model->state_count;
+    Filling filling = {problem, POP_NEW(arena, PopExpr *, depth + 1)};
     for (size_t k = 0; k <= depth; k++) {
-        for (size_t i = 0; i < n; i++)
-            values[k * n + i] = solution[i];
-        pop_model_shift(model, graph, values + k * n, n, 1 - (int)k);
+        filling.values[k] = POP_COPY(arena, PopExpr, problem->manufactured, n);
+        pop_model_shift(problem->model, problem->graph, filling.values[k], n, 1 - (int)k);
     }
-    return values;
+    return filling;
+}
+
+static void put_in(Filling filling, PopExpr *roots)
+{
+    const PopModel *model = filling.problem->model;
+    pop_rewrite(filling.problem->graph, roots, model->state_count, fill, &filling);
+    if (model->space)
+        pop_differentiate_laplacians(model->space, filling.problem->graph, roots,
+                                     model->state_count);
 }
 
 PopExpr *pop_defects(PopGraph *graph, const PopModel *model, const PopExpr *solution)
 {
-    size_t n = model->state_count;
-    size_t depth = model->map ? model->map->depth : 1;
-    PopExpr *defects = POP_NEW(pop_graph_arena(graph), PopExpr, n);
-    for (size_t i = 0; i < n; i++)
+    PopExpr *defects = POP_NEW(pop_graph_arena(graph), PopExpr, model->state_count);
+    for (size_t i = 0; i < model->state_count; i++)
         defects[i] =
             model->map ? pop_binary(graph, POP_SUB, model->map->left[i], model->map->right[i])
                        : pop_binary(graph, POP_SUB, pop_derivative(graph, solution[i], model->time),
-                                    model->rates[i]);
-    pop_substitute(graph, defects, n, pop_model_levels(model, graph, depth),
-                   at_levels(graph, model, solution, depth), (depth + 1) * n);
+                                    pop_model_rates(model)[i]);
+    put_in(with_solution(&(PopProblem){graph, model, NULL, NULL, solution},
+                         model->map ? model->map->depth : 1),
+           defects);
     return defects;
+}
+
+int pop_highest_forced_order(const PopModel *model)
+{
+    return model->space ? 2 : 4;
 }
 
 PopExpr *pop_forced_right_sides(const PopProblem *problem, const PopScheme *scheme)
@@ -39,25 +72,24 @@ PopExpr *pop_forced_right_sides(const PopProblem *problem, const PopScheme *sche
     PopArena *arena = pop_graph_arena(graph);
     const PopModel *model = problem->model;
     size_t n = model->state_count;
-    size_t count = (scheme->depth + 1) * n;
-    const PopExpr *levels = pop_model_levels(model, graph, scheme->depth);
-    const PopExpr *wanted = at_levels(graph, model, problem->manufactured, scheme->depth);
-    PopExpr *natural = POP_NEW(arena, PopExpr, count);
+    Filling wanted = with_solution(problem, scheme->depth);
+    Filling natural = {problem, POP_NEW(arena, PopExpr *, scheme->depth + 1)};
     PopProblem unforced = {graph, model, problem->ranges, NULL, NULL};
+    /* With space, each stage costs two more derivatives of the closed form. */
+    const PopBuiltin *integrator = pop_builtin_named(model->space ? "heun" : "rk4");
     for (size_t k = 0; k <= scheme->depth; k++) {
         PopExpr lapse =
             pop_mul(graph, pop_integer(graph, 1 - (long)k), pop_model_step(model, graph));
-        const PopExpr *flowed = pop_runge_kutta_step(pop_builtin_named("rk4"), &unforced, lapse);
-        for (size_t i = 0; i < n; i++)
-            natural[k * n + i] = flowed[i];
+        natural.values[k] = pop_runge_kutta_step(integrator, &unforced, lapse);
+        put_in(wanted, natural.values[k]);
     }
-    pop_substitute(graph, natural, count, levels + n, problem->manufactured, n);
-    PopExpr *right = POP_NEW(arena, PopExpr, n);
-    for (size_t i = 0; i < n; i++) {
-        PopExpr residual = pop_binary(graph, POP_SUB, scheme->left[i], scheme->right[i]);
-        right[i] = pop_add(graph, scheme->right[i],
-                           pop_sub(graph, pop_substituted(graph, residual, levels, wanted, count),
-                                   pop_substituted(graph, residual, levels, natural, count)));
-    }
-    return right;
+    PopExpr *missed[] = {POP_NEW(arena, PopExpr, n), NULL};
+    for (size_t i = 0; i < n; i++)
+        missed[0][i] = pop_binary(graph, POP_SUB, scheme->left[i], scheme->right[i]);
+    missed[1] = POP_COPY(arena, PopExpr, missed[0], n);
+    put_in(wanted, missed[0]);
+    put_in(natural, missed[1]);
+    for (size_t i = 0; i < n; i++)
+        missed[0][i] = pop_add(graph, scheme->right[i], pop_sub(graph, missed[0][i], missed[1][i]));
+    return missed[0];
 }

@@ -5,7 +5,7 @@
 #include "solve/builtin.h"
 
 /* The forcing below spoils a written scheme of higher order than this. */
-enum { POP_HIGHEST_FORCED_ORDER = 4 };
+int pop_highest_forced_order(const PopModel *model);
 
 /* By how much a function of time misses each of the model's equations. For differential equations
  * these are the sources that make it exact. */

@@ -3,75 +3,8 @@
 #include "expr/algebra.h"
 #include "expr/walk.h"
 #include "solve/blocks.h"
+#include "solve/linearity.h"
 #include "solve/manufactured.h"
-
-/* How an expression depends on some unknowns. */
-typedef enum { CONSTANT, LINEAR, NONLINEAR } Degree;
-
-static Degree higher(Degree a, Degree b)
-{
-    return a > b ? a : b;
-}
-
-static Degree combine(PopOp op, const Degree x[3])
-{
-    Degree highest = higher(x[0], higher(x[1], x[2]));
-    switch (op) {
-    case POP_NAMED:
-    case POP_ADD:
-    case POP_SUB:
-    case POP_NEG: return highest;
-    case POP_MUL: return x[0] == CONSTANT || x[1] == CONSTANT ? highest : NONLINEAR;
-    case POP_DIV: return x[1] == CONSTANT ? highest : NONLINEAR;
-    case POP_IF: return x[0] == CONSTANT ? highest : NONLINEAR;
-    default: return highest == CONSTANT ? CONSTANT : NONLINEAR;
-    }
-}
-
-static Degree degree_in(const PopExpr *roots, size_t count, const PopExpr *unknowns,
-                        size_t unknown_count)
-{
-    PopArena *scratch = pop_arena_new();
-    PopWalk walk = pop_walk(scratch, roots, count);
-    Degree *degrees = POP_NEW(scratch, Degree, walk.count);
-    for (size_t i = 0; i < unknown_count; i++)
-        if (pop_walk_contains(&walk, unknowns[i]))
-            degrees[pop_walk_position(&walk, unknowns[i])] = LINEAR;
-    Degree highest = CONSTANT;
-    for (size_t at = 0; at < walk.count; at++) {
-        PopExpr node = walk.nodes[at];
-        Degree operands[3] = {CONSTANT, CONSTANT, CONSTANT};
-        for (size_t i = 0; i < pop_arity(node); i++)
-            operands[i] = degrees[pop_walk_position(&walk, node->operands[i])];
-        degrees[at] = higher(degrees[at], combine(node->op, operands));
-        highest = higher(highest, degrees[at]);
-    }
-    pop_arena_free(scratch);
-    return highest;
-}
-
-/* Sets the unknowns to 0 and drops their terms whole: a factor that is infinite goes with them. */
-static PopExpr drop_unknowns(PopGraph *graph, PopExpr node, const PopExpr x[3], void *unknowns)
-{
-    if (pop_map_get(unknowns, &node->id, sizeof node->id))
-        return pop_integer(graph, 0);
-    if (pop_arity(node) != 2 || (x[0] == node->operands[0] && x[1] == node->operands[1]))
-        return NULL;
-    switch (node->op) {
-    case POP_ADD: return pop_add(graph, x[0], x[1]);
-    case POP_SUB: return pop_sub(graph, x[0], x[1]);
-    case POP_MUL: return pop_mul(graph, x[0], x[1]);
-    default: return pop_div(graph, x[0], x[1]);
-    }
-}
-
-/* (x[n+1] - x[n])/phi = f is solved as x[n+1] - x[n] = phi*f, as its authors would. */
-static PopExpr cleared(PopGraph *graph, PopExpr left, PopExpr right)
-{
-    if (left->op == POP_DIV && !pop_varies(left->operands[1]))
-        return pop_sub(graph, left->operands[0], pop_mul(graph, left->operands[1], right));
-    return pop_binary(graph, POP_SUB, left, right);
-}
 
 typedef struct {
     PopGraph *graph;
@@ -112,7 +45,7 @@ static void add_explicit(Planner *planner, size_t state, PopExpr slope, PopExpr 
 {
     PopGraph *graph = planner->graph;
     PopExpr value = pop_div(graph, pop_neg(graph, intercept), slope);
-    if (degree_in(&value, 1, planner->found, planner->count) != CONSTANT)
+    if (pop_degree_in(&value, 1, planner->found, planner->count) != POP_CONSTANT)
         value = pop_substituted(graph, value, planner->found, planner->values, planner->count);
     planner->states[planner->count] = state;
     planner->found[planner->count] = planner->unknowns[state];
@@ -130,9 +63,8 @@ static void plan_block(Planner *planner, const PopBlockOfEquations *block)
     }
     PopPhase phase = {.kind = POP_PHASE_NEWTON, .states = block->unknowns, .size = size};
     phase.jacobian = pop_jacobian(planner->graph, equations, size, unknowns, size);
-    if (degree_in(equations, size, unknowns, size) == LINEAR) {
-        PopMap dropped = pop_pair_up(planner->arena, unknowns, unknowns, size);
-        pop_rewrite(planner->graph, equations, size, drop_unknowns, &dropped);
+    if (pop_degree_in(equations, size, unknowns, size) == POP_LINEAR) {
+        pop_drop_unknowns(planner->graph, equations, size, unknowns, size);
         phase.kind = POP_PHASE_LINEAR;
     }
     if (phase.kind == POP_PHASE_LINEAR && size == 1 && phase.jacobian.count == 1) {
@@ -152,7 +84,7 @@ static PopStatus plan(PopGraph *graph, PopMethod *method, const PopExpr *left, c
     method->residuals = POP_NEW(arena, PopExpr, n);
     for (size_t i = 0; i < n; i++) {
         method->residuals[i] = pop_binary(graph, POP_SUB, left[i], right[i]);
-        equations[i] = cleared(graph, left[i], right[i]);
+        equations[i] = pop_cleared(graph, left[i], right[i]);
     }
     Planner planner = {graph,
                        arena,

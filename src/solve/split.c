@@ -4,6 +4,9 @@
 #include "expr/algebra.h"
 #include "expr/print.h"
 
+/* A factor that depends on the place alone counts as a constant, which may have either sign. */
+static const unsigned MOVING = POP_USES(POP_TIME) | POP_USES(POP_STATE);
+
 /* The gains and losses that share their varying factors, and so may be two ends of one flow. */
 typedef struct {
     PopTerm varying;
@@ -71,7 +74,7 @@ static void add_both_signs(Splitter *splitter, size_t state, PopTerm rest, PopEx
 static PopStatus add_term(Splitter *splitter, size_t state, PopTerm term, PopError *error)
 {
     PopGraph *graph = splitter->graph;
-    PopTerm varying = pop_term_part(graph, term, true);
+    PopTerm varying = pop_term_part(graph, term, MOVING, true);
     if (sign_of_term(splitter, varying) == 0)
         return POP_FAIL(error, POP_BAD_INPUT,
                         "the term %.600s of %.100s' has no fixed sign, so it is neither a gain nor "
@@ -85,7 +88,7 @@ static PopStatus add_term(Splitter *splitter, size_t state, PopTerm term, PopErr
         append(splitter, ends, gain_or_loss(splitter, state, term, sign));
     else
         add_both_signs(splitter, state, varying,
-                       pop_term_product(graph, pop_term_part(graph, term, false)), ends);
+                       pop_term_product(graph, pop_term_part(graph, term, MOVING, false)), ends);
     return POP_OK;
 }
 

@@ -38,12 +38,12 @@ PopTerm pop_term_times(PopGraph *graph, PopTerm term, PopExpr base, PopExpr expo
     return product;
 }
 
-PopTerm pop_term_part(PopGraph *graph, PopTerm term, bool varying)
+PopTerm pop_term_part(PopGraph *graph, PopTerm term, unsigned uses, bool varying)
 {
     PopTerm part = {varying ? pop_integer(graph, 1) : term.coefficient,
                     POP_NEW(pop_graph_arena(graph), PopFactor, term.count), 0};
     for (size_t i = 0; i < term.count; i++)
-        if (pop_varies(term.factors[i].base) == varying)
+        if (((term.factors[i].base->uses & uses) != 0) == varying)
             part.factors[part.count++] = term.factors[i];
     return part;
 }

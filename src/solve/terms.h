@@ -32,8 +32,9 @@ PopTerms pop_terms_collected(PopGraph *graph, PopTerms terms);
 
 PopTerm pop_term_times(PopGraph *graph, PopTerm term, PopExpr base, PopExpr exponent);
 
-/* The factors that vary during a run, with a coefficient of 1; or the coefficient and the rest. */
-PopTerm pop_term_part(PopGraph *graph, PopTerm term, bool varying);
+/* With `varying`, the factors that have any of the bits of `uses`, and a coefficient of 1;
+ * otherwise the coefficient and the rest. */
+PopTerm pop_term_part(PopGraph *graph, PopTerm term, unsigned uses, bool varying);
 
 /* The product of the factors alone, and the whole term. */
 PopExpr pop_term_product(PopGraph *graph, PopTerm term);

@@ -21,6 +21,7 @@ typedef enum {
 enum { POP_DT, POP_UNTIL, POP_TOLERANCE, POP_SETTING_COUNT };
 
 typedef struct PopPoint PopPoint;
+typedef struct PopSpace PopSpace;
 
 /* A value that is fixed before a run starts. Only an event changes one. */
 typedef struct {
@@ -96,6 +97,8 @@ typedef struct {
     /* A model has either the rates of its differential equations or a map. */
     PopExpr *rates;
     PopScheme *map;
+    /* NULL without space. */
+    PopSpace *space;
 
     PopEvent *events;
     size_t event_count;

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "expr/walk.h"
+#include "study/space.h"
 
 #include <math.h>
 
@@ -57,7 +58,9 @@ static PopStatus visit_equations(Ordering *ordering)
     const PopModel *model = ordering->scenario->model;
     if (model->map)
         return visit_scheme(ordering, model->map);
-    return visit_all(ordering, model->rates, model->state_count);
+    for (size_t i = 0; model->space && i < model->state_count; i++)
+        POP_TRY(visit_all(ordering, &model->space->walls[i], model->space->walls[i] != NULL));
+    return visit_all(ordering, pop_model_rates(model), model->state_count);
 }
 
 /* A point is found at its first coordinate, from all its guesses and the model's parameters. */
@@ -88,6 +91,9 @@ static PopStatus visit_input(Ordering *ordering, size_t input)
     }
     ordering->progress[input] = OPEN;
     const PopAxis *axis = scenario->axes[input];
+    const PopSpace *space = scenario->model->space;
+    if (space && declared->variable == space->spacings[0])
+        POP_TRY(visit_all(ordering, (PopExpr[]){space->lows[0], space->highs[0]}, 2));
     if (axis)
         POP_TRY(visit_all(ordering, axis->values, axis->value_count));
     else if (declared->point)
@@ -104,7 +110,7 @@ static PopStatus visit_call(Ordering *ordering, const PopCall *call)
 {
     size_t states = ordering->scenario->model->state_count;
     POP_TRY(visit_all(ordering, &call->subject, call->subject != NULL));
-    POP_TRY(visit_all(ordering, &call->number, call->number != NULL));
+    POP_TRY(visit_all(ordering, call->numbers, call->number_count));
     if (call->point)
         POP_TRY(visit_all(ordering, call->point->coordinates, states));
     if (call->solution)
@@ -120,7 +126,7 @@ static PopStatus visit_needed(Ordering *ordering)
     for (size_t i = 0; i < model->state_count; i++)
         POP_TRY(visit_input(ordering, model->states[i].initial));
     for (size_t i = 0; i < model->input_count; i++)
-        if (i < POP_SETTING_COUNT || ordering->scenario->axes[i])
+        if (model->inputs[i].kind == POP_SETTING || ordering->scenario->axes[i])
             POP_TRY(visit_input(ordering, i));
     POP_TRY(visit_equations(ordering));
     for (size_t i = 0; i < model->state_count; i++) {
@@ -187,8 +193,13 @@ static void take_claim(Ordering *ordering, const PopAssignment *settings, size_t
         }
         for (size_t i = 0; i < setting_count; i++)
             if (pop_same(settings[i].target.name, axis->target.name))
-                scenario->pins[a] = settings[i].value;
+                scenario->pins[a] = settings[i].written;
     }
+    const PopSpace *space = scenario->model->space;
+    PopGraph *graph = scenario->model->graph;
+    if (space && scenario->axes[space->spacings[0]->variable.index])
+        scenario->definitions[space->cells->variable.index] =
+            pop_binary(graph, POP_DIV, pop_space_length(space, graph, 0), space->spacings[0]);
 }
 
 PopStatus pop_scenario_new(PopArena *arena, const PopModel *model, const PopClaim *claim,

@@ -13,14 +13,15 @@ typedef struct PopCheckMethod PopCheckMethod;
 
 typedef struct {
     const char *name;
-    /* A letter for each argument: E a point, k a number, c a condition on the states, x an
-     * expression in the states, s a scheme, u a solution. S is a scheme that may be left out;
-     * U is a solution that may be left out, and M one that may also be manufactured. */
+    /* A letter for each argument: E a point, k a number, p a parameter, c a condition on the
+     * states, x an expression in the states, s a scheme, u a solution. S is a scheme that may be
+     * left out; U is a solution that may be left out, and M one that may also be manufactured. */
     const char *arguments;
     enum { POP_GIVES_NUMBER, POP_GIVES_TRUTH, POP_MAY_NOT_EXIST } result;
     /* The harness it belongs to, which labels its tests. */
     const char *harness;
-    const PopCheckMethod *method;
+    /* Without space and with it. NULL where the function has no meaning. */
+    const PopCheckMethod *method, *in_space;
 } PopCheckFunction;
 
 /* One use of a check function. Arguments that it lacks are NULL. */
@@ -32,7 +33,9 @@ typedef struct {
     const PopSolution *solution;
     bool manufactured;
     /* These may use the results of earlier calls. */
-    PopExpr subject, number;
+    PopExpr subject, numbers[3];
+    size_t number_count;
+    PopExpr parameter;
     /* The inputs that receive the value, whether it exists, and the margin of a truth. */
     PopExpr value, exists, margin;
 } PopCall;
@@ -65,6 +68,8 @@ typedef struct {
     PopTarget target;
     PopExpr value;
     const char *place;
+    /* The value as written: one given to dx is turned into one for cells. */
+    PopExpr written;
 } PopAssignment;
 
 /* A `for`: a list of values, or the two ends of an interval. */
@@ -87,6 +92,8 @@ typedef struct {
     size_t given_count, check_count;
     PopCall *calls;
     size_t call_count;
+    /* Whether its dt is a path of refinement. */
+    bool has_path;
     PopVerdict expected;
 } PopClaim;
 

@@ -1,0 +1,20 @@
+/* A multigrid preconditioner for systems on a 2-D mesh, whose cost is in proportion to the nodes.
+ * Each coarser level joins two by two nodes, and sums their equations. */
+#ifndef POP_MESH_MULTIGRID_H
+#define POP_MESH_MULTIGRID_H
+
+#include "mesh/matrix.h"
+
+typedef struct PopMultigrid PopMultigrid;
+
+/* Unknown k of node (i, j) is number k + fields*(i + j*width). The matrix must keep its pattern. */
+PopMultigrid *pop_multigrid_new(PopArena *arena, const PopMatrix *matrix, size_t width,
+                                size_t height, size_t fields);
+
+/* Call it after the matrix's values change. False if the coarsest level is singular. */
+bool pop_multigrid_update(PopMultigrid *grid);
+
+/* One W-cycle from 0 towards the solution. */
+void pop_multigrid_cycle(PopMultigrid *grid, const double *right, double *x);
+
+#endif
