@@ -84,7 +84,8 @@ class CommandTest(unittest.TestCase):
         defaults = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "env": environment()}
         result = subprocess.run(command, cwd=self.folder, stdin=subprocess.DEVNULL,
                                 encoding="utf-8", check=False, **{**defaults, **options})
-        self.assertEqual(result.returncode, status, f"{command}\n{result.stdout}\n{result.stderr}")
+        self.assertIn(result.returncode, status if isinstance(status, tuple) else [status],
+                      f"{command}\n{result.stdout}\n{result.stderr}")
         # A sanitizer exits with 1, as an unexpected verdict does.
         self.assertNotRegex(result.stderr or "", "Sanitizer|runtime error")
         return result

@@ -23,8 +23,10 @@ class Verdicts(CommandTest):
                     yield study["file"], claim["name"]
 
     def findings(self, verdict):
-        return [claims_in(self.output("verify", file, "--only", name, "--json", "--threads=1"))[0]
-                for file, name in self.claims_that_expect(verdict)]
+        """A claim that gets another verdict is left out: it fails as a test of its own."""
+        runs = (self.popcheck("verify", file, "--only", name, "--json", status=(0, 1))
+                for file, name in self.claims_that_expect(verdict))
+        return [claims_in(run.stdout)[0] for run in runs if run.returncode == 0]
 
     def assert_every_function_is_in(self, texts):
         functions = check_functions()

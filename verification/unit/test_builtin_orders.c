@@ -76,14 +76,16 @@ START_TEST(the_tableau_meets_butchers_conditions_up_to_its_order_and_no_further)
 }
 END_TEST
 
-static PopTruncation truncation_of(const char *model, const char *scheme, const double *states)
+/* At the initial values. */
+static PopTruncation truncation_of(const char *model, const char *scheme)
 {
     Fixture fixture = open_model(model);
     const PopMethod *method = recipe_of(&fixture, scheme).method;
     arb_ptr slots = pop_balls_new(test_arena, pop_slot_count(&method->layout));
     _arb_vec_set(slots, fixture.one->slots, (slong)pop_input_slot(method->layout.inputs));
     for (size_t i = 0; i < method->layout.states; i++)
-        arb_set_d(slots + pop_state_slot(&method->layout, 0, i), states[i]);
+        arb_set_d(slots + pop_state_slot(&method->layout, 0, i),
+                  fixture.one->inputs[fixture.model->states[i].initial]);
     PopGraph *graph = fixture.bench->graph;
     PopTruncation truncation = pop_truncation_at(graph, pop_truncation_plan(graph, method), slots,
                                                  fixture.one->precision, POP_EXACT_ORDER);
@@ -93,8 +95,7 @@ static PopTruncation truncation_of(const char *model, const char *scheme, const 
 
 START_TEST(the_truncation_error_has_the_order)
 {
-    ASSERT_CLOSE(truncation_of(MODEL, SCHEMES[_i].name, (double[]){0.7, 0.4}).order,
-                 SCHEMES[_i].order, 0);
+    ASSERT_CLOSE(truncation_of(MODEL, SCHEMES[_i].name).order, SCHEMES[_i].order, 0);
 }
 END_TEST
 
@@ -113,7 +114,7 @@ START_TEST(the_leading_term_is_that_of_the_stability_function)
     PopTruncation truncation = truncation_of("model\nstate x = 1\nx' = x\n"
                                              "scheme scaled\n7*dt*x[n]*(1 + dt) = 7*dt*x[n+1]\n"
                                              "scheme leapfrog\nx[n+1] = x[n-1] + 2*dt*x[n]\n",
-                                             LEADING_TERMS[_i].scheme, (double[]){1, 1});
+                                             LEADING_TERMS[_i].scheme);
     ASSERT_CLOSE(pop_ball_value(truncation.values), LEADING_TERMS[_i].coefficient, 1e-16);
 }
 END_TEST
