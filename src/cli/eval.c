@@ -23,7 +23,7 @@ static PopStatus print_value(Invocation *call, const PopTest *test, PopAttempt *
         pop_text_format(out, "%s\n", truths[pop_ball_truth(result.value)]);
         if (pop_ball_truth(result.value) == POP_UNSURE && account.length > 0)
             print_warning(call, pop_format(call->arena, "%s: %s", words, account.bytes));
-    } else if (mag_is_inf(arb_radref(result.value))) {
+    } else if (pop_ball_is_vague(result.value)) {
         return POP_FAIL(&call->error, POP_FAILED, "%.300s cannot be computed%s%.1500s", words,
                         account.length > 0 ? ": " : "", pop_text_string(&account));
     } else {

@@ -103,7 +103,7 @@ static void compute_row(void *context, size_t item)
         PopResult result = pop_settle(
             &attempt, test, test->check->is_condition ? POP_ESTIMATED : POP_QUICK, POP_UTMOST);
         bool is_known = test->check->is_condition ? pop_ball_truth(result.value) != POP_UNSURE
-                                                  : !mag_is_inf(arb_radref(result.value));
+                                                  : !pop_ball_is_vague(result.value);
         cells[query->axis_count + i] = is_known ? pop_ball_value(result.value) : (double)NAN;
         if (is_known)
             continue;

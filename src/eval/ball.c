@@ -6,6 +6,9 @@
 #include <float.h>
 #include <math.h>
 
+/* Past the range of doubles. */
+enum { VAGUE_BITS = 1100 };
+
 typedef struct {
     arb_ptr balls;
     slong count;
@@ -61,6 +64,19 @@ void pop_ball_set_decimal(arb_t ball, double value, slong precision)
     pop_exact_from_decimal(exact, NULL, pop_number_text(value).text);
     arb_set_fmpq(ball, exact, precision);
     fmpq_clear(exact);
+}
+
+void pop_ball_set_at_least(arb_t ball, size_t least)
+{
+    arb_one(ball);
+    arb_mul_2exp_si(ball, ball, VAGUE_BITS);
+    arb_add_ui(ball, ball, least, 2 * (slong)VAGUE_BITS);
+    mag_set_ui_2exp_si(arb_radref(ball), 1, VAGUE_BITS);
+}
+
+bool pop_ball_is_vague(const arb_t ball)
+{
+    return mag_cmp_2exp_si(arb_radref(ball), VAGUE_BITS) >= 0 && arb_rel_accuracy_bits(ball) < 2;
 }
 
 void pop_ball_set_truth(arb_t ball, PopTruth truth)

@@ -40,6 +40,11 @@ void pop_ball_set(arb_t ball, double value, double error);
 
 /* The shortest decimal that reads back as the double. */
 void pop_ball_set_decimal(arb_t ball, double value, slong precision);
+/* A count of which only a lower bound is known. */
+void pop_ball_set_at_least(arb_t ball, size_t least);
+
+/* Whether it tells so little that it has no value to show. */
+bool pop_ball_is_vague(const arb_t ball);
 void pop_ball_set_truth(arb_t ball, PopTruth truth);
 
 double pop_ball_value(const arb_t ball);

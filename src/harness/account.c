@@ -22,8 +22,7 @@ void pop_account_for(PopText *text, const PopTest *test, const PopResult *result
         arb_srcptr value = pop_case_values(one, &side->expr, 1);
         if (pop_ball_is_undefined(value))
             add_clause(text, pop_format(one->arena, "%s has no value", side->text));
-        else if (!mag_is_inf(arb_radref(value)) &&
-                 pop_ball_error(value) < 1e5 * (1 + 1e-6 * fabs(pop_ball_value(value))))
+        else if (!pop_ball_is_vague(value))
             add_clause(
                 text,
                 pop_format(

@@ -45,6 +45,12 @@ static double spread(double low, double high, double usual, double unit)
     return unit < 0.5 ? spread(low, 0, usual, 2 * unit) : spread(0, high, usual, 2 * unit - 1);
 }
 
+/* How far inside an open end its sample lies: near, but not so near as to pass for the end. */
+static double inset(double end, double width)
+{
+    return fmax(OPEN_END * fmin(width, fabs(end)), fmin(8 * DBL_EPSILON * fabs(end), width / 2));
+}
+
 static double value_along(const PopAxis *axis, const double *ends, double usual, double unit)
 {
     if (ends[0] == ends[1])
@@ -52,9 +58,9 @@ static double value_along(const PopAxis *axis, const double *ends, double usual,
     double value = pop_round_to_digits(spread(ends[0], ends[1], usual, unit), 14);
     double width = ends[1] - ends[0];
     if (isfinite(ends[0]) && (value <= ends[0] || (unit == 0 && !axis->open_low)))
-        return ends[0] + (axis->open_low ? OPEN_END * fmin(width, fabs(ends[0])) : 0);
+        return ends[0] + (axis->open_low ? inset(ends[0], width) : 0);
     if (isfinite(ends[1]) && (value >= ends[1] || (unit == 1 && !axis->open_high)))
-        return ends[1] - (axis->open_high ? OPEN_END * fmin(width, fabs(ends[1])) : 0);
+        return ends[1] - (axis->open_high ? inset(ends[1], width) : 0);
     return value;
 }
 

@@ -125,9 +125,12 @@ static void answer(const PopProbe *probe, PopCase *one)
     given->is_final = found->count == POP_MOST_EQUILIBRIA;
     pop_answer_note(probe, one, search_text(one->arena, found));
     /* If the search may not be complete, all that is known is a least number. */
-    double unknown = found->is_saturated ? 0 : 0x1p20;
-    pop_answer_estimate(probe, one, (double)found->count + unknown,
-                        unknown > 0 ? unknown + 0.5 : 0);
+    arb_ptr count = pop_balls_new(one->arena, 1);
+    if (found->is_saturated)
+        arb_set_ui(count, found->count);
+    else
+        pop_ball_set_at_least(count, found->count);
+    pop_answer_number(probe, one, count);
 }
 
 static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)

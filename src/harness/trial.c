@@ -96,7 +96,7 @@ static PopTruth exact_truth(const PopCase *one, PopExpr condition)
 static bool is_settled(const PopTest *test, const arb_t value)
 {
     return test->check->is_condition ? pop_ball_truth(value) != POP_UNSURE
-                                     : !mag_is_inf(arb_radref(value));
+                                     : !pop_ball_is_vague(value);
 }
 
 static void break_tie(const PopTest *test, PopCase *one, PopResult *result, bool is_sharp)

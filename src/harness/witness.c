@@ -43,7 +43,7 @@ static double candidate(double value, PopExpr usual, int index)
     if (index > PLAIN_NUMBERS)
         return cut(value, (index - PLAIN_NUMBERS + 1) / 2,
                    (index - PLAIN_NUMBERS) % 2 == 1 ? floor : ceil);
-    double plain = (fabs(value) >= 1 ? upwards : downwards)[index - 1];
+    double plain = fabs(value) >= 1 ? upwards[index - 1] : downwards[index - 1];
     return fabs(log(plain)) < fabs(log(fabs(value))) + 1 ? copysign(plain, value) : (double)NAN;
 }
 

@@ -20,7 +20,7 @@ struct PopImplicit {
     /* The residuals, then the Jacobian's entries. */
     double *outputs, *bounds;
     double *x, *before, *correction, *on_path;
-    int determinant_sign;
+    int determinant_sign, natural_sign;
     /* Newton's method is kept from making a state negative. */
     bool stays_positive;
 };
@@ -144,6 +144,14 @@ static bool turns_negative(const PopImplicit *implicit, const double *from)
     return false;
 }
 
+static bool has_resting_state(const PopImplicit *implicit)
+{
+    for (size_t k = 0; k < implicit->phase->size; k++)
+        if (implicit->x[k] == 0 || implicit->x[k] == *value_at(implicit, 0, k))
+            return true;
+    return false;
+}
+
 static void set_step(PopImplicit *implicit, double step)
 {
     *pop_frame_slot(implicit->frame, pop_input_slot(POP_DT)) = step;
@@ -174,8 +182,8 @@ static bool passes_through_zero(PopImplicit *implicit, double from, double to)
     return true;
 }
 
-/* Follows the solution from a tiny step to the real one. Where a state turns negative, the
- * determinant must keep its sign, or Newton's method has jumped to another branch. */
+/* Follows the solution from a tiny step to the real one. If the determinant changes its sign,
+ * Newton's method has jumped to another branch, unless a state is at rest all along. */
 static bool follow_from_small_step(PopImplicit *implicit)
 {
     size_t bytes = implicit->phase->size * sizeof(double);
@@ -189,10 +197,11 @@ static bool follow_from_small_step(PopImplicit *implicit)
         double target = fmin(reached + stride, step);
         set_step(implicit, target);
         memcpy(implicit->x, implicit->on_path, bytes);
-        bool on_branch = newton(implicit, ITERATIONS_ON_PATH) &&
-                         (reached == 0 || implicit->determinant_sign == sign ||
-                          !turns_negative(implicit, implicit->on_path)) &&
-                         passes_through_zero(implicit, reached, target);
+        bool on_branch =
+            newton(implicit, ITERATIONS_ON_PATH) &&
+            (reached == 0 || implicit->determinant_sign == sign ||
+             (has_resting_state(implicit) && !turns_negative(implicit, implicit->on_path))) &&
+            passes_through_zero(implicit, reached, target);
         if (on_branch) {
             reached = target;
             sign = implicit->determinant_sign;
@@ -223,6 +232,36 @@ static bool find_positive_solution(PopImplicit *implicit)
     return is_found;
 }
 
+/* On the branch that starts at the old state, the determinant keeps the sign that it has there. */
+static int natural_sign(PopImplicit *implicit)
+{
+    double step = *pop_frame_slot(implicit->frame, pop_input_slot(POP_DT));
+    set_step(implicit, step * 1e-12);
+    start_from_old(implicit);
+    int sign =
+        evaluate(implicit) && solve_for_correction(implicit) ? implicit->determinant_sign : 0;
+    set_step(implicit, step);
+    return sign;
+}
+
+static bool solve_nonlinear(PopImplicit *implicit)
+{
+    /* A map has no step to shrink: its solution is the one that Newton's method finds. */
+    bool has_step = !implicit->method->model->map;
+    if (has_step && implicit->natural_sign == 0)
+        implicit->natural_sign = natural_sign(implicit);
+    start_from_old(implicit);
+    bool solved = newton(implicit, MOST_ITERATIONS);
+    bool has_moved = false;
+    for (size_t k = 0; k < implicit->phase->size; k++)
+        has_moved |= implicit->x[k] != *value_at(implicit, 0, k);
+    bool has_strayed = turns_negative(implicit, NULL) ||
+                       (has_moved && implicit->determinant_sign * implicit->natural_sign < 0);
+    if (!has_step || (solved && !has_strayed))
+        return solved;
+    return follow_from_small_step(implicit) || find_positive_solution(implicit);
+}
+
 bool pop_implicit_solve(PopImplicit *implicit)
 {
     bool solved = false;
@@ -230,11 +269,7 @@ bool pop_implicit_solve(PopImplicit *implicit)
         solved = evaluate(implicit) && solve_for_correction(implicit);
         memcpy(implicit->x, implicit->correction, implicit->phase->size * sizeof(double));
     } else {
-        start_from_old(implicit);
-        solved = newton(implicit, MOST_ITERATIONS);
-        /* A map has no step to shrink: its solution is the one that Newton's method finds. */
-        if (!implicit->method->model->map && (!solved || turns_negative(implicit, NULL)))
-            solved = follow_from_small_step(implicit) || find_positive_solution(implicit);
+        solved = solve_nonlinear(implicit);
     }
     for (size_t k = 0; !solved && k < implicit->phase->size; k++)
         implicit->x[k] = (double)NAN;
