@@ -251,8 +251,29 @@ PopJacobian pop_linearise(PopArena *arena, const PopLinearPlan *plan, arb_srcptr
     return jacobian;
 }
 
-/* At a point in general position, a conserved total's weights c satisfy c (J_1 + J_2 + ...) = c,
- * where J_k is the block of the Jacobian for level k. */
+/* A conserved total's weights c satisfy c (J_1 + J_2 + ...) = c, where J_k is the block for level
+ * k. */
+size_t pop_totals_kept_by(const arb_mat_t jacobian, const PopTotals *totals, size_t n,
+                          slong precision)
+{
+    size_t size = (size_t)arb_mat_ncols(jacobian);
+    arb_ptr change = _arb_vec_init((slong)n);
+    size_t kept = 0;
+    for (size_t k = 0; k < totals->count; k++) {
+        arb_srcptr weights = totals->weights + k * n;
+        _arb_vec_set(change, weights, (slong)n);
+        for (size_t at = 0; at < n * size; at++)
+            arb_submul(change + at % n, weights + at / size,
+                       arb_mat_entry(jacobian, at / size, at % size), precision);
+        bool is_kept = true;
+        for (size_t j = 0; j < n; j++)
+            is_kept &= pop_ball_vanishes(change + j);
+        kept += is_kept;
+    }
+    _arb_vec_clear(change, (slong)n);
+    return kept;
+}
+
 size_t pop_totals_kept(const PopLinearPlan *plan, arb_srcptr slots, arb_srcptr point,
                        const PopTotals *totals, slong precision)
 {
@@ -265,18 +286,7 @@ size_t pop_totals_kept(const PopLinearPlan *plan, arb_srcptr slots, arb_srcptr p
     place(&probe, general);
     evaluate(&probe);
     arb_mat_struct *matrix = pop_ball_matrix_new(probe.arena, size, size);
-    size_t kept = 0;
-    for (size_t k = 0; k < totals->count && assemble(&probe, matrix); k++) {
-        arb_srcptr weights = totals->weights + k * n;
-        _arb_vec_set(general, weights, (slong)n);
-        for (size_t at = 0; at < n * size; at++)
-            arb_submul(general + at % n, weights + at / size,
-                       arb_mat_entry(matrix, at / size, at % size), precision);
-        bool is_kept = true;
-        for (size_t j = 0; j < n; j++)
-            is_kept &= pop_ball_vanishes(general + j);
-        kept += is_kept;
-    }
+    size_t kept = assemble(&probe, matrix) ? pop_totals_kept_by(matrix, totals, n, precision) : 0;
     pop_arena_free(probe.arena);
     return kept;
 }

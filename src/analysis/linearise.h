@@ -37,7 +37,10 @@ typedef struct {
 PopJacobian pop_linearise(PopArena *arena, const PopLinearPlan *plan, arb_srcptr slots,
                           arb_srcptr point, slong precision);
 
-/* How many of the totals a step conserves too. */
+/* How many of the totals a step conserves too: by its Jacobian at a point in general position, or
+ * by a given one. */
+size_t pop_totals_kept_by(const arb_mat_t jacobian, const PopTotals *totals, size_t n,
+                          slong precision);
 size_t pop_totals_kept(const PopLinearPlan *plan, arb_srcptr slots, arb_srcptr point,
                        const PopTotals *totals, slong precision);
 

@@ -31,7 +31,7 @@ const PopRestPlan *pop_rest_plan(PopGraph *graph, const PopModel *model, const P
     plan->invariants = pop_invariant_plan(graph, &plan->layout,
                                           !map || (map->solved && depth == 1) ? changes : NULL);
     for (size_t i = 0; i < n; i++)
-        plan->depends_on_time |= pop_uses(changes[i], POP_TIME);
+        plan->depends_on_time |= pop_uses(changes[i], POP_TIME) || pop_uses(changes[i], POP_PLACE);
     return plan;
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     const PopProgram *program;
     PopSparse jacobian;
     const PopInvariantPlan *invariants;
+    /* Or on the place. */
     bool depends_on_time;
 } PopRestPlan;
 

@@ -1,31 +1,37 @@
 #include "analysis/truncation.h"
 
-#include "eval/series.h"
 #include "expr/algebra.h"
 
 #include <math.h>
 
+PopSparse pop_slope_response(PopGraph *graph, const PopModel *model, const PopExpr *residuals,
+                             const PopExpr *variables, size_t count)
+{
+    /* Level n is left out: a change of slope does not move it. */
+    PopExpr *moved = POP_NEW(pop_graph_arena(graph), PopExpr, count);
+    size_t moved_count = 0;
+    for (size_t k = 0; k < count; k++)
+        if (variables[k]->variable.level != 0)
+            moved[moved_count++] = variables[k];
+    PopSparse response = pop_jacobian(graph, residuals, model->state_count, moved, moved_count);
+    for (size_t k = 0; k < response.count; k++) {
+        PopVariable variable = moved[response.columns[k]]->variable;
+        PopExpr lapse =
+            pop_mul(graph, pop_integer(graph, variable.level), pop_model_step(model, graph));
+        response.entries[k] = pop_mul(graph, lapse, response.entries[k]);
+        response.columns[k] = variable.index;
+    }
+    return response;
+}
+
 const PopTruncationPlan *pop_truncation_plan(PopGraph *graph, const PopMethod *method)
 {
-    PopArena *arena = pop_graph_arena(graph);
     const PopModel *model = method->model;
-    size_t n = model->state_count;
-    PopTruncationPlan *plan = POP_NEW(arena, PopTruncationPlan, 1);
-    plan->method = method;
-    /* Level n is left out: a change of slope does not move it. */
-    PopExpr *moved = POP_NEW(arena, PopExpr, method->layout.depth * n);
-    const PopExpr *levels = pop_model_levels(model, graph, method->layout.depth);
-    for (size_t at = 0; at < method->layout.depth * n; at++)
-        moved[at] = levels[at < n ? at : at + n];
-    plan->response = pop_jacobian(graph, method->residuals, n, moved, method->layout.depth * n);
-    for (size_t k = 0; k < plan->response.count; k++) {
-        size_t *column = &plan->response.columns[k];
-        PopExpr lapse = pop_mul(graph, pop_integer(graph, moved[*column]->variable.level),
-                                pop_model_step(model, graph));
-        plan->response.entries[k] = pop_mul(graph, lapse, plan->response.entries[k]);
-        *column %= n;
-    }
-    return plan;
+    size_t depth = method->layout.depth;
+    PopTruncationPlan plan = {method, pop_slope_response(graph, model, method->residuals,
+                                                         pop_model_levels(model, graph, depth),
+                                                         (depth + 1) * model->state_count)};
+    return POP_COPY(pop_graph_arena(graph), PopTruncationPlan, &plan, 1);
 }
 
 typedef struct {
@@ -166,36 +172,28 @@ static int lowest_order(const System *system, const PopExpr *residuals, const in
     return limit;
 }
 
-static PopTruncation expand(Seeds *seeds, const PopTruncationPlan *plan, arb_srcptr slots,
-                            slong precision, double ceiling)
+PopTruncation pop_truncation_of(PopGraph *graph, PopSeriesEngine *engine, const PopExpr *residuals,
+                                const PopSparse *response, size_t n, int root, double ceiling)
 {
-    PopGraph *graph = seeds->graph;
     PopArena *arena = pop_graph_arena(graph);
-    const PopMethod *method = plan->method;
-    size_t n = method->layout.states;
-    seeds->solution =
-        pop_series_new(graph, &method->layout, slots, precision, solution_seed, seeds);
-    System system = {graph,
-                     pop_series_new(graph, &method->layout, slots, precision, scheme_seed, seeds),
-                     n, POP_NEW(arena, PopExpr, n * (n + 1))};
+    System system = {graph, engine, n, POP_NEW(arena, PopExpr, n * (n + 1))};
     int *scales = POP_NEW(arena, int, n);
     PopTruncation truncation = {.kind = POP_TRUNCATION_NO_DERIVATIVE,
                                 .values = pop_balls_new(arena, n)};
-    if (lead_rows(&system, &plan->response, POP_EXACT_ORDER * seeds->root, scales)) {
-        int limit = (int)ceil(ceiling * seeds->root);
-        int order = lowest_order(&system, method->residuals, scales, limit);
+    if (lead_rows(&system, response, POP_EXACT_ORDER * root, scales)) {
+        int limit = (int)ceil(ceiling * root);
+        int order = lowest_order(&system, residuals, scales, limit);
         for (size_t i = 0; i < n; i++)
             *entry(&system, i, n) =
-                order < limit
-                    ? pop_series_coefficient(system.engine, method->residuals[i], scales[i] + order)
-                    : pop_integer(graph, 0);
-        truncation.order = fmin((double)order / seeds->root, ceiling);
+                order < limit ? pop_series_coefficient(engine, residuals[i], scales[i] + order)
+                              : pop_integer(graph, 0);
+        truncation.order = fmin((double)order / root, ceiling);
         truncation.coefficients = solve(&system);
         truncation.kind = truncation.coefficients ? POP_TRUNCATION_FOUND : POP_TRUNCATION_UNKNOWN;
     }
     for (size_t i = 0; truncation.coefficients && i < n; i++)
-        arb_set(truncation.values + i, pop_series_value(system.engine, truncation.coefficients[i]));
-    if (pop_series_failed(system.engine) || pop_series_failed(seeds->solution))
+        arb_set(truncation.values + i, pop_series_value(engine, truncation.coefficients[i]));
+    if (pop_series_failed(engine))
         truncation.kind = POP_TRUNCATION_UNKNOWN;
     return truncation;
 }
@@ -203,12 +201,19 @@ static PopTruncation expand(Seeds *seeds, const PopTruncationPlan *plan, arb_src
 PopTruncation pop_truncation_at(PopGraph *graph, const PopTruncationPlan *plan, arb_srcptr slots,
                                 slong precision, double ceiling)
 {
+    const PopMethod *method = plan->method;
     PopTruncation truncation = {.kind = POP_TRUNCATION_UNKNOWN};
     /* A second try in sqrt(dt) covers denominators such as dt + dt^1.5. */
     for (int root = 1; root <= 2 && truncation.kind == POP_TRUNCATION_UNKNOWN; root++) {
         Seeds *seeds = POP_NEW(pop_graph_arena(graph), Seeds, 1);
-        *seeds = (Seeds){graph, plan->method->model, root, NULL};
-        truncation = expand(seeds, plan, slots, precision, ceiling);
+        *seeds =
+            (Seeds){graph, method->model, root,
+                    pop_series_new(graph, &method->layout, slots, precision, solution_seed, seeds)};
+        truncation = pop_truncation_of(
+            graph, pop_series_new(graph, &method->layout, slots, precision, scheme_seed, seeds),
+            method->residuals, &plan->response, method->layout.states, root, ceiling);
+        if (pop_series_failed(seeds->solution))
+            truncation.kind = POP_TRUNCATION_UNKNOWN;
     }
     return truncation;
 }

@@ -7,7 +7,7 @@
 #ifndef POP_ANALYSIS_TRUNCATION_H
 #define POP_ANALYSIS_TRUNCATION_H
 
-#include "eval/ball.h"
+#include "eval/series.h"
 #include "solve/method.h"
 
 /* An error with no term below this power of dt is taken to be 0. */
@@ -38,5 +38,14 @@ typedef struct {
  * are not looked for: if there is none below, the order is given as `ceiling`. */
 PopTruncation pop_truncation_at(PopGraph *graph, const PopTruncationPlan *plan, arb_srcptr slots,
                                 slong precision, double ceiling);
+
+/* The parts of the above, for a scheme on a mesh. M, from the variables of the states at all
+ * levels; an entry may appear more than once, to be summed. */
+PopSparse pop_slope_response(PopGraph *graph, const PopModel *model, const PopExpr *residuals,
+                             const PopExpr *variables, size_t count);
+
+/* The leading term of M^-1 R, with an engine whose small quantity is the given root of the step. */
+PopTruncation pop_truncation_of(PopGraph *graph, PopSeriesEngine *engine, const PopExpr *residuals,
+                                const PopSparse *response, size_t n, int root, double ceiling);
 
 #endif

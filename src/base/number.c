@@ -69,6 +69,19 @@ long double pop_long_decimal(double value)
     return strtold(pop_number_text(value).text, NULL);
 }
 
+static int compare_numbers(const void *left, const void *right)
+{
+    double a = *(const double *)left;
+    double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+void pop_sort_numbers(double *numbers, size_t count)
+{
+    if (count > 0)
+        qsort(numbers, count, sizeof(double), compare_numbers);
+}
+
 double pop_scatter(uint64_t stream, uint64_t index)
 {
     return ldexp((double)(pop_mix(pop_mix(stream) + index) >> 12U) + 0.5, -52);

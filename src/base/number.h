@@ -2,6 +2,7 @@
 #ifndef POP_BASE_NUMBER_H
 #define POP_BASE_NUMBER_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 typedef struct {
@@ -23,6 +24,9 @@ double pop_round_to_digits(double value, int digits);
 
 /* The shortest decimal of a double, to more digits than the double has. */
 long double pop_long_decimal(double value);
+
+/* Rising; none may be NaN. */
+void pop_sort_numbers(double *numbers, size_t count);
 
 /* A well-mixed function of its argument, for hashing and for repeatable sampling. */
 static inline uint64_t pop_mix(uint64_t bits)

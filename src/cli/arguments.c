@@ -22,7 +22,8 @@ static const struct {
                            [OPTION_ROWS] = {"--rows", true, false},
                            [OPTION_COLUMNS] = {"--columns", true, false},
                            [OPTION_VARY] = {"--vary", true, true},
-                           [OPTION_SOLUTION] = {"--solution", true, false}};
+                           [OPTION_SOLUTION] = {"--solution", true, false},
+                           [OPTION_ALONG] = {"--along", true, false}};
 
 static void add_word(PopArena *arena, Words *words, const char *word)
 {

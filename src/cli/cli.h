@@ -19,6 +19,7 @@ typedef enum {
     OPTION_COLUMNS,
     OPTION_VARY,
     OPTION_SOLUTION,
+    OPTION_ALONG,
     OPTION_COUNT
 } Option;
 

@@ -1,13 +1,16 @@
 #include "cli/cli.h"
 
 #include "base/threads.h"
-#include "harness/ladder.h"
 #include "harness/overview.h"
+#include "harness/space/ladder.h"
+#include "harness/step_ladder.h"
 #include "report/terminal.h"
 
 typedef struct {
     const PopScheme **schemes;
+    /* Without space, and with it. */
     const PopLadderPlan **plans;
+    const PopMeshLadderPlan **mesh_plans;
     PopCase **cases;
     const PopLadder **ladders;
     size_t count;
@@ -39,10 +42,28 @@ static PopStatus find_solution(Invocation *call, const PopStudy *study, PopClaim
     return POP_OK;
 }
 
+static PopStatus find_path(Invocation *call, const PopSubject *subject, PopClaim *query)
+{
+    const char *path = option_value(call, OPTION_ALONG);
+    if (!path)
+        return POP_OK;
+    PopAssignment *assignment =
+        POP_APPEND(call->arena, query->assignments, query->assignment_count);
+    POP_TRY(pop_read_assignment(subject->reader, "--along", path, assignment, &call->error));
+    if (!subject->study->model.space || !pop_same(assignment->target.name, "dt"))
+        return POP_FAIL(&call->error, POP_BAD_INPUT,
+                        "--along is for a model with space, and gives dt, as in dt=0.25*dx^2");
+    query->has_path = true;
+    return POP_OK;
+}
+
 static void climb(void *context, size_t item)
 {
     Comparison *comparison = context;
-    comparison->ladders[item] = pop_climb_ladder(comparison->plans[item], comparison->cases[item]);
+    const PopCase *one = comparison->cases[item];
+    comparison->ladders[item] = comparison->plans[item]
+                                    ? pop_climb_ladder(comparison->plans[item], one)
+                                    : pop_climb_mesh_ladder(comparison->mesh_plans[item], one);
 }
 
 static PopStatus present(Invocation *call, const PopStudy *study, PopBench *bench,
@@ -62,12 +83,17 @@ static PopStatus present(Invocation *call, const PopStudy *study, PopBench *benc
         pop_describe_study(study, bench, shows_split, &page.overview);
         pop_show_ladders(comparison->ladders, comparison->count, comparison->cases[0],
                          &page.overview);
-        for (size_t i = 0; i < comparison->count; i++)
-            pop_show_consistency(comparison->plans[i]->truncation, comparison->cases[i],
-                                 &page.overview);
+        for (size_t i = 0; i < comparison->count; i++) {
+            if (comparison->plans[i])
+                pop_show_consistency(comparison->plans[i]->truncation, comparison->cases[i],
+                                     &page.overview);
+            else
+                pop_show_mesh_consistency(comparison->mesh_plans[i]->truncation,
+                                          comparison->cases[i], &page.overview);
+        }
         POP_TRY(write_report(call, &page, 1));
     }
-    if (comparison->ladders[0]->count == 0)
+    if (comparison->ladders[0]->count == 0 && comparison->ladders[0]->outcome == POP_UNSETTLED)
         return POP_FAIL(&call->error, POP_FAILED, "%s", comparison->ladders[0]->summary);
     return POP_OK;
 }
@@ -80,18 +106,25 @@ static PopStatus run(Invocation *call)
     const PopSolution *solution = NULL;
     POP_TRY(open_study(call, &subject));
     POP_TRY(find_solution(call, subject.study, &query, &solution));
+    POP_TRY(find_path(call, &subject, &query));
     Words names = scheme_names(call, subject.study);
     size_t count = names.count;
-    Comparison comparison = {
-        POP_NEW(arena, const PopScheme *, count), POP_NEW(arena, const PopLadderPlan *, count),
-        POP_NEW(arena, PopCase *, count), POP_NEW(arena, const PopLadder *, count), count};
+    Comparison comparison = {POP_NEW(arena, const PopScheme *, count),
+                             POP_NEW(arena, const PopLadderPlan *, count),
+                             POP_NEW(arena, const PopMeshLadderPlan *, count),
+                             POP_NEW(arena, PopCase *, count),
+                             POP_NEW(arena, const PopLadder *, count),
+                             count};
     for (size_t i = 0; i < count; i++)
         POP_TRY(find_scheme(call, &subject, names.items[i], &query, &comparison.schemes[i]));
     PopBench *bench = NULL;
     POP_TRY(pop_subject_bench(arena, &subject, &query, &bench, &call->error));
     for (size_t i = 0; i < count; i++) {
-        POP_TRY(pop_ladder_plan(bench, comparison.schemes[i], solution, false, &comparison.plans[i],
-                                &call->error));
+        POP_TRY(bench->model->space
+                    ? pop_mesh_ladder_plan(bench, comparison.schemes[i], solution, false,
+                                           &comparison.mesh_plans[i], &call->error)
+                    : pop_ladder_plan(bench, comparison.schemes[i], solution, false,
+                                      &comparison.plans[i], &call->error));
         POP_TRY(open_case(call, bench, POP_CAREFUL, &comparison.cases[i]));
     }
     pop_parallel_for(count, climb, &comparison);
@@ -100,13 +133,14 @@ static PopStatus run(Invocation *call)
 
 const Command CONVERGE_COMMAND = {
     "converge",
-    1U << OPTION_SCHEME | 1U << OPTION_REPORT | 1U << OPTION_SOLUTION,
+    1U << OPTION_SCHEME | 1U << OPTION_REPORT | 1U << OPTION_SOLUTION | 1U << OPTION_ALONG,
     1,
     1,
-    "FILE [--scheme a,b] [--solution u] [--report DIR]",
+    "FILE [--scheme a,b] [--solution u] [--along dt=PATH] [--report DIR]",
     "Halves dt until each scheme's order settles, and prints the errors.",
     "  --scheme a,b      these schemes (default: the study's own, or euler, heun and rk4)\n"
     "  --solution u      compare with this closed form, and not with the reference solution\n"
+    "  --along dt=PATH   with space: halve dx, with dt on this path, as in dt=0.25*dx^2\n"
     "  --report DIR      write tables as CSV and LaTeX, and plots of error against step and work\n"
     "\nExample:\n"
     "  popcheck converge sir.pop --scheme nsfd,mprk22,rk4 --set until=1 --report orders\n",

@@ -4,9 +4,9 @@
 #include "report/json.h"
 #include "report/terminal.h"
 
-static json_t *stability_json(const PopLinearPlan *plan, const PopCase *one, arb_srcptr point)
+static json_t *stability_json(const PopStabilityPlan *plan, const PopCase *one, arb_srcptr point)
 {
-    PopStability stability = pop_stability(plan, one, point);
+    PopStability stability = pop_stability(plan, one, point, POP_NEED_LEADER);
     const PopSpectrum *spectrum = &stability.spectrum;
     json_t *roots = json_array();
     for (size_t i = 0; i < spectrum->count; i++) {
@@ -16,7 +16,7 @@ static json_t *stability_json(const PopLinearPlan *plan, const PopCase *one, arb
                              "im", pop_json_number(pop_ball_shown(root->imaginary)), "error",
                              pop_json_number(pop_ball_error(root->real))));
     }
-    PopInertia inertia = pop_inertia(spectrum);
+    PopInertia inertia = stability.inertia;
     bool is_decided = stability.is_at_rest == POP_NO ||
                       (stability.jacobian.matrix && (inertia.growing > 0 || inertia.unclear == 0));
     return json_pack("{s:s, s:o, s:o, s:I}", "class", pop_stability_text(&stability), "stable",

@@ -1,13 +1,10 @@
-#include "cli/cli.h"
+#include "cli/simulate.h"
 
 #include "base/number.h"
 #include "report/csv.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
-
-enum { DEFAULT_ROWS = 101, MOST_ROWS = 100000000, MOST_STEPS = 2000000000, BUFFER_BYTES = 1 << 16 };
 
 /* A reference value whose error is a larger share of its state's size gets a warning. */
 static const double GOOD_TO = 1e-4;
@@ -15,95 +12,13 @@ static const double GOOD_TO = 1e-4;
 typedef struct {
     Invocation *call;
     const PopCase *one;
-    /* The times are listed, or else evenly spaced up to `last`; `stride` is set if they are steps.
-     */
-    double *listed;
-    size_t count;
-    double last, stride;
+    Timetable times;
     /* A scheme's run, and a twin with disturbed roundings that tells how much they matter. */
     PopRun *run, *twin;
     PopReference *reference;
     double *y, *errors, *sizes;
     bool has_warned;
 } Simulation;
-
-static int compare_times(const void *left, const void *right)
-{
-    double a = *(const double *)left;
-    double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
-static PopStatus list_times(Simulation *simulation, const char *text)
-{
-    Invocation *call = simulation->call;
-    Words words = split_list(call->arena, text, ',');
-    simulation->listed = POP_NEW(call->arena, double, words.count);
-    simulation->count = words.count;
-    for (size_t i = 0; i < words.count; i++) {
-        char *end = NULL;
-        double time = simulation->listed[i] = strtod(words.items[i], &end);
-        if (end == words.items[i] || *end || !isfinite(time) || time < 0)
-            return POP_FAIL(&call->error, POP_BAD_INPUT,
-                            "--at takes times from 0 on, as in 1,2,5; '%s' is none",
-                            words.items[i]);
-        if (simulation->one->bench->model->map && time != floor(time))
-            return POP_FAIL(&call->error, POP_BAD_INPUT,
-                            "a map has values at whole times only, not at %s", words.items[i]);
-    }
-    qsort(simulation->listed, words.count, sizeof(double), compare_times);
-    simulation->last = simulation->listed[words.count - 1];
-    return POP_OK;
-}
-
-static PopStatus choose_times(Simulation *simulation, bool takes_steps)
-{
-    Invocation *call = simulation->call;
-    const char *at = option_value(call, OPTION_AT);
-    const char *rows = option_value(call, OPTION_ROWS);
-    simulation->last = simulation->one->inputs[POP_UNTIL];
-    simulation->count = DEFAULT_ROWS;
-    if (at && rows)
-        return POP_FAIL(&call->error, POP_BAD_INPUT, "give --at or --rows, not both");
-    if (at)
-        POP_TRY(list_times(simulation, at));
-    if (rows)
-        POP_TRY(parse_count(call, "--rows", rows, 2, MOST_ROWS, &simulation->count));
-    if (!takes_steps)
-        return POP_OK;
-    double stride = pop_stride(simulation->one->bench->model, simulation->one->inputs);
-    double rest = 0;
-    double steps = pop_whole_steps(simulation->last, stride, &rest);
-    if (steps > (at || rows ? MOST_STEPS : MOST_ROWS))
-        return POP_FAIL(&call->error, POP_BAD_INPUT,
-                        "the run would take %g steps; the limit is %d, or %d with --at or --rows",
-                        steps, MOST_ROWS, MOST_STEPS);
-    if (!at && !rows) {
-        bool ends_short = rest > 0 && steps > 0 && !simulation->one->bench->model->map;
-        simulation->stride = stride;
-        simulation->count = (size_t)fmax(steps, 1) + 1 + ends_short;
-        simulation->last = steps > 0 && !simulation->one->bench->model->map
-                               ? simulation->last
-                               : fmax(steps, 1) * stride;
-    }
-    return POP_OK;
-}
-
-static double time_of(const Simulation *simulation, size_t row)
-{
-    if (simulation->listed)
-        return simulation->listed[row];
-    if (row + 1 == simulation->count)
-        return simulation->one->bench->model->map ? floor(simulation->last) : simulation->last;
-    double time = simulation->stride > 0
-                      ? (double)row * simulation->stride
-                      : simulation->last * (double)row / (double)(simulation->count - 1);
-    if (simulation->one->bench->model->map)
-        return round(time);
-    /* Three steps of 0.1 end at 0.3, and not at its neighbour among the doubles. */
-    double rounded = pop_round_to_digits(time, 13);
-    return fabs(rounded - time) <= 4e-16 * time ? rounded : time;
-}
 
 static void warn_of_doubt(Simulation *simulation, double time)
 {
@@ -146,19 +61,27 @@ static PopStatus advance(Simulation *simulation, double time)
     return POP_OK;
 }
 
+const PopExpr *add_heading(PopText *out, const PopModel *model, const PopClaim *columns)
+{
+    PopExpr *exprs = POP_NEW(out->arena, PopExpr, columns->check_count);
+    pop_text_add(out, "t");
+    for (size_t axis = 0; model->space && axis < model->space->dimensions; axis++)
+        pop_text_format(out, ",%s", model->space->places[axis]->name);
+    for (size_t i = 0; i < columns->check_count; i++) {
+        exprs[i] = columns->checks[i].phrase.expr;
+        pop_text_add(out, ",");
+        pop_csv_add_field(out, columns->checks[i].phrase.text);
+    }
+    pop_text_add(out, "\n");
+    return exprs;
+}
+
 static PopStatus print_rows(Simulation *simulation, const PopClaim *columns)
 {
     Invocation *call = simulation->call;
     const PopBench *bench = simulation->one->bench;
     PopText out = {.arena = call->arena};
-    PopExpr *exprs = POP_NEW(call->arena, PopExpr, columns->check_count);
-    pop_text_add(&out, "t");
-    for (size_t i = 0; i < columns->check_count; i++) {
-        exprs[i] = columns->checks[i].phrase.expr;
-        pop_text_add(&out, ",");
-        pop_csv_add_field(&out, columns->checks[i].phrase.text);
-    }
-    pop_text_add(&out, "\n");
+    const PopExpr *exprs = add_heading(&out, bench->model, columns);
     PopFrame *frame = pop_frame_new(call->arena, &bench->layout, 1);
     PopMachine *machine =
         pop_machine_new(call->arena, pop_bench_program(bench, exprs, columns->check_count), frame);
@@ -166,8 +89,8 @@ static PopStatus print_rows(Simulation *simulation, const PopClaim *columns)
                                            : simulation->reference->fine->field->frame;
     simulation->y = frame->values + pop_state_slot(&bench->layout, 0, 0);
     PopStatus status = POP_OK;
-    for (size_t row = 0; row < simulation->count; row++) {
-        double time = time_of(simulation, row);
+    for (size_t row = 0; row < simulation->times.count; row++) {
+        double time = time_of(&simulation->times, row);
         status = advance(simulation, time);
         if (status != POP_OK)
             break;
@@ -213,6 +136,8 @@ static PopStatus run(Invocation *call)
     PopRecipe recipe;
     PopCase *one = NULL;
     POP_TRY(pop_subject_bench(call->arena, &subject, &query, &bench, &call->error));
+    if (bench->model->space)
+        return simulate_on_mesh(call, bench, scheme, &query);
     POP_TRY(pop_bench_recipe(bench, scheme, &recipe, &call->error));
     POP_TRY(open_case(call, bench, POP_ESTIMATED, &one));
     size_t n = bench->layout.states;
@@ -220,13 +145,13 @@ static PopStatus run(Invocation *call)
                              .one = one,
                              .errors = POP_NEW(call->arena, double, n),
                              .sizes = POP_NEW(call->arena, double, n)};
-    POP_TRY(choose_times(&simulation, recipe.method != NULL));
+    POP_TRY(choose_times(call, one, recipe.method != NULL, &simulation.times));
     if (recipe.method) {
         simulation.run = pop_run_new(call->arena, &recipe, one->inputs, false);
         simulation.twin = pop_run_new(call->arena, &recipe, one->inputs, true);
     } else {
         simulation.reference = pop_reference_new(call->arena, recipe.flow, one->inputs,
-                                                 simulation.last, POP_ESTIMATED);
+                                                 simulation.times.last, POP_ESTIMATED);
     }
     return print_rows(&simulation, &query);
 }
@@ -242,6 +167,7 @@ const Command SIMULATE_COMMAND = {
     "  --at 1,2,5        print these times, and run to the last\n"
     "  --rows N          print N evenly spaced times from 0 to until\n"
     "                    (without either: every step of a scheme or a map, or else 101 rows)\n"
+    "                    With space, each time has a row for each node, and there are 11 times.\n"
     "  --columns a,b     print these states, lets or expressions\n"
     "\nExamples:\n"
     "  popcheck simulate sir.pop --at 1,5,10 --columns I\n"

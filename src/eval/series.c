@@ -36,6 +36,8 @@ struct PopSeriesEngine {
     PopArithmetic arithmetic;
     PopSeriesSeed *seed;
     void *context;
+    arb_srcptr (*look_up)(PopExpr, void *);
+    void *look_up_context;
     PopMap expansions, values;
     PopExpr zero;
     size_t recursion;
@@ -60,6 +62,14 @@ PopSeriesEngine *pop_series_new(PopGraph *graph, const PopLayout *layout, arb_sr
     return engine;
 }
 
+void pop_series_look_up_extras(PopSeriesEngine *engine,
+                               arb_srcptr (*look_up)(PopExpr variable, void *context),
+                               void *context)
+{
+    engine->look_up = look_up;
+    engine->look_up_context = context;
+}
+
 bool pop_series_failed(const PopSeriesEngine *engine)
 {
     return engine->failed;
@@ -67,6 +77,9 @@ bool pop_series_failed(const PopSeriesEngine *engine)
 
 arb_srcptr pop_series_value(PopSeriesEngine *engine, PopExpr coefficient)
 {
+    if (coefficient->op == POP_VARIABLE && engine->look_up &&
+        coefficient->variable.kind == POP_EXTRA)
+        return engine->look_up(coefficient, engine->look_up_context);
     if (coefficient->op == POP_VARIABLE)
         return engine->slots + pop_slot(&engine->layout, coefficient->variable);
     arb_ptr value = pop_map_get(&engine->values, &coefficient->id, sizeof coefficient->id);

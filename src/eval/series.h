@@ -18,6 +18,11 @@ typedef PopExpr PopSeriesSeed(PopSeriesEngine *engine, PopExpr variable, int pow
 PopSeriesEngine *pop_series_new(PopGraph *graph, const PopLayout *layout, arb_srcptr slots,
                                 slong precision, PopSeriesSeed *seed, void *context);
 
+/* The values of extras then come from `look_up`, and not from the slots. */
+void pop_series_look_up_extras(PopSeriesEngine *engine,
+                               arb_srcptr (*look_up)(PopExpr variable, void *context),
+                               void *context);
+
 /* A coefficient that cancels at the sample point is the literal 0. */
 PopExpr pop_series_coefficient(PopSeriesEngine *engine, PopExpr expr, int power);
 

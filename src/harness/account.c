@@ -1,7 +1,9 @@
 #include "harness/account.h"
 
 #include "base/number.h"
+#include "harness/checks.h"
 #include "harness/portrait.h"
+#include "harness/space/pictures.h"
 
 #include <math.h>
 #include <string.h>
@@ -83,31 +85,36 @@ static PopCase *gathered(const PopTrial *trial, const PopOutcome *outcome)
             if (one->answers[k].is_answered && !most->answers[k].is_answered) {
                 most->answers[k] = one->answers[k];
                 arb_set(pop_case_slot(most, value), pop_case_slot(one, value));
+                pop_case_publish(most, value);
             }
         }
     }
     return most;
 }
 
-static bool shares_explanation(const PopCall *a, const PopCall *b)
+static bool shares_explanation(const PopProbe *probe, const PopProbe *earlier)
 {
-    const PopCheckMethod *method = a->function->method;
-    return method->explain == b->function->method->explain && a->scheme == b->scheme &&
-           (method->explain == pop_explain_run ||
-            (a->point == b->point && a->subject == b->subject && a->solution == b->solution));
+    const PopCall *a = probe->call;
+    const PopCall *b = earlier->call;
+    bool shows_run =
+        probe->method->explain == pop_explain_run || probe->method->explain == pop_explain_mesh_run;
+    bool is_shown = probe->method->explain == earlier->method->explain ||
+                    (shows_run && earlier->method == &POP_MESH_POSITIVE);
+    return is_shown && a->scheme == b->scheme &&
+           (shows_run || (a->point == b->point && a->subject == b->subject &&
+                          a->solution == b->solution && a->parameter == b->parameter));
 }
 
 void pop_add_evidence(PopEvidence *evidence, const PopTrial *trial, const PopOutcome *outcome)
 {
     PopCase *one = gathered(trial, outcome);
-    const PopCall *calls = trial->claim->calls;
+    const PopProbe *probes = trial->bench->probes;
     for (size_t k = 0; k < trial->claim->call_count && !one->defect; k++) {
-        const PopProbe *probe = &trial->bench->probes[k];
         bool is_new =
-            one->answers[k].is_answered && !probe->refusal && calls[k].function->method->explain;
+            one->answers[k].is_answered && !probes[k].refusal && probes[k].method->explain;
         for (size_t j = 0; j < k && is_new; j++)
-            is_new = !one->answers[j].is_answered || !shares_explanation(&calls[k], &calls[j]);
+            is_new = !one->answers[j].is_answered || !shares_explanation(&probes[k], &probes[j]);
         if (is_new)
-            calls[k].function->method->explain(probe, one, evidence);
+            probes[k].method->explain(&probes[k], one, evidence);
     }
 }

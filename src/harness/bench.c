@@ -30,7 +30,11 @@ PopStatus pop_bench_new(PopArena *arena, const PopScenario *scenario, const PopS
     for (size_t i = 0; i < model->input_count && !made->home; i++) {
         if (model->inputs[i].point && scenario->needed[i]) {
             made->home = home_inputs(arena, home, &made->layout);
-            pop_bench_rest(made);
+            if (pop_bench_rest(made)->depends_on_time && model->space)
+                return POP_FAIL(error, POP_BAD_INPUT,
+                                "%s: the reactions depend on the time or the place, so a flat "
+                                "equilibrium cannot be found by 'near'",
+                                model->inputs[i].place);
         }
     }
     *bench = made;
@@ -71,7 +75,7 @@ PopStatus pop_bench_recipe(PopBench *bench, const PopScheme *scheme, PopRecipe *
     PopProblem problem = pop_bench_problem(bench);
     POP_TRY(pop_method_new(&problem, scheme, &recipe->method, error));
     *POP_APPEND(bench->arena, bench->schemes, bench->scheme_count) =
-        (PopCompiledScheme){scheme, recipe->method};
+        (PopCompiledScheme){scheme, recipe->method, NULL};
     return POP_OK;
 }
 

@@ -4,6 +4,7 @@
 #define POP_HARNESS_BENCH_H
 
 #include "analysis/rest.h"
+#include "mesh/run.h"
 #include "solve/run.h"
 #include "study/scenario.h"
 
@@ -11,7 +12,9 @@ typedef struct PopProbe PopProbe;
 
 typedef struct {
     const PopScheme *scheme;
+    /* Without space, and with it. */
     const PopMethod *method;
+    const PopMeshScheme *on_mesh;
 } PopCompiledScheme;
 
 typedef struct {
@@ -24,6 +27,7 @@ typedef struct {
     const double *home;
 
     const PopFlow *flow;
+    const PopLinesPlan *lines;
     const PopRestPlan *rest;
     PopCompiledScheme *schemes;
     size_t scheme_count;

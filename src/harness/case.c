@@ -75,13 +75,48 @@ static void bind_point(PopCase *one, const PopPoint *point)
             pop_format(one->arena, "the point %s is not found: %s", point->name, trouble);
 }
 
+/* A mesh has a whole number of cells, so a sampled cells or dx moves to the nearest that does. */
+static void fit_to_mesh(PopCase *one, size_t input)
+{
+    const PopScenario *scenario = one->bench->scenario;
+    const PopSpace *space = scenario->model->space;
+    PopExpr variable = scenario->model->inputs[input].variable;
+    arb_ptr slot = one->slots + pop_input_slot(input);
+    const PopAxis *axis = scenario->axes[input];
+    PopCoordinate *coordinate = axis ? &one->coordinates[axis - scenario->claim->axes] : NULL;
+    double value = pop_ball_value(slot);
+    if (variable == space->cells && (coordinate || fabs(value - round(value)) < 1e-9 * value))
+        arb_set_d(slot, fmax(round(value), 2));
+    if (variable == space->spacings[0] && coordinate) {
+        arb_srcptr ends = pop_case_values(one, (PopExpr[]){space->lows[0], space->highs[0]}, 2);
+        arb_sub(slot, ends + 1, ends, one->precision);
+        arb_div_si(slot, slot, lround(fmin(fmax(pop_ball_value(slot) / value, 2), 1e15)),
+                   one->precision);
+    }
+    if (!coordinate || pop_ball_value(slot) == value ||
+        fabs(pop_ball_value(slot) - value) < 1e-15 * value)
+        return;
+    coordinate->value = pop_ball_value(slot);
+    coordinate->exact = NULL;
+    one->is_on_axes &= axis->is_interval && coordinate->value >= coordinate->span.low &&
+                       coordinate->value <= coordinate->span.high;
+}
+
 static const char *find_defect(const PopCase *one)
 {
     const PopModel *model = one->bench->model;
+    const PopSpace *space = model->space;
+    const char *refusal =
+        space ? pop_space_refusal(one->arena, model, one->inputs[space->cells->variable.index])
+              : NULL;
+    if (refusal)
+        return refusal;
     for (size_t i = 0; i < model->input_count; i++) {
         double value = one->inputs[i];
         PopInputKind kind = model->inputs[i].kind;
         const char *name = model->inputs[i].variable->name;
+        if (space && (kind == POP_INITIAL_VALUE || model->inputs[i].variable == space->wavenumber))
+            continue;
         if (kind == POP_SETTING &&
             !(isfinite(value) && (value > 0 || (value == 0 && i == POP_UNTIL))))
             return pop_format(one->arena, "%s must be positive and finite, but is %s", name,
@@ -108,24 +143,27 @@ PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, Po
         .step_budget = key.step_budget,
         .coordinates = POP_COPY(arena, PopCoordinate, key.coordinates, scenario->claim->axis_count),
         .is_on_axes = true,
-        .has_own_dt = key.dt != 0,
+        .overridden = key.input,
         .slots = pop_balls_new(arena, slot_count),
         .inputs = POP_NEW(arena, double, slot_count) + pop_input_slot(0),
         .answers = POP_NEW(arena, PopAnswer, scenario->claim->call_count)};
-    for (size_t i = 0; i < bench->layout.inputs; i++)
-        arb_zero_pm_inf(one->slots + pop_input_slot(i));
+    /* The place stays unknown, and with it an initial value that depends on it. */
+    for (size_t slot = POP_PLACE_SLOT; slot < pop_input_slot(bench->layout.inputs); slot++)
+        arb_zero_pm_inf(one->slots + slot);
     for (size_t k = 0; k < bench->layout.inputs && one->is_on_axes; k++) {
         size_t input = scenario->order[k];
         const PopPoint *point = bench->model->inputs[input].point;
         arb_ptr slot = one->slots + pop_input_slot(input);
-        if (input == POP_DT && key.dt != 0)
-            pop_ball_set_decimal(slot, key.dt, one->precision);
+        if (bench->model->inputs[input].variable == key.input)
+            pop_ball_set_decimal(slot, key.value, one->precision);
         else if (scenario->axes[input])
             bind_axis(one, input);
         else if (point && scenario->needed[input] && point->coordinates[0]->variable.index == input)
             bind_point(one, point);
         else if (!point && scenario->definitions[input])
             define(one, input, scenario->definitions[input]);
+        if (bench->model->space)
+            fit_to_mesh(one, input);
         one->inputs[input] = mag_is_inf(arb_radref(slot)) ? (double)NAN : pop_ball_value(slot);
     }
     one->defect = one->is_on_axes ? find_defect(one) : NULL;

@@ -39,24 +39,27 @@ typedef struct {
     bool is_on_axes;
     /* Some input rests on a tie, so nothing about the case is proved. */
     bool has_tie;
-    /* Its key gave it a dt of its own. */
-    bool has_own_dt;
+    /* The input that its key gave a value, or NULL. */
+    PopExpr overridden;
     /* A clause that says why the case cannot be run, or why a point in it is missing; or NULL. */
     const char *defect, *missing_point;
     arb_ptr slots;
     double *inputs;
     /* One for each call. */
     PopAnswer *answers;
+    /* Runs on a mesh that its calls share. */
+    struct PopMeshMemo *mesh_memos;
 } PopCase;
 
 /* The budgets of steps: for a case that is listed, one sampled with dt fixed, and with dt free. */
 enum { POP_LISTED_STEPS = 20000000, POP_SAMPLED_STEPS = 200000, POP_SAMPLED_DT_STEPS = 20000 };
 
-/* What makes a case. A `dt` other than 0 takes the place of the claim's own. */
+/* What makes a case. If `input` is set, it takes `value`, whatever the claim says of it. */
 typedef struct {
     const PopCoordinate *coordinates;
     double step_budget;
-    double dt;
+    PopExpr input;
+    double value;
 } PopCaseKey;
 
 PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, PopEffort effort);

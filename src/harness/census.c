@@ -14,14 +14,11 @@ PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme, const PopCen
                         POP_MOST_STATES_FOR_EQUILIBRIA);
 
     PopCensusPlan *made = POP_NEW(bench->arena, PopCensusPlan, 1);
-    PopRecipe recipe;
-    POP_TRY(pop_bench_recipe(bench, NULL, &recipe, error));
-    made->model = pop_stability_plan(bench, &recipe);
+    POP_TRY(pop_stability_plan(bench, NULL, &made->model, error));
     *plan = made;
     if (!scheme)
         return POP_OK;
-    POP_TRY(pop_bench_recipe(bench, scheme, &recipe, error));
-    made->scheme = pop_stability_plan(bench, &recipe);
+    POP_TRY(pop_stability_plan(bench, scheme, &made->scheme, error));
     made->scheme_name = scheme->name;
     return POP_OK;
 }
@@ -29,6 +26,12 @@ PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme, const PopCen
 const char *pop_census_obstacle(const PopCase *one)
 {
     const PopRestPlan *plan = one->bench->rest;
+    const PopModel *model = one->bench->model;
+    for (size_t i = 0; i < model->state_count; i++)
+        if (isnan(one->inputs[model->states[i].initial]) &&
+            pop_find_totals(one->arena, plan->invariants, one->slots, one->precision).count > 0)
+            return "the reactions conserve a total, and the initial values are not flat, so they "
+                   "do not fix it";
     if (!plan->depends_on_time)
         return NULL;
     /* With all times in one ball, an effect of the time shows as a wide result. */
@@ -42,7 +45,8 @@ const char *pop_census_obstacle(const PopCase *one)
                        &(PopArithmetic){.precision = one->precision});
     for (size_t i = 0; i < plan->layout.states; i++)
         if (!(pop_ball_error(slots + slot_count + i) < 1e-40))
-            return "the equations change with time, so equilibria are not looked for";
+            return "the equations change with the time or the place, so equilibria are not looked "
+                   "for";
     return NULL;
 }
 
@@ -88,7 +92,7 @@ void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, cons
                           : NULL;
     for (size_t k = 0; k < found->count; k++) {
         arb_srcptr point = found->items[k].x;
-        PopStability stability = pop_stability(plan->model, one, point);
+        PopStability stability = pop_stability(plan->model, one, point, POP_NEED_LEADER);
         for (size_t i = 0; i < n; i++)
             cells[i].number = pop_ball_value(point + i);
         cells[n].text = pop_stability_text(&stability);
@@ -96,7 +100,7 @@ void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, cons
                                 ? pop_root_text(one->arena, &stability.spectrum.roots[0])
                                 : NULL;
         if (plan->scheme) {
-            stability = pop_stability(plan->scheme, one, point);
+            stability = pop_stability(plan->scheme, one, point, POP_NEED_LEADER);
             cells[n + 2].text = pop_stability_text(&stability);
         }
         pop_table_add_row(evidence, table, cells);

@@ -6,9 +6,9 @@
 #include "harness/stability.h"
 
 typedef struct {
-    const PopLinearPlan *model;
+    const PopStabilityPlan *model;
     /* A scheme whose effect on each equilibrium is wanted too, or NULL. */
-    const PopLinearPlan *scheme;
+    const PopStabilityPlan *scheme;
     const char *scheme_name;
 } PopCensusPlan;
 

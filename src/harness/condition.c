@@ -125,6 +125,8 @@ static PopExpr magnitude_rule(PopGraph *graph, PopExpr node, const PopExpr x[3],
     case POP_ADD:
     case POP_SUB: return pop_add(graph, x[0], x[1]);
     case POP_MUL: return pop_mul(graph, x[0], x[1]);
+    case POP_TOTAL: return pop_unary(graph, POP_TOTAL, x[0]);
+    case POP_DIV: return pop_div(graph, x[0], pop_unary(graph, POP_ABS, node->operands[1]));
     /* A logarithm near 0 has the round-off of its argument near 1. */
     case POP_LOG: return pop_add(graph, pop_unary(graph, POP_ABS, node), pop_integer(graph, 1));
     default: return pop_unary(graph, POP_ABS, node);
@@ -135,4 +137,13 @@ PopExpr pop_magnitude_of(PopGraph *graph, PopExpr expr)
 {
     pop_rewrite(graph, &expr, 1, magnitude_rule, NULL);
     return expr;
+}
+
+/* A balanced tree, so that its depth does not grow with the number of states. */
+PopExpr pop_none_negative(PopGraph *graph, const PopState *states, size_t count)
+{
+    if (count == 1)
+        return pop_binary(graph, POP_GREATER_EQUAL, states->variable, pop_integer(graph, 0));
+    return pop_binary(graph, POP_AND, pop_none_negative(graph, states, count / 2),
+                      pop_none_negative(graph, states + count / 2, count - count / 2));
 }

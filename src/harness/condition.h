@@ -3,6 +3,7 @@
 #define POP_HARNESS_CONDITION_H
 
 #include "eval/ball.h"
+#include "study/model.h"
 
 /* The signs that a value may have, as a set. The empty set is that of an undefined value. */
 enum { POP_NEGATIVE = 1, POP_ZERO = 2, POP_POSITIVE = 4, POP_ANY_SIGN = 7 };
@@ -35,5 +36,7 @@ PopExpr pop_margin_of(PopGraph *graph, PopExpr condition, const PopExpr *truths,
 
 /* The sum of the sizes of an expression's terms, to which its round-off is in proportion. */
 PopExpr pop_magnitude_of(PopGraph *graph, PopExpr expr);
+
+PopExpr pop_none_negative(PopGraph *graph, const PopState *states, size_t count);
 
 #endif

@@ -1,6 +1,4 @@
-/* order, and the tables and plots of a convergence study. */
-#include "harness/checks.h"
-
+/* The tables and plots of a convergence study, and its answer to a claim. */
 #include "harness/ladder.h"
 
 #include <math.h>
@@ -24,36 +22,37 @@ static double finite_or_blank(double value)
 
 static void show_table(const PopLadder *ladder, const PopCase *one, PopEvidence *evidence)
 {
-    static const PopColumn columns[] = {
-        {"dt", POP_COLUMN_ERROR},          {"Steps", POP_COLUMN_COUNT},
-        {"Max error", POP_COLUMN_ERROR},   {"Max order", POP_COLUMN_ORDER},
-        {"L2 error", POP_COLUMN_ERROR},    {"L2 order", POP_COLUMN_ORDER},
-        {"Final error", POP_COLUMN_ERROR}, {"Work", POP_COLUMN_COUNT},
+    bool has_space = ladder->rungs[0].cells > 0;
+    const PopColumn columns[] = {
+        {ladder->variable, POP_COLUMN_ERROR},
+        {"Steps", POP_COLUMN_COUNT},
+        {"Max error", POP_COLUMN_ERROR},
+        {"Max order", POP_COLUMN_ORDER},
+        {"L2 error", POP_COLUMN_ERROR},
+        {"L2 order", POP_COLUMN_ORDER},
+        {has_space ? "Cells" : "Final error", has_space ? POP_COLUMN_COUNT : POP_COLUMN_ERROR},
+        {"Work", POP_COLUMN_COUNT},
         {"Range", POP_COLUMN_TEXT}};
-    const PopLadderPlan *plan = ladder->plan;
-    const char *name = plan->recipe.method->name;
-    const char *against =
-        plan->closed_form ? plan->closed_form->solution->name : "the reference solution";
+    const char *name = ladder->name;
     PopTable *table = pop_evidence_table(
         evidence,
-        pop_caption(one,
-                    pop_format(one->arena, "Errors of %s against %s%s", name,
-                               plan->is_manufactured ? "the manufactured solution " : "", against)),
+        pop_caption(one, pop_format(one->arena, "Errors of %s against %s", name, ladder->against)),
         columns, POP_COUNT(columns));
     for (size_t k = 0; k < ladder->count; k++) {
         const PopRung *rung = &ladder->rungs[k];
         double order = k > 0 ? pop_pairwise_order(&ladder->levels[k]) : (double)NAN;
         pop_table_add_row(
             evidence, table,
-            (PopCell[]){{.number = ladder->levels[k].step},
-                        {.number = (double)rung->steps},
-                        {.number = finite_or_blank(ladder->levels[k].error)},
-                        {.number = order},
-                        {.number = finite_or_blank(rung->l2_error)},
-                        {.number = isnan(order) ? order : log2(rung[-1].l2_error / rung->l2_error)},
-                        {.number = finite_or_blank(rung->final_error)},
-                        {.number = rung->work},
-                        {.text = range_of(ladder, k)}});
+            (PopCell[]){
+                {.number = ladder->levels[k].step},
+                {.number = (double)rung->steps},
+                {.number = finite_or_blank(ladder->levels[k].error)},
+                {.number = order},
+                {.number = finite_or_blank(rung->l2_error)},
+                {.number = isnan(order) ? order : log2(rung[-1].l2_error / rung->l2_error)},
+                {.number = has_space ? (double)rung->cells : finite_or_blank(rung->final_error)},
+                {.number = rung->work},
+                {.text = range_of(ladder, k)}});
     }
     PopText note = {.arena = one->arena};
     pop_text_format(&note, "%s: %s.", name, ladder->summary);
@@ -66,8 +65,8 @@ static void show_table(const PopLadder *ladder, const PopCase *one, PopEvidence 
 static void draw_errors(PopEvidence *evidence, PopPlot *plot, const PopLadder *ladder,
                         size_t colour, bool by_work)
 {
-    PopSeries *series = pop_plot_add_series(evidence, plot, ladder->plan->recipe.method->name,
-                                            POP_STYLE_LINE_POINTS, colour);
+    PopSeries *series =
+        pop_plot_add_series(evidence, plot, ladder->name, POP_STYLE_LINE_POINTS, colour);
     double least = HUGE_VAL;
     for (size_t k = 0; k < ladder->count; k++)
         least = fmin(least, ladder->levels[k].error);
@@ -102,17 +101,17 @@ void pop_show_ladders(const PopLadder *const *ladders, size_t count, const PopCa
         if (ladders[s]->count > 0)
             show_table(ladders[s], one, evidence);
         else
-            pop_evidence_note(evidence, pop_format(one->arena, "%s: %s.",
-                                                   ladders[s]->plan->recipe.method->name,
-                                                   ladders[s]->summary));
+            pop_evidence_note(
+                evidence, pop_format(one->arena, "%s: %s.", ladders[s]->name, ladders[s]->summary));
     }
     for (size_t by_work = 0; levels > 0 && by_work < (count > 1 ? 2U : 1U); by_work++) {
         const char *caption =
             by_work     ? "Work and precision"
             : count > 1 ? "Error against step; grey lines have the nearest whole or half slope"
                         : "Error against step";
-        PopPlot *plot = pop_evidence_plot(evidence, pop_caption(one, caption),
-                                          by_work ? "operations" : "dt", "max error");
+        PopPlot *plot =
+            pop_evidence_plot(evidence, pop_caption(one, caption),
+                              by_work ? "operations" : ladders[0]->variable, "max error");
         plot->log_x = plot->log_y = true;
         for (size_t s = 0; s < count; s++)
             draw_errors(evidence, plot, ladders[s], s, by_work);
@@ -122,18 +121,8 @@ void pop_show_ladders(const PopLadder *const *ladders, size_t count, const PopCa
     }
 }
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+void pop_answer_order(const PopProbe *probe, PopCase *one, const PopLadder *ladder)
 {
-    const PopCall *call = probe->call;
-    const PopLadderPlan *plan = NULL;
-    POP_TRY(pop_ladder_plan(bench, call->scheme, call->solution, call->manufactured, &plan, error));
-    probe->plan = plan;
-    return POP_OK;
-}
-
-static void answer(const PopProbe *probe, PopCase *one)
-{
-    const PopLadder *ladder = pop_climb_ladder(probe->plan, one);
     PopAnswer *found = pop_answer_of(probe, one);
     pop_answer_note(probe, one, ladder->outcome == POP_CONVERGES ? NULL : ladder->summary);
     found->detail = ladder;
@@ -144,8 +133,7 @@ static void answer(const PopProbe *probe, PopCase *one)
         pop_answer_none(probe, one);
 }
 
-/* The first call of order shows the ladders of all, so that they can be compared. */
-static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
+void pop_explain_orders(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
 {
     const PopClaim *claim = one->bench->scenario->claim;
     const PopLadder **ladders = POP_NEW(one->arena, const PopLadder *, claim->call_count);
@@ -159,5 +147,3 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
     }
     pop_show_ladders(ladders, count, one, evidence);
 }
-
-const PopCheckMethod POP_CHECK_ORDER = {prepare, answer, NULL, explain, 12, 12, false};

@@ -8,16 +8,15 @@
 
 /* For a scheme, the model is linearised too, to tell whether the scheme keeps its stability. */
 typedef struct {
-    const PopLinearPlan *own, *model;
+    const PopStabilityPlan *own, *model;
 } Plan;
 
 static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
 {
     Plan *plan = POP_NEW(bench->arena, Plan, 1);
-    PopRecipe model;
-    POP_TRY(pop_bench_recipe(bench, NULL, &model, error));
-    plan->own = pop_stability_plan(bench, &probe->recipe);
-    plan->model = probe->call->scheme ? pop_stability_plan(bench, &model) : NULL;
+    POP_TRY(pop_stability_plan(bench, probe->call->scheme, &plan->own, error));
+    if (probe->call->scheme)
+        POP_TRY(pop_stability_plan(bench, NULL, &plan->model, error));
     probe->plan = plan;
     return POP_OK;
 }
@@ -58,11 +57,10 @@ static void answer_equilibrium(const PopProbe *probe, PopCase *one)
     arb_srcptr point = locate(probe, one);
     if (!point)
         return;
-    double residual = 0;
-    PopTruth truth = pop_is_at_rest(((const Plan *)probe->plan)->own, one->slots, point,
-                                    one->precision, &residual);
-    note_unrest(probe, one, truth, residual);
-    pop_answer_truth(probe, one, truth, (double)NAN);
+    PopStability stability =
+        pop_stability(((const Plan *)probe->plan)->own, one, point, POP_NEED_REST);
+    note_unrest(probe, one, stability.is_at_rest, stability.residual);
+    pop_answer_truth(probe, one, stability.is_at_rest, (double)NAN);
 }
 
 static void note_spectrum(const PopProbe *probe, PopCase *one, const PopStability *stability,
@@ -71,13 +69,17 @@ static void note_spectrum(const PopProbe *probe, PopCase *one, const PopStabilit
     const Plan *plan = probe->plan;
     const PopSpectrum *spectrum = &stability->spectrum;
     PopText text = {.arena = one->arena};
-    pop_text_format(&text, "%s is classed as %s", probe->call->point->name, pop_classify(spectrum));
+    pop_text_format(&text, "%s is classed as %s", probe->call->point->name,
+                    pop_stability_text(stability));
     if (spectrum->count > 0)
         pop_text_format(&text, ", with the leading %s %s",
                         spectrum->is_map ? "multiplier" : "eigenvalue",
                         pop_root_text(one->arena, &spectrum->roots[0]));
+    if (stability->has_many_modes)
+        pop_text_format(&text, " at the wavenumber %s",
+                        pop_number_rounded(stability->modes.wavenumber, 6).text);
     if (plan->model) {
-        PopStability model = pop_stability(plan->model, one, point);
+        PopStability model = pop_stability(plan->model, one, point, POP_NEED_INERTIA);
         pop_text_format(&text, " (in the model: %s)", pop_stability_text(&model));
     }
     if (spectrum->set_aside > 0)
@@ -90,12 +92,13 @@ static void note_spectrum(const PopProbe *probe, PopCase *one, const PopStabilit
 }
 
 /* Its spectrum is usable if it has a matrix; otherwise the note says why not. */
-static PopStability examine(const PopProbe *probe, PopCase *one)
+static PopStability examine(const PopProbe *probe, PopCase *one, PopStabilityNeed need)
 {
     arb_srcptr point = locate(probe, one);
     if (!point)
         return (PopStability){.is_at_rest = POP_UNSURE};
-    PopStability stability = pop_stability(((const Plan *)probe->plan)->own, one, point);
+    PopStability stability = pop_stability(((const Plan *)probe->plan)->own, one, point,
+                                           one->is_shown ? POP_NEED_LEADER : need);
     note_unrest(probe, one, stability.is_at_rest, stability.residual);
     if (stability.jacobian.trouble)
         pop_answer_note(probe, one,
@@ -131,12 +134,12 @@ static double margin_of(const PopSpectrum *spectrum, Kind kind)
 
 static void answer_kind(const PopProbe *probe, PopCase *one, Kind kind)
 {
-    PopStability stability = examine(probe, one);
+    PopStability stability = examine(probe, one, POP_NEED_INERTIA);
     if (stability.is_at_rest == POP_NO)
         pop_answer_truth(probe, one, POP_NO, (double)NAN);
     if (!stability.jacobian.matrix)
         return;
-    PopInertia roots = pop_inertia(&stability.spectrum);
+    PopInertia roots = stability.inertia;
     PopTruth truth = POP_UNSURE;
     if (roots.growing > kind.most_growing || roots.decaying > kind.most_decaying ||
         roots.growing + roots.unclear < kind.least_growing ||
@@ -151,7 +154,10 @@ static void answer_kind(const PopProbe *probe, PopCase *one, Kind kind)
         truth = POP_NO;
     if (truth == POP_UNSURE)
         pop_answer_note(probe, one, "a root lies on the boundary, where linearisation cannot tell");
-    pop_answer_truth(probe, one, truth, margin_of(&stability.spectrum, kind));
+    bool has_margin = !stability.has_many_modes ||
+                      (kind.least_decaying == 0 && kind.most_decaying > 0 && !is_hyperbolic);
+    pop_answer_truth(probe, one, truth,
+                     has_margin ? margin_of(&stability.spectrum, kind) : (double)NAN);
 }
 
 static void answer_stable(const PopProbe *probe, PopCase *one)
@@ -179,9 +185,24 @@ static void answer_hyperbolic(const PopProbe *probe, PopCase *one)
     answer_kind(probe, one, (Kind){0, SIZE_MAX, 0, SIZE_MAX, true});
 }
 
+/* Over many modes only the leading roots are known. False, with a note, if more is asked. */
+static bool is_among_leaders(const PopProbe *probe, PopCase *one, const PopStability *stability,
+                             bool asks_for_leader)
+{
+    if (!stability->has_many_modes || !stability->jacobian.matrix ||
+        (asks_for_leader && stability->modes.leader_is_sure))
+        return true;
+    pop_answer_give_up(probe, one,
+                       "this is known for one mode only: pick it with 'with wavenumber = k'");
+    return false;
+}
+
 static void answer_largest(const PopProbe *probe, PopCase *one, bool of_moduli)
 {
-    PopSpectrum spectrum = examine(probe, one).spectrum;
+    PopStability stability = examine(probe, one, POP_NEED_LEADER);
+    PopSpectrum spectrum = stability.spectrum;
+    if (!is_among_leaders(probe, one, &stability, of_moduli == spectrum.is_map))
+        return;
     arb_ptr largest = pop_balls_new(one->arena, 2);
     arb_ptr value = largest + 1;
     for (size_t i = 0; i < spectrum.count; i++) {
@@ -193,6 +214,9 @@ static void answer_largest(const PopProbe *probe, PopCase *one, bool of_moduli)
             return;
         arb_max(largest, i == 0 ? value : largest, value, one->precision);
     }
+    /* Another mode may lead by less than doubles can tell. */
+    if (stability.has_many_modes && stability.modes.has_rival)
+        arb_add_error_2exp_si(largest, -40);
     if (spectrum.count > 0)
         pop_answer_number(probe, one, largest);
 }
@@ -224,12 +248,16 @@ static bool index_of(const PopProbe *probe, PopCase *one, size_t first, size_t l
 
 static void answer_part(const PopProbe *probe, PopCase *one, bool is_real)
 {
-    PopStability stability = examine(probe, one);
+    PopStability stability = examine(probe, one, POP_NEED_LEADER);
     const PopSpectrum *spectrum = &stability.spectrum;
     size_t k = 0;
     if (!stability.jacobian.matrix || !index_of(probe, one, 1, spectrum->count, &k))
         return;
     const PopRoot *root = &spectrum->roots[k - 1];
+    if (!is_among_leaders(probe, one, &stability,
+                          !stability.modes.has_rival &&
+                              arb_overlaps(root->growth, spectrum->roots[0].growth)))
+        return;
     arb_ptr value = pop_balls_new(one->arena, 1);
     arb_set(value, is_real ? root->real : root->imaginary);
     /* Until the growths are known to be equal, any root that may tie with this one may be the kth.
@@ -259,10 +287,11 @@ static void answer_im(const PopProbe *probe, PopCase *one)
 
 static void answer_coefficient(const PopProbe *probe, PopCase *one)
 {
-    PopStability stability = examine(probe, one);
+    PopStability stability = examine(probe, one, POP_NEED_LEADER);
     const PopSpectrum *spectrum = &stability.spectrum;
     size_t k = 0;
-    if (!stability.jacobian.matrix || !index_of(probe, one, 0, spectrum->count, &k))
+    if (!stability.jacobian.matrix || !is_among_leaders(probe, one, &stability, false) ||
+        !index_of(probe, one, 0, spectrum->count, &k))
         return;
     if (spectrum->count > 4 * (size_t)POP_LARGEST_BALL_SPECTRUM) {
         pop_answer_give_up(probe, one, "the polynomial is computed up to degree 160");
@@ -278,7 +307,8 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
 {
     arb_srcptr point =
         pop_case_values(one, probe->call->point->coordinates, one->bench->layout.states);
-    PopStability stability = pop_stability(((const Plan *)probe->plan)->own, one, point);
+    PopStability stability =
+        pop_stability(((const Plan *)probe->plan)->own, one, point, POP_NEED_LEADER);
     pop_show_stability(
         &stability,
         pop_format(one->arena, "%s under %s", probe->call->point->name, pop_probe_runner(probe)),

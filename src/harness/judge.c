@@ -213,8 +213,10 @@ static void conclude_true(Judge *judge, const Shown *shown)
                                              search->tightest->coordinates, 6));
     pop_text_add(&judge->reason, ".");
     if (search->truncated > 0)
-        pop_text_format(&judge->reason, " In %zu of them a run ended at its budget of %.0f steps.",
-                        search->truncated, search->step_budget);
+        pop_text_format(&judge->reason,
+                        " In %zu of them a run ended at its budget of %.0f steps%s.",
+                        search->truncated, search->step_budget,
+                        judge->trial->bench->model->space ? " or 2e8 operations" : "");
     PopText account = {.arena = judge->scratch};
     for (size_t i = 0; i < shown->outcome.result_count; i++) {
         pop_account_for(&account, &judge->trial->checks[i], &shown->outcome.results[i]);

@@ -1,34 +1,19 @@
-/* Convergence: the errors of a scheme as its step is halved again and again. */
+/* The errors of a scheme on finer and finer levels, and what they say of its convergence. */
 #ifndef POP_HARNESS_LADDER_H
 #define POP_HARNESS_LADDER_H
 
-#include "analysis/linearise.h"
 #include "analysis/order_fit.h"
-#include "harness/closed_form.h"
-#include "harness/consistency.h"
+#include "harness/probe.h"
 
-enum { POP_MOST_LEVELS = 32 };
+enum { POP_MOST_LEVELS = 32, POP_LEAST_LEVELS = 5 };
 
-typedef struct {
-    PopRecipe recipe;
-    /* What the scheme is compared with: a closed form, or else the reference solution. */
-    const PopClosedForm *closed_form;
-    bool is_manufactured, is_written;
-    const PopFlow *flow;
-    const PopTruncationPlan *truncation;
-    /* For a multistep scheme, to test the root condition. */
-    const PopLinearPlan *step;
-} PopLadderPlan;
-
-POP_NODISCARD PopStatus pop_ladder_plan(PopBench *bench, const PopScheme *scheme,
-                                        const PopSolution *solution, bool manufactured,
-                                        const PopLadderPlan **plan, PopError *error);
-
-/* Errors are taken at up to 64 times that all levels share. `error` in the level is their maximum.
- */
+/* What is known of a level beside its step and its largest error. */
 typedef struct {
     size_t steps;
-    /* The root mean square over those times, and the largest error at `until`. */
+    /* With space; otherwise 0. */
+    size_t cells;
+    double dt;
+    /* The root mean square error, and the largest at the end of the run. */
     double l2_error, final_error;
     /* From the solution of the level before. */
     double change;
@@ -46,7 +31,8 @@ typedef enum {
 } PopConvergence;
 
 typedef struct {
-    const PopLadderPlan *plan;
+    /* The scheme; what its errors are taken against; and "dt" or "dx". */
+    const char *name, *against, *variable;
     PopLevel levels[POP_MOST_LEVELS];
     PopRung rungs[POP_MOST_LEVELS];
     size_t count;
@@ -58,11 +44,25 @@ typedef struct {
     const char *summary;
 } PopLadder;
 
-/* Starts from the case's dt, and goes on until the order has settled as far as its effort asks. */
-const PopLadder *pop_climb_ladder(const PopLadderPlan *plan, const PopCase *one);
+/* "the reference solution", or the closed form by name. */
+const char *pop_ladder_target(PopArena *arena, const PopSolution *solution, bool is_manufactured);
+
+/* Takes in the next level, once it is filled in. */
+void pop_ladder_take_level(PopLadder *ladder);
+
+/* Whether there is no need to go on; the summary is set if that is because the scheme fails.
+ * `cause` is a clause that says why the scheme need not converge, or NULL. Without one, errors that
+ * do not fall may just mean that the steps are still too long. `expected_order` may be infinite. */
+bool pop_ladder_is_done(PopLadder *ladder, const PopCase *one, const char *cause,
+                        double expected_order);
+void pop_ladder_summarise(PopLadder *ladder, const PopCase *one, const char *cause);
 
 /* A table for each ladder; one plot of errors against steps; with several, one against work. */
 void pop_show_ladders(const PopLadder *const *ladders, size_t count, const PopCase *one,
                       PopEvidence *evidence);
+
+/* For the check function order. The first call of a claim shows the ladders of all. */
+void pop_answer_order(const PopProbe *probe, PopCase *one, const PopLadder *ladder);
+void pop_explain_orders(const PopProbe *probe, PopCase *one, PopEvidence *evidence);
 
 #endif

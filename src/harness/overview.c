@@ -25,12 +25,13 @@ static void show_equations(const PopModel *model, const PopScheme *scheme, const
                            PopLets lets, PopEvidence *evidence)
 {
     PopFormulas *formulas = pop_evidence_formulas(evidence, caption, scheme != NULL);
+    formulas->dimensions = model->space ? model->space->dimensions : 0;
     for (size_t i = 0; i < model->state_count && i < MOST_EQUATIONS; i++)
         pop_formulas_add(
             evidence, formulas,
-            scheme
-                ? (PopEquation){POP_EQUATION_PLAIN, scheme->left[i], scheme->right[i], 0}
-                : (PopEquation){POP_EQUATION_RATE, model->states[i].variable, model->rates[i], 0});
+            scheme ? (PopEquation){POP_EQUATION_PLAIN, scheme->left[i], scheme->right[i], 0}
+                   : (PopEquation){POP_EQUATION_RATE, model->states[i].variable,
+                                   pop_model_rates(model)[i], 0});
     add_lets(evidence, formulas, lets);
     if (model->state_count > MOST_EQUATIONS)
         pop_evidence_note(evidence,
@@ -64,6 +65,36 @@ static void show_tuple(const PopModel *model, const char *caption, const PopExpr
             (PopEquation){POP_EQUATION_PLAIN, model->states[i].variable, values[i], 0});
 }
 
+static void show_space(const PopBench *bench, PopEvidence *evidence)
+{
+    const PopModel *model = bench->model;
+    const PopSpace *space = model->space;
+    PopText text = {.arena = evidence->arena};
+    for (size_t axis = 0; axis < space->dimensions; axis++)
+        pop_text_format(&text, "%s%s from %s to %s", axis == 0 ? "The domain is " : " and ",
+                        space->places[axis]->name,
+                        pop_expr_text(text.arena, space->lows[axis], false),
+                        pop_expr_text(text.arena, space->highs[axis], false));
+    pop_text_add(
+        &text,
+        space->is_periodic
+            ? ". It is periodic."
+            : ". No state flows through the boundary, unless its values there are given below.");
+    pop_evidence_note(evidence, text.bytes);
+    PopFormulas *walls = NULL;
+    PopExpr *initial = POP_NEW(text.arena, PopExpr, model->state_count);
+    for (size_t i = 0; i < model->state_count; i++) {
+        initial[i] = bench->scenario->definitions[model->states[i].initial];
+        if (space->walls[i] && !walls)
+            walls = pop_evidence_formulas(evidence, "On the boundary", false);
+        if (space->walls[i])
+            pop_formulas_add(
+                evidence, walls,
+                (PopEquation){POP_EQUATION_PLAIN, model->states[i].variable, space->walls[i], 0});
+    }
+    show_tuple(model, "At the start", initial, evidence);
+}
+
 static void show_inputs(const PopCase *one, PopEvidence *evidence)
 {
     static const PopColumn columns[] = {
@@ -76,7 +107,8 @@ static void show_inputs(const PopCase *one, PopEvidence *evidence)
     for (size_t k = 0; k < POP_COUNT(kinds); k++) {
         for (size_t i = 0; i < model->input_count; i++) {
             const PopInput *input = &model->inputs[i];
-            if (input->kind == kinds[k] && !(model->map && (i == POP_DT || i == POP_TOLERANCE)))
+            if (input->kind == kinds[k] && !isnan(one->inputs[i]) &&
+                !(model->map && (i == POP_DT || i == POP_TOLERANCE)))
                 pop_table_add_row(
                     evidence, table,
                     (PopCell[]){{.text = input->variable->name},
@@ -152,7 +184,10 @@ void pop_describe_study(const PopStudy *study, PopBench *bench, bool shows_split
     const PopCase *one = pop_case_new(arena, bench, (PopCaseKey){0}, POP_ESTIMATED);
     show_equations(model, model->map, "The model", model->lets, evidence);
     show_events(model, evidence);
-    show_totals(bench, one, evidence);
+    if (model->space)
+        show_space(bench, evidence);
+    else
+        show_totals(bench, one, evidence);
     for (size_t i = 0; i < model->point_count; i++) {
         const PopPoint *point = model->points[i];
         show_tuple(model,

@@ -187,15 +187,7 @@ void pop_explain_run(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
     const PopModel *model = one->bench->model;
     const PopCall *call = probe->call;
     PopArena *scratch = pop_arena_new();
-    double until = one->inputs[POP_UNTIL];
-    const PopClaim *claim = one->bench->scenario->claim;
-    for (size_t k = 0; k < claim->call_count; k++) {
-        const PopCall *other = &claim->calls[k];
-        double time = other->number_count > 0 && other->subject
-                          ? pop_ball_value(pop_case_values(one, other->numbers, 1))
-                          : 0;
-        until = isfinite(time) ? fmax(until, time) : until;
-    }
+    double until = pop_last_time_asked(one, one->inputs[POP_UNTIL]);
     Painter painter = {probe,         one,
                        evidence,      pop_trace(scratch, &probe->recipe, one, until),
                        {0},           model->map ? "The map" : "The reference solution",

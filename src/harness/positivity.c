@@ -27,19 +27,11 @@ static PopStatus prepare_watch(PopBench *bench, PopProbe *probe, PopExpr conditi
     return POP_OK;
 }
 
-/* A balanced tree, so that its depth does not grow with the number of states. */
-static PopExpr none_negative(PopGraph *graph, const PopState *states, size_t count)
-{
-    if (count == 1)
-        return pop_binary(graph, POP_GREATER_EQUAL, states->variable, pop_integer(graph, 0));
-    return pop_binary(graph, POP_AND, none_negative(graph, states, count / 2),
-                      none_negative(graph, states + count / 2, count - count / 2));
-}
-
 static PopStatus prepare_positive(PopBench *bench, PopProbe *probe, PopError *error)
 {
     return prepare_watch(
-        bench, probe, none_negative(bench->graph, bench->model->states, bench->model->state_count),
+        bench, probe,
+        pop_none_negative(bench->graph, bench->model->states, bench->model->state_count),
         POP_WATCH_POSITIVITY, error);
 }
 

@@ -1,6 +1,7 @@
 #include "harness/probe.h"
 
 #include "expr/walk.h"
+#include "harness/space/bench.h"
 
 #include <math.h>
 
@@ -23,9 +24,12 @@ void pop_prepare_probes(PopBench *bench)
                 uses_result(call->numbers[1], &claim->calls[j]) ||
                 uses_result(call->numbers[2], &claim->calls[j]))
                 *POP_APPEND(bench->arena, probe->needs, probe->need_count) = j;
-        const PopCheckMethod *method = call->function->method;
+        const PopCheckMethod *method = probe->method =
+            bench->model->space ? call->function->in_space : call->function->method;
         PopError error;
-        if (pop_bench_recipe(bench, call->scheme, &probe->recipe, &error) != POP_OK ||
+        if ((bench->model->space
+                 ? pop_bench_mesh_recipe(bench, call->scheme, &probe->on_mesh, &error)
+                 : pop_bench_recipe(bench, call->scheme, &probe->recipe, &error)) != POP_OK ||
             (method->prepare && method->prepare(bench, probe, &error) != POP_OK))
             probe->refusal = pop_format(bench->arena, "%s", error.message);
     }
@@ -48,7 +52,7 @@ void pop_ask(const PopProbe *probe, PopCase *one)
     if (obstacle)
         pop_answer_note(probe, one, obstacle);
     else
-        probe->call->function->method->answer(probe, one);
+        probe->method->answer(probe, one);
     answer->is_final |= obstacle && probe->need_count == 0;
     answer->is_sharp &= is_sharp;
     answer->is_answered = true;
@@ -113,6 +117,18 @@ void pop_answer_give_up(const PopProbe *probe, PopCase *one, const char *clause)
 const char *pop_probe_runner(const PopProbe *probe)
 {
     return probe->call->scheme ? probe->call->scheme->name : "the model";
+}
+
+double pop_last_time_asked(const PopCase *one, double otherwise)
+{
+    const PopClaim *claim = one->bench->scenario->claim;
+    for (const PopCall *call = claim->calls; call < claim->calls + claim->call_count; call++) {
+        double time = call->number_count > 0 && call->subject
+                          ? pop_ball_value(pop_case_values(one, call->numbers, 1))
+                          : 0;
+        otherwise = isfinite(time) ? fmax(otherwise, time) : otherwise;
+    }
+    return otherwise;
 }
 
 const char *pop_caption(const PopCase *one, const char *caption)

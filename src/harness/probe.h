@@ -9,7 +9,10 @@ struct PopProbe {
     const PopBench *bench;
     const PopCall *call;
     size_t index;
+    const PopCheckMethod *method;
+    /* How to run the scheme or the model: without space, and with it. */
     PopRecipe recipe;
+    PopMeshRecipe on_mesh;
     /* The harness's own. */
     const void *plan;
     /* Why the call cannot be answered at all, or NULL. */
@@ -66,6 +69,9 @@ void pop_answer_give_up(const PopProbe *probe, PopCase *one, const char *clause)
 
 /* "the model", or the scheme's name. */
 const char *pop_probe_runner(const PopProbe *probe);
+
+/* The latest time at which the claim asks for a state's value, or `otherwise` if that is later. */
+double pop_last_time_asked(const PopCase *one, double otherwise);
 
 /* A caption, with the case added if the claim has several. */
 const char *pop_caption(const PopCase *one, const char *caption);

@@ -243,8 +243,12 @@ static size_t affordable_samples(const PopTrial *trial)
     size_t samples = trial->bench->home ? FORMULA_SAMPLES / 8 : FORMULA_SAMPLES;
     for (size_t k = 0; k < trial->claim->call_count; k++) {
         const PopProbe *probe = &trial->bench->probes[k];
-        const PopCheckMethod *method = probe->call->function->method;
-        size_t own = probe->recipe.method ? method->samples_with_steps : method->samples_without;
+        const PopCheckMethod *method = probe->method;
+        size_t own = probe->recipe.method || probe->on_mesh.scheme ? method->samples_with_steps
+                                                                   : method->samples_without;
+        /* With space, one case of a point has many modes. */
+        if (trial->bench->model->space && method == probe->call->function->method)
+            own /= probe->on_mesh.scheme ? 16 : 4;
         /* An implicit scheme has no lanes, and each of its steps costs many explicit ones. */
         if (method->screen && probe->recipe.method && !probe->recipe.method->solved)
             own /= 4;

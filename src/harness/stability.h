@@ -4,22 +4,43 @@
 
 #include "analysis/criteria.h"
 #include "analysis/linearise.h"
-#include "analysis/spectrum.h"
+#include "analysis/modes.h"
 #include "harness/case.h"
 
-/* `recipe` is that of the scheme, or of the model. */
-const PopLinearPlan *pop_stability_plan(PopBench *bench, const PopRecipe *recipe);
+/* One of the two is set: without space, or with it. */
+typedef struct {
+    const PopLinearPlan *linear;
+    const PopDispersionPlan *waves;
+} PopStabilityPlan;
+
+/* For a scheme, or for the model if that is NULL. */
+POP_NODISCARD PopStatus pop_stability_plan(PopBench *bench, const PopScheme *scheme,
+                                           const PopStabilityPlan **plan, PopError *error);
 
 typedef struct {
     PopTruth is_at_rest;
     /* The largest residual, if it is not. */
     double residual;
-    /* The rest is set only where the point is at rest and has a Jacobian. */
+    /* The rest is set only where the point is at rest and has a Jacobian. With space, the Jacobian
+     * and the spectrum are those of the mode that grows fastest, and the inertia is over all modes.
+     */
     PopJacobian jacobian;
     PopSpectrum spectrum;
+    PopInertia inertia;
+    /* With space. */
+    const PopDispersion *dispersion;
+    PopModes modes;
+    bool has_many_modes;
 } PopStability;
 
-PopStability pop_stability(const PopLinearPlan *plan, const PopCase *one, arb_srcptr point);
+typedef enum { POP_NEED_REST, POP_NEED_INERTIA, POP_NEED_LEADER } PopStabilityNeed;
+
+PopStability pop_stability(const PopStabilityPlan *plan, const PopCase *one, arb_srcptr point,
+                           PopStabilityNeed need);
+
+/* The modes that a case asks about. */
+PopModeRequest pop_mode_request(const PopStabilityPlan *plan, const PopCase *one,
+                                const PopDispersion *dispersion);
 
 /* "stable focus", "no equilibrium", "no Jacobian" and so on. */
 const char *pop_stability_text(const PopStability *stability);

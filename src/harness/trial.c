@@ -46,7 +46,7 @@ const PopTrial *pop_trial_new(PopBench *bench)
 PopAttempt pop_attempt(PopArena *arena, const PopTrial *trial, const PopCoordinate *coordinates,
                        double step_budget)
 {
-    return (PopAttempt){.trial = trial, .arena = arena, .key = {coordinates, step_budget, 0}};
+    return (PopAttempt){.trial = trial, .arena = arena, .key = {coordinates, step_budget, NULL, 0}};
 }
 
 PopCase *pop_attempt_case(PopAttempt *attempt, PopEffort effort)
@@ -80,7 +80,7 @@ static PopTruth exact_truth(const PopCase *one, PopExpr condition)
         const PopCoordinate *coordinate =
             axis ? &one->coordinates[axis - scenario->claim->axes] : NULL;
         PopExpr value = coordinate ? coordinate->exact : scenario->definitions[input];
-        if ((coordinate && !value) || (input == POP_DT && one->has_own_dt))
+        if ((coordinate && !value) || one->bench->model->inputs[input].variable == one->overridden)
             value = pop_decimal(graph, one->inputs[input]);
         if (value && scenario->needed[input] && !one->bench->model->inputs[input].point) {
             pop_rewrite(graph, &value, 1, put_exact, values);
@@ -199,7 +199,7 @@ void pop_screen_attempts(PopAttempt *const *attempts, size_t count)
     const PopTrial *trial = attempts[0]->trial;
     for (size_t k = 0; k < trial->claim->call_count; k++) {
         const PopProbe *probe = &trial->bench->probes[k];
-        const PopCheckMethod *method = probe->call->function->method;
+        const PopCheckMethod *method = probe->method;
         if (!method->screen || probe->refusal || probe->need_count > 0)
             continue;
         PopCase *cases[POP_LANES];

@@ -35,18 +35,25 @@ static PopExpr forgive_ties(PopGraph *graph, PopExpr node, const PopExpr x[3], v
     return pop_binary(graph, node->op, pop_if(graph, is_tie, zero, gap), zero);
 }
 
-static void plan_for_scheme(PopBench *bench, PopWatch *watch, PopExpr condition, PopExpr margin)
+PopExpr pop_lenient(PopGraph *graph, const PopModel *model, PopExpr condition, PopExpr *any_tie)
 {
-    PopGraph *graph = bench->graph;
-    PopExpr steps = pop_div(graph, bench->model->time, pop_model_step(bench->model, graph));
+    PopExpr steps = pop_div(graph, model->time, pop_model_step(model, graph));
     PopExpr roundings = pop_add(graph, pop_decimal(graph, ROUNDINGS_AT_START),
                                 pop_mul(graph, pop_decimal(graph, ROUNDINGS_PER_STEP), steps));
     Leniency leniency = {pop_mul(graph, pop_decimal(graph, DBL_EPSILON), roundings),
                          pop_integer(graph, 0)};
-    PopExpr lenient = condition;
-    pop_rewrite(graph, &lenient, 1, forgive_ties, &leniency);
+    pop_rewrite(graph, &condition, 1, forgive_ties, &leniency);
+    if (any_tie)
+        *any_tie = leniency.any_tie;
+    return condition;
+}
+
+static void plan_for_scheme(PopBench *bench, PopWatch *watch, PopExpr condition, PopExpr margin)
+{
+    PopExpr any_tie = NULL;
+    PopExpr lenient = pop_lenient(bench->graph, bench->model, condition, &any_tie);
     watch->exact = pop_bench_program(bench, &condition, 1);
-    watch->lenient = pop_bench_program(bench, (PopExpr[]){lenient, leniency.any_tie, margin}, 3);
+    watch->lenient = pop_bench_program(bench, (PopExpr[]){lenient, any_tie, margin}, 3);
 }
 
 static unsigned event_side(const PopBench *bench, PopExpr gap)

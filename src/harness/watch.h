@@ -93,4 +93,8 @@ PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopS
 /* The drift that round-off may cause in so many steps, as a share of the size of the terms. */
 double pop_drift_allowance(double steps);
 
+/* The condition with sides that differ by no more than that drift taken as equal. `any_tie`, if
+ * given, receives the condition that some do. */
+PopExpr pop_lenient(PopGraph *graph, const PopModel *model, PopExpr condition, PopExpr *any_tie);
+
 #endif

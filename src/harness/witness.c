@@ -80,7 +80,8 @@ static PopTruth passes_at(const Stepping *stepping, double dt)
 {
     PopAttempt attempt =
         pop_attempt(pop_arena_new(), stepping->trial, stepping->coordinates, POP_SAMPLED_STEPS);
-    attempt.key.dt = dt;
+    attempt.key.input = stepping->trial->bench->model->inputs[POP_DT].variable;
+    attempt.key.value = dt;
     /* A failure is not confirmed: if it is only round-off, the safe step comes out too small. */
     PopResult result = pop_settle(&attempt, stepping->test, POP_QUICK, POP_QUICK);
     if (pop_ball_truth(result.value) == POP_UNSURE && !result.is_final)
@@ -113,11 +114,12 @@ double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
 {
     double dt = one->inputs[POP_DT];
     const PopCall *call = test->call_count == 1 ? &trial->claim->calls[test->calls[0]] : NULL;
-    if (!call || !call->scheme || !call->function->method->has_safe_step ||
+    if (!call || !call->scheme || !trial->bench->probes[test->calls[0]].method->has_safe_step ||
         trial->bench->model->map || pop_unnamed(test->check->phrase.expr) != call->value)
         return (double)NAN;
     Stepping stepping = {trial, test, coordinates};
-    double safe = find_safe_step(&stepping, dt, one->inputs[POP_UNTIL]);
+    double safe = find_safe_step(&stepping, dt,
+                                 one->inputs[POP_UNTIL] * (trial->bench->model->space ? 10 : 1));
     if (isnan(safe))
         return safe;
     double ratio = exp2(1.0 / RUNGS_PER_OCTAVE);

@@ -1,0 +1,48 @@
+/* Stability over all the modes that the boundary admits. */
+#ifndef POP_ANALYSIS_MODES_H
+#define POP_ANALYSIS_MODES_H
+
+#include "analysis/dispersion.h"
+#include "analysis/spectrum.h"
+
+typedef struct {
+    /* One wave alone, or NULL. */
+    arb_srcptr wavenumber;
+    /* Of a scheme's mesh. */
+    size_t cells;
+    /* How many neutral roots of the flat mode belong to conserved totals. */
+    size_t set_aside;
+    bool skips_flat;
+    /* Roots that LAPACK cannot place, and the leading ones, are enclosed in balls. */
+    bool is_careful;
+    /* For the model: make sure that no mode leads the one that is given. */
+    bool needs_leader;
+} PopModeRequest;
+
+typedef struct {
+    double wavenumber, excess;
+} PopModeGrowth;
+
+typedef struct {
+    /* A clause that says why the rest is not known, or NULL. */
+    const char *trouble;
+    /* Summed over the modes that were examined, which stand for all. */
+    PopInertia inertia;
+    PopModeGrowth *examined;
+    size_t examined_count;
+    /* For the model: no mode beyond this wavenumber differs from the last one examined. */
+    double cutoff;
+    /* For a scheme: the mesh has too many modes, and only some were examined. */
+    bool is_thinned;
+    /* The mode that grows fastest. */
+    double wavenumber;
+    arb_mat_struct *matrix;
+    PopSpectrum spectrum;
+    bool leader_is_sure;
+    /* A mode of another wavenumber grows as fast, to twelve digits. */
+    bool has_rival;
+} PopModes;
+
+PopModes pop_survey_modes(PopArena *arena, const PopDispersion *dispersion, PopModeRequest request);
+
+#endif

@@ -1,0 +1,20 @@
+/* The parts of a bench that a model with space needs. */
+#ifndef POP_HARNESS_SPACE_BENCH_H
+#define POP_HARNESS_SPACE_BENCH_H
+
+#include "harness/case.h"
+
+/* How to run a scheme on a mesh, or the model if `scheme` is NULL. */
+POP_NODISCARD PopStatus pop_bench_mesh_recipe(PopBench *bench, const PopScheme *scheme,
+                                              PopMeshRecipe *recipe, PopError *error);
+
+/* A kernel whose outputs are the states. */
+const PopKernel *pop_bench_states_kernel(PopBench *bench);
+
+/* The operations that one run on a mesh may take in this case. */
+double pop_case_work_budget(const PopCase *one);
+
+/* "x = 20", or "x = 1, y = 2". */
+const char *pop_node_text(PopArena *arena, const PopModel *model, const PopMesh *mesh, size_t node);
+
+#endif

@@ -1,0 +1,19 @@
+/* Invariant boxes. If each state diffuses on its own and, on every face of a box, the reactions do
+ * not point outwards, then a solution that starts in the box stays there: the maximum principle. */
+#ifndef POP_HARNESS_SPACE_BOX_H
+#define POP_HARNESS_SPACE_BOX_H
+
+#include "harness/space/bench.h"
+
+typedef struct PopBox PopBox;
+
+/* NULL unless the condition is an `and` of bounds on single states, and diffusion is of that kind.
+ */
+const PopBox *pop_box_of(PopBench *bench, PopExpr condition);
+
+/* Tests the faces at scattered points, within the ranges that each state was seen to cover.
+ * `first_margin` is that of the initial values. */
+bool pop_box_is_invariant(const PopBox *box, const PopCase *one, const PopInterval *seen,
+                          double first_margin);
+
+#endif

@@ -1,0 +1,25 @@
+/* Convergence with space. Along a path, the mesh is refined with the step, and errors are against
+ * the true solution. Otherwise only dt is refined or, on a constant path, only dx; each solution is
+ * then compared with the one before, since the other part of the error never falls. */
+#ifndef POP_HARNESS_SPACE_LADDER_H
+#define POP_HARNESS_SPACE_LADDER_H
+
+#include "harness/ladder.h"
+#include "harness/space/closed_form.h"
+#include "harness/space/consistency.h"
+
+typedef struct {
+    PopMeshRecipe recipe;
+    const PopMeshClosedForm *closed_form;
+    bool is_manufactured;
+    const PopMeshTruncationPlan *truncation;
+    const PopKernel *states;
+} PopMeshLadderPlan;
+
+POP_NODISCARD PopStatus pop_mesh_ladder_plan(PopBench *bench, const PopScheme *scheme,
+                                             const PopSolution *solution, bool manufactured,
+                                             const PopMeshLadderPlan **plan, PopError *error);
+
+const PopLadder *pop_climb_mesh_ladder(const PopMeshLadderPlan *plan, const PopCase *one);
+
+#endif

@@ -1,0 +1,50 @@
+/* Watches a condition at every node, all along a run, for the first time that it fails anywhere. */
+#ifndef POP_HARNESS_SPACE_WATCH_H
+#define POP_HARNESS_SPACE_WATCH_H
+
+#include "harness/space/bench.h"
+#include "harness/watch.h"
+
+typedef struct PopBox PopBox;
+
+typedef struct {
+    PopWatchPurpose purpose;
+    PopMeshRecipe recipe;
+    /* At each node: the truth with near ties taken as equal, then the margin. */
+    const PopKernel *pointwise;
+    /* The least margin over the domain. */
+    const PopKernel *least;
+    /* For conservation: the expression, whose first values are kept at POP_MEMO_LEVEL; and whether
+     * its rate of change under the semi-discrete equations is only round-off. */
+    const PopKernel *subject, *is_steady;
+    /* If the condition puts each state between constants, or NULL. */
+    const PopBox *box;
+} PopMeshWatch;
+
+/* For conservation, `condition` is the expression to be conserved. */
+const PopMeshWatch *pop_mesh_watch_new(PopBench *bench, PopMeshRecipe recipe, PopExpr condition,
+                                       PopWatchPurpose purpose);
+
+typedef struct {
+    PopTruth held;
+    /* If it failed: when, and for a scheme at which step and node, with the states there. */
+    double time, time_error;
+    size_t step, node;
+    double *y;
+    /* A clause that says what could not be settled before then, or at all. */
+    const char *doubt;
+    bool is_truncated;
+    double margin;
+    /* Of the model: the argument by which it held, or NULL. */
+    const char *argument;
+} PopMeshWatchResult;
+
+/* `inputs` may differ from the case's in the step and the mesh. */
+PopMeshWatchResult pop_watch_mesh_scheme(const PopMeshWatch *watch, const PopCase *one,
+                                         const double *inputs, double most_work);
+PopMeshWatchResult pop_watch_lines(const PopMeshWatch *watch, const PopCase *one);
+
+/* Keeps the subject's present values as its first ones, if the purpose is conservation. */
+void pop_mesh_watch_begin(PopArena *arena, const PopMeshWatch *watch, PopFields *fields);
+
+#endif

@@ -1,0 +1,197 @@
+/* Watches the model by the method of lines on several meshes. Their differences give the error of
+ * the least margin, and of the time at which it first falls below 0. */
+#include "harness/space/watch.h"
+
+#include "harness/space/box.h"
+#include "mesh/reference.h"
+
+#include <math.h>
+
+enum { MOST_LEVELS = 7, LOOKS_PER_STEP = 3, BISECTIONS = 40 };
+
+typedef struct {
+    /* The least margin; what the spacing of nodes and of times may hide; the solver's own floor. */
+    double margin, slack, noise;
+    double first_margin;
+    /* When the margin first fell clearly below 0, or infinity. */
+    double crossing;
+    bool is_steady;
+    const char *trouble;
+    double work;
+} Pass;
+
+typedef struct {
+    PopLines *lines;
+    PopFields *fields;
+    PopSweeper *least, *steadiness;
+    double *values;
+    PopInterval *seen;
+    size_t n;
+    /* The last two margins. */
+    double margins[2];
+    /* When the margin last turned negative. */
+    double sign_change;
+    Pass pass;
+} Follower;
+
+static double margin_at(const Follower *follower, double time)
+{
+    pop_lines_look(follower->lines, time);
+    pop_sweep(follower->least, follower->values);
+    return follower->values[0];
+}
+
+static void locate_crossing(Follower *follower, double before, double after)
+{
+    for (int i = 0; i < BISECTIONS; i++) {
+        double middle = (before + after) / 2;
+        *(margin_at(follower, middle) < 0 ? &after : &before) = middle;
+    }
+    follower->sign_change = after;
+}
+
+static void look(Follower *follower, double before, double time)
+{
+    Pass *pass = &follower->pass;
+    double margin = margin_at(follower, time);
+    if (isnan(margin))
+        pass->trouble = "the condition is undefined";
+    if (margin < pass->margin) {
+        pass->margin = margin;
+        pass->slack = pop_sweeper_slack(follower->least);
+    } else if (follower->margins[1] == pass->margin && isfinite(follower->margins[0])) {
+        pass->slack += fabs(follower->margins[0] - 2 * follower->margins[1] + margin) / 4;
+    }
+    if (margin < 0 && follower->margins[1] >= 0 && isinf(pass->crossing))
+        locate_crossing(follower, before, time);
+    if (margin < -pass->noise && isinf(pass->crossing))
+        pass->crossing = follower->sign_change;
+    follower->margins[0] = follower->margins[1];
+    follower->margins[1] = margin;
+}
+
+static void take_stock(Follower *follower, double tolerance)
+{
+    const double *y = *pop_level(follower->fields, 0);
+    size_t nodes = follower->fields->mesh.size;
+    for (size_t i = 0; i < follower->n; i++) {
+        PopInterval *range = &follower->seen[i];
+        for (size_t node = 0; node < nodes; node++, y++)
+            *range = (PopInterval){*y < range->low ? *y : range->low,
+                                   *y > range->high ? *y : range->high};
+        follower->pass.noise =
+            fmax(follower->pass.noise, 30 * tolerance * fmax(-range->low, range->high));
+    }
+    if (follower->steadiness) {
+        pop_sweep(follower->steadiness, follower->values);
+        follower->pass.is_steady &= follower->values[0] == 1;
+        follower->pass.noise =
+            fmax(follower->pass.noise,
+                 30 * tolerance * fabs(**pop_level(follower->fields, POP_MEMO_LEVEL)));
+    }
+}
+
+static Pass follow(const PopMeshWatch *watch, const PopCase *one, size_t cells, PopInterval *seen)
+{
+    PopArena *scratch = pop_arena_new();
+    double until = one->inputs[POP_UNTIL];
+    double tolerance = pop_lines_tolerance(one->effort);
+    PopLines *lines =
+        pop_lines_new(scratch, watch->recipe.lines,
+                      pop_inputs_for_cells(scratch, one->bench->model, one->inputs, cells), until,
+                      tolerance, pop_lines_budget(one->effort));
+    PopFields *fields = pop_lines_fields(lines);
+    pop_mesh_watch_begin(scratch, watch, fields);
+    Follower follower = {
+        .lines = lines,
+        .fields = fields,
+        .least = pop_sweeper_new(scratch, watch->least, fields),
+        .steadiness = watch->is_steady ? pop_sweeper_new(scratch, watch->is_steady, fields) : NULL,
+        .values = POP_NEW(scratch, double, fields->mesh.size),
+        .seen = seen,
+        .n = one->bench->layout.states,
+        .margins = {HUGE_VAL, HUGE_VAL},
+        .pass = {.margin = HUGE_VAL, .crossing = HUGE_VAL, .is_steady = true}};
+    Pass *pass = &follower.pass;
+    take_stock(&follower, tolerance);
+    look(&follower, 0, 0);
+    pass->first_margin = pass->margin;
+    /* Far past a failure nothing more is learnt, and the solution may well be about to blow up. */
+    for (double before = 0; !pass->trouble && before <= 1.2 * pass->crossing + until / 10 &&
+                            pop_lines_step(lines, until);) {
+        double after = fields->time;
+        take_stock(&follower, tolerance);
+        for (int k = 1; k <= LOOKS_PER_STEP; k++)
+            look(&follower, before + (after - before) * (k - 1) / LOOKS_PER_STEP,
+                 k < LOOKS_PER_STEP ? before + (after - before) * k / LOOKS_PER_STEP : after);
+        before = after;
+    }
+    pass->trouble =
+        pass->trouble || isfinite(pass->crossing) ? pass->trouble : pop_lines_trouble(lines);
+    pass->work = fields->work;
+    pop_arena_free(scratch);
+    return *pass;
+}
+
+/* From the last three meshes. Returns whether it is settled. */
+static bool judge(const PopMeshWatch *watch, const Pass *passes, PopEffort effort,
+                  PopMeshWatchResult *result)
+{
+    const Pass *last = &passes[2];
+    double margins[] = {passes[0].margin, passes[1].margin, last->margin};
+    double crossings[] = {passes[0].crossing, passes[1].crossing, last->crossing};
+    PopEstimate margin = pop_extrapolate(margins, 3);
+    PopEstimate time = pop_extrapolate(crossings, 3);
+    result->margin = last->margin;
+    if (isfinite(time.error) && margins[1] < 0 && margins[2] < -last->noise &&
+        margins[2] < 0.6 * margins[1] && margins[1] < 0.6 * margins[0]) {
+        result->held = POP_NO;
+        result->time = time.value;
+        result->time_error = time.error + 100 * pop_lines_tolerance(effort) * time.value;
+        return watch->purpose != POP_WATCH_TIME ||
+               result->time_error <= (effort <= POP_ESTIMATED ? 1e-3 : 1e-5) * time.value;
+    }
+    bool holds =
+        watch->subject
+            ? passes[1].is_steady && last->is_steady && last->margin > -last->noise
+            : last->margin == HUGE_VAL || margin.value > margin.error + last->slack + last->noise;
+    result->held = holds ? POP_YES : POP_UNSURE;
+    return holds;
+}
+
+PopMeshWatchResult pop_watch_lines(const PopMeshWatch *watch, const PopCase *one)
+{
+    const PopModel *model = one->bench->model;
+    PopMeshWatchResult result = {.held = POP_UNSURE, .margin = (double)NAN};
+    PopInterval *seen = POP_NEW(one->arena, PopInterval, model->state_count);
+    for (size_t i = 0; i < model->state_count; i++)
+        seen[i] = (PopInterval){HUGE_VAL, -HUGE_VAL};
+    Pass passes[MOST_LEVELS];
+    size_t cells = pop_coarsest_cells(model, one->inputs);
+    const char *trouble = NULL;
+    for (size_t k = 0; k < MOST_LEVELS && !trouble; k++, cells *= 2) {
+        const Pass *pass = &passes[k];
+        passes[k] = follow(watch, one, cells, seen);
+        trouble = pass->trouble;
+        if (pass->first_margin < -pass->noise)
+            return (PopMeshWatchResult){.held = POP_NO, .margin = pass->first_margin};
+        bool is_resolved = (double)cells >= one->inputs[model->space->cells->variable.index];
+        if (!trouble && is_resolved && watch->box && pass->margin > -pass->noise &&
+            pop_box_is_invariant(watch->box, one, seen, pass->first_margin))
+            return (PopMeshWatchResult){.held = POP_YES,
+                                        .margin = fmax(pass->margin, 0),
+                                        .argument = "on the bounds the reactions do not point "
+                                                    "outwards, so the maximum principle applies"};
+        if (!trouble && k >= 2 && is_resolved && judge(watch, pass - 2, one->effort, &result))
+            return result;
+        if (!trouble &&
+            (pass->work * 2 * (double)model->space->dimensions > pop_lines_budget(one->effort) ||
+             pop_space_refusal(one->arena, model, 2 * (double)cells)))
+            break;
+    }
+    if (result.held == POP_UNSURE)
+        result.doubt = trouble ? trouble
+                               : "on the meshes that can be afforded, the error of the solution "
+                                 "exceeds the margin";
+    return result;
+}

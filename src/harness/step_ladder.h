@@ -1,0 +1,29 @@
+/* Convergence without space: the errors of a scheme as its step is halved again and again.
+ * They are taken at up to 64 times that all levels share. */
+#ifndef POP_HARNESS_STEP_LADDER_H
+#define POP_HARNESS_STEP_LADDER_H
+
+#include "analysis/linearise.h"
+#include "harness/closed_form.h"
+#include "harness/consistency.h"
+#include "harness/ladder.h"
+
+typedef struct {
+    PopRecipe recipe;
+    /* What the scheme is compared with: a closed form, or else the reference solution. */
+    const PopClosedForm *closed_form;
+    bool is_manufactured, is_written;
+    const PopFlow *flow;
+    const PopTruncationPlan *truncation;
+    /* For a multistep scheme, to test the root condition. */
+    const PopLinearPlan *step;
+} PopLadderPlan;
+
+POP_NODISCARD PopStatus pop_ladder_plan(PopBench *bench, const PopScheme *scheme,
+                                        const PopSolution *solution, bool manufactured,
+                                        const PopLadderPlan **plan, PopError *error);
+
+/* Starts from the case's dt, and goes on until the order has settled as far as its effort asks. */
+const PopLadder *pop_climb_ladder(const PopLadderPlan *plan, const PopCase *one);
+
+#endif
