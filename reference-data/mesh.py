@@ -17,6 +17,7 @@ Array = NDArray[np.float64]
 # The rate of flow from one state to another at each node. None stands for the outside world.
 Flows = dict[tuple[int | None, int | None], Array]
 Boundary = Literal["neumann", "periodic", "dirichlet"]
+TINY = 1e-300
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,8 @@ def trapezoid(p: Problem, t: float, u: Array, dt: float) -> Array:
 
 def mickens(p: Problem, t: float, u: Array, dt: float, centre: Array) -> Array:
     """Losses at the new level, and with them the part `centre` of the Laplacian's diagonal."""
+    # A state that has underflowed to 0 must keep its loss per head, such as P/sqrt(S).
+    u = np.where(u == 0, TINY, u)
     gains, losses = p.gains_and_losses(u)
     top = u + dt * (p.spread(u) + centre * u + gains)
     return p.pin(t + dt, top / (1 + dt * (centre + ratio(losses, u))))

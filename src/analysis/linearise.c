@@ -262,9 +262,10 @@ size_t pop_totals_kept_by(const arb_mat_t jacobian, const PopTotals *totals, siz
     for (size_t k = 0; k < totals->count; k++) {
         arb_srcptr weights = totals->weights + k * n;
         _arb_vec_set(change, weights, (slong)n);
-        for (size_t at = 0; at < n * size; at++)
-            arb_submul(change + at % n, weights + at / size,
-                       arb_mat_entry(jacobian, at / size, at % size), precision);
+        for (size_t row = 0; row < n; row++)
+            for (size_t column = 0; column < size; column++)
+                arb_submul(change + column % n, weights + row, arb_mat_entry(jacobian, row, column),
+                           precision);
         bool is_kept = true;
         for (size_t j = 0; j < n; j++)
             is_kept &= pop_ball_vanishes(change + j);

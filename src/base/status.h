@@ -1,6 +1,7 @@
 /* How failures travel up. The numerics never print and never exit. */
 #ifndef POP_BASE_STATUS_H
 #define POP_BASE_STATUS_H
+#include <stdlib.h>
 
 #define POP_NODISCARD __attribute__((warn_unused_result))
 #define POP_PRINTF(format_index, first_index)                                                      \
@@ -25,6 +26,10 @@ typedef struct {
         if (tried_status != POP_OK)                                                                \
             return tried_status;                                                                   \
     } while (0)
+
+/* What no input can make false. Unlike assert it stays in every build: stopping is better than a
+ * wrong verdict. */
+#define POP_INVARIANT(condition) ((condition) ? (void)0 : abort())
 
 void pop_error_set(PopError *error, const char *format, ...) POP_PRINTF(2, 3);
 

@@ -85,6 +85,7 @@ static PopStatus print_rows(Simulation *simulation, const PopClaim *columns)
     PopFrame *frame = pop_frame_new(call->arena, &bench->layout, 1);
     PopMachine *machine =
         pop_machine_new(call->arena, pop_bench_program(bench, exprs, columns->check_count), frame);
+    POP_INVARIANT(simulation->run || simulation->reference);
     const PopFrame *live = simulation->run ? pop_stepper_frame(simulation->run->stepper)
                                            : simulation->reference->fine->field->frame;
     simulation->y = frame->values + pop_state_slot(&bench->layout, 0, 0);

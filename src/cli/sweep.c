@@ -133,9 +133,10 @@ static PopStatus print_rows(Invocation *call, Sweep *sweep, size_t total)
         size_t count =
             total - sweep->first < ROWS_AT_A_TIME ? total - sweep->first : ROWS_AT_A_TIME;
         pop_parallel_for(count, compute_row, sweep);
-        for (size_t at = 0; at < count * width; at++)
-            pop_text_format(&out, "%s%c", pop_number_text(sweep->cells[at]).text,
-                            (at + 1) % width == 0 ? '\n' : ',');
+        for (size_t row = 0; row < count; row++)
+            for (size_t i = 0; i < width; i++)
+                pop_text_format(&out, "%s%c", pop_number_text(sweep->cells[row * width + i]).text,
+                                i + 1 == width ? '\n' : ',');
         for (size_t row = 0; row < count; row++)
             if (sweep->troubles[row].message[0] && troubled++ == 0)
                 first_trouble = sweep->troubles[row];

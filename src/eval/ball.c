@@ -1,6 +1,7 @@
 #include "eval/ball.h"
 
 #include "base/number.h"
+#include "base/status.h"
 #include "expr/exact.h"
 
 #include <float.h>
@@ -244,7 +245,7 @@ static void apply_smooth(arb_t result, PopOp op, const arb_t a, const arb_t b, s
     case POP_RATIO: arb_div(result, a, b, precision); break;
     case POP_POW: arb_pow(result, a, b, precision); break;
     case POP_NEG: arb_neg(result, a); break;
-    default: functions[op](result, a, precision);
+    default: POP_INVARIANT(functions[op]); functions[op](result, a, precision);
     }
 }
 

@@ -209,9 +209,8 @@ static Expansion *expansion_of(PopSeriesEngine *engine, PopExpr node)
     engine->failed |= ++engine->recursion > DEEPEST_RECURSION;
     if (node->op == POP_VARIABLE)
         expansion->is_constant = !engine->seed(engine, node, 0, engine->context);
-    else if (!engine->failed && pop_op_switches(node->op) && pop_varies(node))
-        expansion->stand_in = branch_taken(engine, node);
-    else if (engine->failed || has_constant_operands(engine, node))
+    else if (engine->failed || (!(pop_op_switches(node->op) && pop_varies(node)) &&
+                                has_constant_operands(engine, node)))
         expansion->is_constant = true;
     else if (pop_op_switches(node->op))
         expansion->stand_in = branch_taken(engine, node);

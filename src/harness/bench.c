@@ -56,6 +56,7 @@ const PopFlow *pop_bench_flow(PopBench *bench)
 const PopRestPlan *pop_bench_rest(PopBench *bench)
 {
     /* A map's own method is the first to be compiled. */
+    POP_INVARIANT(!bench->model->map || bench->schemes);
     if (!bench->rest)
         bench->rest = pop_rest_plan(bench->graph, bench->model,
                                     bench->model->map ? bench->schemes[0].method : NULL);

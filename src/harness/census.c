@@ -45,7 +45,7 @@ const char *pop_census_obstacle(const PopCase *one)
                        &(PopArithmetic){.precision = one->precision});
     for (size_t i = 0; i < plan->layout.states; i++)
         if (!(pop_ball_error(slots + slot_count + i) < 1e-40))
-            return "the equations change with the time or the place, so equilibria are not looked "
+            return "the equations change with time or place, so equilibria are not looked "
                    "for";
     return NULL;
 }

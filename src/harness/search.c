@@ -54,8 +54,10 @@ PopCoordinate *pop_listed_case(PopArena *arena, const PopTrial *trial, size_t in
 {
     PopCoordinate *coordinates = POP_NEW(arena, PopCoordinate, trial->claim->axis_count);
     for (size_t a = trial->claim->axis_count; a-- > 0;) {
-        coordinates[a] = choose(trial, a, index % choices_on(trial, a));
-        index /= choices_on(trial, a);
+        size_t choices = choices_on(trial, a);
+        POP_INVARIANT(choices > 0);
+        coordinates[a] = choose(trial, a, index % choices);
+        index /= choices;
     }
     return coordinates;
 }

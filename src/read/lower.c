@@ -153,6 +153,7 @@ PopValue pop_lower(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
                       "with its functions expanded, the study passes the limit of %d operations",
                       POP_LARGEST_EXPANSION);
     PopValue value = lower_by_kind(reader, scope, syntax);
+    POP_INVARIANT(value.expr);
     if (value.expr->depth > POP_DEEPEST_EXPRESSION)
         pop_read_fail(&reader->reading, syntax->span, "group a long sum into parts with brackets",
                       "the expression is deeper than the limit of %d operations",

@@ -188,6 +188,7 @@ static PopValue lower_check(PopReader *reader, PopScope *scope, const PopSyntax 
     if (!scope->claim)
         pop_read_fail(&reader->reading, syntax->span, "move it to a 'check' or 'given' line",
                       "'%s' is a check function, which cannot be used here", syntax->text);
+    POP_INVARIANT(call.function);
     if (!call.function->method)
         require_space(reader, syntax);
     const char *letters = call.function->arguments;

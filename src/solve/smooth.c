@@ -102,7 +102,7 @@ static void review(PopSmooth *smooth, double time, const double *y)
                                         smooth->span - time > STEPS_WORTH_SAVING * smooth->length &&
                                         smooth->steps >= smooth->stiff_pause;
     smooth->votes = should_switch ? smooth->votes + 1 : 0;
-    if (smooth->votes < (is_stiff ? 2U : 1U) * REVIEWS_TO_SWITCH)
+    if (smooth->votes < (size_t)(is_stiff ? 2 : 1) * REVIEWS_TO_SWITCH)
         return;
     if (!smooth->stiff)
         smooth->stiff = pop_stiff_integrator(smooth->arena, smooth->field);

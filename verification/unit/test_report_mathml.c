@@ -45,7 +45,7 @@ static PopExpr read_prefix(PopGraph *graph, const char **at)
     double value = strtod(word, &end);
     if (*end == '\0')
         return pop_decimal(graph, value);
-    return pop_variable(graph, (PopVariable){POP_INPUT, 0, pop_graph_size(graph)}, word);
+    return pop_variable(graph, (PopVariable){POP_INPUT, 0, pop_graph_size(graph), {0}}, word);
 }
 
 static const char *typeset(PopExpr expr, bool levels)
@@ -119,8 +119,8 @@ START_TEST(names_are_set_as_a_paper_would)
     check_outlines(cases, POP_COUNT(cases));
 
     PopGraph *graph = pop_graph_new(test_arena, NULL);
-    PopExpr now = pop_variable(graph, (PopVariable){POP_STATE, 0, 0}, "S");
-    PopExpr next = pop_variable(graph, (PopVariable){POP_STATE, 1, 1}, "x1");
+    PopExpr now = pop_variable(graph, (PopVariable){POP_STATE, 0, 0, {0}}, "S");
+    PopExpr next = pop_variable(graph, (PopVariable){POP_STATE, 1, 1, {0}}, "x1");
     ck_assert_str_eq(outline(typeset(now, false)), "S");
     ck_assert_str_eq(outline(typeset(pop_binary(graph, POP_RATIO, next, now), true)),
                      "frac{sub{x1,n+1};sub{Sn}}");

@@ -19,8 +19,8 @@ static void shuffle(size_t order[SIZE])
 static void make_unknowns(PopGraph *graph, PopExpr unknowns[SIZE])
 {
     for (size_t i = 0; i < SIZE; i++)
-        unknowns[i] =
-            pop_variable(graph, (PopVariable){POP_STATE, 1, i}, pop_format(test_arena, "u%zu", i));
+        unknowns[i] = pop_variable(graph, (PopVariable){POP_STATE, 1, i, {0}},
+                                   pop_format(test_arena, "u%zu", i));
 }
 
 /* Equation i holds unknown i, so the smallest groups are the unknowns that need each other, which
