@@ -7,8 +7,9 @@
 
 #include <math.h>
 
-/* A jet is the extra whose index has its three orders as digits in this base, then its state. */
-enum { BASE = 64, CONSTANT_INDEX = BASE * BASE * BASE - 1 };
+/* A jet is the extra whose index has its three orders as digits in this base, then its state.
+ * Its level sets it apart from the extras of solvers. */
+enum { BASE = 64, JET_LEVEL = 1, CONSTANT_INDEX = BASE * BASE * BASE - 1 };
 
 typedef struct {
     PopJets *jets;
@@ -55,7 +56,9 @@ PopExpr pop_jet(PopJets *jets, size_t state, const int orders[3])
     for (size_t axis = 0; axis < 3; axis++)
         for (int k = 0; k < orders[axis]; k++)
             pop_text_add(&name, axis == 0 ? "t" : space->places[axis - 1]->name);
-    return pop_variable(jets->graph, (PopVariable){.kind = POP_EXTRA, .index = index}, name.bytes);
+    return pop_variable(jets->graph,
+                        (PopVariable){.kind = POP_EXTRA, .level = JET_LEVEL, .index = index},
+                        name.bytes);
 }
 
 PopExpr pop_jets_constant(PopJets *jets, const char *name)

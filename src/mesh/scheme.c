@@ -91,6 +91,7 @@ static PopStatus plan_stage(Planner *planner, PopExpr *residuals, PopError *erro
     const PopModel *model = planner->scheme->model;
     const PopMeshStage *stage = planner->stage;
     size_t n = model->state_count;
+    POP_INVARIANT(stage->left && stage->right);
     PopExpr *equations = POP_NEW(planner->arena, PopExpr, n);
     for (size_t i = 0; i < n; i++) {
         residuals[i] = pop_binary(graph, POP_SUB, stage->left[i], stage->right[i]);

@@ -4,6 +4,7 @@
 #include "expr/algebra.h"
 #include "expr/factor.h"
 #include "expr/print.h"
+#include "expr/walk.h"
 #include "harness/checks.h"
 
 #include <math.h>
@@ -220,6 +221,34 @@ static void show_orders(const PopErrorSeries *series, PopEvidence *evidence)
     }
 }
 
+static PopExpr into_roots(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
+{
+    (void)x;
+    if (node->op == POP_SQRT && node->operands[0]->op == POP_VARIABLE)
+        return node;
+    PopExpr root = node->op == POP_VARIABLE ? pop_unary(graph, POP_SQRT, node) : NULL;
+    return root && pop_walk_contains(context, root) ? pop_binary(graph, POP_MUL, root, root) : NULL;
+}
+
+static PopExpr out_of_roots(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
+{
+    (void)context;
+    return node->op == POP_POW && x[0]->op == POP_SQRT
+               ? pop_pow(graph, x[0]->operands[0], pop_div(graph, x[1], pop_integer(graph, 2)))
+               : NULL;
+}
+
+/* Factors with the knowledge that u/sqrt(u) is sqrt(u). */
+static PopExpr factored_with_roots(PopGraph *graph, PopExpr expr)
+{
+    PopWalk walk = pop_walk(pop_graph_arena(graph), &expr, 1);
+    pop_rewrite(graph, &expr, 1, into_roots, &walk);
+    expr = pop_factored(graph, expr);
+    if (expr)
+        pop_rewrite(graph, &expr, 1, out_of_roots, NULL);
+    return expr;
+}
+
 /* On the borderline path the error tends to a limit, and the scheme solves x_t - limit = 0. */
 static void show_limit(const PopMeshTruncationPlan *plan, const PopMeshConsistency *found,
                        double power, PopEvidence *evidence)
@@ -234,9 +263,10 @@ static void show_limit(const PopMeshTruncationPlan *plan, const PopMeshConsisten
     PopFormulas *formulas = NULL;
     for (size_t i = 0; i < model->state_count && i < MOST_SHOWN_STATES; i++) {
         PopExpr slope = pop_jet(found->jets, i, (int[]){1, 0, 0});
-        PopExpr rate = pop_is_zero(limit.coefficients[i])
-                           ? NULL
-                           : pop_factored(graph, pop_sub(graph, slope, limit.coefficients[i]));
+        PopExpr rate =
+            pop_is_zero(limit.coefficients[i])
+                ? NULL
+                : factored_with_roots(graph, pop_sub(graph, slope, limit.coefficients[i]));
         if (!rate || rate->printed_size > 2 * LONGEST_FORMULA)
             continue;
         if (!formulas)
@@ -245,6 +275,9 @@ static void show_limit(const PopMeshTruncationPlan *plan, const PopMeshConsisten
                              pop_format(evidence->arena,
                                         "What %s solves instead, at a fixed ratio rho = dt/dx^%g",
                                         plan->name, power));
+        if (rate->op == POP_NEG && rate->operands[0]->op == POP_DIV)
+            rate = pop_binary(graph, POP_DIV, pop_neg(graph, rate->operands[0]->operands[0]),
+                              rate->operands[0]->operands[1]);
         bool divides = rate->op == POP_DIV && rate->operands[1]->op != POP_NUMBER;
         pop_formulas_add(evidence, formulas,
                          (PopEquation){POP_EQUATION_PLAIN,

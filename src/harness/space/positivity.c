@@ -178,7 +178,7 @@ static void draw_safe_region(const PopProbe *probe, PopCase *one, PopEvidence *e
     PopMesh own = pop_mesh_of(model, one->inputs);
     for (int m = 0; m < MAP_MESHES; m++) {
         double cells = fmin(round((double)own.cells * exp2((m - 4) / (double)own.dimensions)),
-                            own.dimensions == 1 ? 20000 : 128);
+                            own.dimensions == 1 ? 20000 : 64);
         for (int s = 0; s < MAP_STEPS && cells >= 2; s++) {
             quick.arena = pop_arena_new();
             double *inputs = pop_inputs_for_cells(quick.arena, model, one->inputs, (size_t)cells);

@@ -89,6 +89,7 @@ static void answer(const PopProbe *probe, PopCase *one)
     PopPlotPoint *curve = POP_NEW(one->arena, PopPlotPoint, CAREFUL_SCAN + 2);
     Station last = {0, {.waves_grow = POP_UNSURE}};
     size_t unsure = 0;
+    bool has_jump = false;
     for (size_t k = 0; k <= count && isfinite(ends[1] - ends[0]) && unsure < 3; k++) {
         Station next = {scanned_value(ends, k, count), {0}};
         next.reading = read_at(probe, one, next.value);
@@ -106,8 +107,9 @@ static void answer(const PopProbe *probe, PopCase *one)
         if (growing->reading.flat_is_stable == POP_NO)
             continue;
         /* Growth that jumps, as where the point passes through infinity, is no crossing. */
-        if (growing->reading.flat_is_stable == POP_UNSURE ||
-            fabs(after.value - before.value) > 1e-6 * fabs(ends[1] - ends[0]))
+        has_jump = growing->reading.flat_is_stable == POP_UNSURE ||
+                   fabs(after.value - before.value) > 1e-6 * fabs(ends[1] - ends[0]);
+        if (has_jump)
             break;
         pop_answer_of(probe, one)->detail = curve;
         pop_answer_estimate(probe, one, (before.value + after.value) / 2,
@@ -119,8 +121,8 @@ static void answer(const PopProbe *probe, PopCase *one)
                                    growing == &after ? "starts" : "ceases"));
         return;
     }
-    if (last.value == scanned_value(ends, count, count) && last.reading.waves_grow != POP_UNSURE &&
-        !isnan(curve[count].y)) {
+    if (!has_jump && last.value == scanned_value(ends, count, count) &&
+        last.reading.waves_grow != POP_UNSURE && !isnan(curve[count].y)) {
         pop_answer_of(probe, one)->detail = curve;
         pop_answer_none(probe, one);
         pop_answer_note(
