@@ -2,6 +2,8 @@
 
 #include "eval/machine.h"
 
+#include "base/status.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -60,6 +62,7 @@ size_t pop_mesh_neighbour(const PopMesh *mesh, size_t node, const int offsets[2]
 
 static size_t index_of(const PopMesh *mesh, size_t node, size_t axis)
 {
+    POP_INVARIANT(mesh->counts[0] > 0);
     return axis == 0 ? node % mesh->counts[0] : node / mesh->counts[0];
 }
 
