@@ -1,8 +1,7 @@
 #include "mesh/mesh.h"
 
-#include "eval/machine.h"
-
 #include "base/status.h"
+#include "eval/machine.h"
 
 #include <math.h>
 #include <string.h>
