@@ -106,6 +106,9 @@ static PopStatus run(Invocation *call)
     const PopSolution *solution = NULL;
     POP_TRY(open_study(call, &subject));
     POP_TRY(find_solution(call, subject.study, &query, &solution));
+    if (solution && subject.study->model.space && !option_value(call, OPTION_ALONG))
+        print_warning(call, "without --along the mesh stays as it is, so each level is compared "
+                            "with the one before and not with the closed form");
     POP_TRY(find_path(call, &subject, &query));
     Words names = scheme_names(call, subject.study);
     size_t count = names.count;

@@ -65,7 +65,7 @@ static PopStatus run(Invocation *call)
     const char *obstacle = pop_census_obstacle(one);
     if (obstacle)
         return POP_FAIL(&call->error, POP_BAD_INPUT, "%s", obstacle);
-    const PopEquilibria *found = pop_take_census(one);
+    const PopEquilibria *found = pop_take_census(plan, one);
     PopText out = {.arena = call->arena};
     if (option_value(call, OPTION_JSON)) {
         add_json(&out, subject.study->file, plan, found, one);

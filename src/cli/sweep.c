@@ -33,6 +33,9 @@ static PopStatus read_end(Invocation *call, const PopSubject *subject, const cha
         return POP_FAIL(&call->error, POP_BAD_INPUT,
                         "--vary needs a parameter of the model and plain numbers, not '%s=%s'",
                         name, text);
+    if (end->written != end->value)
+        return POP_FAIL(&call->error, POP_BAD_INPUT,
+                        "a mesh has a whole number of cells, so vary cells and not %s", name);
     return POP_OK;
 }
 
@@ -94,6 +97,8 @@ static void compute_row(void *context, size_t item)
     for (size_t a = query->axis_count, index = sweep->first + item; a-- > 0;
          index /= sweep->grids[a].count) {
         cells[a] = grid_value(sweep->grids[a], index % sweep->grids[a].count);
+        if (sweep->trial->bench->model->space && pop_same(query->axes[a].target.name, "cells"))
+            cells[a] = round(cells[a]);
         coordinates[a] = (PopCoordinate){.is_value = true, .value = cells[a]};
     }
     PopAttempt attempt = pop_attempt(scratch, sweep->trial, coordinates, POP_LISTED_STEPS);

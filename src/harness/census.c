@@ -50,7 +50,7 @@ const char *pop_census_obstacle(const PopCase *one)
     return NULL;
 }
 
-const PopEquilibria *pop_take_census(const PopCase *one)
+const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *one)
 {
     static const size_t starts_per_state[] = {100, 100, 500, 2000};
     size_t n = one->bench->layout.states;
@@ -59,6 +59,13 @@ const PopEquilibria *pop_take_census(const PopCase *one)
                     (n > 3 && n < 12 ? n / 2 : 1);
     PopEquilibria found =
         pop_find_equilibria(one->arena, one->bench->rest, one->slots, one->precision, starts);
+    /* With space, a flat state must also meet the boundary values. */
+    size_t kept = 0;
+    for (size_t k = 0; k < found.count; k++)
+        if (!one->bench->model->space ||
+            pop_stability(plan->model, one, found.items[k].x, POP_NEED_REST).is_at_rest != POP_NO)
+            found.items[kept++] = found.items[k];
+    found.count = kept;
     return POP_COPY(one->arena, PopEquilibria, &found, 1);
 }
 
@@ -123,7 +130,7 @@ static void answer(const PopProbe *probe, PopCase *one)
         pop_answer_give_up(probe, one, obstacle);
         return;
     }
-    const PopEquilibria *found = pop_take_census(one);
+    const PopEquilibria *found = pop_take_census(probe->plan, one);
     PopAnswer *given = pop_answer_of(probe, one);
     given->detail = found;
     given->is_final = found->count == POP_MOST_EQUILIBRIA;

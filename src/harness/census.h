@@ -19,7 +19,7 @@ POP_NODISCARD PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme
 const char *pop_census_obstacle(const PopCase *one);
 
 /* It tries more starts with more effort. */
-const PopEquilibria *pop_take_census(const PopCase *one);
+const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *one);
 
 void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, const PopCase *one,
                      PopEvidence *evidence);

@@ -6,7 +6,7 @@ static const PopCheckFunction FUNCTIONS[] = {
     {"reaches", "ES", POP_GIVES_TRUTH, "solution", &POP_CHECK_REACHES, &POP_MESH_REACHES},
     {"solves", "u", POP_GIVES_TRUTH, "solution", &POP_CHECK_SOLVES, &POP_MESH_SOLVES},
     {"error", "sU", POP_GIVES_NUMBER, "convergence", &POP_CHECK_ERROR, &POP_MESH_ERROR},
-    {"order", "sM", POP_MAY_NOT_EXIST, "convergence", &POP_CHECK_ORDER, &POP_MESH_ORDER},
+    {"order", "sM", POP_GIVES_ORDER, "convergence", &POP_CHECK_ORDER, &POP_MESH_ORDER},
     {"consistent", "s", POP_GIVES_TRUTH, "consistency", &POP_CHECK_CONSISTENT,
      &POP_MESH_CONSISTENT},
     {"truncation_order", "s", POP_GIVES_NUMBER, "consistency", &POP_CHECK_TRUNCATION_ORDER,

@@ -124,12 +124,17 @@ void pop_show_ladders(const PopLadder *const *ladders, size_t count, const PopCa
 void pop_answer_order(const PopProbe *probe, PopCase *one, const PopLadder *ladder)
 {
     PopAnswer *found = pop_answer_of(probe, one);
-    pop_answer_note(probe, one, ladder->outcome == POP_CONVERGES ? NULL : ladder->summary);
+    pop_answer_note(probe, one,
+                    ladder->outcome == POP_CONVERGES
+                        ? NULL
+                        : pop_format(one->arena, "for %s, %s", ladder->name, ladder->summary));
     found->detail = ladder;
     found->is_final = ladder->outcome == POP_IS_EXACT || ladder->count == 0;
     if (ladder->outcome == POP_CONVERGES)
         pop_answer_estimate(probe, one, ladder->fit.order, ladder->fit.uncertainty);
-    else if (ladder->outcome == POP_CONVERGES_ELSEWHERE || ladder->outcome == POP_DOES_NOT_CONVERGE)
+    else if (ladder->outcome == POP_CONVERGES_ELSEWHERE)
+        pop_answer_estimate(probe, one, 0, 0);
+    else if (ladder->outcome == POP_DOES_NOT_CONVERGE)
         pop_answer_none(probe, one);
 }
 

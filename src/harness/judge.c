@@ -82,8 +82,10 @@ static void add_witness_value(Judge *judge, const char *name, double value)
     for (size_t i = 0; i < finding->witness_count; i++)
         if (pop_same(finding->witness[i].name, name))
             return;
-    *POP_APPEND(judge->arena, finding->witness, finding->witness_count) =
-        (PopQuantity){name, value, 0};
+    /* A profile has no one value. */
+    if (!isnan(value))
+        *POP_APPEND(judge->arena, finding->witness, finding->witness_count) =
+            (PopQuantity){name, value, 0};
 }
 
 /* A claim without `for` has one case, which is told by what it sets and by the step. */

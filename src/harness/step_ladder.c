@@ -266,7 +266,7 @@ const PopLadder *pop_climb_ladder(const PopLadderPlan *plan, const PopCase *one)
                    .states = numbers + 2 * size,
                    .earlier = numbers + 3 * size,
                    .twin = numbers + 4 * size};
-    if (plan->is_manufactured) {
+    if (plan->is_manufactured && plan->closed_form) {
         pop_closed_form_at(plan->closed_form->values, layout, one->inputs, 0, climb.truth,
                            climb.truth_errors);
         for (size_t i = 0; i < layout->states; i++)

@@ -29,6 +29,7 @@ const PopMeshData *pop_mesh_data(PopGraph *graph, const PopModel *model, const P
     size_t n = model->state_count;
     PopMeshData *data = POP_NEW(arena, PopMeshData, 1);
     *data = (PopMeshData){.model = model,
+                          .initial_values = POP_COPY(arena, PopExpr, initial, n),
                           .initial = pop_program_new(arena, &layout, initial, n),
                           .is_pinned = POP_NEW(arena, bool, n)};
     PopExpr *outputs = POP_NEW(arena, PopExpr, 2 * n);

@@ -7,6 +7,7 @@
 /* Immutable, so threads can share it. */
 typedef struct {
     const PopModel *model;
+    const PopExpr *initial_values;
     /* In the time and the place: the initial values; the boundary values, then their rates. */
     const PopProgram *initial, *walls;
     /* Whether each state has its boundary values given, and whether any has. */

@@ -2,12 +2,13 @@
 #ifndef POP_MESH_LINES_H
 #define POP_MESH_LINES_H
 
-#include "mesh/data.h"
+#include "mesh/survey.h"
 #include "mesh/system.h"
 
 /* Immutable, so threads can share it. */
 typedef struct {
     const PopMeshData *data;
+    const PopSurvey *survey;
     const PopKernel *rates, *jacobian;
     PopStencil stencil;
     /* Expressions in time whose changes of sign a step must not pass over. */

@@ -25,21 +25,25 @@ struct PopMeshReference {
     size_t time_count;
     PopEffort effort;
     Level levels[MOST_LEVELS];
-    size_t count;
+    size_t count, first_cells;
     /* The second mesh again at a looser tolerance, which shows the error in time. */
     Level loose;
     const char *trouble;
 };
 
-size_t pop_coarsest_cells(const PopModel *model, const double *inputs)
+const char POP_UNRESOLVED_DATA[] = "the initial values or the coefficients have features too fine "
+                                   "for any mesh that can be afforded";
+
+size_t pop_coarsest_cells(const PopLinesPlan *plan, const double *inputs)
 {
+    const PopModel *model = plan->data->model;
     size_t cells = (size_t)inputs[model->space->cells->variable.index];
     size_t most = model->space->dimensions == 1 ? 128 : 16;
     while (cells > most)
         cells = (cells + 1) / 2;
     while (2 * cells <= most / 4 + 8)
         cells *= 2;
-    return cells;
+    return pop_survey_cells(plan->survey, inputs, cells);
 }
 
 double pop_lines_tolerance(PopEffort effort)
@@ -71,7 +75,9 @@ PopMeshReference *pop_mesh_reference_new(PopArena *arena, const PopLinesPlan *pl
         .inputs = POP_COPY(arena, double, inputs, plan->data->model->input_count),
         .times = POP_COPY(arena, double, times, time_count),
         .time_count = time_count,
-        .effort = effort};
+        .effort = effort,
+        .first_cells = pop_coarsest_cells(plan, inputs)};
+    reference->trouble = reference->first_cells == 0 ? POP_UNRESOLVED_DATA : NULL;
     return reference;
 }
 
@@ -99,7 +105,7 @@ static void solve_level(PopMeshReference *reference, Level *level, size_t cells,
 static bool refine(PopMeshReference *reference)
 {
     const PopModel *model = reference->plan->data->model;
-    size_t cells = pop_coarsest_cells(model, reference->inputs) << reference->count;
+    size_t cells = reference->first_cells << reference->count;
     double growth = model->space->dimensions == 1 ? 2 : 4;
     double values = pow((double)cells, (double)model->space->dimensions) *
                     (double)(model->state_count * reference->time_count);

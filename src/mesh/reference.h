@@ -37,7 +37,10 @@ const char *pop_mesh_reference_ask(PopMeshReference *reference, PopMeshQuery que
 
 /* The cells of the coarsest mesh that a reference starts from; the relative tolerance in time; and
  * the work that one mesh may take. */
-size_t pop_coarsest_cells(const PopModel *model, const double *inputs);
+size_t pop_coarsest_cells(const PopLinesPlan *plan, const double *inputs);
+
+/* The clause that says why that may be 0. */
+extern const char POP_UNRESOLVED_DATA[];
 double pop_lines_tolerance(PopEffort effort);
 double pop_lines_budget(PopEffort effort);
 

@@ -45,6 +45,7 @@ static void define_direction(PopReader *reader, const PopStatement *line, size_t
     PopModel *model = &reader->study.model;
     PopSpace *space = model->space;
     const PopExpr *ends = pop_lower_values(reader, reader->model, line);
+    POP_INVARIANT(space);
     space->lows[axis] = ends[0];
     space->highs[axis] = ends[1];
     if (ends[0] == ends[1] || pop_contains(pop_space_length(space, model->graph, axis),

@@ -61,7 +61,7 @@ static PopValue lower_operation(PopReader *reader, PopScope *scope, const PopSyn
     if (op == POP_LAPLACE &&
         (value.expr->uses & (POP_USES_LAPLACE | POP_USES_REDUCTION | POP_USES(POP_PLACE))))
         pop_read_fail(&reader->reading, syntax->span,
-                      "move other factors outside, as in D*laplace(S)",
+                      "write a factor in x as a state with no diffusion and the rate 0",
                       "laplace takes an expression in the states alone");
     if (is_unary)
         value.expr = pop_unary(graph, op, value.expr);
@@ -208,7 +208,7 @@ static PopValue lower_check(PopReader *reader, PopScope *scope, const PopSyntax 
     const PopCall *recorded = record(reader, scope->claim, call, syntax->span);
     if (call.function->result == POP_GIVES_TRUTH)
         return (PopValue){pop_both_exist(graph, exists, recorded->value), true, NULL};
-    if (call.function->result == POP_MAY_NOT_EXIST)
+    if (call.function->result >= POP_MAY_NOT_EXIST)
         exists = pop_both_exist(graph, exists, recorded->exists);
     return (PopValue){recorded->value, false, exists};
 }
@@ -235,6 +235,15 @@ static PopValue lower_value_at(PopReader *reader, PopScope *scope, const PopSynt
                                  .subject = pop_as_running(reader, subject, name.span)});
 }
 
+/* The call whose value this is, or NULL. */
+static const PopCall *call_behind(const PopScope *scope, PopExpr value)
+{
+    for (size_t k = 0; scope->claim && k < scope->claim->call_count; k++)
+        if (scope->claim->calls[k].value == pop_unnamed(value))
+            return &scope->claim->calls[k];
+    return NULL;
+}
+
 static PopValue lower_exists(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
 {
     require_count(reader, syntax, 1, 1, "first(condition)");
@@ -243,6 +252,11 @@ static PopValue lower_exists(PopReader *reader, PopScope *scope, const PopSyntax
         pop_read_fail(&reader->reading, syntax->children[0]->span,
                       "exists(...) takes first(...), order(...) or turing(...)",
                       "this always exists");
+    PopGraph *graph = reader->study.model.graph;
+    const PopCall *call = call_behind(scope, value.expr);
+    if (call && call->function->result == POP_GIVES_ORDER)
+        value.exists = pop_both_exist(
+            graph, value.exists, pop_binary(graph, POP_GREATER, value.expr, pop_integer(graph, 0)));
     return (PopValue){value.exists, true, NULL};
 }
 

@@ -24,7 +24,8 @@ const char *pop_space_refusal(PopArena *arena, const PopModel *model, double cel
     if (!(cells >= 2) || cells != floor(cells))
         return pop_format(arena, "cells must be a whole number from 2 up, but is %g", cells);
     if (nodes > POP_MOST_NODES || nodes * (double)model->state_count > POP_MOST_MESH_VALUES)
-        return pop_format(arena, "a mesh of %g nodes is past the limit of %d nodes and %d values",
+        return pop_format(arena,
+                          "a mesh of %.10g nodes is past the limit of %d nodes and %d values",
                           nodes, POP_MOST_NODES, POP_MOST_MESH_VALUES);
     return NULL;
 }

@@ -17,7 +17,8 @@ typedef struct {
      * states, x an expression in the states, s a scheme, u a solution. S is a scheme that may be
      * left out; U is a solution that may be left out, and M one that may also be manufactured. */
     const char *arguments;
-    enum { POP_GIVES_NUMBER, POP_GIVES_TRUTH, POP_MAY_NOT_EXIST } result;
+    /* An order may not exist either, and exists(...) does not count one of 0. */
+    enum { POP_GIVES_NUMBER, POP_GIVES_TRUTH, POP_MAY_NOT_EXIST, POP_GIVES_ORDER } result;
     /* The harness it belongs to, which labels its tests. */
     const char *harness;
     /* Without space and with it. NULL where the function has no meaning. */

@@ -210,7 +210,7 @@ class Questions(SpaceTest):
         text = html.unescape(re.sub("<[^>]*>", "", page.replace("<mfrac>", "÷")))
         self.assertIn("dt/dx^2", text)
         self.assertIn("consistent only for p > 2", text)
-        self.assertRegex(text, r"Leading terms of the truncation error[^=]*=2D\w+÷ΔtΔx2")
+        self.assertRegex(text, r"Leading terms of the truncation error[^=]*=2Dut÷ΔtΔx2")
         self.assertLess(sum(path.stat().st_size for path in self.folder.glob("out/**/*")), 500_000)
 
     def test_the_output_is_the_same_for_any_number_of_threads(self):

@@ -7,7 +7,9 @@
 
 #include <math.h>
 
-enum { SCAN = 96, CAREFUL_SCAN = 384, BISECTIONS = 52 };
+enum { SCAN = 96, CAREFUL_SCAN = 384, BISECTIONS = 52, SECTIONS = 24 };
+
+static const double GOLDEN = 0.381966;
 
 static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
 {
@@ -69,6 +71,42 @@ static void narrow(const PopProbe *probe, const PopCase *one, Station *before, S
     }
 }
 
+/* How far a reading lies on its own side of neutral growth. */
+static double depth_of(const Station *station)
+{
+    return fabs(station->reading.growth);
+}
+
+/* Where the growth turns back short of 0, it may have crossed and returned between the stations.
+ * Golden section looks for a station on the other side, and returns the middle one if there is
+ * none. */
+static Station look_for_window(const PopProbe *probe, const PopCase *one, double from,
+                               Station middle, double to)
+{
+    PopTruth side = middle.reading.waves_grow;
+    for (int i = 0; i < SECTIONS; i++) {
+        bool goes_on = fabs(to - middle.value) > fabs(middle.value - from);
+        Station trial = {middle.value + GOLDEN * ((goes_on ? to : from) - middle.value), {0}};
+        trial.reading = read_at(probe, one, trial.value);
+        if (trial.reading.waves_grow == pop_truth_not(side))
+            return trial;
+        if (depth_of(&trial) < depth_of(&middle)) {
+            *(goes_on ? &from : &to) = middle.value;
+            middle = trial;
+        } else {
+            *(goes_on ? &to : &from) = trial.value;
+        }
+    }
+    return middle;
+}
+
+static bool turns_back(const Station *first, const Station *middle, const Station *last)
+{
+    return first->reading.waves_grow == middle->reading.waves_grow &&
+           last->reading.waves_grow == middle->reading.waves_grow &&
+           depth_of(middle) < depth_of(first) && depth_of(middle) < depth_of(last);
+}
+
 static double scanned_value(const double ends[2], size_t index, size_t count)
 {
     double share = (double)index / (double)count;
@@ -88,6 +126,7 @@ static void answer(const PopProbe *probe, PopCase *one)
     pop_answer_of(probe, one)->is_final = one->effort >= POP_CAREFUL;
     PopPlotPoint *curve = POP_NEW(one->arena, PopPlotPoint, CAREFUL_SCAN + 2);
     Station last = {0, {.waves_grow = POP_UNSURE}};
+    Station earlier = last;
     size_t unsure = 0;
     bool has_jump = false;
     for (size_t k = 0; k <= count && isfinite(ends[1] - ends[0]) && unsure < 3; k++) {
@@ -99,7 +138,13 @@ static void answer(const PopProbe *probe, PopCase *one)
         if (unsure > 0)
             continue;
         Station before = last;
-        Station after = last = next;
+        Station after = next;
+        if (turns_back(&earlier, &last, &next)) {
+            before = earlier;
+            after = look_for_window(probe, one, earlier.value, last, next.value);
+        }
+        earlier = last;
+        last = next;
         if (before.reading.waves_grow != pop_truth_not(after.reading.waves_grow))
             continue;
         narrow(probe, one, &before, &after);

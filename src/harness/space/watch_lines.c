@@ -159,6 +159,24 @@ static bool judge(const PopMeshWatch *watch, const Pass *passes, PopEffort effor
     return holds;
 }
 
+/* The least margin at time 0, between the nodes too. It is 0 if it may be. */
+static double surveyed_margin(const PopMeshWatch *watch, const PopCase *one)
+{
+    if (watch->subject)
+        return 0;
+    PopArena *scratch = pop_arena_new();
+    PopFields *fields = pop_survey_start(scratch, watch->recipe.lines->survey, one->inputs);
+    PopSweeper *sweeper = pop_sweeper_new(scratch, watch->least, fields);
+    double *margins = POP_NEW(scratch, double, fields->mesh.size);
+    pop_sweep(sweeper, margins);
+    /* An exact 0 may be a tail that doubles have lost, which the run's own nodes tell better. */
+    double margin = margins[0] == 0                                                    ? HUGE_VAL
+                    : fabs(margins[0]) <= pop_sweeper_slack(sweeper) && margins[0] > 0 ? 0
+                                                                                       : margins[0];
+    pop_arena_free(scratch);
+    return margin;
+}
+
 PopMeshWatchResult pop_watch_lines(const PopMeshWatch *watch, const PopCase *one)
 {
     const PopModel *model = one->bench->model;
@@ -167,17 +185,21 @@ PopMeshWatchResult pop_watch_lines(const PopMeshWatch *watch, const PopCase *one
     for (size_t i = 0; i < model->state_count; i++)
         seen[i] = (PopInterval){HUGE_VAL, -HUGE_VAL};
     Pass passes[MOST_LEVELS];
-    size_t cells = pop_coarsest_cells(model, one->inputs);
-    const char *trouble = NULL;
+    size_t cells = pop_coarsest_cells(watch->recipe.lines, one->inputs);
+    double surveyed = surveyed_margin(watch, one);
+    const char *trouble = cells == 0 ? POP_UNRESOLVED_DATA : NULL;
     for (size_t k = 0; k < MOST_LEVELS && !trouble; k++, cells *= 2) {
         const Pass *pass = &passes[k];
         passes[k] = follow(watch, one, cells, seen);
         trouble = pass->trouble;
-        if (pass->first_margin < -pass->noise)
-            return (PopMeshWatchResult){.held = POP_NO, .margin = pass->first_margin};
+        /* Sums and differences on the fine mesh have errors of their own. */
+        double first_margin =
+            fmin(pass->first_margin, surveyed < -pass->noise || surveyed >= 0 ? surveyed : 0);
+        if (first_margin < -pass->noise)
+            return (PopMeshWatchResult){.held = POP_NO, .margin = first_margin};
         bool is_resolved = (double)cells >= one->inputs[model->space->cells->variable.index];
         if (!trouble && is_resolved && watch->box && pass->margin > -pass->noise &&
-            pop_box_is_invariant(watch->box, one, seen, pass->first_margin))
+            pop_box_is_invariant(watch->box, one, seen, first_margin))
             return (PopMeshWatchResult){.held = POP_YES,
                                         .margin = fmax(pass->margin, 0),
                                         .argument = "on the bounds the reactions do not point "
