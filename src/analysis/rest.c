@@ -1,6 +1,8 @@
 #include "analysis/rest.h"
 
+#include "eval/ball_machine.h"
 #include "expr/walk.h"
+#include "study/delay.h"
 
 #include <float.h>
 #include <lapacke.h>
@@ -23,16 +25,47 @@ const PopRestPlan *pop_rest_plan(PopGraph *graph, const PopModel *model, const P
         same[at] = states[at % n];
     pop_substitute(graph, changes, n, pop_model_levels(model, graph, depth), same, (depth + 1) * n);
 
+    /* A total that only the steady equations conserve is none of the delayed ones. */
+    const PopExpr *whole = POP_COPY(arena, PopExpr, changes, n);
+    PopExpr *checking = POP_COPY(arena, PopExpr, changes, n);
+    pop_hold_steady(graph, model, changes, n, POP_GAUSS_NODES);
     PopRestPlan *plan = POP_NEW(arena, PopRestPlan, 1);
     *plan = (PopRestPlan){.model = model,
                           .layout = pop_model_layout(model),
                           .jacobian = pop_jacobian(graph, changes, n, states, n)};
     plan->program = pop_program_with_entries(arena, &plan->layout, changes, n, &plan->jacobian);
     plan->invariants = pop_invariant_plan(graph, &plan->layout,
-                                          !map || (map->solved && depth == 1) ? changes : NULL);
+                                          !map || (map->solved && depth == 1) ? whole : NULL);
+    if (model->delay && model->delay->integral_count > 0) {
+        pop_hold_steady(graph, model, checking, n, POP_CHECKING_GAUSS_NODES);
+        for (size_t i = 0; i < n; i++)
+            checking[i] = pop_binary(graph, POP_SUB, checking[i], changes[i]);
+        plan->quadrature_errors = pop_program_new(arena, &plan->layout, checking, n);
+    }
     for (size_t i = 0; i < n; i++)
         plan->depends_on_time |= pop_uses(changes[i], POP_TIME) || pop_uses(changes[i], POP_PLACE);
     return plan;
+}
+
+bool pop_rest_is_resolved(const PopRestPlan *plan, arb_srcptr slots, arb_srcptr point,
+                          slong precision)
+{
+    if (!plan->quadrature_errors)
+        return true;
+    size_t n = plan->layout.states;
+    size_t count = pop_slot_count(&plan->layout);
+    PopArena *scratch = pop_arena_new();
+    arb_ptr own = pop_balls_new(scratch, count + n);
+    _arb_vec_set(own, slots, (slong)pop_input_slot(plan->layout.inputs));
+    _arb_vec_set(own + pop_state_slot(&plan->layout, 0, 0), point, (slong)n);
+    pop_balls_evaluate(own + count, plan->quadrature_errors, own,
+                       &(PopArithmetic){.precision = precision});
+    bool is_resolved = true;
+    for (size_t i = 0; i < n; i++)
+        is_resolved &= fabs(pop_ball_value(own + count + i)) <=
+                       POP_QUADRATURE_NOISE * (1 + fabs(pop_ball_value(point + i)));
+    pop_arena_free(scratch);
+    return is_resolved;
 }
 
 static void find_amounts(PopRest *rest, const double *fallback)

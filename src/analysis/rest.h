@@ -13,12 +13,21 @@ typedef struct {
     const PopProgram *program;
     PopSparse jacobian;
     const PopInvariantPlan *invariants;
+    /* With distributed delay: by how much another rule of quadrature changes each rate. */
+    const PopProgram *quadrature_errors;
     /* Or on the place. */
     bool depends_on_time;
 } PopRestPlan;
 
 /* `map` is the model's own method, or NULL for differential equations. */
 const PopRestPlan *pop_rest_plan(PopGraph *graph, const PopModel *model, const PopMethod *map);
+
+/* A rate at rest may be this far from 0 by the error of a rule of quadrature. */
+#define POP_QUADRATURE_NOISE 1e-18
+
+/* Whether the model's integrals are known well enough to tell if a point is at rest. */
+bool pop_rest_is_resolved(const PopRestPlan *plan, arb_srcptr slots, arb_srcptr point,
+                          slong precision);
 
 typedef struct {
     const PopRestPlan *plan;

@@ -45,9 +45,8 @@ static PopStatus advance(Simulation *simulation, double time)
 {
     PopError *error = &simulation->call->error;
     if (simulation->run && !pop_run_at(simulation->run, time, simulation->y))
-        return POP_FAIL(error, POP_FAILED,
-                        "at step %zu no solution of the scheme's equations is found",
-                        simulation->run->step);
+        return POP_FAIL(error, POP_FAILED, "at step %zu %s", simulation->run->step,
+                        pop_stepper_trouble(simulation->run->stepper));
     if (!simulation->run &&
         !pop_reference_at(simulation->reference, time, simulation->y, simulation->errors))
         return POP_FAIL(error, POP_FAILED, "at t = %s %s",
@@ -88,6 +87,7 @@ static PopStatus print_rows(Simulation *simulation, const PopClaim *columns)
     POP_INVARIANT(simulation->run || simulation->reference);
     const PopFrame *live = simulation->run ? pop_stepper_frame(simulation->run->stepper)
                                            : simulation->reference->fine->field->frame;
+    frame->past = live->past;
     simulation->y = frame->values + pop_state_slot(&bench->layout, 0, 0);
     PopStatus status = POP_OK;
     for (size_t row = 0; row < simulation->times.count; row++) {

@@ -303,6 +303,30 @@ static bool is_extreme(const arb_t ball, slong bits)
            arb_is_finite(ball) && !arb_contains_zero(ball);
 }
 
+static void apply_past(const PopArithmetic *arithmetic, arb_t result, PopExpr node,
+                       const arb_t time, const arb_t hint)
+{
+    PopTrack track = pop_track_of(node);
+    if (arithmetic->invents_past) {
+        arb_set_d(result, 6 * pop_scatter(2 * track.index + pop_track_is_integral(track),
+                                          (uint64_t)track.order));
+        arb_add(result, result, time, arithmetic->precision);
+        arb_sin(result, result, arithmetic->precision);
+        arb_add_ui(result, result, 2, arithmetic->precision);
+        arb_div_ui(result, result, 3, arithmetic->precision);
+        return;
+    }
+    double when = arb_is_finite(time) ? pop_ball_value(time) : (double)NAN;
+    double value = pop_look_back(&arithmetic->past, node, when, pop_ball_value(hint));
+    double blur = pop_ball_error(time) > DBL_EPSILON * fabs(when) ? pop_ball_error(time) : 0;
+    if (isfinite(value))
+        pop_ball_set(
+            result, value,
+            pop_lookback_error(&arithmetic->past, node, when, pop_ball_value(hint), value, blur));
+    else
+        arb_zero_pm_inf(result);
+}
+
 void pop_ball_apply(PopArithmetic *arithmetic, arb_t result, PopOp op, PopExpr node,
                     const arb_srcptr operands[3])
 {
@@ -316,6 +340,8 @@ void pop_ball_apply(PopArithmetic *arithmetic, arb_t result, PopOp op, PopExpr n
         arb_pos_inf(result);
     } else if (op == POP_NAMED || (op == POP_RATIO && arb_is_zero(a) && arb_is_finite(b))) {
         arb_set(result, a);
+    } else if (op == POP_PAST) {
+        apply_past(arithmetic, result, node, b, operands[2]);
     } else if (pop_op_switches(op)) {
         apply_switch(arithmetic, result, op, operands);
     } else {

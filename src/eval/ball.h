@@ -7,6 +7,7 @@
 #define POP_EVAL_BALL_H
 
 #include "eval/arb_headers.h"
+#include "eval/lookback.h"
 #include "expr/expr.h"
 
 typedef enum { POP_NO, POP_YES, POP_UNSURE } PopTruth;
@@ -18,6 +19,10 @@ typedef struct {
     bool trust_ties;
     /* 1/0 and log(0) are undefined, and not infinite. */
     bool rejects_poles;
+    /* Where values at earlier times come from. With `invents_past`, each track and each of its
+     * derivatives is a smooth function in general position. */
+    PopLookback past;
+    bool invents_past;
 
     /* The rest is set by evaluation. A tie was trusted: */
     bool tied;

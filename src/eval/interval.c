@@ -1,5 +1,6 @@
 #include "eval/interval.h"
 
+#include "expr/track.h"
 #include "expr/walk.h"
 
 #include <math.h>
@@ -93,6 +94,12 @@ PopInterval pop_interval_of(PopExpr expr, const PopInterval *inputs)
             operands[i] = ranges[pop_walk_position(&walk, node->operands[i])];
         if (node->op == POP_NUMBER)
             ranges[at] = between(node->value, node->value);
+        else if (node->op == POP_PAST)
+            ranges[at] = (PopInterval){pop_track_of(node).order > 0 ||
+                                               pop_track_of(node).role == POP_OF_INTEGRAL
+                                           ? -HUGE_VAL
+                                           : 0,
+                                       HUGE_VAL};
         else if (node->op != POP_VARIABLE)
             ranges[at] = apply(node->op, operands);
         else if (node->variable.kind == POP_INPUT)

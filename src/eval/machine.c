@@ -12,6 +12,7 @@ typedef struct {
     PopOp op;
     double *result;
     const double *a, *b, *c;
+    PopExpr node;
 } Action;
 
 struct PopMachine {
@@ -28,7 +29,8 @@ struct PopMachine {
 PopFrame *pop_frame_new(PopArena *arena, const PopLayout *layout, size_t lanes)
 {
     PopFrame *frame = POP_NEW(arena, PopFrame, 1);
-    *frame = (PopFrame){POP_NEW(arena, double, pop_slot_count(layout) * lanes), lanes, false, 0};
+    *frame = (PopFrame){.values = POP_NEW(arena, double, pop_slot_count(layout) * lanes),
+                        .lanes = lanes};
     return frame;
 }
 
@@ -53,8 +55,8 @@ PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, PopFrame
                 places[at][lane] = instruction->node->value;
         } else {
             machine->actions[machine->action_count++] =
-                (Action){instruction->op, places[at], places[operands[0]], places[operands[1]],
-                         places[operands[2]]};
+                (Action){instruction->op,     places[at],          places[operands[0]],
+                         places[operands[1]], places[operands[2]], instruction->node};
         }
         if (at < program->first_varying)
             machine->first_varying = machine->action_count;
@@ -67,7 +69,8 @@ PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, PopFrame
         result[i] = (formula);                                                                     \
     break
 
-static inline __attribute__((always_inline)) void act(const Action *action, size_t lanes)
+static inline __attribute__((always_inline)) void act(const Action *action, size_t lanes,
+                                                      const PopFrame *frame)
 {
     double *restrict result = action->result;
     const double *a = action->a;
@@ -79,6 +82,7 @@ static inline __attribute__((always_inline)) void act(const Action *action, size
     case POP_DIV: EACH_LANE(a[i] / b[i]);
     case POP_NEG: EACH_LANE(-a[i]);
     case POP_SQRT: EACH_LANE(sqrt(a[i]));
+    case POP_PAST: EACH_LANE(pop_look_back(&frame->past, action->node, b[i], action->c[i]));
     default: EACH_LANE(pop_op_apply(action->op, a[i], b[i], action->c[i]));
     }
 }
@@ -106,11 +110,11 @@ static void run_actions(const PopMachine *machine, size_t first, size_t end)
     machine->frame->work += end - first;
     if (lanes == 1 && !machine->frame->jitter) {
         for (size_t at = first; at < end; at++)
-            act(&actions[at], 1);
+            act(&actions[at], 1, machine->frame);
         return;
     }
     for (size_t at = first; at < end; at++) {
-        act(&actions[at], lanes);
+        act(&actions[at], lanes, machine->frame);
         for (size_t i = 0; machine->frame->jitter && i < lanes && is_rounded(actions[at].op); i++)
             disturb(&actions[at].result[i]);
     }
@@ -200,7 +204,10 @@ void pop_machine_bound(PopMachine *machine, size_t lane, const double *slot_erro
                 x[i] = machine->places[instruction->operands[i]][lane];
                 x_error[i] = machine->errors[instruction->operands[i]];
             }
-            error = inherited_error(instruction->op, result, x, x_error);
+            error = instruction->op == POP_PAST
+                        ? pop_lookback_error(&machine->frame->past, instruction->node, x[1], x[2],
+                                             result, x_error[1])
+                        : inherited_error(instruction->op, result, x, x_error);
         }
         if (isinf(result))
             error = 0;

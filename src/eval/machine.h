@@ -3,6 +3,7 @@
 #ifndef POP_EVAL_MACHINE_H
 #define POP_EVAL_MACHINE_H
 
+#include "eval/lookback.h"
 #include "eval/program.h"
 
 /* The values of the variables. Machines that share a frame see each other's inputs. */
@@ -14,6 +15,8 @@ typedef struct {
     bool jitter;
     /* How many operations have been run on each lane. */
     size_t work;
+    /* For a frame of one lane. */
+    PopLookback past;
 } PopFrame;
 
 PopFrame *pop_frame_new(PopArena *arena, const PopLayout *layout, size_t lanes);

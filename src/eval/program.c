@@ -5,6 +5,8 @@
 size_t pop_slot(const PopLayout *layout, PopVariable variable)
 {
     switch (variable.kind) {
+    /* A track has no value of its own, so any slot serves. */
+    case POP_TRACK:
     case POP_TIME: return POP_TIME_SLOT;
     case POP_PLACE: return POP_PLACE_SLOT + variable.index;
     case POP_INPUT: return pop_input_slot(variable.index);

@@ -53,7 +53,7 @@ PopSeriesEngine *pop_series_new(PopGraph *graph, const PopLayout *layout, arb_sr
                                 .arena = arena,
                                 .layout = *layout,
                                 .slots = slots,
-                                .arithmetic = {.precision = precision},
+                                .arithmetic = {.precision = precision, .invents_past = true},
                                 .seed = seed,
                                 .context = context,
                                 .expansions = {.arena = arena},
@@ -187,7 +187,7 @@ static void plan(PopSeriesEngine *engine, Expansion *expansion, PopExpr node)
         expansion->stand_in =
             power_stand_in(engine, expansion, a, exponent_of(engine->graph, node));
     } else {
-        engine->failed |= pop_series_valuation(engine, a, 0) < 0;
+        engine->failed |= pop_series_valuation(engine, node->op == POP_PAST ? b : a, 0) < 0;
     }
 }
 
@@ -208,7 +208,8 @@ static Expansion *expansion_of(PopSeriesEngine *engine, PopExpr node)
     pop_map_put(&engine->expansions, &node->id, sizeof node->id, expansion);
     engine->failed |= ++engine->recursion > DEEPEST_RECURSION;
     if (node->op == POP_VARIABLE)
-        expansion->is_constant = !engine->seed(engine, node, 0, engine->context);
+        expansion->is_constant =
+            node->variable.kind == POP_TRACK || !engine->seed(engine, node, 0, engine->context);
     else if (engine->failed || (!(pop_op_switches(node->op) && pop_varies(node)) &&
                                 has_constant_operands(engine, node)))
         expansion->is_constant = true;
@@ -290,6 +291,13 @@ static PopExpr next_coefficient(PopSeriesEngine *engine, PopExpr node, const Exp
         return pop_div(graph, pop_sub(graph, pop_series_coefficient(engine, a, top), known),
                        pop_series_coefficient(engine, b, expansion->shift));
     }
+    case POP_PAST:
+        if (power == 0)
+            return pop_apply(graph, POP_PAST, a, pop_series_coefficient(engine, b, 0),
+                             pop_series_coefficient(engine, node->operands[2], 0));
+        return pop_div(graph,
+                       convolve(engine, b, pop_past_slope(graph, node), power, 1, power, true),
+                       pop_integer(graph, power));
     case POP_POW:
     case POP_SQRT: return power_coefficient(engine, node, expansion, power);
     default: break;

@@ -1,6 +1,7 @@
 #include "expr/derivative.h"
 
 #include "expr/algebra.h"
+#include "expr/track.h"
 #include "expr/walk.h"
 
 PopExpr pop_outer_derivative(PopGraph *graph, PopExpr node)
@@ -57,6 +58,7 @@ static PopExpr chain_rule(PopGraph *graph, PopExpr node, const PopExpr rates[3])
     PopExpr b = pop_arity(node) > 1 ? node->operands[1] : NULL;
     switch (node->op) {
     case POP_NAMED: return rates[0];
+    case POP_PAST: return pop_mul(graph, pop_past_slope(graph, node), rates[1]);
     case POP_LAPLACE:
     case POP_TOTAL: return pop_unary(graph, node->op, rates[0]);
     case POP_HIGHEST:

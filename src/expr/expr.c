@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "expr/exact.h"
+#include "expr/track.h"
 
 #include <string.h>
 
@@ -143,6 +144,9 @@ PopExpr pop_variable(PopGraph *graph, PopVariable variable, const char *name)
     node->variable = variable;
     node->name = pop_substring(graph->arena, name, strlen(name));
     node->uses = POP_USES(variable.kind);
+    /* The past of the states is as unknown beforehand as they are; breaking points are not. */
+    if (variable.kind == POP_TRACK && variable.offsets[0] != POP_OF_SEGMENT)
+        node->uses |= POP_USES(POP_STATE);
     return node;
 }
 

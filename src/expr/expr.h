@@ -16,7 +16,9 @@ typedef enum {
     /* Working values of a solver. */
     POP_EXTRA,
     /* x or y. */
-    POP_PLACE
+    POP_PLACE,
+    /* A whole function of time: see track.h. */
+    POP_TRACK
 } PopVariableKind;
 
 typedef struct {
@@ -30,7 +32,7 @@ typedef struct {
 
 /* The bit of PopNode.uses for a kind of variable. */
 #define POP_USES(kind) (1U << (unsigned)(kind))
-enum { POP_USES_SWITCH = 32, POP_USES_LAPLACE = 64, POP_USES_REDUCTION = 128 };
+enum { POP_USES_SWITCH = 64, POP_USES_LAPLACE = 128, POP_USES_REDUCTION = 256 };
 
 typedef struct PopNode PopNode;
 

@@ -47,6 +47,7 @@ static const PopOpInfo OPS[POP_OP_COUNT] = {
     [POP_ACOSH] = {"acosh", 1, POP_BINDS_ATOM, acosh},
     [POP_ATANH] = {"atanh", 1, POP_BINDS_ATOM, atanh},
     [POP_ERF] = {"erf", 1, POP_BINDS_ATOM, erf},
+    [POP_PAST] = {"(past)", 3, POP_BINDS_ATOM, NULL},
     [POP_LAPLACE] = {"laplace", 1, POP_BINDS_ATOM, NULL},
     [POP_TOTAL] = {"total", 1, POP_BINDS_ATOM, NULL},
     [POP_HIGHEST] = {"highest", 1, POP_BINDS_ATOM, NULL},

@@ -60,6 +60,9 @@ typedef enum {
     POP_ATANH,
     POP_ERF,
 
+    /* See track.h. */
+    POP_PAST,
+
     /* Operations over space. A mesh or a closed form replaces them before anything is evaluated. */
     POP_LAPLACE,
     POP_TOTAL,

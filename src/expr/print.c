@@ -101,6 +101,8 @@ static void add_atom(PopText *text, PopExpr expr, bool levels)
 {
     if (expr->op == POP_NAMED) {
         add_call(text, expr->name, expr->operands + 1, expr->operand_count - 1, levels);
+    } else if (expr->op == POP_PAST) {
+        add_call(text, expr->operands[0]->name, expr->operands + 1, 1, levels);
     } else if (expr->op != POP_VARIABLE) {
         add_call(text, pop_op_info(expr->op)->name, expr->operands, expr->operand_count, levels);
     } else if (expr->variable.kind == POP_STATE) {

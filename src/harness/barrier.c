@@ -65,9 +65,10 @@ static void newton_step(const Barrier *barrier, const PopBallMachine *machine, a
     }
 }
 
-static bool project(PopArena *scratch, const Barrier *barrier, arb_ptr slots, arb_ptr states)
+static bool project(PopArena *scratch, const Barrier *barrier, arb_ptr slots, arb_ptr states,
+                    PopLookback past)
 {
-    PopArithmetic arithmetic = {.precision = PRECISION, .trust_ties = true};
+    PopArithmetic arithmetic = {.precision = PRECISION, .trust_ties = true, .past = past};
     PopBallMachine *machine = pop_ball_machine_new(scratch, barrier->gap, slots, &arithmetic);
     arb_ptr work = pop_balls_new(scratch, barrier->gradient.count + 1);
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
@@ -79,13 +80,14 @@ static bool project(PopArena *scratch, const Barrier *barrier, arb_ptr slots, ar
     return false;
 }
 
-static PopCrossing look(PopArena *scratch, const Barrier *barrier, arb_ptr slots, arb_ptr states)
+static PopCrossing look(PopArena *scratch, const Barrier *barrier, arb_ptr slots, arb_ptr states,
+                        PopLookback past)
 {
     PopCrossing crossing = {.is_state = barrier->is_state};
-    if (!project(scratch, barrier, slots, states))
+    if (!project(scratch, barrier, slots, states, past))
         return crossing;
     arb_ptr slope = pop_balls_new(scratch, barrier->slope->output_count);
-    PopArithmetic arithmetic = {.precision = PRECISION, .trust_ties = true};
+    PopArithmetic arithmetic = {.precision = PRECISION, .trust_ties = true, .past = past};
     pop_balls_evaluate(slope, barrier->slope, slots, &arithmetic);
     if (arb_is_finite(slope))
         crossing.direction = arb_is_positive(slope)   ? POP_POSITIVE
@@ -97,21 +99,23 @@ static PopCrossing look(PopArena *scratch, const Barrier *barrier, arb_ptr slots
     return crossing;
 }
 
-PopCrossing pop_barrier_crossing(const PopBarrierPlan *plan, size_t gap, arb_ptr slots)
+PopCrossing pop_barrier_crossing(const PopBarrierPlan *plan, size_t gap, arb_ptr slots,
+                                 PopLookback past)
 {
     PopArena *scratch = pop_arena_new();
     arb_ptr states = slots + plan->first_state_slot;
-    PopCrossing crossing = look(scratch, &plan->barriers[gap], slots, states);
+    PopCrossing crossing = look(scratch, &plan->barriers[gap], slots, states, past);
     if (crossing.direction == POP_ZERO) {
         size_t n = plan->rates->output_count;
         arb_ptr rates = pop_balls_new(scratch, n + 1);
         arb_ptr moment = rates + n;
-        pop_balls_evaluate(rates, plan->rates, slots,
-                           &(PopArithmetic){.precision = PRECISION, .trust_ties = true});
+        pop_balls_evaluate(
+            rates, plan->rates, slots,
+            &(PopArithmetic){.precision = PRECISION, .trust_ties = true, .past = past});
         arb_set_d(moment, 1e-12 * (pop_ball_value(slots) + 1e-3));
         arb_add(slots, slots, moment, PRECISION);
         _arb_vec_scalar_addmul(states, rates, (slong)n, moment, PRECISION);
-        crossing.later = look(scratch, &plan->barriers[gap], slots, states).direction;
+        crossing.later = look(scratch, &plan->barriers[gap], slots, states, past).direction;
     }
     pop_arena_free(scratch);
     return crossing;

@@ -26,6 +26,7 @@ typedef struct {
 } PopCrossing;
 
 /* Moves the states in `slots` onto the surface, and looks at the flow there. */
-PopCrossing pop_barrier_crossing(const PopBarrierPlan *plan, size_t gap, arb_ptr slots);
+PopCrossing pop_barrier_crossing(const PopBarrierPlan *plan, size_t gap, arb_ptr slots,
+                                 PopLookback past);
 
 #endif

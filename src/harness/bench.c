@@ -24,6 +24,7 @@ PopStatus pop_bench_new(PopArena *arena, const PopScenario *scenario, const PopS
                        .model = model,
                        .scenario = scenario,
                        .layout = pop_model_layout(model)};
+    made->past = pop_past_plan(made->graph, model, NULL);
     PopRecipe recipe;
     if (model->map)
         POP_TRY(pop_bench_recipe(made, NULL, &recipe, error));

@@ -26,6 +26,8 @@ typedef struct {
     /* The model's own inputs, from which `near` points are followed. */
     const double *home;
 
+    /* NULL without delay. */
+    const PopPastPlan *past;
     const PopFlow *flow;
     const PopLinesPlan *lines;
     const PopRestPlan *rest;

@@ -10,7 +10,7 @@
 arb_ptr pop_case_values(const PopCase *one, const PopExpr *exprs, size_t count)
 {
     arb_ptr values = pop_balls_new(one->arena, count);
-    PopArithmetic arithmetic = {.precision = one->precision, .trust_ties = true};
+    PopArithmetic arithmetic = {.precision = one->precision, .trust_ties = true, .past = one->past};
     for (size_t i = 0; i < count; i++)
         pop_ball_of(values + i, exprs[i], &one->bench->layout, one->slots, &arithmetic);
     return values;
@@ -65,6 +65,8 @@ static void bind_point(PopCase *one, const PopPoint *point)
     arb_ptr root = pop_balls_new(one->arena, n);
     const char *trouble =
         pop_follow_point(bench->rest, point, bench->home, one->slots, one->precision, root);
+    if (!trouble && !pop_rest_is_resolved(bench->rest, one->slots, root, one->precision))
+        trouble = "the kernel of an integral is too rough";
     for (size_t i = 0; i < n; i++) {
         if (trouble)
             arb_zero_pm_inf(root + i);
@@ -127,6 +129,13 @@ static const char *find_defect(const PopCase *one)
             return one->missing_point ? one->missing_point
                                       : pop_format(one->arena, "%s has no finite value", name);
     }
+    const PopPastPlan *past = one->bench->past;
+    const double *delays =
+        past ? pop_constant_delays(one->arena, model, &past->lags, one->inputs) : NULL;
+    for (size_t k = 0; delays && k < past->lags.times->output_count; k++)
+        if (delays[k] < 0)
+            return pop_format(one->arena, "a delay must not be negative, but one is %s",
+                              pop_number_text(delays[k]).text);
     return NULL;
 }
 
@@ -167,6 +176,11 @@ PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, Po
         one->inputs[input] = mag_is_inf(arb_radref(slot)) ? (double)NAN : pop_ball_value(slot);
     }
     one->defect = one->is_on_axes ? find_defect(one) : NULL;
+    if (bench->past && one->is_on_axes && !one->defect) {
+        PopPast *past = POP_NEW(arena, PopPast, 1);
+        pop_past_init(arena, past, bench->past, one->inputs);
+        one->past = pop_past_lookback(past);
+    }
     return one;
 }
 

@@ -45,6 +45,8 @@ typedef struct {
     const char *defect, *missing_point;
     arb_ptr slots;
     double *inputs;
+    /* With delay: the past at time 0. */
+    PopLookback past;
     /* One for each call. */
     PopAnswer *answers;
     /* Runs on a mesh that its calls share. */

@@ -30,6 +30,9 @@ static const PopCheckFunction FUNCTIONS[] = {
     {"im", "EkS", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_IM, &POP_CHECK_IM},
     {"coefficient", "EkS", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_COEFFICIENT,
      &POP_CHECK_COEFFICIENT},
+    {"hopf", "EpkkS", POP_MAY_NOT_EXIST, "eigenvalues", &POP_CHECK_HOPF, NULL},
+    {"frequency", "b", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_FREQUENCY, NULL},
+    {"normal_form", "b", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_NORMAL_FORM, NULL},
     {"turing", "EpkkS", POP_MAY_NOT_EXIST, "eigenvalues", NULL, &POP_MESH_TURING},
 };
 

@@ -17,6 +17,8 @@ extern const PopCheckMethod POP_CHECK_STABLE, POP_CHECK_UNSTABLE, POP_CHECK_SADD
 extern const PopCheckMethod POP_CHECK_ABSCISSA, POP_CHECK_RADIUS, POP_CHECK_RE, POP_CHECK_IM,
     POP_CHECK_COEFFICIENT;
 
+extern const PopCheckMethod POP_CHECK_HOPF, POP_CHECK_FREQUENCY, POP_CHECK_NORMAL_FORM;
+
 /* With space. The functions that ask about a point serve there as they are. */
 extern const PopCheckMethod POP_MESH_VALUE, POP_MESH_REACHES, POP_MESH_ERROR, POP_MESH_SOLVES;
 extern const PopCheckMethod POP_MESH_ORDER, POP_MESH_CONSISTENT, POP_MESH_TRUNCATION_ORDER;

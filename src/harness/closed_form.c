@@ -9,12 +9,12 @@
 
 #include <math.h>
 
-enum { TIMES = 200, BISECTIONS = 60 };
+enum { TIMES = 200, BISECTIONS = 60, MOST_SWITCHES = 40 };
 
-const PopClosedForm *pop_closed_form_new(PopBench *bench, const PopSolution *solution)
+static PopClosedForm *form_with(PopBench *bench, const PopSolution *solution,
+                                const PopExpr *defects)
 {
     size_t n = bench->layout.states;
-    const PopExpr *defects = pop_defects(bench->graph, bench->model, solution->values);
     size_t count = 0;
     PopExpr *gaps = NULL;
     PopWalk walk = pop_walk(bench->arena, defects, n);
@@ -28,7 +28,18 @@ const PopClosedForm *pop_closed_form_new(PopBench *bench, const PopSolution *sol
     PopClosedForm *form = POP_NEW(bench->arena, PopClosedForm, 1);
     *form = (PopClosedForm){solution, pop_bench_program(bench, solution->values, n),
                             pop_bench_program(bench, defects, n),
-                            pop_bench_program(bench, gaps, count)};
+                            pop_bench_program(bench, gaps, count), NULL};
+    return form;
+}
+
+const PopClosedForm *pop_closed_form_new(PopBench *bench, const PopSolution *solution)
+{
+    PopClosedForm *form =
+        form_with(bench, solution, pop_defects(bench->graph, bench->model, solution->values));
+    if (bench->past)
+        form->after_history =
+            form_with(bench, solution,
+                      pop_defects_after_history(bench->graph, bench->model, solution->values));
     return form;
 }
 
@@ -64,7 +75,14 @@ static void test_time(Test *test, double time)
         return;
     for (size_t i = 0; i < model->state_count; i++) {
         arb_srcptr defect = test->outputs + i;
-        if (!arb_is_finite(defect))
+        /* Gauss's rule is all but exact for a smooth integrand, and rough across a switch. */
+        bool has_rule = model->delay && model->delay->integral_count > 0;
+        double miss = fabs(pop_ball_value(defect));
+        if (has_rule && arb_is_finite(defect) &&
+            miss < (test->form->switches->output_count > 0 ? 0.03 : 1e-7)) {
+            if (miss > 1e-14)
+                conclude(test, POP_UNSURE, time, "it misses by no more than an integral's error");
+        } else if (!arb_is_finite(defect))
             conclude(test, POP_UNSURE, time, "it or the equations are undefined");
         else if (!arb_contains_zero(defect))
             conclude(test, POP_NO, time,
@@ -131,7 +149,9 @@ PopTruth pop_closed_form_solves(const PopClosedForm *form, const PopCase *one, c
         if (model->map)
             time = k < TIMES / 2 ? fmin((double)k, floor(until)) : floor(until * pop_scatter(2, k));
         test_time(&test, time);
-        for (size_t gap = 0; !model->map && gap < form->switches->output_count; gap++)
+        for (size_t gap = 0; !model->map && gap < form->switches->output_count &&
+                             (gap < MOST_SWITCHES || !model->delay);
+             gap++)
             test_switch(&test, gap, before, time);
         before = time;
     }
@@ -140,7 +160,9 @@ PopTruth pop_closed_form_solves(const PopClosedForm *form, const PopCase *one, c
         test.note = "a closed form is not checked against events";
     }
     *note = test.note;
-    return test.truth;
+    if (test.truth == POP_YES || !form->after_history)
+        return test.truth;
+    return pop_truth_or(test.truth, pop_closed_form_solves(form->after_history, one, note));
 }
 
 const char *pop_closed_form_start(const PopClosedForm *form, const PopCase *one)

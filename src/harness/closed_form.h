@@ -4,11 +4,13 @@
 
 #include "harness/case.h"
 
-typedef struct {
+typedef struct PopClosedForm {
     const PopSolution *solution;
     const PopProgram *values, *defects;
     /* Expressions in time that are 0 where something switches. */
     const PopProgram *switches;
+    /* With delay: the same, with the model's history as its past. */
+    const struct PopClosedForm *after_history;
 } PopClosedForm;
 
 const PopClosedForm *pop_closed_form_new(PopBench *bench, const PopSolution *solution);

@@ -101,6 +101,8 @@ static void screen(const PopProbe *probe, PopCase *const *cases, size_t count)
 
 static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
 {
+    if (pop_uses(probe->call->subject, POP_TRACK))
+        return;
     const Plan *plan = probe->plan;
     const PopLayout *layout = &one->bench->layout;
     PopArena *scratch = pop_arena_new();

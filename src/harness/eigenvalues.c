@@ -2,7 +2,7 @@
 #include "harness/checks.h"
 
 #include "base/number.h"
-#include "harness/stability.h"
+#include "harness/delay/stability.h"
 
 #include <math.h>
 
@@ -73,7 +73,9 @@ static void note_spectrum(const PopProbe *probe, PopCase *one, const PopStabilit
                     pop_stability_text(stability));
     if (spectrum->count > 0)
         pop_text_format(&text, ", with the leading %s %s",
-                        spectrum->is_map ? "multiplier" : "eigenvalue",
+                        spectrum->is_map   ? "multiplier"
+                        : stability->delay ? "root"
+                                           : "eigenvalue",
                         pop_root_text(one->arena, &spectrum->roots[0]));
     if (stability->has_many_modes)
         pop_text_format(&text, " at the wavenumber %s",
@@ -97,8 +99,9 @@ static PopStability examine(const PopProbe *probe, PopCase *one, PopStabilityNee
     arb_srcptr point = locate(probe, one);
     if (!point)
         return (PopStability){.is_at_rest = POP_UNSURE};
-    PopStability stability = pop_stability(((const Plan *)probe->plan)->own, one, point,
-                                           one->is_shown ? POP_NEED_LEADER : need);
+    PopStability stability =
+        pop_stability(((const Plan *)probe->plan)->own, one, point,
+                      one->is_shown && need < POP_NEED_LEADER ? POP_NEED_LEADER : need);
     note_unrest(probe, one, stability.is_at_rest, stability.residual);
     if (stability.jacobian.trouble)
         pop_answer_note(probe, one,
@@ -154,10 +157,15 @@ static void answer_kind(const PopProbe *probe, PopCase *one, Kind kind)
         truth = POP_NO;
     if (truth == POP_UNSURE)
         pop_answer_note(probe, one, "a root lies on the boundary, where linearisation cannot tell");
-    bool has_margin = !stability.has_many_modes ||
+    bool has_margin = (!stability.has_many_modes && !stability.delay) ||
                       (kind.least_decaying == 0 && kind.most_decaying > 0 && !is_hyperbolic);
-    pop_answer_truth(probe, one, truth,
-                     has_margin ? margin_of(&stability.spectrum, kind) : (double)NAN);
+    double margin = truth == POP_YES && kind.most_growing == 0
+                        ? pop_margin_over_delays(((const Plan *)probe->plan)->own->delayed, probe,
+                                                 one, &stability)
+                        : (double)NAN;
+    if (isnan(margin) && has_margin)
+        margin = margin_of(&stability.spectrum, kind);
+    pop_answer_truth(probe, one, truth, margin);
 }
 
 static void answer_stable(const PopProbe *probe, PopCase *one)
@@ -189,6 +197,14 @@ static void answer_hyperbolic(const PopProbe *probe, PopCase *one)
 static bool is_among_leaders(const PopProbe *probe, PopCase *one, const PopStability *stability,
                              bool asks_for_leader)
 {
+    if (stability->delay && stability->jacobian.matrix &&
+        (!asks_for_leader || stability->spectrum.count == 0)) {
+        pop_answer_give_up(probe, one,
+                           asks_for_leader
+                               ? "the leading characteristic root cannot be confirmed"
+                               : "with delay there are endlessly many roots, so this has no value");
+        return false;
+    }
     if (!stability->has_many_modes || !stability->jacobian.matrix ||
         (asks_for_leader && stability->modes.leader_is_sure))
         return true;
@@ -248,13 +264,14 @@ static bool index_of(const PopProbe *probe, PopCase *one, size_t first, size_t l
 
 static void answer_part(const PopProbe *probe, PopCase *one, bool is_real)
 {
-    PopStability stability = examine(probe, one, POP_NEED_LEADER);
+    PopStability stability = examine(probe, one, POP_NEED_MANY);
     const PopSpectrum *spectrum = &stability.spectrum;
     size_t k = 0;
     if (!stability.jacobian.matrix || !index_of(probe, one, 1, spectrum->count, &k))
         return;
     const PopRoot *root = &spectrum->roots[k - 1];
-    if (!is_among_leaders(probe, one, &stability,
+    if (!stability.delay &&
+        !is_among_leaders(probe, one, &stability,
                           !stability.modes.has_rival &&
                               arb_overlaps(root->growth, spectrum->roots[0].growth)))
         return;
@@ -308,7 +325,10 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
     arb_srcptr point =
         pop_case_values(one, probe->call->point->coordinates, one->bench->layout.states);
     PopStability stability =
-        pop_stability(((const Plan *)probe->plan)->own, one, point, POP_NEED_LEADER);
+        pop_stability(((const Plan *)probe->plan)->own, one, point, POP_NEED_MANY);
+    const PopDelayPlan *delayed = ((const Plan *)probe->plan)->own->delayed;
+    if (delayed)
+        pop_show_stability_chart(delayed, probe->call->point, one, evidence);
     pop_show_stability(
         &stability,
         pop_format(one->arena, "%s under %s", probe->call->point->name, pop_probe_runner(probe)),

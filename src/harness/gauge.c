@@ -36,6 +36,7 @@ PopGauge *pop_gauge_new(PopArena *arena, const PopWatch *watch, const PopCase *o
 {
     const PopLayout *layout = &one->bench->layout;
     PopFrame *frame = pop_frame_new(arena, layout, 1);
+    frame->past = pop_reference_lookback(reference);
     PopGauge *gauge = POP_NEW(arena, PopGauge, 1);
     *gauge = (PopGauge){watch,
                         one,
@@ -94,7 +95,8 @@ void pop_gauge_first_signs(PopGauge *gauge, unsigned *signs)
     for (size_t i = 0; i < model->state_count; i++)
         arb_set(gauge->slots + first_state(gauge) + i,
                 gauge->slots + pop_input_slot(model->states[i].initial));
-    PopArithmetic arithmetic = {.precision = gauge->one->precision, .trust_ties = true};
+    PopArithmetic arithmetic = {
+        .precision = gauge->one->precision, .trust_ties = true, .past = gauge->one->past};
     pop_balls_evaluate(values, gauge->watch->sampled, gauge->slots, &arithmetic);
     for (size_t k = 0; k < gauge->watch->sampled_count; k++) {
         arb_srcptr value = values + k;
@@ -114,11 +116,15 @@ static PopCrossing crossing_at(PopGauge *gauge, size_t gap, double time, const d
     arb_set_d(gauge->slots, time);
     for (size_t i = 0; i < gauge->one->bench->layout.states; i++)
         arb_set_d(gauge->slots + first_state(gauge) + i, y[i]);
-    return pop_barrier_crossing(gauge->watch->barriers, gap, gauge->slots);
+    return pop_barrier_crossing(gauge->watch->barriers, gap, gauge->slots, gauge->frame->past);
 }
 
 static PopCrossing crossing_of(PopGauge *gauge, size_t gap)
 {
+    /* The past is known only in doubles, so a drift is judged by its size alone. */
+    if (gauge->watch->purpose == POP_WATCH_CONSERVATION &&
+        pop_uses(gauge->watch->condition.gaps[gap], POP_TRACK))
+        return (PopCrossing){POP_ZERO, POP_ZERO, true, false};
     struct PopGaugeMemory *memory = &gauge->memories[gap];
     const PopFlow *flow = gauge->watch->recipe.flow;
     bool is_trusted =

@@ -65,6 +65,18 @@ static void show_tuple(const PopModel *model, const char *caption, const PopExpr
             (PopEquation){POP_EQUATION_PLAIN, model->states[i].variable, values[i], 0});
 }
 
+static void show_history(const PopBench *bench, PopEvidence *evidence)
+{
+    const PopModel *model = bench->model;
+    PopExpr *values = POP_NEW(evidence->arena, PopExpr, model->state_count);
+    for (size_t i = 0; i < model->state_count; i++) {
+        size_t initial = model->states[i].initial;
+        bool is_own = model->states[i].history != model->inputs[initial].variable;
+        values[i] = is_own ? model->states[i].history : bench->scenario->definitions[initial];
+    }
+    show_tuple(model, "Before time 0", values, evidence);
+}
+
 static void show_space(const PopBench *bench, PopEvidence *evidence)
 {
     const PopModel *model = bench->model;
@@ -184,6 +196,8 @@ void pop_describe_study(const PopStudy *study, PopBench *bench, bool shows_split
     const PopCase *one = pop_case_new(arena, bench, (PopCaseKey){0}, POP_ESTIMATED);
     show_equations(model, model->map, "The model", model->lets, evidence);
     show_events(model, evidence);
+    if (model->delay)
+        show_history(bench, evidence);
     if (model->space)
         show_space(bench, evidence);
     else

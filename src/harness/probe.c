@@ -1,6 +1,8 @@
 #include "harness/probe.h"
 
+#include "base/number.h"
 #include "expr/walk.h"
+#include "harness/checks.h"
 #include "harness/space/bench.h"
 
 #include <math.h>
@@ -35,12 +37,37 @@ void pop_prepare_probes(PopBench *bench)
     }
 }
 
+/* What a case's delays have against a scheme, or NULL. */
+static const char *delay_obstacle(const PopProbe *probe, const PopCase *one)
+{
+    const PopMethod *method = probe->recipe.method;
+    if (!method || !method->past || probe->method == &POP_CHECK_ORDER)
+        return NULL;
+    /* As dt shrinks, only a delay of 0 stays short of a step. */
+    bool is_limit = pop_same(probe->call->function->harness, "consistency");
+    const PopLags *lags = is_limit ? &method->past->lags : &method->level_lags;
+    const double *delays = pop_constant_delays(one->arena, method->model, lags, one->inputs);
+    for (size_t k = 0; k < lags->times->output_count; k++) {
+        double steps = delays[k] / one->inputs[POP_DT];
+        if (is_limit && steps == 0 && probe->call->scheme->left &&
+            method->model->delay->integral_count == 0)
+            return "a delay is 0, so the past cannot be told from the present";
+        if (!is_limit && !isnan(steps) && !pop_is_whole_count(steps))
+            return pop_format(one->arena,
+                              "%s reads a level %s steps back, which is no whole number: choose a "
+                              "dt that divides the delay",
+                              method->name, pop_number_rounded(steps, 9).text);
+    }
+    return NULL;
+}
+
 void pop_ask(const PopProbe *probe, PopCase *one)
 {
     PopAnswer *answer = pop_answer_of(probe, one);
     if (answer->is_answered)
         return;
     const char *obstacle = probe->refusal ? probe->refusal : one->defect;
+    obstacle = obstacle ? obstacle : delay_obstacle(probe, one);
     bool is_sharp = true;
     for (size_t k = 0; k < probe->need_count; k++) {
         const PopProbe *needed = &probe->bench->probes[probe->needs[k]];

@@ -251,6 +251,9 @@ static size_t affordable_samples(const PopTrial *trial)
         /* With space, one case of a point has many modes. */
         if (trial->bench->model->space && method == probe->call->function->method)
             own /= probe->on_mesh.scheme ? 16 : 4;
+        /* With delay no run has lanes, and a point has many roots. */
+        if (trial->bench->past && own > 48)
+            own = probe->recipe.method && !method->screen ? 24 : 48 + own / 8;
         /* An implicit scheme has no lanes, and each of its steps costs many explicit ones. */
         if (method->screen && probe->recipe.method && !probe->recipe.method->solved)
             own /= 4;

@@ -31,6 +31,7 @@ static void from_reference(PopArena *scratch, PopSnapshot *snapshot, const PopRe
     PopReference *reference =
         pop_reference_new(scratch, recipe->flow, one->inputs, time, one->effort);
     PopIntegration *run = reference->fine;
+    snapshot->past = pop_reference_lookback(reference);
     if (!pop_reference_at(reference, time, y, y + n)) {
         snapshot->trouble =
             pop_format(one->arena, "at t = %s %s", pop_number_rounded(run->time, 6).text,
@@ -44,7 +45,8 @@ static void from_reference(PopArena *scratch, PopSnapshot *snapshot, const PopRe
             "two runs of the reference solver have parted, as they do in chaos or after underflow";
     double blur = pop_ball_error(snapshot->slots);
     if (reference->check &&
-        (pop_integration_near_jump(run) || (run->is_jump && blur > 1e-20 * time)))
+        (pop_integration_near_jump(run) ||
+         (run->is_jump && (!run->past || run->jumps > 0) && blur > 1e-20 * time)))
         snapshot->trouble = "an event lies too close to that time to tell on which side";
     pop_field_rates(run->field, time, run->y, y + 2 * n);
     for (size_t i = 0; i < n && !snapshot->trouble; i++)
@@ -91,10 +93,15 @@ static void from_doubles(PopArena *scratch, PopSnapshot *snapshot, const PopReci
         one->effort == POP_QUICK ? NULL : pop_run_new(scratch, recipe, one->inputs, true);
     bool parted = twin && run_twins(run, twin, steps, y);
     if (!pop_run_at(run, time, y) || (twin && !pop_run_at(twin, time, y + n))) {
-        snapshot->trouble = pop_format(
-            one->arena, "at step %zu no solution of the scheme's equations is found", run->step);
+        snapshot->trouble =
+            pop_format(one->arena, "at step %zu %s", run->step, pop_stepper_trouble(run->stepper));
         return;
     }
+    /* Between two levels, the past ends at the earlier one. */
+    if (steps * run->stride >= time * (1 - 1e-12))
+        snapshot->past = pop_stepper_frame(run->stepper)->past;
+    snapshot->past.twin = twin ? pop_stepper_frame(twin->stepper)->past.past : NULL;
+    snapshot->past.accuracy = DBL_EPSILON * (64 + 2 * sqrt(steps));
     if (parted)
         snapshot->trouble = "round-off has grown as large as the solution";
     for (size_t i = 0; i < n && !parted; i++)
@@ -155,7 +162,7 @@ static void from_steps(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe
     if (snapshot->trouble)
         return;
     bool interpolates = rest > 0 && recipe->method->layout.depth > 1;
-    if (one->effort >= POP_CAREFUL && !interpolates &&
+    if (one->effort >= POP_CAREFUL && !interpolates && !recipe->method->past &&
         steps <= (double)pop_precise_budget(recipe->method, one->effort) / 2) {
         from_balls(scratch, snapshot, recipe, one, steps, rest > 0);
     } else {
@@ -177,15 +184,20 @@ PopSnapshot pop_snapshot(const PopRecipe *recipe, const PopCase *one, const arb_
         if (!snapshot.is_sharp)
             arb_zero_pm_inf(snapshot.y + i);
     }
-    if (snapshot.is_sharp)
+    if (snapshot.is_sharp) {
+        snapshot.past = one->past;
+        snapshot.past.accuracy = 1e-13;
         return snapshot;
+    }
     if (!arb_is_finite(time) || !arb_is_positive(time) || !isfinite(pop_ball_value(time))) {
         snapshot.trouble = "a run has values at finite times from 0 on only";
         snapshot.is_final = true;
         return snapshot;
     }
-    PopArena *scratch = pop_arena_new();
-    (recipe->method ? from_steps : from_reference)(scratch, &snapshot, recipe, one);
+    /* A past is read after the run has ended. */
+    PopArena *scratch = one->bench->past ? NULL : pop_arena_new();
+    (recipe->method ? from_steps : from_reference)(scratch ? scratch : one->arena, &snapshot,
+                                                   recipe, one);
     pop_arena_free(scratch);
     return snapshot;
 }

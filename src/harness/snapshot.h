@@ -7,6 +7,8 @@
 typedef struct {
     /* The time, the inputs as events have left them, and the states. */
     arb_ptr slots, y;
+    /* With delay. */
+    PopLookback past;
     /* A clause that says why the states are unknown or undefined, or NULL. */
     const char *trouble;
     /* The solution surely ends before that time. */

@@ -1,6 +1,7 @@
 #include "harness/stability.h"
 
 #include "base/number.h"
+#include "harness/delay/stability.h"
 #include "harness/space/bench.h"
 
 #include <math.h>
@@ -19,7 +20,10 @@ PopStatus pop_stability_plan(PopBench *bench, const PopScheme *scheme,
     } else {
         PopRecipe recipe;
         POP_TRY(pop_bench_recipe(bench, scheme, &recipe, error));
-        made->linear = pop_linear_plan(bench->graph, bench->model, recipe.method);
+        if (bench->past)
+            made->delayed = pop_delay_plan(bench->graph, bench->model, recipe.method);
+        else
+            made->linear = pop_linear_plan(bench->graph, bench->model, recipe.method);
     }
     *plan = made;
     return POP_OK;
@@ -34,6 +38,16 @@ static PopTotals totals_of(const PopCase *one)
 static size_t true_totals(size_t kept, const PopTotals *totals)
 {
     return kept > totals->stalled ? kept - totals->stalled : 0;
+}
+
+size_t pop_neutral_roots(const PopLinearPlan *plan, const PopCase *one, arb_srcptr point)
+{
+    PopTotals totals = totals_of(one);
+    size_t kept = plan->is_step && totals.count > 0
+                      ? pop_totals_kept(plan, one->slots, point, &totals, one->precision)
+                      : totals.count;
+    /* Some root must be left to judge by. */
+    return kept < plan->layout.states ? true_totals(kept, &totals) : 0;
 }
 
 PopModeRequest pop_mode_request(const PopStabilityPlan *plan, const PopCase *one,
@@ -67,7 +81,7 @@ static PopStability over_modes(const PopStabilityPlan *plan, const PopCase *one,
     if (stability.is_at_rest != POP_YES || need == POP_NEED_REST)
         return stability;
     PopModeRequest request = pop_mode_request(plan, one, dispersion);
-    request.needs_leader = need == POP_NEED_LEADER;
+    request.needs_leader = need >= POP_NEED_LEADER;
     stability.modes = pop_survey_modes(one->arena, dispersion, request);
     stability.jacobian =
         (PopJacobian){stability.modes.matrix, stability.modes.trouble, false, dispersion->is_sharp};
@@ -81,6 +95,8 @@ PopStability pop_stability(const PopStabilityPlan *whole_plan, const PopCase *on
                            PopStabilityNeed need)
 {
     const PopLinearPlan *plan = whole_plan->linear;
+    if (whole_plan->delayed)
+        return pop_delay_stability(whole_plan->delayed, one, point, need);
     if (!plan)
         return over_modes(whole_plan, one, point, need);
     PopStability stability = {0};
@@ -95,13 +111,8 @@ PopStability pop_stability(const PopStabilityPlan *whole_plan, const PopCase *on
     stability.jacobian = pop_linearise(one->arena, plan, one->slots, point, one->precision);
     if (!stability.jacobian.matrix)
         return stability;
-    PopTotals totals = totals_of(one);
-    size_t kept = plan->is_step && totals.count > 0
-                      ? pop_totals_kept(plan, one->slots, point, &totals, one->precision)
-                      : totals.count;
-    /* Some root must be left to judge by. */
     stability.spectrum = pop_spectrum(one->arena, stability.jacobian.matrix, plan->is_step,
-                                      kept < plan->layout.states ? true_totals(kept, &totals) : 0,
+                                      pop_neutral_roots(plan, one, point),
                                       one->effort >= POP_CAREFUL, one->precision);
     stability.inertia = pop_inertia(&stability.spectrum);
     return stability;
@@ -113,7 +124,7 @@ const char *pop_stability_text(const PopStability *stability)
         return "no equilibrium";
     if (!stability->jacobian.matrix)
         return "no linearisation";
-    if (!stability->has_many_modes)
+    if (!stability->has_many_modes && !stability->delay)
         return pop_classify(&stability->spectrum);
     if (stability->inertia.growing > 0)
         return "unstable";

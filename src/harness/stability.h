@@ -3,14 +3,18 @@
 #define POP_HARNESS_STABILITY_H
 
 #include "analysis/criteria.h"
+#include "analysis/delay_system.h"
 #include "analysis/linearise.h"
 #include "analysis/modes.h"
 #include "harness/case.h"
 
-/* One of the two is set: without space, or with it. */
+typedef struct PopDelayStability PopDelayStability;
+
+/* One is set: plain, with space, or with delay. */
 typedef struct {
     const PopLinearPlan *linear;
     const PopDispersionPlan *waves;
+    const PopDelayPlan *delayed;
 } PopStabilityPlan;
 
 /* For a scheme, or for the model if that is NULL. */
@@ -31,12 +35,17 @@ typedef struct {
     const PopDispersion *dispersion;
     PopModes modes;
     bool has_many_modes;
+    /* For a model with delay. The spectrum then has the leading roots only. */
+    PopDelayStability *delay;
 } PopStability;
 
-typedef enum { POP_NEED_REST, POP_NEED_INERTIA, POP_NEED_LEADER } PopStabilityNeed;
+typedef enum { POP_NEED_REST, POP_NEED_INERTIA, POP_NEED_LEADER, POP_NEED_MANY } PopStabilityNeed;
 
 PopStability pop_stability(const PopStabilityPlan *plan, const PopCase *one, arb_srcptr point,
                            PopStabilityNeed need);
+
+/* How many neutral roots belong to conserved totals. */
+size_t pop_neutral_roots(const PopLinearPlan *plan, const PopCase *one, arb_srcptr point);
 
 /* The modes that a case asks about. */
 PopModeRequest pop_mode_request(const PopStabilityPlan *plan, const PopCase *one,
@@ -47,6 +56,8 @@ const char *pop_stability_text(const PopStability *stability);
 
 /* "-0.055 + 0.1094i" */
 const char *pop_root_text(PopArena *arena, const PopRoot *root);
+
+void pop_tabulate_roots(const PopSpectrum *spectrum, const char *caption, PopEvidence *evidence);
 
 /* The roots as a table and a plot, then the Routh-Hurwitz or Jury conditions. */
 void pop_show_stability(const PopStability *stability, const char *subject, const PopCase *one,

@@ -2,6 +2,7 @@
 #include "harness/stability.h"
 
 #include "base/number.h"
+#include "harness/delay/stability.h"
 #include "harness/probe.h"
 
 #include <math.h>
@@ -22,23 +23,14 @@ static void draw_boundary(const PopSpectrum *spectrum, PopEvidence *evidence, Po
         pop_series_add(evidence, boundary, 0, side * 1.2 * height);
 }
 
-static void show_roots(const PopSpectrum *spectrum, const char *subject, const PopCase *one,
-                       PopEvidence *evidence)
+void pop_tabulate_roots(const PopSpectrum *spectrum, const char *caption, PopEvidence *evidence)
 {
     static const PopColumn columns[] = {{"Root", POP_COLUMN_COUNT},
                                         {"Real part", POP_COLUMN_VALUE},
                                         {"Imaginary part", POP_COLUMN_VALUE},
                                         {"Modulus", POP_COLUMN_VALUE},
                                         {"Error bound", POP_COLUMN_ERROR}};
-    const char *caption =
-        pop_caption(one, pop_format(one->arena, "%s of %s: %s",
-                                    spectrum->is_map ? "Multipliers" : "Eigenvalues", subject,
-                                    pop_classify(spectrum)));
     PopTable *table = pop_evidence_table(evidence, caption, columns, POP_COUNT(columns));
-    PopPlot *plot = pop_evidence_plot(evidence, caption, "real part", "imaginary part");
-    plot->square = spectrum->is_map;
-    draw_boundary(spectrum, evidence, plot);
-    PopSeries *marks = pop_plot_add_series(evidence, plot, NULL, POP_STYLE_MARK, 0);
     for (size_t i = 0; i < spectrum->count; i++) {
         const PopRoot *root = &spectrum->roots[i];
         double real = pop_ball_shown(root->real);
@@ -49,8 +41,29 @@ static void show_roots(const PopSpectrum *spectrum, const char *subject, const P
                                       {.number = imaginary},
                                       {.number = hypot(real, imaginary)},
                                       {.number = pop_ball_error(root->real)}});
-        pop_series_add(evidence, marks, real, imaginary);
     }
+}
+
+static void show_roots(const PopSpectrum *spectrum, const char *subject, const PopCase *one,
+                       PopEvidence *evidence)
+{
+    const char *caption =
+        pop_caption(one, pop_format(one->arena, "%s of %s: %s",
+                                    spectrum->is_map ? "Multipliers" : "Eigenvalues", subject,
+                                    pop_classify(spectrum)));
+    PopSpectrum leading = *spectrum;
+    leading.count =
+        one->bench->past && leading.count > LARGEST_TABULATED ? LARGEST_TABULATED : leading.count;
+    pop_tabulate_roots(&leading, caption, evidence);
+    PopPlot *plot = pop_evidence_plot(evidence, caption, "real part", "imaginary part");
+    plot->square = spectrum->is_map;
+    draw_boundary(spectrum, evidence, plot);
+    PopSeries *marks =
+        pop_plot_add_series(evidence, plot, NULL,
+                            leading.count < spectrum->count ? POP_STYLE_POINTS : POP_STYLE_MARK, 0);
+    for (size_t i = 0; i < spectrum->count; i++)
+        pop_series_add(evidence, marks, pop_ball_shown(spectrum->roots[i].real),
+                       pop_ball_shown(spectrum->roots[i].imaginary));
 }
 
 static void show_criteria(const PopStability *stability, const PopCase *one, PopEvidence *evidence)
@@ -188,7 +201,9 @@ void pop_show_stability(const PopStability *stability, const char *subject, cons
                         PopEvidence *evidence)
 {
     const PopSpectrum *spectrum = &stability->spectrum;
-    if (!stability->jacobian.matrix || spectrum->count == 0)
+    if (stability->jacobian.matrix && stability->delay)
+        pop_show_delay_roots(stability, subject, one, evidence);
+    if (!stability->jacobian.matrix || spectrum->count == 0 || stability->delay)
         return;
     if (stability->has_many_modes) {
         show_dispersion(stability, subject, one, evidence);

@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { CHECKPOINTS = 64, COARSENING = 8 };
+enum { CHECKPOINTS = 64, COARSENING = 8, MOST_FITS = 400, SHORTEST_FITTED = 256 };
 
 /* The operations that one level may take, at each effort. */
 static const double MOST_WORK[] = {3e7, 3e7, 1.5e8, 6e8};
@@ -77,8 +77,8 @@ static const char *find_truth(Climb *climb)
                               pop_number_rounded(reference->fine->time, 6).text,
                               pop_progress_text(reference->fine->progress));
         /* A scheme makes an event a step late, so at the event itself it is never near. */
-        bool is_at_event =
-            reference && (reference->fine->is_jump || pop_integration_near_jump(reference->fine));
+        bool is_at_event = reference && (!plan->flow->past || one->bench->model->event_count > 0) &&
+                           (reference->fine->is_jump || pop_integration_near_jump(reference->fine));
         for (size_t i = 0; i < climb->n; i++) {
             if (!isfinite(truth[i] + errors[i]))
                 return "the solution to compare with is not known all the way to until";
@@ -203,6 +203,30 @@ static const char *cause_for_doubt(const Climb *climb)
     return breaks_root_condition(climb) ? "the scheme is not zero-stable" : NULL;
 }
 
+/* The longest step up to this one that divides every constant delay, if there is one not far below.
+ */
+static double fitted_to_delays(const Climb *climb, double step)
+{
+    const PopMethod *method = climb->plan->recipe.method;
+    if (!method->past)
+        return step;
+    const PopLags *lags = &method->past->lags;
+    const double *delays = pop_constant_delays(climb->scratch, method->model, lags, climb->inputs);
+    double longest = 0;
+    for (size_t k = 0; k < lags->times->output_count; k++)
+        longest = fmax(longest, delays[k]);
+    double fewest = ceil(longest / step * (1 - 1e-12));
+    for (int more = 0; longest > step / SHORTEST_FITTED && more < MOST_FITS; more++) {
+        bool divides = true;
+        for (size_t k = 0; k < lags->times->output_count; k++)
+            divides &=
+                isnan(delays[k]) || pop_is_whole_count(delays[k] / longest * (fewest + more));
+        if (divides)
+            return longest / (fewest + more);
+    }
+    return step;
+}
+
 static void climb_down(Climb *climb)
 {
     PopLadder *ladder = climb->ladder;
@@ -220,6 +244,7 @@ static void climb_down(Climb *climb)
     climb->first_step = fmin(one->inputs[POP_DT], until / least_steps);
     while (until / climb->first_step > most_steps / (may_lengthen ? 64 : 8) + least_steps)
         climb->first_step *= 2;
+    climb->first_step = fitted_to_delays(climb, climb->first_step);
     for (;;) {
         ladder->summary = begin(climb, (size_t)pop_whole_steps(until, climb->first_step, NULL));
         if (ladder->summary)

@@ -34,10 +34,13 @@ static void answer_value(const PopProbe *probe, PopCase *one)
     if (snapshot.trouble)
         return;
     arb_ptr value = pop_balls_new(one->arena, 1);
-    PopArithmetic arithmetic = {.precision = one->precision, .trust_ties = snapshot.is_sharp};
+    PopArithmetic arithmetic = {.precision = one->precision,
+                                .trust_ties =
+                                    snapshot.is_sharp && !pop_uses(probe->call->subject, POP_TRACK),
+                                .past = snapshot.past};
     pop_ball_of(value, probe->call->subject, &one->bench->layout, snapshot.slots, &arithmetic);
     pop_answer_number(probe, one, value);
-    pop_answer_of(probe, one)->is_sharp = snapshot.is_sharp && !arithmetic.extreme;
+    pop_answer_of(probe, one)->is_sharp = arithmetic.trust_ties && !arithmetic.extreme;
 }
 
 static arb_ptr largest_gap(const PopCase *one, arb_srcptr a, arb_srcptr b)

@@ -141,7 +141,7 @@ PopWatchResult pop_watch(const PopWatch *watch, PopCase *one, bool has_inexact_i
 bool pop_watch_has_lanes(const PopWatch *watch)
 {
     const PopMethod *method = watch->recipe.method;
-    return method && method->solved && method->layout.depth == 1;
+    return method && method->solved && method->layout.depth == 1 && !method->past;
 }
 
 const char *pop_watch_moment(const PopWatch *watch, const PopCase *one,

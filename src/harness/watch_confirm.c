@@ -113,8 +113,8 @@ static void run_again(Recheck *recheck, const PopScreening *screening)
     PopPreciseRun *run = pop_precise_run_new(scratch, &recheck->watch->recipe, one->slots,
                                              one->inputs, one->precision);
     recheck->run = run;
-    recheck->arithmetic =
-        (PopArithmetic){.precision = one->precision, .trust_ties = !recheck->has_inexact_inputs};
+    recheck->arithmetic = (PopArithmetic){
+        .precision = one->precision, .trust_ties = !recheck->has_inexact_inputs, .past = one->past};
     recheck->machine =
         pop_ball_machine_new(scratch, recheck->watch->exact, run->slots, &recheck->arithmetic);
     size_t wanted = steps_wanted(recheck, screening);
@@ -151,7 +151,7 @@ static void confirm_by_twin(Recheck *recheck, const PopScreening *screening)
     result->doubt =
         pop_format(one->arena, "at step %zu it fails in doubles, but not beyond their round-off",
                    screening->failure);
-    size_t tries[] = {screening->failure, screening->failure + screening->failure / 1000};
+    size_t tries[] = {screening->failure, screening->failure + 1 + screening->failure / 1000};
     for (size_t k = 0; k < POP_COUNT(tries) && result->held != POP_NO; k++) {
         result->step = tries[k] < screening->steps ? tries[k] : screening->steps;
         arb_set_ui(result->time, result->step);
@@ -160,10 +160,14 @@ static void confirm_by_twin(Recheck *recheck, const PopScreening *screening)
                     one->precision);
         PopSnapshot snapshot = pop_snapshot(&recheck->watch->recipe, one, result->time);
         pop_balls_evaluate(truth, recheck->watch->exact, snapshot.slots,
-                           &(PopArithmetic){.precision = one->precision});
+                           &(PopArithmetic){.precision = one->precision, .past = snapshot.past});
+        if (snapshot.trouble && one->bench->past)
+            result->doubt = snapshot.trouble;
         if (snapshot.trouble || !arb_is_zero(truth))
             continue;
         result->held = POP_NO;
+        if (k == 0 && one->bench->past && screening->tie >= screening->failure)
+            result->doubt = NULL;
         for (size_t i = 0; i < one->bench->layout.states; i++)
             result->y[i] = pop_ball_value(snapshot.y + i);
     }

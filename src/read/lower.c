@@ -179,9 +179,10 @@ PopExpr pop_as_running(PopReader *reader, PopExpr expr, PopSpan span)
     PopWalk walk = pop_walk(scratch, &expr, 1);
     bool other_level = false;
     for (size_t at = 0; at < walk.count; at++)
-        other_level |= walk.nodes[at]->variable.level != 0 ||
-                       walk.nodes[at]->variable.offsets[0] != 0 ||
-                       walk.nodes[at]->variable.offsets[1] != 0;
+        other_level |=
+            walk.nodes[at]->variable.kind == POP_STATE &&
+            (walk.nodes[at]->variable.level != 0 || walk.nodes[at]->variable.offsets[0] != 0 ||
+             walk.nodes[at]->variable.offsets[1] != 0);
     pop_arena_free(scratch);
     if (other_level)
         pop_read_fail(&reader->reading, span, "write the state without an index",
@@ -205,6 +206,11 @@ PopExpr pop_as_fixed(PopReader *reader, PopExpr expr, PopSpan span, unsigned all
             &reader->reading, span,
             "use it in always(...) or conserved(...), or name it with 'let' and give that a time",
             "this needs a whole profile, so it has no value here");
+    if (pop_uses(expr, POP_TRACK))
+        pop_read_fail(
+            &reader->reading, span,
+            "use it in an equation, in always(...), or name it with 'let' and give that a time",
+            "this looks back along a run, so it has no value here");
     if (expr->uses & ~allowed & POP_USES(POP_PLACE))
         pop_read_fail(&reader->reading, span,
                       "name a function of the place with 'let'; in a claim, write S(time, place)",

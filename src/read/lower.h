@@ -39,5 +39,15 @@ PopValue pop_lower_index(PopReader *reader, PopScope *scope, const PopSyntax *sy
 PopValue pop_lower_member(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
 PopValue pop_lower_rate(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
 PopValue pop_lower_call(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
+PopValue pop_lower_integral(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
+
+/* Whether an argument moves with the time, so that it makes a delay. */
+bool pop_is_moving_time(PopExpr time);
+
+/* An expression in the states at such a time, or a number of steps from n; and a state's rate. */
+PopValue pop_lower_earlier(PopReader *reader, PopExpr subject, PopExpr time, PopSpan span);
+PopValue pop_lower_earlier_level(PopReader *reader, PopExpr subject, PopExpr offset, PopSpan span);
+PopValue pop_lower_earlier_rate(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
+                                PopExpr state);
 
 #endif

@@ -7,9 +7,7 @@
 
 enum { MOST_CALLS = 1000, RESULTS_PER_CALL = 3 };
 
-static const char *const UNSUPPORTED[] = {"integral",  "hopf",           "fold",
-                                          "flip",      "neimark_sacker", "lyapunov",
-                                          "frequency", "normal_form",    "period"};
+static const char *const UNSUPPORTED[] = {"fold", "flip", "neimark_sacker", "lyapunov", "period"};
 
 static void require_space(PopReader *reader, const PopSyntax *syntax)
 {
@@ -101,10 +99,10 @@ static const PopCheckFunction *find_check_function(const PopReader *reader, cons
 
 static void require_arguments(PopReader *reader, const PopSyntax *syntax, const char *letters)
 {
-    static const char known[] = "pEkcxsuSUM";
-    static const char *const words[] = {"parameter",  "point",   "number",   "condition",
-                                        "expression", "scheme",  "solution", "scheme",
-                                        "solution",   "solution"};
+    static const char known[] = "pEkcxsuSUMb";
+    static const char *const words[] = {"parameter",  "point",    "number",   "condition",
+                                        "expression", "scheme",   "solution", "scheme",
+                                        "solution",   "solution", "hopf(...)"};
     PopText usage = {.arena = reader->reading.arena};
     size_t least = 0;
     for (const char *letter = letters; *letter; letter++) {
@@ -114,6 +112,15 @@ static void require_arguments(PopReader *reader, const PopSyntax *syntax, const 
                         words[strchr(known, *letter) - known], is_optional ? "]" : "");
     }
     require_count(reader, syntax, least, strlen(letters), pop_text_string(&usage));
+}
+
+/* The call whose value this is, or NULL. */
+static const PopCall *call_behind(const PopScope *scope, PopExpr value)
+{
+    for (size_t k = 0; scope->claim && k < scope->claim->call_count; k++)
+        if (scope->claim->calls[k].value == pop_unnamed(value))
+            return &scope->claim->calls[k];
+    return NULL;
 }
 
 /* Returns the condition under which the argument exists, or NULL. */
@@ -139,6 +146,13 @@ static PopExpr take_argument(PopReader *reader, PopScope *scope, const PopSyntax
         call->scheme = pop_symbol_of_kind(reader, scope, argument, POP_SYMBOL_SCHEME)->scheme;
     } else if (strchr("uUM", letter)) {
         call->solution = pop_symbol_of_kind(reader, scope, argument, POP_SYMBOL_SOLUTION)->solution;
+    } else if (letter == 'b') {
+        value = pop_lower(reader, scope, argument);
+        const PopCall *found = call_behind(scope, value.expr);
+        if (!found || !found->parameter || !found->function->method)
+            pop_read_fail(&reader->reading, argument->span,
+                          "write hopf(point, parameter, from, to)", "this is not a Hopf point");
+        call->subject = found->value;
     } else {
         value = (letter == 'c' ? pop_lower_condition : pop_lower)(reader, scope, argument);
         if (letter == 'k')
@@ -191,6 +205,10 @@ static PopValue lower_check(PopReader *reader, PopScope *scope, const PopSyntax 
     POP_INVARIANT(call.function);
     if (!call.function->method)
         require_space(reader, syntax);
+    if (reader->study.model.space && !call.function->in_space)
+        pop_read_fail(&reader->reading, pop_name_span(syntax),
+                      "for the flat mode, drop the space and the diffusion",
+                      "'%s' is not supported in a model with space", syntax->text);
     const char *letters = call.function->arguments;
     const PopSpace *space = reader->study.model.space;
     /* A state's value takes the time, and a place if it has one value at each. */
@@ -218,30 +236,31 @@ static PopValue lower_value_at(PopReader *reader, PopScope *scope, const PopSynt
                                const PopSymbol *symbol)
 {
     PopSyntax name = {.kind = POP_SYNTAX_NAME, .span = pop_name_span(syntax), .text = syntax->text};
-    PopExpr subject = pop_lower_name(reader, scope, &name).expr;
+    /* A scheme too may look back by a time, and then needs no level. */
+    PopScope without_levels = *scope;
+    without_levels.needs_levels = false;
+    PopExpr subject = pop_lower_name(reader, &without_levels, &name).expr;
     if (!pop_varies(subject))
         pop_read_fail(&reader->reading, syntax->span,
                       pop_format(reader->reading.arena, "for a product, write %s*(...)", name.text),
                       "'%s' is a %s, not a function", name.text,
                       pop_symbol_kind_name(symbol->kind));
+    PopExpr time = syntax->count == 1 && (!scope->claim || reader->study.model.delay)
+                       ? pop_lower(reader, scope, syntax->children[0]).expr
+                       : NULL;
+    if (time && pop_unnamed(time) == reader->study.model.time && !scope->needs_levels)
+        return (PopValue){.expr = subject};
+    if (time && pop_is_moving_time(time))
+        return pop_lower_earlier(reader, subject, time, syntax->span);
     if (!scope->claim)
         pop_read_fail(&reader->reading, syntax->span,
                       pop_format(reader->reading.arena,
-                                 "for a product, write %s*(...); delay is not supported",
-                                 name.text),
+                                 "for a product, write %s*(...); for a delay, %s(t - tau)",
+                                 name.text, name.text),
                       "the value of '%s' at another time cannot be used here", name.text);
     return lower_check(reader, scope, syntax,
                        (PopCall){.function = find_check_function(reader, POP_VALUE_FUNCTION),
                                  .subject = pop_as_running(reader, subject, name.span)});
-}
-
-/* The call whose value this is, or NULL. */
-static const PopCall *call_behind(const PopScope *scope, PopExpr value)
-{
-    for (size_t k = 0; scope->claim && k < scope->claim->call_count; k++)
-        if (scope->claim->calls[k].value == pop_unnamed(value))
-            return &scope->claim->calls[k];
-    return NULL;
 }
 
 static PopValue lower_exists(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
@@ -250,7 +269,7 @@ static PopValue lower_exists(PopReader *reader, PopScope *scope, const PopSyntax
     PopValue value = pop_lower(reader, scope, syntax->children[0]);
     if (!value.exists)
         pop_read_fail(&reader->reading, syntax->children[0]->span,
-                      "exists(...) takes first(...), order(...) or turing(...)",
+                      "exists(...) takes first(...), order(...), hopf(...) or turing(...)",
                       "this always exists");
     PopGraph *graph = reader->study.model.graph;
     const PopCall *call = call_behind(scope, value.expr);
@@ -270,6 +289,8 @@ PopValue pop_lower_call(PopReader *reader, PopScope *scope, const PopSyntax *syn
     for (PopOp op = POP_IF; op < POP_OP_COUNT; op++)
         if (pop_same(pop_op_info(op)->name, syntax->text))
             return lower_operation(reader, scope, syntax, op);
+    if (pop_same(syntax->text, "integral"))
+        return pop_lower_integral(reader, scope, syntax);
     if (pop_same(syntax->text, "exists"))
         return lower_exists(reader, scope, syntax);
     const PopCheckFunction *function = find_check_function(reader, syntax->text);

@@ -144,9 +144,9 @@ _Noreturn static void fail_index(PopReader *reader, PopSpan span, const char *le
                   pop_same(letter, "n") ? "this is not a time level" : "this is not a node");
 }
 
-/* The whole number k in an index such as n + k. */
-static int offset_of(PopReader *reader, PopScope *scope, const PopSyntax *index, const char *letter,
-                     int limit)
+/* The k of an index such as n + k. */
+static PopExpr lower_offset(PopReader *reader, PopScope *scope, const PopSyntax *index,
+                            const char *letter)
 {
     PopGraph *graph = reader->study.model.graph;
     bool is_sum = index->kind == POP_SYNTAX_CHAIN &&
@@ -160,6 +160,13 @@ static int offset_of(PopReader *reader, PopScope *scope, const PopSyntax *index,
         offset = pop_binary(graph, term->joiner, offset,
                             pop_unnamed(pop_lower(reader, scope, term).expr));
     }
+    return offset;
+}
+
+static int offset_of(PopReader *reader, PopScope *scope, const PopSyntax *index, const char *letter,
+                     int limit)
+{
+    PopExpr offset = lower_offset(reader, scope, index, letter);
     if (offset->op == POP_NUMBER && fabs(offset->value) > limit)
         pop_read_fail(&reader->reading, index->span,
                       pop_same(letter, "n") ? "use fewer levels" : "use a narrower stencil",
@@ -194,6 +201,9 @@ PopValue pop_lower_index(PopReader *reader, PopScope *scope, const PopSyntax *sy
         pop_read_fail(&reader->reading, syntax->span, forms[dimensions],
                       dimensions == 0 ? "a model without space has one index"
                                       : "this has the wrong number of indices");
+    PopExpr offset = lower_offset(reader, scope, syntax->children[0], "n");
+    if (pop_uses(offset, POP_INPUT) && !reader->is_map && !model->space)
+        return pop_lower_earlier_level(reader, value.expr, offset, syntax->span);
     pop_model_shift(model, model->graph, &value.expr, 1,
                     offset_of(reader, scope, syntax->children[0], "n", POP_FURTHEST_LEVEL));
     for (size_t axis = 0; axis + 1 < syntax->count; axis++)
@@ -236,6 +246,8 @@ PopValue pop_lower_rate(PopReader *reader, PopScope *scope, const PopSyntax *syn
     const PopModel *model = &reader->study.model;
     PopSyntax name = {.kind = POP_SYNTAX_NAME, .span = pop_name_span(syntax), .text = syntax->text};
     const PopSymbol *state = pop_symbol_of_kind(reader, scope, &name, POP_SYMBOL_STATE);
+    if (syntax->count > 0)
+        return pop_lower_earlier_rate(reader, scope, syntax, model->states[state->index].variable);
     if (!reader->rates_are_known || scope->needs_levels)
         pop_read_fail(&reader->reading, syntax->span, "write out the right side of its equation",
                       "%s' cannot be used here", syntax->text);

@@ -283,6 +283,16 @@ static void add_cases(const Setter *setter, PopExpr expr)
                 "</mtd><mtd><mtext>otherwise</mtext></mtd></mtr></mtable></mrow>");
 }
 
+static void add_past(const Setter *setter, PopExpr expr)
+{
+    const char *name = expr->operands[0]->name;
+    size_t length = strcspn(name, "'");
+    pop_symbol_add(setter->out, pop_substring(setter->out->arena, name, length), NULL, NULL);
+    for (const char *prime = name + length; *prime; prime++)
+        pop_text_add(setter->out, "<mo lspace=\"0\" rspace=\"0\">′</mo>");
+    add_fenced(setter, "(", expr->operands + 1, 1, ")");
+}
+
 /* Whatever has no notation of its own: comparisons, logic, constants and calls. */
 static void add_by_name(const Setter *setter, PopExpr expr)
 {
@@ -327,6 +337,7 @@ static void add_bare(const Setter *setter, PopExpr expr)
         pop_text_add(setter->out, "<mo form=\"prefix\">−</mo>");
         add_unsigned(setter, operands[0], POP_BINDS_PRODUCT);
         break;
+    case POP_PAST: add_past(setter, expr); break;
     case POP_IF: add_cases(setter, expr); break;
     case POP_ABS: add_fenced(setter, "|", operands, 1, "|"); break;
     case POP_FLOOR: add_fenced(setter, "⌊", operands, 1, "⌋"); break;

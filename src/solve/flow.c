@@ -5,7 +5,7 @@
 
 typedef struct {
     PopExpr gap, mode;
-    bool is_floor, is_landmark, follows_states, sets_off_event;
+    bool is_floor, is_landmark, is_lag, follows_states, sets_off_event;
 } Draft;
 
 typedef struct {
@@ -42,9 +42,33 @@ static PopExpr mode_of(PopGraph *graph, Freezer *freezer, Draft draft)
     return draft.mode;
 }
 
+static PopExpr freeze_past(PopGraph *graph, Freezer *freezer, PopExpr node, PopExpr time)
+{
+    PopTrack track = pop_track_of(node);
+    if (track.role != POP_OF_STATE)
+        return NULL;
+    PopExpr segment = pop_past(graph, (PopTrack){.role = POP_OF_SEGMENT}, "segment", time, time);
+    track.access = POP_IN_SEGMENT;
+    return pop_past(
+        graph, track, node->operands[0]->name, time,
+        mode_of(graph, freezer, (Draft){.gap = segment, .is_floor = true, .is_lag = true}));
+}
+
+/* The ends of an integral meet breaking points too, though no rate reads their modes. */
+static void watch_ends(PopGraph *graph, const PopModel *model, Freezer *freezer, PopRule *rule)
+{
+    size_t count = 0;
+    PopExpr *times = pop_times_looked_at(graph, model, model->rates, model->state_count, &count);
+    for (size_t k = 0; k < count; k++)
+        times[k] = pop_past(graph, (PopTrack){0}, pop_state_name(model, 0), times[k], model->time);
+    pop_rewrite(graph, times, count, rule, freezer);
+}
+
 static PopExpr freeze(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
 {
     PopOp op = node->op;
+    if (op == POP_PAST)
+        return freeze_past(graph, context, node, x[1]);
     if (!pop_op_compares(op) && (op < POP_ABS || op > POP_FLOOR))
         return NULL;
     PopExpr gap = x[1] ? pop_sub(graph, pop_unnamed(x[0]), pop_unnamed(x[1])) : pop_unnamed(x[0]);
@@ -127,8 +151,9 @@ static PopGuards guards_of(PopGraph *graph, const PopFlow *flow, const Freezer *
         if (draft->follows_states != on_states)
             continue;
         size_t at = guards.count++;
-        guards.guards[at] = (PopGuard){pop_slot(&flow->layout, draft->mode->variable),
-                                       draft->is_landmark, draft->sets_off_event, SIZE_MAX};
+        guards.guards[at] =
+            (PopGuard){pop_slot(&flow->layout, draft->mode->variable), draft->is_landmark,
+                       draft->sets_off_event, draft->is_lag, SIZE_MAX};
         guards.is_floor[at] = draft->is_floor;
         PopExpr threshold = threshold_of(graph, draft, &guards.guards[at].state);
         outputs[at] = outputs[count + at] = draft->gap;
@@ -148,6 +173,7 @@ const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model)
     for (size_t i = 0; i < n + model->event_count; i++)
         rates[i] = i < n ? model->rates[i] : model->events[i - n].condition;
     pop_rewrite(graph, rates, n, freeze, &freezer);
+    watch_ends(graph, model, &freezer, freeze);
     freezer.in_event = true;
     pop_rewrite(graph, rates + n, model->event_count, freeze, &freezer);
     freezer.in_event = false;
@@ -163,6 +189,7 @@ const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model)
 
     PopFlow *flow = POP_NEW(arena, PopFlow, 1);
     flow->model = model;
+    flow->past = pop_past_plan(graph, model, NULL);
     flow->layout = pop_model_layout(model);
     flow->layout.extras = freezer.first_extra + freezer.count;
     flow->rates = pop_program_new(arena, &flow->layout, rates, n);

@@ -8,12 +8,15 @@
 
 #include "expr/derivative.h"
 #include "solve/events.h"
+#include "solve/past.h"
 
 typedef struct {
     size_t mode_slot;
     /* It changes no rate: it marks a time where a narrow pulse could be, so a step ends there. */
     bool is_landmark;
     bool sets_off_event;
+    /* Its mode is the segment of the past that a delay reads from. */
+    bool is_lag;
     /* For a guard that compares a state with a constant: the state, else SIZE_MAX. */
     size_t state;
 } PopGuard;
@@ -36,6 +39,8 @@ typedef struct {
     /* The guards that depend on time alone, and those that depend on the states. */
     PopGuards clock, triggers;
     const PopEvents *events;
+    /* NULL without delay. */
+    const PopPastPlan *past;
 } PopFlow;
 
 const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model);

@@ -43,9 +43,12 @@ PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const 
     memcpy(field->frame->values + pop_input_slot(0), inputs, flow->layout.inputs * sizeof(double));
     for (size_t i = 0; i < n; i++)
         run->y[i] = inputs[flow->model->states[i].initial];
+    run->past = flow->past ? pop_dense_past_new(arena, field, smooth, run->y) : NULL;
     prepare(run);
     pop_field_place(field, 0, run->y);
     settle(run);
+    if (run->past)
+        pop_dense_past_note_modes(run->past);
     if (flow->events) {
         run->events = pop_event_machine_new(arena, flow->events, field->frame);
         pop_event_machine_start(run->events);
@@ -86,7 +89,13 @@ static bool make_switch(PopIntegration *run)
     memcpy(run->y, field->frame->values + pop_state_slot(&field->flow->layout, 0, 0),
            field->size * sizeof(double));
     run->is_pending = false;
-    if (by_clock || fired) {
+    if (run->past) {
+        pop_dense_past_take_switch(run->past, run->time, run->y, fired);
+        changed |= settle(run);
+        pop_dense_past_note_modes(run->past);
+    }
+    /* A new breaking point may be met before the alarm. */
+    if (by_clock || fired || run->past) {
         run->alarm = run->time;
         run->alarm_is_set = false;
     }
@@ -124,9 +133,9 @@ static double next_stop(PopIntegration *run, double limit)
 static void take_step(PopIntegration *run, double limit)
 {
     double stop = next_stop(run, limit);
-    run->progress = ++run->steps > MOST_STEPS
-                        ? POP_OUT_OF_STEPS
-                        : pop_smooth_step(run->smooth, &run->time, run->y, stop);
+    run->progress = ++run->steps > MOST_STEPS ? POP_OUT_OF_STEPS
+                    : run->past ? pop_dense_past_step(run->past, &run->time, run->y, stop)
+                                : pop_smooth_step(run->smooth, &run->time, run->y, stop);
     if (run->progress != POP_RUNNING)
         return;
     run->is_jump = false;
@@ -136,6 +145,8 @@ static void take_step(PopIntegration *run, double limit)
         run->time = change;
         pop_smooth_within(run->smooth, change, run->y);
     }
+    if (run->past)
+        pop_dense_past_close(run->past, run->time);
     run->is_pending = is_triggered || (run->alarm_is_set && run->time == run->alarm);
 }
 

@@ -5,6 +5,7 @@
 #ifndef POP_SOLVE_INTEGRATION_H
 #define POP_SOLVE_INTEGRATION_H
 
+#include "solve/past_dense.h"
 #include "solve/switches.h"
 
 typedef struct {
@@ -28,6 +29,8 @@ typedef struct {
     bool is_pending;
     PopField *field;
     PopSmooth *smooth;
+    /* NULL without delay. */
+    PopDensePast *past;
 
     PopIntegrationSettings settings;
     PopSwitches *clock, *triggers;

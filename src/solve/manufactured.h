@@ -11,6 +11,9 @@ int pop_highest_forced_order(const PopModel *model);
  * these are the sources that make it exact. */
 PopExpr *pop_defects(PopGraph *graph, const PopModel *model, const PopExpr *solution);
 
+/* With delay, the above takes the closed form as its own past. This takes the model's history. */
+PopExpr *pop_defects_after_history(PopGraph *graph, const PopModel *model, const PopExpr *solution);
+
 /* A written scheme does not say where a source would go. So its equations are changed by what
  * makes the manufactured solution satisfy them as well as the model's own solution through the
  * same point does, which leaves the scheme's truncation error as it was. */

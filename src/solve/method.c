@@ -123,6 +123,24 @@ static PopStatus build(const PopProblem *problem, const PopScheme *scheme, PopMe
                 right, error);
 }
 
+static void plan_past(const PopProblem *problem, const PopScheme *scheme, PopMethod *method)
+{
+    PopGraph *graph = problem->graph;
+    const PopBuiltin *builtin = scheme->left ? NULL : pop_builtin_named(scheme->name);
+    method->past = pop_past_plan(graph, problem->model, problem->manufactured);
+    /* One degree more than the order needs, since a slope loses one. */
+    method->interpolation = (PopInterpolation){builtin ? (size_t)builtin->order : 4,
+                                               !builtin || builtin->family != POP_RUNGE_KUTTA};
+    size_t count = 0;
+    size_t kept = 0;
+    PopExpr *pasts =
+        pop_pasts_of(pop_graph_arena(graph), method->residuals, method->layout.states, &count);
+    for (size_t k = 0; k < count; k++)
+        if (pop_track_of(pasts[k]).access == POP_AT_LEVEL)
+            pasts[kept++] = pasts[k];
+    method->level_lags = pop_lags_of(graph, problem->model, pasts, kept);
+}
+
 PopStatus pop_method_new(const PopProblem *problem, const PopScheme *scheme,
                          const PopMethod **method, PopError *error)
 {
@@ -135,8 +153,21 @@ PopStatus pop_method_new(const PopProblem *problem, const PopScheme *scheme,
     if (build(problem, scheme, made, &cause) != POP_OK)
         return POP_FAIL(error, POP_BAD_INPUT, "%.200s cannot be used: %.1500s", scheme->name,
                         cause.message);
+    if (problem->model->delay)
+        plan_past(problem, scheme, made);
     *method = made;
     return POP_OK;
+}
+
+static size_t cost_of(const PopProgram *program)
+{
+    enum { LOOK_BACK = 20, INTEGRAL = 4000 };
+    size_t cost = program->count;
+    for (size_t at = 0; at < program->count; at++)
+        if (program->instructions[at].op == POP_PAST)
+            cost += pop_track_is_integral(pop_track_of(program->instructions[at].node)) ? INTEGRAL
+                                                                                        : LOOK_BACK;
+    return cost;
 }
 
 size_t pop_method_cost(const PopMethod *method)
@@ -144,7 +175,7 @@ size_t pop_method_cost(const PopMethod *method)
     size_t cost = method->events ? method->events->round->count : 0;
     for (size_t p = 0; p < method->phase_count; p++) {
         const PopPhase *phase = &method->phases[p];
-        size_t once = phase->program->count +
+        size_t once = cost_of(phase->program) +
                       (phase->kind == POP_PHASE_EXPLICIT ? 0 : 30 + phase->size * phase->size);
         cost += phase->kind == POP_PHASE_NEWTON ? 4 * once : once;
     }

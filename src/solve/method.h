@@ -6,6 +6,7 @@
 #include "expr/derivative.h"
 #include "solve/builtin.h"
 #include "solve/events.h"
+#include "solve/past_levels.h"
 
 typedef enum {
     /* The program gives the new values. */
@@ -37,6 +38,10 @@ typedef struct {
     PopPhase *phases;
     size_t phase_count;
     const PopEvents *events;
+    /* With delay: how the past is read between levels, and the lags that must fall on levels. */
+    const PopPastPlan *past;
+    PopInterpolation interpolation;
+    PopLags level_lags;
 } PopMethod;
 
 /* Fails, saying why, if the scheme does not suit the model. */

@@ -286,6 +286,9 @@ static bool step_to(PopPreciseRun *run, const arb_t time, bool with_events)
 
 size_t pop_precise_budget(const PopMethod *method, PopEffort effort)
 {
+    /* The past is kept in doubles only. */
+    if (method->past)
+        return 0;
     return (effort == POP_UTMOST ? BUDGET / 8 : BUDGET) / pop_method_cost(method) + 1;
 }
 

@@ -168,6 +168,16 @@ bool pop_reference_at(PopReference *reference, double time, double *y, double *e
     return fine->progress == POP_RUNNING;
 }
 
+PopLookback pop_reference_lookback(const PopReference *reference)
+{
+    if (!reference->fine->past)
+        return (PopLookback){0};
+    PopLookback lookback = reference->fine->field->frame->past;
+    lookback.twin = reference->check ? pop_dense_past_base(reference->check->past) : NULL;
+    lookback.accuracy = 4 * reference->fine->settings.tolerance + 64 * DBL_EPSILON;
+    return lookback;
+}
+
 double pop_reference_jump_error(PopReference *reference)
 {
     const PopIntegration *fine = reference->fine;

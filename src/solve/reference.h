@@ -30,6 +30,9 @@ bool pop_reference_advance(PopReference *reference, double limit);
  * False if the run ends first. */
 bool pop_reference_at(PopReference *reference, double time, double *y, double *errors);
 
+/* How others read its past, with the errors. */
+PopLookback pop_reference_lookback(const PopReference *reference);
+
 /* How far off the time of an event may be, just after the fine run has made it. */
 double pop_reference_jump_error(PopReference *reference);
 

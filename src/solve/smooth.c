@@ -44,6 +44,7 @@ const char *pop_progress_text(PopProgress progress)
         [POP_OVERFLOWS] = "the solution leaves the range of doubles",
         [POP_STALLS] = "the solver can take no further step",
         [POP_CHATTERS] = "switches or events follow each other without end",
+        [POP_LOOKS_AHEAD] = "a delay turns negative",
         [POP_OUT_OF_STEPS] = "the budget of steps runs out"};
     return texts[progress];
 }
@@ -71,6 +72,16 @@ size_t pop_smooth_stiff_steps(const PopSmooth *smooth)
 void pop_smooth_restart(PopSmooth *smooth)
 {
     smooth->current->restart(smooth->current, smooth->length);
+}
+
+void pop_smooth_retry(PopSmooth *smooth, double length)
+{
+    smooth->current->restart(smooth->current, length);
+}
+
+bool pop_smooth_is_stiff(const PopSmooth *smooth)
+{
+    return smooth->current != smooth->mild;
 }
 
 static void switch_to(PopSmooth *smooth, PopIntegrator *integrator)

@@ -14,6 +14,7 @@ typedef enum {
     POP_OVERFLOWS,
     POP_STALLS,
     POP_CHATTERS,
+    POP_LOOKS_AHEAD,
     POP_OUT_OF_STEPS
 } PopProgress;
 
@@ -34,6 +35,10 @@ PopProgress pop_smooth_step(PopSmooth *smooth, double *time, double *y, double l
 /* The solution at a time within the last step. */
 void pop_smooth_within(PopSmooth *smooth, double time, double *y);
 
+/* Call it before the last step is taken again, to try this length first. */
+void pop_smooth_retry(PopSmooth *smooth, double length);
+
+bool pop_smooth_is_stiff(const PopSmooth *smooth);
 size_t pop_smooth_stiff_steps(const PopSmooth *smooth);
 
 #endif

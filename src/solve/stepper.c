@@ -6,6 +6,8 @@
 #include <string.h>
 
 struct PopStepper {
+    PopArena *arena;
+    PopLevelPast *past;
     const PopMethod *method;
     PopFrame *frame;
     PopMachine **machines;
@@ -21,7 +23,8 @@ PopStepper *pop_stepper_new(PopArena *arena, const PopMethod *method, size_t lan
 {
     PopStepper *stepper = POP_NEW(arena, PopStepper, 1);
     PopFrame *frame = pop_frame_new(arena, &method->layout, lanes);
-    *stepper = (PopStepper){.method = method,
+    *stepper = (PopStepper){.arena = arena,
+                            .method = method,
                             .frame = frame,
                             .machines = POP_NEW(arena, PopMachine *, method->phase_count),
                             .implicit = POP_NEW(arena, PopImplicit *, method->phase_count),
@@ -98,9 +101,26 @@ static void set_clock(PopStepper *stepper, size_t step)
             (double)((long double)(int64_t)step * stepper->strides[lane]);
 }
 
+static void remember(PopStepper *stepper)
+{
+    if (stepper->past)
+        pop_level_past_add(stepper->past, level_of(stepper, 0));
+}
+
+const char *pop_stepper_trouble(const PopStepper *stepper)
+{
+    const char *trouble = stepper->past ? pop_level_past_trouble(stepper->past) : NULL;
+    return trouble ? trouble : "no solution of the scheme's equations is found";
+}
+
 void pop_stepper_start(PopStepper *stepper)
 {
+    const PopMethod *method = stepper->method;
     set_clock(stepper, 0);
+    if (method->past)
+        stepper->past =
+            pop_level_past_new(stepper->arena, method->past, method->interpolation, stepper->frame);
+    remember(stepper);
     prepare(stepper);
     if (stepper->events)
         pop_event_machine_start(stepper->events);
@@ -150,8 +170,11 @@ static bool apply_events(PopStepper *stepper)
 bool pop_stepper_step(PopStepper *stepper)
 {
     bool solved = solve_new_level(stepper);
+    solved &= !stepper->past || !pop_level_past_trouble(stepper->past);
     move_on(stepper);
-    return apply_events(stepper) && solved;
+    solved &= apply_events(stepper);
+    remember(stepper);
+    return solved;
 }
 
 void pop_stepper_impose(PopStepper *stepper, const double *states)
@@ -159,6 +182,7 @@ void pop_stepper_impose(PopStepper *stepper, const double *states)
     memcpy(level_of(stepper, 1), states, stepper->method->layout.states * sizeof(double));
     move_on(stepper);
     apply_events(stepper);
+    remember(stepper);
 }
 
 bool pop_stepper_try(PopStepper *stepper, double length)

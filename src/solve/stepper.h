@@ -6,7 +6,7 @@
 
 typedef struct PopStepper PopStepper;
 
-/* An implicit or multistep method takes one lane only. */
+/* An implicit or multistep method, or one with delay, takes one lane only. */
 PopStepper *pop_stepper_new(PopArena *arena, const PopMethod *method, size_t lanes);
 
 /* Other machines may read the run from here. */
@@ -22,6 +22,9 @@ void pop_stepper_start(PopStepper *stepper);
 /* Takes a step, then applies events. False if an implicit equation could not be solved or events
  * set each other off without end. */
 bool pop_stepper_step(PopStepper *stepper);
+
+/* After a step has failed: a clause that says why. */
+const char *pop_stepper_trouble(const PopStepper *stepper);
 
 /* Whether the last step fired an event, which may have changed inputs. */
 bool pop_stepper_fired(const PopStepper *stepper);

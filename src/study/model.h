@@ -22,6 +22,7 @@ enum { POP_DT, POP_UNTIL, POP_TOLERANCE, POP_SETTING_COUNT };
 
 typedef struct PopPoint PopPoint;
 typedef struct PopSpace PopSpace;
+typedef struct PopDelay PopDelay;
 
 /* A value that is fixed before a run starts. Only an event changes one. */
 typedef struct {
@@ -44,7 +45,7 @@ typedef struct {
     /* Where searches look. */
     PopExpr low, high;
     bool open_low, open_high;
-    /* For a map that looks back: its values before time 0, in t. */
+    /* Its values before time 0, in t. */
     PopExpr history;
 } PopState;
 
@@ -99,6 +100,8 @@ typedef struct {
     PopScheme *map;
     /* NULL without space. */
     PopSpace *space;
+    /* NULL without delay. */
+    PopDelay *delay;
 
     PopEvent *events;
     size_t event_count;

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "expr/walk.h"
+#include "study/delay.h"
 #include "study/space.h"
 
 #include <math.h>
@@ -60,6 +61,11 @@ static PopStatus visit_equations(Ordering *ordering)
         return visit_scheme(ordering, model->map);
     for (size_t i = 0; model->space && i < model->state_count; i++)
         POP_TRY(visit_all(ordering, &model->space->walls[i], model->space->walls[i] != NULL));
+    for (size_t k = 0; model->delay && k < model->delay->integral_count; k++) {
+        const PopIntegral *integral = &model->delay->integrals[k];
+        POP_TRY(
+            visit_all(ordering, (PopExpr[]){integral->lower, integral->upper, integral->body}, 3));
+    }
     return visit_all(ordering, pop_model_rates(model), model->state_count);
 }
 

@@ -107,16 +107,6 @@ static bool turns_back(const Station *first, const Station *middle, const Statio
            depth_of(middle) < depth_of(first) && depth_of(middle) < depth_of(last);
 }
 
-static double scanned_value(const double ends[2], size_t index, size_t count)
-{
-    double share = (double)index / (double)count;
-    if (ends[0] * ends[1] > 0 && fabs(log(ends[1] / ends[0])) > 3)
-        return ends[0] * pow(ends[1] / ends[0], share);
-    /* From 0, the first steps are the shortest, since a threshold may lie decades below the end. */
-    share = ends[0] == 0 ? pow(share, 3) : ends[1] == 0 ? 1 - pow(1 - share, 3) : share;
-    return ends[0] + share * (ends[1] - ends[0]);
-}
-
 static void answer(const PopProbe *probe, PopCase *one)
 {
     arb_srcptr numbers = pop_case_values(one, probe->call->numbers, 2);
@@ -130,7 +120,7 @@ static void answer(const PopProbe *probe, PopCase *one)
     size_t unsure = 0;
     bool has_jump = false;
     for (size_t k = 0; k <= count && isfinite(ends[1] - ends[0]) && unsure < 3; k++) {
-        Station next = {scanned_value(ends, k, count), {0}};
+        Station next = {pop_scanned_value(ends, k, count), {0}};
         next.reading = read_at(probe, one, next.value);
         curve[k] = (PopPlotPoint){next.value, next.reading.growth};
         curve[k + 1].x = (double)NAN;
@@ -166,7 +156,7 @@ static void answer(const PopProbe *probe, PopCase *one)
                                    growing == &after ? "starts" : "ceases"));
         return;
     }
-    if (!has_jump && last.value == scanned_value(ends, count, count) &&
+    if (!has_jump && last.value == pop_scanned_value(ends, count, count) &&
         last.reading.waves_grow != POP_UNSURE && !isnan(curve[count].y)) {
         pop_answer_of(probe, one)->detail = curve;
         pop_answer_none(probe, one);

@@ -1,0 +1,276 @@
+#include "analysis/characteristic.h"
+
+#include <lapacke.h>
+#include <math.h>
+#include <string.h>
+
+enum { NEWTON_STEPS = 60, POLISHING_STEPS = 3, MOST_SAMPLES = 300000 };
+
+/* The most that the argument may turn between two samples, and differ from what its slopes say. */
+static const double TURN = 0.4, SURPRISE = 0.1;
+
+struct PopCharacteristic {
+    const PopDelaySystem *system;
+    double complex *matrix, *slope;
+    lapack_int *pivots;
+    size_t samples;
+};
+
+PopCharacteristic *pop_characteristic_new(PopArena *arena, const PopDelaySystem *system)
+{
+    size_t n = system->n;
+    PopCharacteristic function = {system, POP_NEW(arena, double complex, n *n),
+                                  POP_NEW(arena, double complex, n *n),
+                                  POP_NEW(arena, lapack_int, n), 0};
+    return POP_COPY(arena, PopCharacteristic, &function, 1);
+}
+
+void pop_characteristic_at(const PopDelaySystem *system, double complex root,
+                           double complex *matrix, double complex *slope)
+{
+    size_t n = system->n;
+    for (size_t at = 0; at < n * n; at++) {
+        slope[at] = at % (n + 1) == 0;
+        matrix[at] = root * slope[at];
+    }
+    for (const PopDelayTerm *term = system->terms; term < system->terms + system->count; term++) {
+        double complex part =
+            term->delay > 0 ? term->value * cexp(-root * term->delay) : term->value;
+        double complex whole = term->is_rate ? root * part : part;
+        matrix[term->row + n * term->column] -= whole;
+        slope[term->row + n * term->column] += term->delay * whole - (term->is_rate ? part : 0);
+    }
+}
+
+typedef struct {
+    /* The argument of the determinant, and its logarithmic derivative: infinite at a root. */
+    double argument;
+    double complex growth;
+} Sample;
+
+static Sample sample_at(PopCharacteristic *function, double complex root)
+{
+    size_t n = function->system->n;
+    lapack_int size = (lapack_int)n;
+    function->samples++;
+    pop_characteristic_at(function->system, root, function->matrix, function->slope);
+    if (LAPACKE_zgesv_work(LAPACK_COL_MAJOR, size, size, function->matrix, size, function->pivots,
+                           function->slope, size) != 0)
+        return (Sample){0, HUGE_VAL};
+    Sample sample = {0, 0};
+    for (size_t i = 0; i < n; i++) {
+        sample.argument += carg(function->matrix[i * (n + 1)]) +
+                           (function->pivots[i] != (lapack_int)i + 1 ? M_PI : 0);
+        sample.growth += function->slope[i * (n + 1)];
+    }
+    return sample;
+}
+
+bool pop_approach_root(PopCharacteristic *function, double complex *root)
+{
+    double size = HUGE_VAL;
+    for (int step = 0; step < NEWTON_STEPS && !(size <= 1e-14 * cabs(*root)); step++) {
+        double complex growth = sample_at(function, *root).growth;
+        if (isnan(cabs(growth)) || growth == 0)
+            return false;
+        double complex correction = isinf(cabs(growth)) ? 0 : 1 / growth;
+        *root -= correction;
+        size = cabs(correction);
+    }
+    /* A multiple root is found to half the digits at best. */
+    return size <= 1e-7 * (cabs(*root) + function->system->scale);
+}
+
+static void ball_matrices(const PopDelaySystem *system, const acb_t root, acb_mat_t matrix,
+                          acb_mat_t slope, slong precision)
+{
+    acb_t part;
+    acb_init(part);
+    acb_mat_one(slope);
+    acb_mat_scalar_mul_acb(matrix, slope, root, precision);
+    for (const PopDelayTerm *term = system->terms; term < system->terms + system->count; term++) {
+        acb_ptr entry = acb_mat_entry(matrix, term->row, term->column);
+        acb_ptr change = acb_mat_entry(slope, term->row, term->column);
+        acb_mul_arb(part, root, term->exact_delay, precision);
+        acb_neg(part, part);
+        acb_exp(part, part, precision);
+        acb_mul_arb(part, part, term->exact_value, precision);
+        if (term->is_rate) {
+            acb_sub(change, change, part, precision);
+            acb_mul(part, part, root, precision);
+        }
+        acb_sub(entry, entry, part, precision);
+        acb_addmul_arb(change, part, term->exact_delay, precision);
+    }
+    acb_clear(part);
+}
+
+/* The determinant over its derivative, which is the sum of those with one row differentiated. */
+static void ball_correction(const PopDelaySystem *system, const acb_t root, acb_t correction,
+                            slong precision)
+{
+    slong n = (slong)system->n;
+    acb_mat_t matrix;
+    acb_mat_t slope;
+    acb_mat_init(matrix, n, n);
+    acb_mat_init(slope, n, n);
+    acb_ptr sums = _acb_vec_init(2);
+    ball_matrices(system, root, matrix, slope, precision);
+    for (slong row = 0; row < n; row++) {
+        for (int turn = 0; turn < 2; turn++) {
+            for (slong column = 0; column < n; column++)
+                acb_swap(acb_mat_entry(matrix, row, column), acb_mat_entry(slope, row, column));
+            if (turn == 0)
+                acb_mat_det(sums + 1, matrix, precision);
+        }
+        acb_add(sums, sums, sums + 1, precision);
+    }
+    acb_mat_det(correction, matrix, precision);
+    acb_div(correction, correction, sums, precision);
+    _acb_vec_clear(sums, 2);
+    acb_mat_clear(matrix);
+    acb_mat_clear(slope);
+}
+
+bool pop_polish_root(const PopDelaySystem *system, double complex root, size_t multiplicity,
+                     slong precision, arb_t real, arb_t imaginary)
+{
+    acb_ptr guess = _acb_vec_init(2);
+    acb_ptr correction = guess + 1;
+    mag_t radius;
+    mag_init(radius);
+    acb_set_d_d(guess, creal(root), cimag(root));
+    int step = 0;
+    for (; step < POLISHING_STEPS; step++) {
+        ball_correction(system, guess, correction, precision);
+        if (!acb_is_finite(correction))
+            break;
+        acb_mul_ui(correction, correction, multiplicity, precision);
+        acb_get_mag(radius, correction);
+        mag_mul_2exp_si(radius, radius, 2);
+        acb_sub(guess, guess, correction, precision);
+        acb_get_mid(guess, guess);
+        arb_set(real, acb_realref(guess));
+        arb_set(imaginary, acb_imagref(guess));
+        arb_add_error_mag(real, radius);
+        if (cimag(root) != 0 || multiplicity > 1)
+            arb_add_error_mag(imaginary, radius);
+    }
+    mag_clear(radius);
+    _acb_vec_clear(guess, 2);
+    return step > 0;
+}
+
+/* Destroys the matrix. */
+static double spectral_radius(PopArena *arena, double *matrix, size_t n)
+{
+    double *parts = POP_NEW(arena, double, 2 * n);
+    lapack_int size = (lapack_int)n;
+    for (size_t at = 0; at < n * n; at++)
+        if (!isfinite(matrix[at]))
+            return HUGE_VAL;
+    if (LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', size, matrix, size, parts, parts + n, NULL, 1,
+                      NULL, 1) != 0)
+        return HUGE_VAL;
+    double radius = 0;
+    for (size_t i = 0; i < n; i++)
+        radius = fmax(radius, hypot(parts[i], parts[n + i]));
+    return radius;
+}
+
+/* The largest modulus that each term can have to the right of a line, with a weight on the rates.
+ */
+static double *moduli(PopArena *arena, const PopDelaySystem *system, double line,
+                      double state_weight)
+{
+    double *matrix = POP_NEW(arena, double, system->n * system->n);
+    for (const PopDelayTerm *term = system->terms; term < system->terms + system->count; term++)
+        matrix[term->row + system->n * term->column] +=
+            fabs(term->value) * exp(-line * term->delay) * (term->is_rate ? 1 : state_weight);
+    return matrix;
+}
+
+double pop_neutral_radius(const PopDelaySystem *system, bool *is_exact)
+{
+    PopArena *scratch = pop_arena_new();
+    double *signed_terms = POP_NEW(scratch, double, system->n * system->n);
+    double delay = 0;
+    *is_exact = true;
+    for (const PopDelayTerm *term = system->terms; term < system->terms + system->count; term++) {
+        if (!term->is_rate)
+            continue;
+        *is_exact &= delay == 0 || delay == term->delay;
+        delay = term->delay;
+        signed_terms[term->row + system->n * term->column] += term->value;
+    }
+    double radius = spectral_radius(
+        scratch, *is_exact ? signed_terms : moduli(scratch, system, 0, 0), system->n);
+    pop_arena_free(scratch);
+    return radius;
+}
+
+/* At a root, 1 is an eigenvalue of the terms over the root. So no root is as large as a modulus at
+ * which the terms' moduli have a spectral radius below 1. */
+static double bound_on_roots(const PopCharacteristic *function, double line)
+{
+    const PopDelaySystem *system = function->system;
+    PopArena *scratch = pop_arena_new();
+    double bound = fmax(1e-3 * system->scale, 2 * fabs(line));
+    for (int doublings = 0; !(spectral_radius(scratch, moduli(scratch, system, line, 1 / bound),
+                                              system->n) < 1 - 1e-9);
+         doublings++) {
+        bound = doublings < 80 ? 1.5 * bound : HUGE_VAL;
+        if (isinf(bound))
+            break;
+    }
+    pop_arena_free(scratch);
+    return 1.1 * bound;
+}
+
+/* By how much the argument turns along a straight side, or NaN. */
+static double turn_along(PopCharacteristic *function, double complex from, double complex to)
+{
+    double longest = function->system->longest;
+    double length = cabs(to - from);
+    double complex direction = (to - from) / length;
+    Sample here = sample_at(function, from);
+    double turn = 0;
+    double step = length;
+    for (double done = 0; done < length;) {
+        double complex place = from + done * direction;
+        /* Far to the right the delayed terms have died away. */
+        step = fmin(fmin(2 * step, length - done),
+                    fmin(TURN / cabs(here.growth), fmax(TURN / longest, creal(place) / 4)));
+        for (;; step /= 2) {
+            if (!(step > 1e-14 * (cabs(place) + 1e-3 * length) || step == length - done) ||
+                function->samples > MOST_SAMPLES)
+                return (double)NAN;
+            Sample next = sample_at(function, place + step * direction);
+            double change = remainder(next.argument - here.argument, 2 * M_PI);
+            if (step * cabs(next.growth) < 2 * TURN &&
+                fabs(change - cimag(direction * (here.growth + next.growth)) * step / 2) <
+                    SURPRISE) {
+                turn += change;
+                here = next;
+                break;
+            }
+        }
+        done = step == length - done ? length : done + step;
+    }
+    return turn;
+}
+
+long pop_count_roots(PopCharacteristic *function, double line)
+{
+    double bound = bound_on_roots(function, line);
+    if (!(bound < function->system->widest) ||
+        bound * function->system->longest > TURN * MOST_SAMPLES)
+        return -1;
+    function->samples = 0;
+    /* The upper half of a rectangle, clockwise. The lower half turns by as much again. */
+    double count = -(turn_along(function, line, CMPLX(line, bound)) +
+                     turn_along(function, CMPLX(line, bound), CMPLX(bound, bound)) +
+                     turn_along(function, CMPLX(bound, bound), bound)) /
+                   M_PI;
+    return fabs(count - round(count)) < 0.01 && count > -0.5 ? lround(count) : -1;
+}

@@ -1,0 +1,36 @@
+/* The characteristic matrix of a linear delay system: root*I less each term, times the root if it
+ * reads a rate, times exp(-root*delay). */
+#ifndef POP_ANALYSIS_CHARACTERISTIC_H
+#define POP_ANALYSIS_CHARACTERISTIC_H
+
+#include "analysis/delay_system.h"
+
+#include <complex.h>
+/* It would take the place of any name I. */
+#undef I
+
+typedef struct PopCharacteristic PopCharacteristic;
+
+PopCharacteristic *pop_characteristic_new(PopArena *arena, const PopDelaySystem *system);
+
+/* The matrix and its derivative, column by column. */
+void pop_characteristic_at(const PopDelaySystem *system, double complex root,
+                           double complex *matrix, double complex *slope);
+
+/* Newton's method on the determinant. False if it does not settle. */
+bool pop_approach_root(PopCharacteristic *function, double complex *root);
+
+/* The same in balls, from a root of the given multiplicity. The radius covers the last correction.
+ * False, leaving the balls as they were, if no correction can be computed. */
+bool pop_polish_root(const PopDelaySystem *system, double complex root, size_t multiplicity,
+                     slong precision, arb_t real, arb_t imaginary);
+
+/* How many roots lie to the right of a vertical line, by the argument principle. -1 if the line
+ * passes too near a root, if they have no bound, or if the count is past its budget. */
+long pop_count_roots(PopCharacteristic *function, double line);
+
+/* The spectral radius of the terms that read a rate, by their moduli or, if they have one delay, as
+ * they are. `is_exact` tells which. */
+double pop_neutral_radius(const PopDelaySystem *system, bool *is_exact);
+
+#endif

@@ -1,0 +1,170 @@
+#include "harness/delay/stability.h"
+
+#include "base/number.h"
+#include "expr/walk.h"
+
+#include <math.h>
+
+enum { LEADING_ROOTS = 1, MANY_ROOTS = 32, PROBES = 3, MOST_WINDOWS = 10000 };
+
+PopStability pop_delay_rest(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point)
+{
+    PopStability stability = {0};
+    stability.is_at_rest =
+        pop_is_at_rest(plan->steady, one->slots, point, one->precision, &stability.residual);
+    if (plan->has_integrals && stability.is_at_rest == POP_NO &&
+        stability.residual < 1e4 * POP_QUADRATURE_NOISE)
+        stability.is_at_rest = POP_YES;
+    if (plan->has_integrals &&
+        !pop_rest_is_resolved(one->bench->rest, one->slots, point, one->precision))
+        stability.is_at_rest = POP_UNSURE;
+    if (stability.is_at_rest != POP_YES)
+        return stability;
+    stability.delay = POP_NEW(one->arena, PopDelayStability, 1);
+    stability.delay->system = pop_delay_system(one->arena, plan, one->slots, point, one->precision);
+    stability.jacobian.trouble = stability.delay->system.trouble;
+    return stability;
+}
+
+static void judge_step(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point,
+                       PopStability *stability)
+{
+    stability->jacobian = pop_delayed_step(one->arena, plan, &stability->delay->system,
+                                           one->inputs[POP_DT], one->precision);
+    stability->delay = NULL;
+    if (!stability->jacobian.matrix)
+        return;
+    stability->spectrum = pop_spectrum(one->arena, stability->jacobian.matrix, true,
+                                       pop_neutral_roots(plan->steady, one, point),
+                                       one->effort >= POP_CAREFUL, one->precision);
+    stability->inertia = pop_inertia(&stability->spectrum);
+}
+
+PopStability pop_delay_stability(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point,
+                                 PopStabilityNeed need)
+{
+    PopStability stability = pop_delay_rest(plan, one, point);
+    PopDelayStability *own = stability.delay;
+    if (!own || own->system.trouble || need == POP_NEED_REST)
+        return stability;
+    if (plan->method) {
+        judge_step(plan, one, point, &stability);
+        return stability;
+    }
+    own->crossings = pop_delay_crossings(one->arena, &own->system);
+    PopInertia counted = own->crossings.is_known
+                             ? pop_inertia_at_delay(&own->crossings, own->crossings.delay)
+                             : (PopInertia){.unclear = 1};
+    /* Roots that cross come from an endless supply of decaying ones. */
+    counted.decaying =
+        own->crossings.delay > 0 && own->crossings.count > 0 ? 1 : own->system.n - counted.growing;
+    bool is_counted = counted.unclear == 0 && counted.decaying > 0;
+    /* The roots give a margin to search by, while they are cheap. */
+    if (!is_counted || need != POP_NEED_INERTIA || own->system.longest * own->system.scale < 10)
+        own->roots = pop_delay_roots(
+            one->arena, &own->system,
+            (PopRootRequest){need == POP_NEED_MANY ? MANY_ROOTS
+                             : need == POP_NEED_LEADER ||
+                                     own->system.longest * own->system.scale < 30
+                                 ? LEADING_ROOTS
+                                 : 0,
+                             pop_neutral_roots(plan->steady, one, point), one->precision});
+    stability.spectrum = own->roots.spectrum;
+    stability.inertia = is_counted ? counted : own->roots.inertia;
+    stability.jacobian.trouble = is_counted ? NULL : own->roots.trouble;
+    if (is_counted && own->roots.spectrum.count > 0 && own->roots.inertia.unclear == 0 &&
+        own->roots.inertia.growing != counted.growing)
+        stability.jacobian.trouble = "two ways of counting the growing roots disagree";
+    /* There is no one Jacobian, so an empty matrix tells that the point is linearised. */
+    stability.jacobian.matrix =
+        stability.jacobian.trouble ? NULL : pop_ball_matrix_new(one->arena, 0, 0);
+    return stability;
+}
+
+PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, double value)
+{
+    return pop_case_new(arena, one->bench,
+                        (PopCaseKey){one->coordinates, one->step_budget, input, value},
+                        POP_ESTIMATED);
+}
+
+static bool has_same_terms(const PopDelaySystem *a, const PopDelaySystem *b)
+{
+    bool is_same = a->count == b->count;
+    for (size_t k = 0; is_same && k < a->count; k++)
+        is_same = arb_overlaps(a->terms[k].exact_value, b->terms[k].exact_value);
+    return is_same;
+}
+
+const PopDelayCrossings *pop_crossings_in(const PopDelayPlan *plan, const PopPoint *point,
+                                          const PopCase *one, PopExpr input, PopInterval range)
+{
+    /* Samples could miss a switch that depends on the input. */
+    const PopProgram *steady = plan->steady->program;
+    for (size_t at = 0; at < steady->count; at++)
+        if (steady->instructions[at].node == input)
+            return NULL;
+    const PopDelaySystem *first = NULL;
+    for (size_t trial = 0; trial < PROBES; trial++) {
+        double value = range.low + (range.high - range.low) *
+                                       pow(pop_scatter(11, trial), (double)(1 + 4 * trial));
+        const PopCase *other = pop_case_with(one->arena, one, input, value);
+        PopStability rest = other->defect
+                                ? (PopStability){0}
+                                : pop_delay_rest(plan, other,
+                                                 pop_case_values(other, point->coordinates,
+                                                                 one->bench->layout.states));
+        if (!rest.delay || rest.jacobian.trouble || !(range.low >= 0) ||
+            fabs(rest.delay->system.longest - value) > 1e-15 * value ||
+            (first && !has_same_terms(first, &rest.delay->system)))
+            return NULL;
+        first = &rest.delay->system;
+    }
+    PopDelayCrossings crossings = pop_delay_crossings(one->arena, first);
+    return crossings.is_known ? POP_COPY(one->arena, PopDelayCrossings, &crossings, 1) : NULL;
+}
+
+/* The middle of the first stretch of unstable delays in a range, or NaN. */
+static double first_window(const PopDelayCrossings *crossings, PopInterval range)
+{
+    double from = range.low;
+    for (int k = 0; k < MOST_WINDOWS && from < range.high; k++) {
+        double to =
+            fmin(pop_next_critical_delay(crossings, from * (1 + 1e-13), 1).delay, range.high);
+        if (pop_inertia_at_delay(crossings, (from + to) / 2).growing > 0)
+            return (from + to) / 2;
+        from = to;
+    }
+    return (double)NAN;
+}
+
+double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, PopCase *one,
+                              const PopStability *stability)
+{
+    const PopClaim *claim = one->bench->scenario->claim;
+    const PopDelayCrossings *own = stability->delay ? &stability->delay->crossings : NULL;
+    for (size_t a = 0; own && own->is_known && a < claim->axis_count; a++) {
+        const PopCoordinate *coordinate = &one->coordinates[a];
+        PopExpr input = one->bench->model->inputs[claim->axes[a].target.inputs[0]].variable;
+        if (!claim->axes[a].is_interval ||
+            fabs(coordinate->value - own->delay) > 1e-15 * own->delay)
+            continue;
+        double window = first_window(own, coordinate->span);
+        if (!isnan(window))
+            return fabs(log((own->delay + 1e-3 * window) / (1.001 * window))) + 1e-12;
+        if (one->is_shown &&
+            pop_crossings_in(plan, probe->call->point, one, input, coordinate->span))
+            pop_answer_note(
+                probe, one,
+                own->count == 0
+                    ? "no root can cross the imaginary axis at any frequency, so it is stable for "
+                      "every delay"
+                    : "by the crossing frequencies it is stable for every delay in the range");
+        /* The nearest critical delay beyond the range tells how safe the other inputs are. */
+        return own->count == 0
+                   ? 1
+                   : 1 - coordinate->span.high /
+                             pop_next_critical_delay(own, coordinate->span.high, 1).delay;
+    }
+    return (double)NAN;
+}

@@ -1,0 +1,42 @@
+/* The stability of a point with delay. */
+#ifndef POP_HARNESS_DELAY_STABILITY_H
+#define POP_HARNESS_DELAY_STABILITY_H
+
+#include "analysis/delay_crossings.h"
+#include "analysis/delay_roots.h"
+#include "harness/probe.h"
+#include "harness/stability.h"
+
+struct PopDelayStability {
+    PopDelaySystem system;
+    /* For the model, and not for a scheme. */
+    PopDelayCrossings crossings;
+    PopDelayRoots roots;
+};
+
+/* Sets no more than whether the point is at rest, and its system. */
+PopStability pop_delay_rest(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point);
+
+PopStability pop_delay_stability(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point,
+                                 PopStabilityNeed need);
+
+/* The same case with another value of one input. */
+PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, double value);
+
+/* The crossings, if an input is the one delay over a range and changes nothing else. Else NULL. */
+const PopDelayCrossings *pop_crossings_in(const PopDelayPlan *plan, const PopPoint *point,
+                                          const PopCase *one, PopExpr input, PopInterval range);
+
+/* For a stable point whose delay is one of the claim's intervals: notes what the crossings say of
+ * the whole interval, and returns a margin that falls towards any unstable delay in it. Else NaN.
+ */
+double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, PopCase *one,
+                              const PopStability *stability);
+
+/* The roots in the plane, the crossings, and a chart if the claim has two intervals. */
+void pop_show_delay_roots(const PopStability *stability, const char *subject, const PopCase *one,
+                          PopEvidence *evidence);
+void pop_show_stability_chart(const PopDelayPlan *plan, const PopPoint *point, const PopCase *one,
+                              PopEvidence *evidence);
+
+#endif

@@ -1,0 +1,116 @@
+#include "solve/quadrature.h"
+
+#include "base/number.h"
+
+#include <gsl/gsl_integration.h>
+#include <math.h>
+#include <string.h>
+
+enum { MOST_INTERVALS = 200, MOST_CUTS = 64 };
+
+struct PopQuadrature {
+    PopPast *past;
+    PopFrame *frame;
+    PopMachine **bodies, **outlines, *body;
+    double *variable;
+    gsl_integration_workspace *workspace;
+};
+
+static void release(void *workspace)
+{
+    gsl_integration_workspace_free(workspace);
+}
+
+PopQuadrature *pop_quadrature_new(PopArena *arena, PopPast *past)
+{
+    const PopPastPlan *plan = past->plan;
+    size_t count = plan->model->delay->integral_count;
+    PopFrame *frame = pop_frame_new(arena, &plan->layout, 1);
+    frame->past = pop_past_lookback(past);
+    PopQuadrature *quadrature = POP_NEW(arena, PopQuadrature, 1);
+    *quadrature = (PopQuadrature){past,
+                                  frame,
+                                  POP_NEW(arena, PopMachine *, count),
+                                  POP_NEW(arena, PopMachine *, count),
+                                  NULL,
+                                  frame->values + pop_extra_slot(&plan->layout, 0),
+                                  gsl_integration_workspace_alloc(MOST_INTERVALS)};
+    pop_arena_defer(arena, release, quadrature->workspace);
+    for (size_t k = 0; k < count; k++) {
+        quadrature->bodies[k] = pop_machine_new(arena, plan->bodies[k], frame);
+        quadrature->outlines[k] = pop_machine_new(arena, plan->outlines[k], frame);
+    }
+    return quadrature;
+}
+
+static double run_at(const PopQuadrature *quadrature, PopMachine *machine, size_t output,
+                     double place)
+{
+    *quadrature->variable = place;
+    pop_machine_run(machine);
+    return *pop_machine_output(machine, output);
+}
+
+static double integrand(double place, void *context)
+{
+    const PopQuadrature *quadrature = context;
+    return run_at(quadrature, quadrature->body, 0, place);
+}
+
+/* Where a time that is looked at passes a breaking point, if it moves evenly between the ends. */
+static size_t add_cuts(const PopQuadrature *quadrature, size_t index, double *cuts)
+{
+    const PopPast *past = quadrature->past;
+    size_t count = 2;
+    for (size_t k = 2; k < past->plan->outlines[index]->output_count; k++) {
+        double first = run_at(quadrature, quadrature->outlines[index], k, cuts[0]);
+        double last = run_at(quadrature, quadrature->outlines[index], k, cuts[1]);
+        for (size_t at = pop_past_segment(past, fmin(first, last));
+             count < MOST_CUTS && at < past->break_count &&
+             past->breaks[at].time < fmax(first, last);
+             at++)
+            cuts[count++] =
+                cuts[0] + (cuts[1] - cuts[0]) * (past->breaks[at].time - first) / (last - first);
+    }
+    return count;
+}
+
+static double over_piece(PopQuadrature *quadrature, double from, double to)
+{
+    gsl_function function = {integrand, quadrature};
+    double tolerance = quadrature->past->tolerance;
+    double value = 0;
+    double error = 0;
+    double size = 0;
+    double spread = 0;
+    (tolerance > 0 ? gsl_integration_qk21 : gsl_integration_qk61)(&function, from, to, &value,
+                                                                  &error, &size, &spread);
+    /* Where the tolerance cannot be met, the twin run shows what is left of the error. */
+    if (tolerance > 0 && error > tolerance * size)
+        gsl_integration_qag(&function, from, to, tolerance * size, 0, MOST_INTERVALS,
+                            GSL_INTEG_GAUSS31, quadrature->workspace, &value, &error);
+    return value;
+}
+
+double pop_integrate(PopQuadrature *quadrature, size_t index, double time)
+{
+    const PopPast *past = quadrature->past;
+    PopMachine *outline = quadrature->outlines[index];
+    memcpy(quadrature->frame->values + pop_input_slot(0), past->inputs,
+           past->plan->layout.inputs * sizeof(double));
+    quadrature->frame->values[POP_TIME_SLOT] = time;
+    quadrature->body = quadrature->bodies[index];
+    pop_machine_prepare(quadrature->body);
+    pop_machine_prepare(outline);
+    double cuts[MOST_CUTS] = {run_at(quadrature, outline, 0, 0)};
+    cuts[1] = *pop_machine_output(outline, 1);
+    double sign = cuts[0] <= cuts[1] ? 1 : -1;
+    if (!isfinite(cuts[1] - cuts[0]))
+        return (double)NAN;
+    size_t count = add_cuts(quadrature, index, cuts);
+    pop_sort_numbers(cuts, count);
+    double sum = 0;
+    for (size_t k = 1; k < count; k++)
+        sum += cuts[k] > cuts[k - 1] ? over_piece(quadrature, cuts[k - 1], cuts[k]) : 0;
+    return sign * sum;
+}
