@@ -118,7 +118,7 @@ static void take_guess(Search *search, double complex guess)
         return;
     double near = closeness(search->system, root);
     bool is_real = fabs(cimag(root)) < near;
-    size_t copies = cabs(root - guess) < 300 * near ? 1 + (is_real && cimag(guess) > 0) : 0;
+    size_t copies = cabs(root - guess) < 300 * near ? (is_real && cimag(guess) > 0 ? 2U : 1U) : 0U;
     root = CMPLX(creal(root), is_real ? 0 : fabs(cimag(root)));
     size_t at = 0;
     while (at < search->count && cabs(search->roots[at].value - root) > near)

@@ -3,6 +3,7 @@
 #include "base/map.h"
 #include "expr/algebra.h"
 #include "expr/derivative.h"
+#include "expr/factor.h"
 #include "expr/walk.h"
 
 #include <math.h>
@@ -211,7 +212,7 @@ static Expansion *expansion_of(PopSeriesEngine *engine, PopExpr node)
         expansion->is_constant =
             node->variable.kind == POP_TRACK || !engine->seed(engine, node, 0, engine->context);
     else if (engine->failed || (!(pop_op_switches(node->op) && pop_varies(node)) &&
-                                has_constant_operands(engine, node)))
+                                node->op != POP_PAST && has_constant_operands(engine, node)))
         expansion->is_constant = true;
     else if (pop_op_switches(node->op))
         expansion->stand_in = branch_taken(engine, node);
@@ -264,6 +265,17 @@ static PopExpr power_coefficient(PopSeriesEngine *engine, PopExpr node, const Ex
     return pop_div(graph, sum, pop_mul(graph, pop_integer(graph, k), leading));
 }
 
+/* Written in one way, so that equal values are seen to be equal in a formula. */
+static PopExpr plain_past(PopGraph *graph, PopExpr node, PopExpr time)
+{
+    PopTrack track = pop_track_of(node);
+    PopExpr now = pop_variable(graph, (PopVariable){.kind = POP_TIME}, "t");
+    PopExpr delay = pop_factored(graph, pop_sub(graph, now, time));
+    track.access = POP_AT_ANY_TIME;
+    time = delay ? pop_sub(graph, now, delay) : time;
+    return pop_past(graph, track, node->operands[0]->name, time, time);
+}
+
 static PopExpr next_coefficient(PopSeriesEngine *engine, PopExpr node, const Expansion *expansion,
                                 int power)
 {
@@ -293,8 +305,7 @@ static PopExpr next_coefficient(PopSeriesEngine *engine, PopExpr node, const Exp
     }
     case POP_PAST:
         if (power == 0)
-            return pop_apply(graph, POP_PAST, a, pop_series_coefficient(engine, b, 0),
-                             pop_series_coefficient(engine, node->operands[2], 0));
+            return plain_past(graph, node, pop_series_coefficient(engine, b, 0));
         return pop_div(graph,
                        convolve(engine, b, pop_past_slope(graph, node), power, 1, power, true),
                        pop_integer(graph, power));

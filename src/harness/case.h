@@ -17,6 +17,8 @@ typedef struct {
     bool is_truncated;
     /* A clause that explains the answer, or NULL. */
     const char *note;
+    /* A sentence on what this case settles beyond itself, or NULL. */
+    const char *reach;
     /* For the harness's own explanation. */
     const void *detail;
     PopQuantity *facts;

@@ -188,6 +188,15 @@ static void describe_spans(Judge *judge, const PopCase *one)
     }
 }
 
+/* What one case settles beyond itself speaks for the claim only if nothing else varies. */
+static void describe_reach(Judge *judge, const Shown *shown)
+{
+    const PopClaim *claim = judge->trial->claim;
+    if (claim->axis_count == 1 && claim->call_count == 1 &&
+        shown->outcome.results[0].one->answers[0].reach)
+        pop_text_format(&judge->reason, " %s", shown->outcome.results[0].one->answers[0].reach);
+}
+
 static void conclude_true(Judge *judge, const Shown *shown)
 {
     const PopSearch *search = &judge->search;
@@ -219,6 +228,7 @@ static void conclude_true(Judge *judge, const Shown *shown)
                         " In %zu of them a run ended at its budget of %.0f steps%s.",
                         search->truncated, search->step_budget,
                         judge->trial->bench->model->space ? " or 2e8 operations" : "");
+    describe_reach(judge, shown);
     PopText account = {.arena = judge->scratch};
     for (size_t i = 0; i < shown->outcome.result_count; i++) {
         pop_account_for(&account, &judge->trial->checks[i], &shown->outcome.results[i]);

@@ -42,7 +42,7 @@ PopValue pop_lower_call(PopReader *reader, PopScope *scope, const PopSyntax *syn
 PopValue pop_lower_integral(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
 
 /* Whether an argument moves with the time, so that it makes a delay. */
-bool pop_is_moving_time(PopExpr time);
+bool pop_is_moving_time(PopExpr time, const PopSyntax *written);
 
 /* An expression in the states at such a time, or a number of steps from n; and a state's rate. */
 PopValue pop_lower_earlier(PopReader *reader, PopExpr subject, PopExpr time, PopSpan span);

@@ -250,7 +250,7 @@ static PopValue lower_value_at(PopReader *reader, PopScope *scope, const PopSynt
                        : NULL;
     if (time && pop_unnamed(time) == reader->study.model.time && !scope->needs_levels)
         return (PopValue){.expr = subject};
-    if (time && pop_is_moving_time(time))
+    if (time && pop_is_moving_time(time, syntax->children[0]))
         return pop_lower_earlier(reader, subject, time, syntax->span);
     if (!scope->claim)
         pop_read_fail(&reader->reading, syntax->span,

@@ -75,9 +75,18 @@ static PopExpr moved(PopReader *reader, PopExpr expr, PopExpr time, PopTrackAcce
     return expr;
 }
 
-bool pop_is_moving_time(PopExpr time)
+static bool mentions_time(const PopSyntax *syntax)
 {
-    return pop_uses(time, POP_TIME) || pop_uses(time, POP_EXTRA);
+    for (size_t i = 0; i < syntax->count; i++)
+        if (mentions_time(syntax->children[i]))
+            return true;
+    return syntax->kind == POP_SYNTAX_NAME && pop_same(syntax->text, "t");
+}
+
+/* y(y(t)) is a delay, but S(1 - S) is a product with its sign left out. */
+bool pop_is_moving_time(PopExpr time, const PopSyntax *written)
+{
+    return pop_uses(time, POP_TIME) || pop_uses(time, POP_EXTRA) || mentions_time(written);
 }
 
 PopValue pop_lower_earlier(PopReader *reader, PopExpr subject, PopExpr time, PopSpan span)
@@ -90,7 +99,7 @@ PopValue pop_lower_earlier_rate(PopReader *reader, PopScope *scope, const PopSyn
                                 PopExpr state)
 {
     PopExpr time = pop_lower(reader, scope, syntax->children[0]).expr;
-    if (syntax->count > 1 || !pop_is_moving_time(time) ||
+    if (syntax->count > 1 || !pop_is_moving_time(time, syntax->children[0]) ||
         pop_unnamed(time) == reader->study.model.time)
         pop_read_fail(
             &reader->reading, syntax->span,

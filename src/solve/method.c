@@ -128,8 +128,8 @@ static void plan_past(const PopProblem *problem, const PopScheme *scheme, PopMet
     PopGraph *graph = problem->graph;
     const PopBuiltin *builtin = scheme->left ? NULL : pop_builtin_named(scheme->name);
     method->past = pop_past_plan(graph, problem->model, problem->manufactured);
-    /* One degree more than the order needs, since a slope loses one. */
-    method->interpolation = (PopInterpolation){builtin ? (size_t)builtin->order : 4,
+    /* A degree as high as the order serves slopes too. An odd one is centred on its step. */
+    method->interpolation = (PopInterpolation){builtin ? (size_t)builtin->order | 1U : 5,
                                                !builtin || builtin->family != POP_RUNGE_KUTTA};
     size_t count = 0;
     size_t kept = 0;

@@ -223,7 +223,8 @@ size_t pop_past_segment(const PopPast *past, double time)
 bool pop_past_add_break(PopPast *past, PopBreak point)
 {
     PopBreak *last = past->break_count > 0 ? &past->breaks[past->break_count - 1] : NULL;
-    bool is_new = !last || point.time - last->time > SAME_TIME * fabs(point.time);
+    bool is_new = !last || point.time - last->time >
+                               SAME_TIME * (fabs(point.time) + fmin(past->inputs[POP_UNTIL], 1));
     if (is_new)
         *POP_APPEND(past->arena, past->breaks, past->break_count) = point;
     else if (point.order < last->order)
@@ -254,6 +255,7 @@ static double read_segment(const PopPast *past, int order, double time)
 
 static double read_track(PopPast *past, PopTrack track, double time, double hint)
 {
+    past->reads++;
     if (track.role == POP_OF_SEGMENT)
         return read_segment(past, track.order, time);
     if (track.order > POP_HIGHEST_PAST_ORDER)
@@ -277,7 +279,7 @@ PopLookback pop_past_lookback(PopPast *past)
 bool pop_looks_ahead(const PopPastPlan *plan, const PopMachine *lags, double now)
 {
     for (size_t k = 0; k < plan->lags.times->output_count; k++)
-        if (*pop_machine_output(lags, k) > now * (1 + 1e-10))
+        if (*pop_machine_output(lags, k) > now * (1 + 1e-10) + 1e-14)
             return true;
     return false;
 }

@@ -61,6 +61,7 @@ struct PopPast {
     double longest;
     /* The relative error allowed in an integral, or 0 for a fixed rule. */
     double tolerance;
+    size_t reads;
     PopFrame *frame;
     PopMachine *history[POP_HIGHEST_PAST_ORDER + 1];
     PopQuadrature *quadrature;

@@ -16,7 +16,8 @@ enum {
     MANY_BREAKS = 3000,
     SPARE_PIECES = 64,
     MOST_REPEATS = 14,
-    MOST_NUMBERS = 100000000
+    MOST_NUMBERS = 50000000,
+    MOST_READS = 100000000
 };
 
 /* A polynomial is not trusted further than this many of its own lengths beyond its ends. */
@@ -41,7 +42,8 @@ struct PopDensePast {
     /* What stands for the times after `closed`, and what is to take its place. */
     Piece *open, *next;
     double closed;
-    bool has_read_open;
+    /* For the states, and for the rates. */
+    bool has_read_open[2];
     double *start, *values, *modes;
     PopMachine *lags;
 };
@@ -100,8 +102,9 @@ static double read_state(PopPast *base, PopTrack track, double time, double hint
         return pop_past_history(base, track,
                                 base->plan->history_switches->output_count > 0 ? inside : time);
     const Piece *piece = piece_after(past, inside);
-    past->has_read_open |= inside > past->closed * (1 + 64 * DBL_EPSILON);
     bool reads_rate = track.order > 0 && base->plan->is_neutral;
+    past->has_read_open[reads_rate] |=
+        (track.order == 0 || reads_rate) && inside > past->closed * (1 + 64 * DBL_EPSILON);
     return piece ? evaluate(piece, track.index + (reads_rate ? past->field->size : 0),
                             track.order - reads_rate, time)
                  : (double)NAN;
@@ -179,7 +182,7 @@ static double fit(PopDensePast *past, double from, double to)
         double *values = piece->coefficients + i * NODES;
         double size = 0;
         double moved = 0;
-        for (size_t k = 0; k < piece->count && past->has_read_open; k++) {
+        for (size_t k = 0; k < piece->count && past->has_read_open[i >= field->size]; k++) {
             size = fmax(size, fabs(values[k]));
             moved =
                 fmax(moved, fabs(values[k] - evaluate(past->open, i, 0, from + piece->nodes[k])));
@@ -216,14 +219,15 @@ PopProgress pop_dense_past_step(PopDensePast *past, double *time, double *y, dou
     double shortest = shortest_delay(past, from, y);
     if (isnan(shortest))
         return POP_LOOKS_AHEAD;
-    if (pop_dense_past_size(past) * (past->width + 1) * NODES > MOST_NUMBERS)
+    if (pop_dense_past_size(past) * (past->width + 1) * NODES > MOST_NUMBERS ||
+        past->base.reads > MOST_READS)
         return POP_OUT_OF_STEPS;
     /* A repeat would cost the stiff integrator its order. */
     if (pop_smooth_is_stiff(past->smooth) && shortest > 1e-6 * (limit - from))
         limit = fmin(limit, from + shortest);
     memcpy(past->start, y, bytes);
     for (int repeats = 1;; repeats++) {
-        past->has_read_open = false;
+        past->has_read_open[0] = past->has_read_open[1] = false;
         PopProgress progress = pop_smooth_step(past->smooth, time, y, limit);
         if (progress != POP_RUNNING)
             return progress;

@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* After so many delays the solution is smoother than any built-in scheme can tell. */
-enum { GENERATIONS = 4, BLOCK_LEVELS = 256, MOST_NUMBERS = 100000000 };
+enum { GENERATIONS = 4, BLOCK_LEVELS = 256, MOST_NUMBERS = 50000000, MOST_READS = 200000000 };
 
 struct PopLevelPast {
     PopPast base;
@@ -32,8 +32,11 @@ PopLevelWeights pop_level_weights(double position, double oldest, double newest,
                                   bool of_slope)
 {
     double span = fmin((double)degree, newest - oldest);
+    /* Half-way between two choices, round-off must not decide. */
     PopLevelWeights rule = {
-        fmax(fmin(floor(position - (span - 1) / 2), newest - span), oldest), (size_t)span + 1, {0}};
+        fmax(fmin(floor(position - (span - 1) / 2 + 1e-6), newest - span), oldest),
+        (size_t)span + 1,
+        {0}};
     for (size_t k = 0; k < rule.count; k++) {
         double value = 1;
         double slope = 0;
@@ -133,7 +136,7 @@ static void find_breaks(PopLevelPast *past)
         for (int generation = 1; k < count && steps > 0 && generation <= GENERATIONS; generation++)
             times[time_count++] = generation * delays[k];
     }
-    past->period = past->period >= (double)past->interpolation.degree ? past->period : 0;
+    past->period = past->period >= fmin((double)past->interpolation.degree, 3) ? past->period : 0;
     past->last_break = plan->is_neutral ? HUGE_VAL : past->last_break;
     pop_sort_numbers(times, time_count);
     for (size_t k = 0; k < time_count; k++)
@@ -172,7 +175,7 @@ static void make_room(PopLevelPast *past)
     *POP_APPEND(past->base.arena, past->blocks, past->block_count) =
         POP_NEW(past->base.arena, double, BLOCK_LEVELS *n);
     if (past->block_count * BLOCK_LEVELS * n > MOST_NUMBERS)
-        past->trouble = "the past that must be kept is beyond the limit of 1e8 numbers";
+        past->trouble = "the past that must be kept is beyond the limit of 5e7 numbers";
 }
 
 void pop_level_past_add(PopLevelPast *past, const double *y)
@@ -182,6 +185,8 @@ void pop_level_past_add(PopLevelPast *past, const double *y)
         make_room(past);
     memcpy(past->blocks[past->block_count - 1] + past->count++ % BLOCK_LEVELS * n, y,
            n * sizeof(double));
+    if (past->base.reads > MOST_READS)
+        past->trouble = "the run has spent its budget of values read from the past";
     if (past->count > 1 && past->base.plan->lags.all_are_constant)
         return;
     pop_machine_prepare(past->lags);

@@ -140,7 +140,7 @@ static void scan_range(Scan *scan, const double ends[2])
         for (int digits = 9; (k == 0 || k == count) && !next.is_known && digits > 0; digits -= 3)
             next =
                 read_at(scan, value + (k == 0 ? 1 : -1) * (ends[1] - ends[0]) * pow(10, -digits));
-        gaps = next.is_known ? 0 : gaps + 1 + (k % count == 0) * MOST_GAPS;
+        gaps = next.is_known ? 0 : k % count == 0 ? MOST_GAPS : gaps + 1;
         if (gaps >= MOST_GAPS)
             scan->found.trouble =
                 pop_format(scan->one->arena,

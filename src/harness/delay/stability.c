@@ -154,12 +154,10 @@ double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, P
             return fabs(log((own->delay + 1e-3 * window) / (1.001 * window))) + 1e-12;
         if (one->is_shown &&
             pop_crossings_in(plan, probe->call->point, one, input, coordinate->span))
-            pop_answer_note(
-                probe, one,
-                own->count == 0
-                    ? "no root can cross the imaginary axis at any frequency, so it is stable for "
-                      "every delay"
-                    : "by the crossing frequencies it is stable for every delay in the range");
+            pop_answer_of(probe, one)->reach =
+                own->count == 0 ? "No root can cross the imaginary axis at any frequency, so every "
+                                  "delay is covered."
+                                : "The crossing frequencies cover every delay in the range.";
         /* The nearest critical delay beyond the range tells how safe the other inputs are. */
         return own->count == 0
                    ? 1
