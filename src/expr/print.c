@@ -89,7 +89,7 @@ static void add_state(PopText *text, PopExpr expr, bool levels)
     int indices[] = {variable.level, variable.offsets[0], variable.offsets[1]};
     size_t count = indices[2] != 0 ? 3 : indices[1] != 0 ? 2 : indices[0] != 0 || levels;
     pop_text_add(text, expr->name);
-    for (size_t k = 0; k < count; k++) {
+    for (size_t k = 0; k < count && k < POP_COUNT(indices); k++) {
         pop_text_format(text, "%s%c", k == 0 ? "[" : ", ", "nij"[k]);
         if (indices[k] != 0)
             pop_text_format(text, "%+d", indices[k]);

@@ -19,7 +19,7 @@ def tables_in(text):
 
 class Benchmarks(CommandTest):
     def benchmark(self, program, **options):
-        return self.execute([sys.executable, "-B", ROOT / "benchmarks/mesh.py", "--quick",
+        return self.execute([sys.executable, "-B", ROOT / "benchmarks/scaling.py", "--quick",
                              "--program", program], **options)
 
     def test_a_quick_run_fills_every_table(self):

@@ -78,7 +78,7 @@ def measure(program: Path, run: Run, steps: int) -> Usage:
         if math.isfinite(float(row.split(",")[-1] or "nan")):
             seconds, peak_bytes = usage.split()
             return Usage(float(seconds), int(peak_bytes))
-    sys.exit(f"mesh.py: {run.scheme} gave no value for {run.model} with {run.cells} cells\n"
+    sys.exit(f"scaling.py: {run.scheme} gave no value for {run.model} with {run.cells} cells\n"
              + result.stderr)
 
 
