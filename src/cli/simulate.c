@@ -146,6 +146,8 @@ static PopStatus run(Invocation *call)
                              .one = one,
                              .errors = POP_NEW(call->arena, double, n),
                              .sizes = POP_NEW(call->arena, double, n)};
+    for (size_t i = 0; i < n; i++)
+        simulation.sizes[i] = fabs(one->inputs[bench->model->states[i].initial]);
     POP_TRY(choose_times(call, one, recipe.method != NULL, &simulation.times));
     if (recipe.method) {
         simulation.run = pop_run_new(call->arena, &recipe, one->inputs, false);

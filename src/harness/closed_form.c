@@ -112,6 +112,8 @@ static void test_switch(Test *test, size_t gap, double from, double to)
     double before = from * (1 - 1e-13);
     double after = to * (1 + 1e-13);
     test_time(test, before);
+    if (after > test->one->inputs[POP_UNTIL])
+        return;
     test_time(test, after);
     evaluate(test, test->form->values, before, test->others);
     evaluate(test, test->form->values, after, test->outputs);

@@ -157,12 +157,13 @@ static void answer_kind(const PopProbe *probe, PopCase *one, Kind kind)
         truth = POP_NO;
     if (truth == POP_UNSURE)
         pop_answer_note(probe, one, "a root lies on the boundary, where linearisation cannot tell");
-    bool has_margin = (!stability.has_many_modes && !stability.delay) ||
-                      (kind.least_decaying == 0 && kind.most_decaying > 0 && !is_hyperbolic);
-    double margin = truth == POP_YES && kind.most_growing == 0
-                        ? pop_margin_over_delays(((const Plan *)probe->plan)->own->delayed, probe,
-                                                 one, &stability)
+    bool asks_for_side = kind.least_decaying == 0 && kind.most_decaying > 0 && !is_hyperbolic;
+    double margin = truth != POP_UNSURE && asks_for_side
+                        ? (truth == POP_YES ? 1 : -1) *
+                              pop_margin_over_delays(((const Plan *)probe->plan)->own->delayed,
+                                                     probe, one, &stability)
                         : (double)NAN;
+    bool has_margin = asks_for_side || (!stability.has_many_modes && !stability.delay);
     if (isnan(margin) && has_margin)
         margin = margin_of(&stability.spectrum, kind);
     pop_answer_truth(probe, one, truth, margin);

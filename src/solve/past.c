@@ -96,6 +96,9 @@ const PopPastPlan *pop_past_plan(PopGraph *graph, const PopModel *model, const P
             values[i] = pop_derivative(graph, values[i], model->time);
     }
     plan_integrals(graph, plan);
+    for (size_t i = 0; i < n; i++)
+        values[i] = history ? pop_derivative(graph, history[i], model->time) : model->rates[i];
+    plan->rates = pop_program_new(arena, &plan->layout, values, n);
     PopExpr *rates = POP_COPY(arena, PopExpr, model->rates, n);
     pop_expand_integrals(graph, model, rates, n, 1);
     size_t count = 0;

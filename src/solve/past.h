@@ -27,10 +27,13 @@ typedef struct {
     PopLags lags, reaches;
     /* For each integral: its body; its two ends, and then the times that the body looks at. */
     const PopProgram **bodies, **outlines;
+    /* The slopes of the solution. */
+    const PopProgram *rates;
     bool is_neutral;
 } PopPastPlan;
 
-/* `history` stands in for the model's own, unless it is NULL. NULL for a model without delay. */
+/* `history` is a manufactured solution that stands in for the model's own, or NULL. NULL for a
+ * model without delay. */
 const PopPastPlan *pop_past_plan(PopGraph *graph, const PopModel *model, const PopExpr *history);
 
 PopLags pop_lags_of(PopGraph *graph, const PopModel *model, const PopExpr *roots, size_t count);

@@ -15,6 +15,8 @@ struct PopLevelPast {
     PopFrame *frame;
     PopMachine *lags;
     double stride;
+    /* The model's rates at time 0, for a first step that is longer than a delay. */
+    double *first_rates;
     /* Blocks of levels. One that is no longer needed moves to the end of the list. */
     double **blocks;
     size_t block_count, first_block, count;
@@ -31,7 +33,8 @@ bool pop_is_whole_count(double steps)
 PopLevelWeights pop_level_weights(double position, double oldest, double newest, size_t degree,
                                   bool of_slope)
 {
-    double span = fmin((double)degree, newest - oldest);
+    /* Beyond the newest level, a higher degree would make the scheme unstable. */
+    double span = fmin(fmin((double)degree, position > newest ? 3 : HUGE_VAL), newest - oldest);
     /* Half-way between two choices, round-off must not decide. */
     PopLevelWeights rule = {
         fmax(fmin(floor(position - (span - 1) / 2 + 1e-6), newest - span), oldest),
@@ -65,7 +68,8 @@ static double interpolate(const PopLevelPast *past, PopTrack track, double posit
     double oldest = 0;
     double newest = (double)past->count - 1;
     cell = fmax(fmin(cell, newest - 1), 0);
-    if (past->period > 0) {
+    /* Just after a breaking point, too few levels would do more harm than its slight kink. */
+    if (past->period > 0 && position <= newest) {
         oldest = fmin(floor(cell / past->period) * past->period, past->last_break);
         newest = oldest < past->last_break ? fmin(newest, oldest + past->period) : newest;
     }
@@ -76,6 +80,8 @@ static double interpolate(const PopLevelPast *past, PopTrack track, double posit
     double sum = 0;
     for (size_t k = 0; k < rule.count; k++)
         sum += rule.weights[k] * (level_at(past, rule.first + (double)k, track.index) - nearest);
+    if (past->count == 1 && isfinite(past->first_rates[track.index]))
+        sum = past->stride * past->first_rates[track.index] * (track.order > 0 ? 1 : position);
     if (track.order > 0)
         return track.order == 1 ? sum / past->stride : 0;
     bool is_held = past->interpolation.keeps_sign && nearest + sum < 0 && nearest >= 0 &&
@@ -151,7 +157,8 @@ PopLevelPast *pop_level_past_new(PopArena *arena, const PopPastPlan *plan,
     *past = (PopLevelPast){.interpolation = interpolation,
                            .frame = frame,
                            .lags = pop_machine_new(arena, plan->lags.times, frame),
-                           .stride = inputs[POP_DT]};
+                           .stride = inputs[POP_DT],
+                           .first_rates = POP_NEW(arena, double, plan->layout.states)};
     pop_past_init(arena, &past->base, plan, inputs);
     past->base.read_state = read_state;
     past->base.tolerance = 0;
@@ -185,6 +192,11 @@ void pop_level_past_add(PopLevelPast *past, const double *y)
         make_room(past);
     memcpy(past->blocks[past->block_count - 1] + past->count++ % BLOCK_LEVELS * n, y,
            n * sizeof(double));
+    if (past->count == 1) {
+        PopMachine *rates = pop_machine_new(past->base.arena, past->base.plan->rates, past->frame);
+        pop_machine_prepare(rates);
+        pop_machine_evaluate(rates, 0, past->first_rates);
+    }
     if (past->base.reads > MOST_READS)
         past->trouble = "the run has spent its budget of values read from the past";
     if (past->count > 1 && past->base.plan->lags.all_are_constant)

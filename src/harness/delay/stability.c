@@ -124,18 +124,24 @@ const PopDelayCrossings *pop_crossings_in(const PopDelayPlan *plan, const PopPoi
     return crossings.is_known ? POP_COPY(one->arena, PopDelayCrossings, &crossings, 1) : NULL;
 }
 
-/* The middle of the first stretch of unstable delays in a range, or NaN. */
-static double first_window(const PopDelayCrossings *crossings, PopInterval range)
+/* The middle of the first stretch of stable, or unstable, delays in a range. NaN if there is none,
+ * and infinite if none is found among the first crossings. */
+static double first_window(const PopDelayCrossings *crossings, PopInterval range, bool is_stable)
 {
     double from = range.low;
     for (int k = 0; k < MOST_WINDOWS && from < range.high; k++) {
         double to =
             fmin(pop_next_critical_delay(crossings, from * (1 + 1e-13), 1).delay, range.high);
-        if (pop_inertia_at_delay(crossings, (from + to) / 2).growing > 0)
+        size_t growing = pop_inertia_at_delay(crossings, (from + to) / 2).growing;
+        if ((growing == 0) == is_stable)
             return (from + to) / 2;
+        /* Pairs cross to the right more often than back, and each frequency is at most one behind.
+         */
+        if (growing > 4 * crossings->count)
+            return (double)NAN;
         from = to;
     }
-    return (double)NAN;
+    return from < range.high ? HUGE_VAL : (double)NAN;
 }
 
 double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, PopCase *one,
@@ -143,13 +149,14 @@ double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, P
 {
     const PopClaim *claim = one->bench->scenario->claim;
     const PopDelayCrossings *own = stability->delay ? &stability->delay->crossings : NULL;
+    bool is_stable = stability->inertia.growing == 0;
     for (size_t a = 0; own && own->is_known && a < claim->axis_count; a++) {
         const PopCoordinate *coordinate = &one->coordinates[a];
         PopExpr input = one->bench->model->inputs[claim->axes[a].target.inputs[0]].variable;
         if (!claim->axes[a].is_interval ||
             fabs(coordinate->value - own->delay) > 1e-15 * own->delay)
             continue;
-        double window = first_window(own, coordinate->span);
+        double window = first_window(own, coordinate->span, !is_stable);
         if (!isnan(window))
             return fabs(log((own->delay + 1e-3 * window) / (1.001 * window))) + 1e-12;
         if (one->is_shown &&
@@ -157,12 +164,12 @@ double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, P
             pop_answer_of(probe, one)->reach =
                 own->count == 0 ? "No root can cross the imaginary axis at any frequency, so every "
                                   "delay is covered."
-                                : "The crossing frequencies cover every delay in the range.";
+                                : "The crossing frequencies cover every delay in that span.";
         /* The nearest critical delay beyond the range tells how safe the other inputs are. */
-        return own->count == 0
-                   ? 1
-                   : 1 - coordinate->span.high /
-                             pop_next_critical_delay(own, coordinate->span.high, 1).delay;
+        if (is_stable && own->count > 0)
+            return 1 - coordinate->span.high /
+                           pop_next_critical_delay(own, coordinate->span.high, 1).delay;
+        return is_stable ? 1 : (double)NAN;
     }
     return (double)NAN;
 }

@@ -27,9 +27,9 @@ PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, doubl
 const PopDelayCrossings *pop_crossings_in(const PopDelayPlan *plan, const PopPoint *point,
                                           const PopCase *one, PopExpr input, PopInterval range);
 
-/* For a stable point whose delay is one of the claim's intervals: notes what the crossings say of
- * the whole interval, and returns a margin that falls towards any unstable delay in it. Else NaN.
- */
+/* For a point whose delay is one of the claim's intervals: notes what the crossings say of the
+ * whole interval, and returns a margin that falls towards any delay in it at which stability
+ * differs. Else NaN. */
 double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, PopCase *one,
                               const PopStability *stability);
 
