@@ -150,8 +150,9 @@ static bool find_crossings(const Pencil *pencil, PopDelayCrossings *found)
 
 /* Round the circle, the growing eigenvalues of M change at the crossings and their mirror images.
  */
-static bool agrees_with_sweep(const Pencil *pencil, const PopDelayCrossings *found)
+static bool agrees_with_sweep(const Pencil *pencil, PopDelayCrossings *found)
 {
+    found->clearance = HUGE_VAL;
     for (int k = 0; k < SWEEP; k++) {
         double phase = M_PI * (k + 0.618) / SWEEP;
         long expected = (long)found->growing_at_first;
@@ -161,6 +162,8 @@ static bool agrees_with_sweep(const Pencil *pencil, const PopDelayCrossings *fou
                 (long)item->direction * ((item->phase < phase) - (2 * M_PI - item->phase < phase));
         if (growing_at(pencil, phase) != expected)
             return false;
+        for (size_t i = 0; i < pencil->n; i++)
+            found->clearance = fmin(found->clearance, fabs(creal(pencil->values[i])));
     }
     return true;
 }

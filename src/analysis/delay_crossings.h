@@ -22,6 +22,8 @@ typedef struct {
     /* The system's own, and the growing roots at a delay of 0. */
     double delay;
     size_t growing_at_first;
+    /* About how near the eigenvalues of M come to the axis. */
+    double clearance;
     PopDelayCrossing *items;
     size_t count;
 } PopDelayCrossings;

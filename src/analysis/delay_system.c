@@ -10,7 +10,7 @@
 enum { TIMES_TRIED = 4, LARGEST_STEP = 600 };
 
 /* Gauss's rule follows exp(-root*s) while the modulus times the longest delay is below this. */
-static const double GAUSS_REACH = 80;
+static const double GAUSS_REACH = 200;
 
 static const PopLinearPlan *steady_plan(PopGraph *graph, const PopModel *model,
                                         const PopMethod *method)
@@ -75,7 +75,7 @@ static const char *evaluate(PopArena *arena, const PopDelayPlan *plan, arb_srcpt
     PopArithmetic arithmetic = {.precision = precision, .trust_ties = true};
     pop_balls_evaluate(outputs, plan->program, own, &arithmetic);
     for (size_t k = 0; k < count; k++)
-        if (!arb_is_finite(outputs + k) || (arithmetic.on_switch && !plan->method))
+        if (!arb_is_finite(outputs + k))
             return "there is no Jacobian at it";
     for (size_t trial = 0; trial < TIMES_TRIED; trial++) {
         arb_set_d(own, pow(30, (double)trial - 1) * pop_scatter(7, trial) *

@@ -4,8 +4,12 @@
 #include "base/number.h"
 #include "eval/ball_machine.h"
 #include "expr/print.h"
+#include "solve/quadrature.h"
 
 #include <math.h>
+
+const char POP_ROUGH_KERNEL[] = "the kernel of an integral is too narrow or too rough for its "
+                                "range; shorten the range to where the kernel matters";
 
 arb_ptr pop_case_values(const PopCase *one, const PopExpr *exprs, size_t count)
 {
@@ -66,7 +70,7 @@ static void bind_point(PopCase *one, const PopPoint *point)
     const char *trouble =
         pop_follow_point(bench->rest, point, bench->home, one->slots, one->precision, root);
     if (!trouble && !pop_rest_is_resolved(bench->rest, one->slots, root, one->precision))
-        trouble = "the kernel of an integral is too rough";
+        trouble = POP_ROUGH_KERNEL;
     for (size_t i = 0; i < n; i++) {
         if (trouble)
             arb_zero_pm_inf(root + i);
@@ -180,6 +184,9 @@ PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, Po
         PopPast *past = POP_NEW(arena, PopPast, 1);
         pop_past_init(arena, past, bench->past, one->inputs);
         one->past = pop_past_lookback(past);
+        one->has_rough_kernel = !pop_kernels_are_smooth(past->quadrature);
+        if (one->has_rough_kernel && bench->home)
+            one->defect = POP_ROUGH_KERNEL;
     }
     return one;
 }

@@ -37,6 +37,8 @@ typedef struct {
     /* Runs end after this many steps. */
     double step_budget;
     PopCoordinate *coordinates;
+    /* Another case, for which a check function knows that its answer differs; or NULL. */
+    PopCoordinate *lead;
     /* False if some coordinate is not on its axis. */
     bool is_on_axes;
     /* Some input rests on a tie, so nothing about the case is proved. */
@@ -49,11 +51,16 @@ typedef struct {
     double *inputs;
     /* With delay: the past at time 0. */
     PopLookback past;
+    /* Gauss's rule cannot stand in for some integral. */
+    bool has_rough_kernel;
     /* One for each call. */
     PopAnswer *answers;
     /* Runs on a mesh that its calls share. */
     struct PopMeshMemo *mesh_memos;
 } PopCase;
+
+/* The clause for has_rough_kernel. */
+extern const char POP_ROUGH_KERNEL[];
 
 /* The budgets of steps: for a case that is listed, one sampled with dt fixed, and with dt free. */
 enum { POP_LISTED_STEPS = 20000000, POP_SAMPLED_STEPS = 200000, POP_SAMPLED_DT_STEPS = 20000 };

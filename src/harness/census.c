@@ -32,6 +32,8 @@ const char *pop_census_obstacle(const PopCase *one)
             pop_find_totals(one->arena, plan->invariants, one->slots, one->precision).count > 0)
             return "the reactions conserve a total, and the initial values are not flat, so they "
                    "do not fix it";
+    if (one->has_rough_kernel)
+        return POP_ROUGH_KERNEL;
     if (!plan->depends_on_time)
         return NULL;
     /* With all times in one ball, an effect of the time shows as a wide result. */

@@ -157,6 +157,10 @@ PopTruth pop_closed_form_solves(const PopClosedForm *form, const PopCase *one, c
             test_switch(&test, gap, before, time);
         before = time;
     }
+    if (one->has_rough_kernel) {
+        *note = POP_ROUGH_KERNEL;
+        return POP_UNSURE;
+    }
     if (model->event_count > 0) {
         test.truth = POP_UNSURE;
         test.note = "a closed form is not checked against events";

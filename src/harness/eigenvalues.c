@@ -102,8 +102,9 @@ static PopStability examine(const PopProbe *probe, PopCase *one, PopStabilityNee
     PopStability stability =
         pop_stability(((const Plan *)probe->plan)->own, one, point,
                       one->is_shown && need < POP_NEED_LEADER ? POP_NEED_LEADER : need);
-    note_unrest(probe, one, stability.is_at_rest, stability.residual);
-    if (stability.jacobian.trouble)
+    if (!stability.jacobian.trouble)
+        note_unrest(probe, one, stability.is_at_rest, stability.residual);
+    else
         pop_answer_note(probe, one,
                         pop_format(one->arena, "linearisation cannot decide %s: %s",
                                    probe->call->point->name, stability.jacobian.trouble));

@@ -116,7 +116,10 @@ static PopCrossing crossing_at(PopGauge *gauge, size_t gap, double time, const d
     arb_set_d(gauge->slots, time);
     for (size_t i = 0; i < gauge->one->bench->layout.states; i++)
         arb_set_d(gauge->slots + first_state(gauge) + i, y[i]);
-    return pop_barrier_crossing(gauge->watch->barriers, gap, gauge->slots, gauge->frame->past);
+    /* Once the runs have parted, the past is as arbitrary as the states. */
+    PopLookback past = gauge->frame->past;
+    past.twin = gauge->reference->has_parted ? NULL : past.twin;
+    return pop_barrier_crossing(gauge->watch->barriers, gap, gauge->slots, past);
 }
 
 static PopCrossing crossing_of(PopGauge *gauge, size_t gap)

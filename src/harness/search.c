@@ -91,7 +91,10 @@ const PopRecord *pop_search_note(PopSearch *search, PopAttempt *attempt, PopTrut
                           POP_YES,
                           POP_NEW(search->arena, double, claim->check_count),
                           !attempt->has_tied_given,
-                          false};
+                          false,
+                          NULL};
+    const PopCoordinate *lead = pop_attempt_case(attempt, POP_ESTIMATED)->lead;
+    record->lead = lead ? POP_COPY(search->arena, PopCoordinate, lead, claim->axis_count) : NULL;
     *POP_APPEND(search->arena, search->records, search->record_count) = record;
     if (admitted == POP_NO)
         return record;
@@ -287,6 +290,18 @@ static void try_sobol_points(PopSearch *search, size_t samples)
     gsl_qrng_free(sequence);
 }
 
+static void follow_leads(PopSearch *search, size_t first)
+{
+    enum { MOST_LEADS = 16 };
+    for (size_t k = first, end = search->record_count, tries = 0;
+         k < end && tries < MOST_LEADS && !search->witness; k++) {
+        if (search->records[k]->lead) {
+            tries++;
+            pop_search_try(search, search->records[k]->lead);
+        }
+    }
+}
+
 void pop_search_run(PopSearch *search)
 {
     if (search->is_exhaustive) {
@@ -301,8 +316,11 @@ void pop_search_run(PopSearch *search)
     try_usual_values(search);
     try_corners(search, (samples < MOST_CORNERS ? samples : MOST_CORNERS) + longest_list);
     try_sobol_points(search, samples + 4 * longest_list);
+    follow_leads(search, 0);
+    size_t followed = search->record_count;
     pop_search_given_edge(search);
     pop_search_descend(search, samples / 8 < 120 ? samples / 8 + 8 : 128);
+    follow_leads(search, followed);
     /* If every run was cut short, the closest case is run to its end. */
     if (!search->witness && search->tightest && search->truncated >= search->tried) {
         double budget = search->step_budget;

@@ -16,6 +16,8 @@ typedef struct {
     /* One for each check. */
     double *margins;
     bool is_rigorous, is_truncated;
+    /* As in PopCase. */
+    const PopCoordinate *lead;
 } PopRecord;
 
 typedef struct {

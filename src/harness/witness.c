@@ -117,6 +117,9 @@ double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
     if (!call || !call->scheme || !trial->bench->probes[test->calls[0]].method->has_safe_step ||
         trial->bench->model->map || pop_unnamed(test->check->phrase.expr) != call->value)
         return (double)NAN;
+    /* With delay, the Jacobian of a short step is too large to be tried again and again. */
+    if (trial->bench->past && call->point)
+        return (double)NAN;
     Stepping stepping = {trial, test, coordinates};
     double safe = find_safe_step(&stepping, dt,
                                  one->inputs[POP_UNTIL] * (trial->bench->model->space ? 10 : 1));

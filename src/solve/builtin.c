@@ -56,6 +56,7 @@ const PopBuiltin *pop_builtin_named(const char *name)
 PopExpr *pop_runge_kutta_step(const PopBuiltin *builtin, const PopProblem *problem, PopExpr step)
 {
     PopStages stages = pop_stages_of_rates(problem, step);
+    stages.order = builtin->order;
     for (const PopStageRow *row = builtin->rows;; row++) {
         if (row->weights[stages.count].numerator != 0)
             pop_stages_add(&stages, row, pop_model_states(problem->model, problem->graph, 1));
@@ -92,6 +93,7 @@ PopStatus pop_builtin_equations(const PopBuiltin *builtin, const PopProblem *pro
     }
     PopStages stages;
     POP_TRY(pop_stages_of_transfers(problem, builtin->family, &stages, error));
+    stages.order = builtin->order;
     *right = weighted_step(builtin, &stages);
     if (!*right)
         return POP_FAIL(error, POP_BAD_INPUT, "too many states are coupled by flows");

@@ -78,6 +78,9 @@ static void carry_round_off(PopReference *reference)
         size_before = hypot(size_before, reference->before[i]);
     }
     double length = fine->time - fine->from;
+    /* Delayed terms can damp too, by a few powers of e in each delay. */
+    double longest = fine->past ? pop_dense_past_base(fine->past)->longest : HUGE_VAL;
+    double delayed_rate = 3 / fmax(longest, length + DBL_MIN);
     for (size_t i = 0; i < field->size; i++) {
         double *carried = &reference->carried[i];
         double y = fine->y[i];
@@ -93,7 +96,7 @@ static void carry_round_off(PopReference *reference)
         else
             *carried = (*carried + DBL_EPSILON * fabs(before)) *
                        fmin(exp(length * own_rates[i]),
-                            fmax(size / size_before, exp(-length * row_sums[i])));
+                            fmax(size / size_before, exp(-length * (row_sums[i] + delayed_rate))));
         if (!fine->is_jump && y != 0)
             *carried = fmin(*carried, 4 * DBL_EPSILON * (double)fine->steps *
                                           fmax(reference->largest_state, size_before)) +

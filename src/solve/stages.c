@@ -1,6 +1,8 @@
 #include "solve/stages.h"
 
 #include "expr/algebra.h"
+#include "expr/factor.h"
+#include "expr/track.h"
 #include "expr/walk.h"
 #include "study/space.h"
 
@@ -18,6 +20,36 @@ PopExpr pop_row_fraction(PopGraph *graph, const PopStageRow *row)
     return fraction;
 }
 
+typedef struct {
+    const PopStages *stages;
+    const PopExpr *states;
+    /* The stage's time, and how long after the old level that is. */
+    PopExpr time, lapse;
+} Stage;
+
+/* A delay that ends within the step is read on the line from the old state to the stage, which
+ * keeps an implicit scheme stable and a positive one positive. A line is of second order, so a
+ * higher scheme takes it only for a delay of 0. */
+static PopExpr read_within_step(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
+{
+    const Stage *stage = context;
+    if (node->op != POP_PAST || pop_track_of(node).role != POP_OF_STATE ||
+        pop_track_of(node).order > 0)
+        return NULL;
+    size_t state = pop_track_of(node).index;
+    PopExpr delay = pop_sub(graph, stage->time, x[1]);
+    PopExpr plain = pop_factored(graph, delay);
+    PopExpr share = pop_div(graph, plain ? plain : delay, stage->lapse);
+    PopExpr on_line =
+        pop_add(graph, pop_mul(graph, share, stage->stages->states[0][state]),
+                pop_mul(graph, pop_sub(graph, pop_integer(graph, 1), share), stage->states[state]));
+    PopExpr is_within =
+        pop_binary(graph, POP_LESS,
+                   pop_unary(graph, POP_ABS, pop_add(graph, share, pop_decimal(graph, 1e-12))),
+                   pop_decimal(graph, stage->stages->order <= 2 ? 1 - 1e-9 : 1e-9));
+    return pop_if(graph, is_within, on_line, pop_apply(graph, POP_PAST, x[0], x[1], x[2]));
+}
+
 void pop_stages_add(PopStages *stages, const PopStageRow *row, PopExpr *states)
 {
     PopGraph *graph = stages->problem->graph;
@@ -31,10 +63,14 @@ void pop_stages_add(PopStages *stages, const PopStageRow *row, PopExpr *states)
         to[i] = states[i];
     }
     from[n] = model->time;
-    to[n] = pop_add(graph, from[n], pop_mul(graph, pop_row_fraction(graph, row), stages->step));
+    PopExpr lapse = pop_mul(graph, pop_row_fraction(graph, row), stages->step);
+    to[n] = pop_add(graph, from[n], lapse);
     stages->states[stages->count] = states;
     stages->rates[stages->count] = POP_COPY(arena, PopExpr, stages->rates[0], stages->rate_count);
     pop_substitute(graph, stages->rates[stages->count++], stages->rate_count, from, to, n + 1);
+    if (model->delay && !pop_is_zero(lapse))
+        pop_rewrite(graph, stages->rates[stages->count - 1], stages->rate_count, read_within_step,
+                    &(Stage){stages, states, to[n], lapse});
 }
 
 static PopStages first_stage(const PopProblem *problem, PopExpr step, size_t rate_count)

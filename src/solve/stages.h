@@ -7,6 +7,8 @@
 typedef struct {
     const PopProblem *problem;
     PopExpr step;
+    /* Of the scheme; it matters with delay only. */
+    int order;
     /* Stage 0 is the old state. */
     PopExpr *states[POP_MOST_STAGES + 1], *rates[POP_MOST_STAGES + 1];
     size_t rate_count, count;

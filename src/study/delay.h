@@ -6,7 +6,7 @@
 #include "study/model.h"
 
 /* The nodes of Gauss's rule for a distributed delay, and of a second rule that checks the first. */
-enum { POP_GAUSS_NODES = 64, POP_CHECKING_GAUSS_NODES = 48 };
+enum { POP_GAUSS_NODES = 160, POP_CHECKING_GAUSS_NODES = 128 };
 
 /* The body reads no state but through its past. Its variable is the first extra. */
 typedef struct {

@@ -11,8 +11,11 @@ enum {
     SUSPICIOUS_DEPTH = 7,
     KEPT_ROOTS = 12,
     MOST_READINGS = 4000,
-    MOST_GAPS = 2
+    MOST_GAPS = 2,
+    SECTIONS = 24
 };
+
+static const double GOLDEN = 0.381966;
 
 typedef struct {
     double value;
@@ -128,9 +131,44 @@ static void search_between(Scan *scan, const Reading *a, const Reading *b, int d
     }
 }
 
+/* How near to the axis the nearest wave lies. */
+static double clearance_of(const Reading *reading)
+{
+    for (size_t k = 0; k < reading->count; k++)
+        if (cimag(reading->roots[k]) > 0)
+            return fabs(creal(reading->roots[k]));
+    return HUGE_VAL;
+}
+
+/* Where a wave turns back short of the axis, it may have crossed and returned between the readings.
+ * Golden section looks for one on the other side. Returns whether there is one. */
+static bool search_turn(Scan *scan, const Reading *first, Reading middle, const Reading *last)
+{
+    double ends[] = {first->value, last->value};
+    if (!first->is_known || first->growing != middle.growing || last->growing != middle.growing ||
+        !(clearance_of(&middle) < fmin(clearance_of(first), clearance_of(last))) ||
+        (scan->found.count > 0 &&
+         (scan->found.items[scan->found.count - 1].value - ends[0]) * (ends[1] - ends[0]) > 0))
+        return false;
+    for (int i = 0; i < SECTIONS; i++) {
+        bool goes_on = fabs(ends[1] - middle.value) > fabs(middle.value - ends[0]);
+        Reading trial = read_at(scan, middle.value + GOLDEN * (ends[goes_on] - middle.value));
+        if (trial.is_known && trial.growing != middle.growing) {
+            search_between(scan, first, &trial, 0);
+            search_between(scan, &trial, last, 0);
+            return true;
+        }
+        bool is_nearer = trial.is_known && clearance_of(&trial) < clearance_of(&middle);
+        ends[is_nearer ? !goes_on : goes_on] = is_nearer ? middle.value : trial.value;
+        middle = is_nearer ? trial : middle;
+    }
+    return false;
+}
+
 static void scan_range(Scan *scan, const double ends[2])
 {
     size_t count = scan->one->effort <= POP_ESTIMATED ? SCAN : CAREFUL_SCAN;
+    Reading earlier = {0};
     Reading last = {0};
     for (size_t k = 0, gaps = 0;
          k <= count && !scan->found.trouble && scan->found.count < scan->most; k++) {
@@ -146,8 +184,9 @@ static void scan_range(Scan *scan, const double ends[2])
                 pop_format(scan->one->arena,
                            "at %s = %s the point is no equilibrium, or linearisation cannot tell",
                            scan->call->parameter->name, pop_number_rounded(value, 6).text);
-        if (next.is_known && last.is_known)
+        if (next.is_known && last.is_known && !search_turn(scan, &earlier, last, &next))
             search_between(scan, &last, &next, 0);
+        earlier = next.is_known ? last : earlier;
         last = next.is_known ? next : last;
     }
 }

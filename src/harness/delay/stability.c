@@ -7,8 +7,12 @@
 
 enum { LEADING_ROOTS = 1, MANY_ROOTS = 32, PROBES = 3, MOST_WINDOWS = 10000 };
 
+static const double LAST_STAGE = 1e-6;
+
 PopStability pop_delay_rest(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point)
 {
+    if (plan->has_integrals && one->has_rough_kernel)
+        return (PopStability){.is_at_rest = POP_UNSURE, .jacobian.trouble = POP_ROUGH_KERNEL};
     PopStability stability = {0};
     stability.is_at_rest =
         pop_is_at_rest(plan->steady, one->slots, point, one->precision, &stability.residual);
@@ -60,7 +64,7 @@ PopStability pop_delay_stability(const PopDelayPlan *plan, const PopCase *one, a
         own->crossings.delay > 0 && own->crossings.count > 0 ? 1 : own->system.n - counted.growing;
     bool is_counted = counted.unclear == 0 && counted.decaying > 0;
     /* The roots give a margin to search by, while they are cheap. */
-    if (!is_counted || need != POP_NEED_INERTIA || own->system.longest * own->system.scale < 10)
+    if (!is_counted || need != POP_NEED_INERTIA || own->system.longest * own->system.scale < 100)
         own->roots = pop_delay_roots(
             one->arena, &own->system,
             (PopRootRequest){need == POP_NEED_MANY ? MANY_ROOTS
@@ -156,20 +160,25 @@ double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, P
         if (!claim->axes[a].is_interval ||
             fabs(coordinate->value - own->delay) > 1e-15 * own->delay)
             continue;
+        if (!pop_crossings_in(plan, probe->call->point, one, input, coordinate->span))
+            break;
         double window = first_window(own, coordinate->span, !is_stable);
+        if (isfinite(window)) {
+            one->lead = POP_COPY(one->arena, PopCoordinate, one->coordinates, claim->axis_count);
+            one->lead[a] = (PopCoordinate){.is_value = true, .value = window};
+        }
         if (!isnan(window))
-            return fabs(log((own->delay + 1e-3 * window) / (1.001 * window))) + 1e-12;
-        if (one->is_shown &&
-            pop_crossings_in(plan, probe->call->point, one, input, coordinate->span))
-            pop_answer_of(probe, one)->reach =
-                own->count == 0 ? "No root can cross the imaginary axis at any frequency, so every "
-                                  "delay is covered."
-                                : "The crossing frequencies cover every delay in that span.";
-        /* The nearest critical delay beyond the range tells how safe the other inputs are. */
-        if (is_stable && own->count > 0)
-            return 1 - coordinate->span.high /
-                           pop_next_critical_delay(own, coordinate->span.high, 1).delay;
-        return is_stable ? 1 : (double)NAN;
+            break;
+        pop_answer_of(probe, one)->reach =
+            own->count == 0 ? "No root can cross the imaginary axis at any frequency, so every "
+                              "delay is covered."
+                            : "The crossing frequencies cover every delay in that span.";
+        if (!is_stable || claim->axis_count == 1)
+            break;
+        /* It falls as the other inputs bring a crossing into being, and then into the span. */
+        double beyond = 1 - coordinate->span.high /
+                                pop_next_critical_delay(own, coordinate->span.high, 1).delay;
+        return LAST_STAGE * beyond + (own->count == 0 ? own->clearance : 0);
     }
     return (double)NAN;
 }

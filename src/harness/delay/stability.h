@@ -27,9 +27,9 @@ PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, doubl
 const PopDelayCrossings *pop_crossings_in(const PopDelayPlan *plan, const PopPoint *point,
                                           const PopCase *one, PopExpr input, PopInterval range);
 
-/* For a point whose delay is one of the claim's intervals: notes what the crossings say of the
- * whole interval, and returns a margin that falls towards any delay in it at which stability
- * differs. Else NaN. */
+/* For a point whose delay is one of the claim's intervals: gives the case a lead to a delay at
+ * which stability differs, or notes that there is none. Returns a margin to search the other
+ * intervals by, or NaN. */
 double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, PopCase *one,
                               const PopStability *stability);
 
