@@ -71,6 +71,8 @@ static bool run_twins(PopRun *run, PopRun *twin, double steps, double *before)
 {
     size_t n = run->method->layout.states;
     double size = 0;
+    for (size_t i = 0; i < n; i++)
+        size = fmax(size, fabs(run->y[i]));
     bool parted = false;
     while ((double)run->step < steps && pop_run_step(run) && pop_run_step(twin)) {
         hold_up(twin, before);
