@@ -39,6 +39,10 @@ const PopDelayPlan *pop_delay_plan(PopGraph *graph, const PopModel *model, const
         .steady = steady_plan(graph, model, method),
         .equations = POP_COPY(arena, PopExpr, method ? method->residuals : model->rates, n),
         .present_count = method ? (method->layout.depth + 1) * n : n};
+    PopExpr *steady_rates = POP_COPY(arena, PopExpr, model->rates, n);
+    pop_hold_steady(graph, model, steady_rates, n, POP_GAUSS_NODES);
+    plan->steady_totals = pop_invariant_plan(graph, &plan->steady->layout,
+                                             method || !model->delay ? NULL : steady_rates);
     size_t count = 0;
     const PopExpr *pasts = pop_pasts_of(arena, plan->equations, n, &count);
     for (size_t k = 0; k < count; k++)

@@ -8,6 +8,8 @@ typedef struct {
     const PopMethod *method;
     /* For states that have always been what they are now. */
     const PopLinearPlan *steady;
+    /* What those conserve: totals, and sums of a total and an integral over the past. */
+    const PopInvariantPlan *steady_totals;
     /* The equations with their integrals expanded, and what they read: the states (for a step, at
      * every level), then the earlier values. */
     PopExpr *equations, *variables;

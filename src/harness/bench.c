@@ -68,7 +68,8 @@ PopStatus pop_bench_recipe(PopBench *bench, const PopScheme *scheme, PopRecipe *
                            PopError *error)
 {
     scheme = scheme ? scheme : bench->model->map;
-    *recipe = (PopRecipe){.flow = !scheme || scheme->depth > 1 ? pop_bench_flow(bench) : NULL};
+    *recipe = (PopRecipe){
+        .flow = !scheme || scheme->depth > 1 || bench->past ? pop_bench_flow(bench) : NULL};
     for (size_t i = 0; i < bench->scheme_count; i++)
         if (bench->schemes[i].scheme == scheme)
             recipe->method = bench->schemes[i].method;

@@ -38,6 +38,11 @@ const PopMeshData *pop_mesh_data(PopGraph *graph, const PopModel *model, const P
         outputs[i] = walls[i] ? walls[i] : pop_integer(graph, 0);
         outputs[n + i] = pop_derivative(graph, outputs[i], model->time);
     }
+    for (size_t at = 0; at < data->initial->count; at++) {
+        PopOp op = data->initial->instructions[at].op;
+        data->has_tails |=
+            op == POP_EXP || op == POP_EXPM1 || op == POP_COSH || op == POP_TANH || op == POP_ERF;
+    }
     data->walls = pop_program_new(arena, &layout, outputs, 2 * n);
     return data;
 }

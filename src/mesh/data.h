@@ -13,6 +13,8 @@ typedef struct {
     /* Whether each state has its boundary values given, and whether any has. */
     bool *is_pinned;
     bool has_pins;
+    /* An initial value of 0 may be a tail that has underflowed. */
+    bool has_tails;
 } PopMeshData;
 
 /* `walls` may hold NULL, for no flux. */

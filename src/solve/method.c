@@ -131,6 +131,7 @@ static void plan_past(const PopProblem *problem, const PopScheme *scheme, PopMet
     /* A degree as high as the order serves slopes too. An odd one is centred on its step. */
     method->interpolation = (PopInterpolation){builtin ? (size_t)builtin->order | 1U : 5,
                                                !builtin || builtin->family != POP_RUNGE_KUTTA};
+    method->needs_foresight = builtin && builtin->order > 3 && !method->past->lags.all_are_constant;
     size_t count = 0;
     size_t kept = 0;
     PopExpr *pasts =

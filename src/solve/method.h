@@ -42,6 +42,8 @@ typedef struct {
     const PopPastPlan *past;
     PopInterpolation interpolation;
     PopLags level_lags;
+    /* Its order is so high that a delay which may vanish needs its first levels given. */
+    bool needs_foresight;
 } PopMethod;
 
 /* Fails, saying why, if the scheme does not suit the model. */

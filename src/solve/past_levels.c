@@ -17,6 +17,7 @@ struct PopLevelPast {
     double stride;
     /* The model's rates at time 0, for a first step that is longer than a delay. */
     double *first_rates;
+    bool has_foreseen;
     /* Blocks of levels. One that is no longer needed moves to the end of the list. */
     double **blocks;
     size_t block_count, first_block, count;
@@ -66,7 +67,7 @@ static double level_at(const PopLevelPast *past, double level, size_t state)
 static double interpolate(const PopLevelPast *past, PopTrack track, double position, double cell)
 {
     double oldest = 0;
-    double newest = (double)past->count - 1;
+    double newest = fmax((double)past->count - 1, past->has_foreseen ? POP_FORESEEN_LEVELS : 0);
     cell = fmax(fmin(cell, newest - 1), 0);
     /* Just after a breaking point, too few levels would do more harm than its slight kink. */
     if (past->period > 0 && position <= newest) {
@@ -80,7 +81,7 @@ static double interpolate(const PopLevelPast *past, PopTrack track, double posit
     double sum = 0;
     for (size_t k = 0; k < rule.count; k++)
         sum += rule.weights[k] * (level_at(past, rule.first + (double)k, track.index) - nearest);
-    if (past->count == 1 && isfinite(past->first_rates[track.index]))
+    if (newest == 0 && isfinite(past->first_rates[track.index]))
         sum = past->stride * past->first_rates[track.index] * (track.order > 0 ? 1 : position);
     if (track.order > 0)
         return track.order == 1 ? sum / past->stride : 0;
@@ -205,6 +206,13 @@ void pop_level_past_add(PopLevelPast *past, const double *y)
     pop_machine_run(past->lags);
     if (pop_looks_ahead(past->base.plan, past->lags, past->frame->values[POP_TIME_SLOT]))
         past->trouble = "a delay turns negative";
+}
+
+void pop_level_past_foresee(PopLevelPast *past, const double *levels)
+{
+    size_t n = past->base.plan->layout.states;
+    memcpy(past->blocks[0] + n, levels, POP_FORESEEN_LEVELS * n * sizeof(double));
+    past->has_foreseen = true;
 }
 
 const char *pop_level_past_trouble(const PopLevelPast *past)

@@ -4,7 +4,7 @@
 
 #include "solve/past.h"
 
-enum { POP_WIDEST_INTERPOLATION = 6 };
+enum { POP_WIDEST_INTERPOLATION = 6, POP_FORESEEN_LEVELS = 3 };
 
 typedef struct {
     size_t degree;
@@ -32,6 +32,10 @@ typedef struct PopLevelPast PopLevelPast;
 /* Makes the frame read from it. Call it once the frame has its inputs. */
 PopLevelPast *pop_level_past_new(PopArena *arena, const PopPastPlan *plan,
                                  PopInterpolation interpolation, PopFrame *frame);
+
+/* Gives the first levels after time 0 beforehand. Until the run has made them itself, they stand in
+ * where a delay that vanishes would have too few levels to read from. */
+void pop_level_past_foresee(PopLevelPast *past, const double *levels);
 
 /* Adds the level that the frame holds at n. */
 void pop_level_past_add(PopLevelPast *past, const double *y);

@@ -41,11 +41,11 @@ void pop_closed_form_at(const PopProgram *program, const PopLayout *layout, cons
 }
 
 static void find_given_levels(PopArena *arena, PopRun *run, const PopRecipe *recipe,
-                              const double *inputs)
+                              const double *inputs, size_t count)
 {
     const PopLayout *layout = &run->method->layout;
     size_t n = layout->states;
-    run->given_count = layout->depth - 1;
+    run->given_count = count;
     run->given = POP_NEW(arena, double, run->given_count *n);
     run->given_errors = POP_NEW(arena, double, run->given_count *n);
     PopReference *reference =
@@ -64,6 +64,15 @@ static void find_given_levels(PopArena *arena, PopRun *run, const PopRecipe *rec
     }
 }
 
+static void foresee(PopArena *arena, const PopRun *run, const PopRecipe *recipe,
+                    const double *inputs)
+{
+    PopRun ahead = *run;
+    find_given_levels(arena, &ahead, recipe, inputs, POP_FORESEEN_LEVELS);
+    if (!ahead.has_failed)
+        pop_level_past_foresee(pop_stepper_past(run->stepper), ahead.given);
+}
+
 PopRun *pop_run_new(PopArena *arena, const PopRecipe *recipe, const double *inputs, bool jitter)
 {
     const PopMethod *method = recipe->method;
@@ -76,7 +85,9 @@ PopRun *pop_run_new(PopArena *arena, const PopRecipe *recipe, const double *inpu
     pop_stepper_load(stepper, 0, inputs);
     pop_stepper_start(stepper);
     if (method->layout.depth > 1 && !method->model->map)
-        find_given_levels(arena, run, recipe, inputs);
+        find_given_levels(arena, run, recipe, inputs, method->layout.depth - 1);
+    if (method->needs_foresight)
+        foresee(arena, run, recipe, inputs);
     for (size_t i = 0; jitter && i < run->given_count * method->layout.states; i++)
         run->given[i] += run->given_errors[i];
     return run;

@@ -107,6 +107,11 @@ static void remember(PopStepper *stepper)
         pop_level_past_add(stepper->past, level_of(stepper, 0));
 }
 
+PopLevelPast *pop_stepper_past(const PopStepper *stepper)
+{
+    return stepper->past;
+}
+
 const char *pop_stepper_trouble(const PopStepper *stepper)
 {
     const char *trouble = stepper->past ? pop_level_past_trouble(stepper->past) : NULL;

@@ -23,6 +23,9 @@ void pop_stepper_start(PopStepper *stepper);
  * set each other off without end. */
 bool pop_stepper_step(PopStepper *stepper);
 
+/* NULL without delay, and before the start. */
+PopLevelPast *pop_stepper_past(const PopStepper *stepper);
+
 /* After a step has failed: a clause that says why. */
 const char *pop_stepper_trouble(const PopStepper *stepper);
 

@@ -56,7 +56,7 @@ static Reading read_at(Scan *scan, double value)
     PopStability rest =
         other->defect ? (PopStability){0} : pop_delay_rest(scan->plan, other, point);
     if (rest.delay && !rest.jacobian.trouble) {
-        size_t neutral = pop_neutral_roots(scan->plan->steady, other, point);
+        size_t neutral = pop_delay_neutral_roots(scan->plan, other, point);
         PopDelayRoots roots = pop_delay_roots(scratch, &rest.delay->system,
                                               (PopRootRequest){0, neutral, other->precision});
         reading.is_known = !roots.trouble && roots.inertia.unclear == 0;

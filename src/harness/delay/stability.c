@@ -30,6 +30,16 @@ PopStability pop_delay_rest(const PopDelayPlan *plan, const PopCase *one, arb_sr
     return stability;
 }
 
+size_t pop_delay_neutral_roots(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point)
+{
+    size_t plain = pop_neutral_roots(plan->steady, one, point);
+    PopTotals whole =
+        pop_find_totals(one->arena, one->bench->rest->invariants, one->slots, one->precision);
+    size_t steady =
+        pop_find_totals(one->arena, plan->steady_totals, one->slots, one->precision).count;
+    return steady > whole.count ? plain + steady - whole.count : plain;
+}
+
 static void judge_step(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point,
                        PopStability *stability)
 {
@@ -72,7 +82,7 @@ PopStability pop_delay_stability(const PopDelayPlan *plan, const PopCase *one, a
                                      own->system.longest * own->system.scale < 30
                                  ? LEADING_ROOTS
                                  : 0,
-                             pop_neutral_roots(plan->steady, one, point), one->precision});
+                             pop_delay_neutral_roots(plan, one, point), one->precision});
     stability.spectrum = own->roots.spectrum;
     stability.inertia = is_counted ? counted : own->roots.inertia;
     stability.jacobian.trouble = is_counted ? NULL : own->roots.trouble;

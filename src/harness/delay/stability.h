@@ -20,6 +20,9 @@ PopStability pop_delay_rest(const PopDelayPlan *plan, const PopCase *one, arb_sr
 PopStability pop_delay_stability(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point,
                                  PopStabilityNeed need);
 
+/* How many roots at 0 belong to what the model conserves. */
+size_t pop_delay_neutral_roots(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point);
+
 /* The same case with another value of one input. */
 PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, double value);
 

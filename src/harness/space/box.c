@@ -8,17 +8,20 @@
 
 enum { POINTS_PER_FACE = 400 };
 
+/* Initial values this share of their range from a bound do not reach it between the nodes. */
+static const double CLEAR_SHARE = 1e-3;
+
 typedef struct {
     size_t state;
     PopExpr bound;
     /* 1 for a lower bound, -1 for an upper one. */
     int inwards;
+    bool is_strict;
 } Face;
 
 struct PopBox {
     Face *faces;
     size_t count;
-    bool is_strict;
     /* The reactions have no root or fractional power, so a solution cannot reach a face that they
      * run along. */
     bool is_smooth;
@@ -38,10 +41,9 @@ static bool add_faces(PopArena *arena, PopBox *box, PopExpr condition)
         if (state->op != POP_VARIABLE || !pop_uses(state, POP_STATE) ||
             pop_varies(condition->operands[1 - side]))
             continue;
-        *POP_APPEND(arena, box->faces, box->count) =
-            (Face){state->variable.index, condition->operands[1 - side],
-                   (op >= POP_GREATER) == (side == 0) ? 1 : -1};
-        box->is_strict |= op == POP_LESS || op == POP_GREATER;
+        *POP_APPEND(arena, box->faces, box->count) = (Face){
+            state->variable.index, condition->operands[1 - side],
+            (op >= POP_GREATER) == (side == 0) ? 1 : -1, op == POP_LESS || op == POP_GREATER};
         return true;
     }
     return false;
@@ -107,19 +109,27 @@ static bool points_outwards(const arb_t value, int inwards)
     return !arb_is_finite(value) || (inwards > 0 ? arb_is_negative(value) : arb_is_positive(value));
 }
 
-bool pop_box_is_invariant(const PopBox *box, const PopCase *one, const PopInterval *seen,
-                          double first_margin)
+bool pop_box_is_invariant(const PopBox *box, const PopCase *one, const PopInterval *first,
+                          const PopInterval *seen, double first_margin)
 {
     const PopLayout *layout = &one->bench->layout;
     size_t n = layout->states;
-    if (box->is_strict ? !box->is_smooth || !(first_margin > 0) : !(first_margin >= 0))
+    if (!(first_margin >= 0))
         return false;
     arb_ptr slots = pop_balls_new(one->arena, pop_slot_count(layout));
     arb_ptr bounds = pop_balls_new(one->arena, box->count);
     arb_ptr outputs = pop_balls_new(one->arena, 3 * n);
     _arb_vec_set(slots, one->slots, (slong)pop_slot_count(layout));
-    for (size_t k = 0; k < box->count; k++)
-        arb_set(bounds + k, pop_case_values(one, &box->faces[k].bound, 1));
+    for (size_t k = 0; k < box->count; k++) {
+        const Face *face = &box->faces[k];
+        PopInterval range = first[face->state];
+        arb_set(bounds + k, pop_case_values(one, &face->bound, 1));
+        double gap = face->inwards *
+                     ((face->inwards > 0 ? range.low : range.high) - pop_ball_value(bounds + k));
+        if (face->is_strict &&
+            !(box->is_smooth && (first_margin > 0 || gap > CLEAR_SHARE * (range.high - range.low))))
+            return false;
+    }
     for (size_t trial = 0; trial < box->count * POINTS_PER_FACE; trial++) {
         size_t k = trial / POINTS_PER_FACE;
         const Face *face = &box->faces[k];

@@ -12,8 +12,8 @@ typedef struct PopBox PopBox;
 const PopBox *pop_box_of(PopBench *bench, PopExpr condition);
 
 /* Tests the faces at scattered points, within the ranges that each state was seen to cover.
- * `first_margin` is that of the initial values. */
-bool pop_box_is_invariant(const PopBox *box, const PopCase *one, const PopInterval *seen,
-                          double first_margin);
+ * `first` and `first_margin` are the ranges and the margin of the initial values. */
+bool pop_box_is_invariant(const PopBox *box, const PopCase *one, const PopInterval *first,
+                          const PopInterval *seen, double first_margin);
 
 #endif

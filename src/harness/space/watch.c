@@ -119,9 +119,13 @@ static const char *doubt_failure(Watcher *watcher, size_t node)
 {
     const PopMeshRun *run = watcher->track.run;
     double margin = watcher->track.outputs[watcher->nodes + node];
+    watcher->has_underflowed |=
+        run->step == 0 && margin == 0 && watcher->watch->recipe.scheme->data->has_tails;
     /* Initial and boundary values are data, not results. */
     if (run->step == 0 && !isnan(margin))
-        return NULL;
+        return margin == 0 && watcher->has_underflowed
+                   ? "an initial value may be too small for doubles"
+                   : NULL;
     if (!watcher->twin.run)
         watcher->twin = new_track(watcher, true);
     while (watcher->twin.run->step < run->step && pop_mesh_run_step(watcher->twin.run))

@@ -70,15 +70,18 @@ static void look(Follower *follower, double before, double time)
     follower->margins[1] = margin;
 }
 
+static PopInterval widened(PopInterval range, const double *values, size_t count)
+{
+    for (const double *y = values; y < values + count; y++)
+        range = (PopInterval){*y < range.low ? *y : range.low, *y > range.high ? *y : range.high};
+    return range;
+}
+
 static void take_stock(Follower *follower, double tolerance)
 {
-    const double *y = *pop_level(follower->fields, 0);
-    size_t nodes = follower->fields->mesh.size;
     for (size_t i = 0; i < follower->n; i++) {
         PopInterval *range = &follower->seen[i];
-        for (size_t node = 0; node < nodes; node++, y++)
-            *range = (PopInterval){*y < range->low ? *y : range->low,
-                                   *y > range->high ? *y : range->high};
+        *range = widened(*range, pop_field_of(follower->fields, 0, i), follower->fields->mesh.size);
         follower->pass.noise =
             fmax(follower->pass.noise, 30 * tolerance * fmax(-range->low, range->high));
     }
@@ -89,6 +92,19 @@ static void take_stock(Follower *follower, double tolerance)
             fmax(follower->pass.noise,
                  30 * tolerance * fabs(**pop_level(follower->fields, POP_MEMO_LEVEL)));
     }
+}
+
+/* Whether the initial values lie exactly on a bound that they must not touch. */
+static bool fails_on_tie(PopArena *scratch, const PopMeshWatch *watch, PopFields *fields)
+{
+    if (watch->subject || watch->recipe.lines->data->has_tails)
+        return false;
+    double *truths = POP_NEW(scratch, double, 2 * fields->mesh.size);
+    pop_sweep(pop_sweeper_new(scratch, watch->pointwise, fields), truths);
+    for (size_t node = 0; node < fields->mesh.size; node++)
+        if (truths[node] == 0)
+            return true;
+    return false;
 }
 
 static Pass follow(const PopMeshWatch *watch, const PopCase *one, size_t cells, PopInterval *seen)
@@ -115,7 +131,8 @@ static Pass follow(const PopMeshWatch *watch, const PopCase *one, size_t cells, 
     Pass *pass = &follower.pass;
     take_stock(&follower, tolerance);
     look(&follower, 0, 0);
-    pass->first_margin = pass->margin;
+    pass->first_margin =
+        pass->margin == 0 && fails_on_tie(scratch, watch, fields) ? -HUGE_VAL : pass->margin;
     /* Far past a failure nothing more is learnt, and the solution may well be about to blow up. */
     for (double before = 0; !pass->trouble && before <= 1.2 * pass->crossing + until / 10 &&
                             pop_lines_step(lines, until);) {
@@ -159,8 +176,9 @@ static bool judge(const PopMeshWatch *watch, const Pass *passes, PopEffort effor
     return holds;
 }
 
-/* The least margin at time 0, between the nodes too. It is 0 if it may be. */
-static double surveyed_margin(const PopMeshWatch *watch, const PopCase *one)
+/* The least margin at time 0, between the nodes too. It is 0 if it may be. `first` receives the
+ * range of each state. */
+static double surveyed_margin(const PopMeshWatch *watch, const PopCase *one, PopInterval *first)
 {
     if (watch->subject)
         return 0;
@@ -169,6 +187,9 @@ static double surveyed_margin(const PopMeshWatch *watch, const PopCase *one)
     PopSweeper *sweeper = pop_sweeper_new(scratch, watch->least, fields);
     double *margins = POP_NEW(scratch, double, fields->mesh.size);
     pop_sweep(sweeper, margins);
+    for (size_t i = 0; i < one->bench->layout.states; i++)
+        first[i] = widened((PopInterval){HUGE_VAL, -HUGE_VAL}, pop_field_of(fields, 0, i),
+                           fields->mesh.size);
     /* An exact 0 may be a tail that doubles have lost, which the run's own nodes tell better. */
     double margin = margins[0] == 0                                                    ? HUGE_VAL
                     : fabs(margins[0]) <= pop_sweeper_slack(sweeper) && margins[0] > 0 ? 0
@@ -186,7 +207,8 @@ PopMeshWatchResult pop_watch_lines(const PopMeshWatch *watch, const PopCase *one
         seen[i] = (PopInterval){HUGE_VAL, -HUGE_VAL};
     Pass passes[MOST_LEVELS];
     size_t cells = pop_coarsest_cells(watch->recipe.lines, one->inputs);
-    double surveyed = surveyed_margin(watch, one);
+    PopInterval *first = POP_NEW(one->arena, PopInterval, model->state_count);
+    double surveyed = surveyed_margin(watch, one, first);
     const char *trouble = cells == 0 ? POP_UNRESOLVED_DATA : NULL;
     for (size_t k = 0; k < MOST_LEVELS && !trouble; k++, cells *= 2) {
         const Pass *pass = &passes[k];
@@ -196,10 +218,11 @@ PopMeshWatchResult pop_watch_lines(const PopMeshWatch *watch, const PopCase *one
         double first_margin =
             fmin(pass->first_margin, surveyed < -pass->noise || surveyed >= 0 ? surveyed : 0);
         if (first_margin < -pass->noise)
-            return (PopMeshWatchResult){.held = POP_NO, .margin = first_margin};
+            return (PopMeshWatchResult){.held = POP_NO,
+                                        .margin = isinf(first_margin) ? 0 : first_margin};
         bool is_resolved = (double)cells >= one->inputs[model->space->cells->variable.index];
         if (!trouble && is_resolved && watch->box && pass->margin > -pass->noise &&
-            pop_box_is_invariant(watch->box, one, seen, first_margin))
+            pop_box_is_invariant(watch->box, one, first, seen, first_margin))
             return (PopMeshWatchResult){.held = POP_YES,
                                         .margin = fmax(pass->margin, 0),
                                         .argument = "on the bounds the reactions do not point "
