@@ -236,12 +236,13 @@ static double turn_along(PopCharacteristic *function, double complex from, doubl
     Sample here = sample_at(function, from);
     double turn = 0;
     double step = length;
-    for (double done = 0; done < length;) {
+    double done = 0;
+    while (done < length) {
         double complex place = from + done * direction;
         /* Far to the right the delayed terms have died away. */
         step = fmin(fmin(2 * step, length - done),
                     fmin(TURN / cabs(here.growth), fmax(TURN / longest, creal(place) / 4)));
-        for (;; step /= 2) {
+        for (;;) {
             if (!(step > 1e-14 * (cabs(place) + 1e-3 * length) || step == length - done) ||
                 function->samples > MOST_SAMPLES)
                 return (double)NAN;
@@ -254,6 +255,7 @@ static double turn_along(PopCharacteristic *function, double complex from, doubl
                 here = next;
                 break;
             }
+            step /= 2;
         }
         done = step == length - done ? length : done + step;
     }

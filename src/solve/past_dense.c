@@ -187,9 +187,10 @@ static double fit(PopDensePast *past, double from, double to)
             moved =
                 fmax(moved, fabs(values[k] - evaluate(past->open, i, 0, from + piece->nodes[k])));
         }
-        change = fmax(change, moved / (pop_field_allowance(field, i % field->size, size,
-                                                           i < field->size ? to - from : 4) +
-                                       16 * DBL_EPSILON * size));
+        change =
+            fmax(change, moved / (pop_field_allowance(field, i < field->size ? i : i - field->size,
+                                                      size, i < field->size ? to - from : 4) +
+                                  16 * DBL_EPSILON * size));
         for (size_t order = 1; order < piece->count; order++)
             for (size_t k = piece->count - 1; k >= order; k--)
                 values[k] =
