@@ -43,22 +43,16 @@ static PopExpr noted(PopReader *reader, PopExpr expr, PopSpan span)
 }
 
 typedef struct {
-    PopReader *reader;
-    PopExpr time;
+    PopExpr now, time;
     PopTrackAccess access;
-    PopSpan span;
 } Moving;
 
 static PopExpr move(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
 {
     const Moving *moving = context;
-    PopExpr now = moving->reader->study.model.time;
+    PopExpr now = moving->now;
     if (node == now)
         return moving->time;
-    if (node->op == POP_PAST && pop_track_is_integral(pop_track_of(node)))
-        pop_read_fail(&moving->reader->reading, moving->span,
-                      "write one integral, with the whole delay inside it",
-                      "an integral cannot be delayed, or stand inside another");
     if (node->op == POP_PAST)
         return pop_apply(graph, POP_PAST, x[0], x[1], now);
     if (node->op != POP_VARIABLE || node->variable.kind != POP_STATE)
@@ -70,8 +64,16 @@ static PopExpr move(PopGraph *graph, PopExpr node, const PopExpr x[3], void *con
 static PopExpr moved(PopReader *reader, PopExpr expr, PopExpr time, PopTrackAccess access,
                      PopSpan span)
 {
+    size_t count = 0;
+    const PopExpr *pasts = pop_pasts_of(reader->reading.arena, &expr, 1, &count);
+    for (size_t k = 0; k < count; k++)
+        if (pop_track_is_integral(pop_track_of(pasts[k])))
+            pop_read_fail(&reader->reading, span,
+                          "write one integral, with the whole delay inside it",
+                          "an integral cannot be delayed, or stand inside another");
     expr = pop_as_running(reader, expr, span);
-    pop_rewrite(reader->study.model.graph, &expr, 1, move, &(Moving){reader, time, access, span});
+    pop_rewrite(reader->study.model.graph, &expr, 1, move,
+                &(Moving){reader->study.model.time, time, access});
     return expr;
 }
 
