@@ -6,8 +6,8 @@
 
 enum { FIRST_NODES = 16, LARGEST_MATRIX = 560, MOST_STATES = 60, MOST_POLISHED = 48 };
 
-/* As shares of the system's scale: roots closer than this are one, and doubles are this good. */
-static const double SAME_ROOT = 1e-6, ROUGH_ERROR = 1e-6;
+/* As a share of the system's scale: roots closer than this are one, and doubles are this good. */
+static const double SAME_ROOT = 1e-6;
 
 /* In the upper half-plane. */
 typedef struct {
@@ -204,7 +204,7 @@ static void enclose(const Search *search, size_t taken, PopRootRequest request,
     arb_ptr parts = pop_balls_new(search->arena, 2);
     size_t set_aside = request.set_aside;
     for (const Root *root = search->roots; root < search->roots + taken; root++) {
-        double error = ROUGH_ERROR / SAME_ROOT * closeness(search->system, root->value);
+        double error = closeness(search->system, root->value);
         pop_ball_set(parts, creal(root->value), error);
         pop_ball_set(parts + 1, cimag(root->value),
                      cimag(root->value) > 0 || root->multiplicity > 1 ? error : 0);

@@ -12,21 +12,23 @@ enum { TIMES_TRIED = 4, LARGEST_STEP = 600 };
 /* Gauss's rule follows exp(-root*s) while the modulus times the longest delay is below this. */
 static const double GAUSS_REACH = 200;
 
-static const PopLinearPlan *steady_plan(PopGraph *graph, const PopModel *model,
-                                        const PopMethod *method)
+static void plan_steady(PopGraph *graph, const PopModel *model, PopDelayPlan *plan)
 {
     PopArena *arena = pop_graph_arena(graph);
-    size_t n = model->state_count;
-    PopModel steady = *model;
-    steady.rates = POP_COPY(arena, PopExpr, model->rates, n);
-    pop_hold_steady(graph, model, steady.rates, n, POP_GAUSS_NODES);
-    if (!method)
-        return pop_linear_plan(graph, &steady, NULL);
-    PopMethod step = *method;
-    step.residuals = POP_COPY(arena, PopExpr, method->residuals, n);
-    step.solved = NULL;
-    pop_hold_steady(graph, model, step.residuals, n, POP_GAUSS_NODES);
-    return pop_linear_plan(graph, &steady, &step);
+    PopExpr *equations = POP_COPY(arena, PopExpr, plan->equations, model->state_count);
+    pop_hold_steady(graph, model, equations, model->state_count, POP_GAUSS_NODES);
+    if (plan->method) {
+        PopMethod step = *plan->method;
+        step.residuals = equations;
+        step.solved = NULL;
+        plan->steady = pop_linear_plan(graph, model, &step);
+    } else {
+        PopModel steady = *model;
+        steady.rates = equations;
+        plan->steady = pop_linear_plan(graph, &steady, NULL);
+    }
+    plan->steady_totals = pop_invariant_plan(graph, &plan->steady->layout,
+                                             plan->method || !model->delay ? NULL : equations);
 }
 
 const PopDelayPlan *pop_delay_plan(PopGraph *graph, const PopModel *model, const PopMethod *method)
@@ -36,13 +38,10 @@ const PopDelayPlan *pop_delay_plan(PopGraph *graph, const PopModel *model, const
     PopDelayPlan *plan = POP_NEW(arena, PopDelayPlan, 1);
     *plan = (PopDelayPlan){
         .method = method,
-        .steady = steady_plan(graph, model, method),
+
         .equations = POP_COPY(arena, PopExpr, method ? method->residuals : model->rates, n),
         .present_count = method ? (method->layout.depth + 1) * n : n};
-    PopExpr *steady_rates = POP_COPY(arena, PopExpr, model->rates, n);
-    pop_hold_steady(graph, model, steady_rates, n, POP_GAUSS_NODES);
-    plan->steady_totals = pop_invariant_plan(graph, &plan->steady->layout,
-                                             method || !model->delay ? NULL : steady_rates);
+    plan_steady(graph, model, plan);
     size_t count = 0;
     const PopExpr *pasts = pop_pasts_of(arena, plan->equations, n, &count);
     for (size_t k = 0; k < count; k++)

@@ -98,13 +98,3 @@ bool pop_axis_resolve(const PopAxis *axis, const double *values, double usual,
     }
     return axis->is_interval && coordinate->value > values[0] && coordinate->value < values[1];
 }
-
-double pop_scanned_value(const double ends[2], size_t index, size_t count)
-{
-    double share = (double)index / (double)count;
-    if (ends[0] * ends[1] > 0 && fabs(log(ends[1] / ends[0])) > 3)
-        return ends[0] * pow(ends[1] / ends[0], share);
-    /* From 0, the first steps are the shortest, since a threshold may lie decades below the end. */
-    share = ends[0] == 0 ? pow(share, 3) : ends[1] == 0 ? 1 - pow(1 - share, 3) : share;
-    return ends[0] + share * (ends[1] - ends[0]);
-}

@@ -22,7 +22,4 @@ typedef struct {
 bool pop_axis_resolve(const PopAxis *axis, const double *values, double usual,
                       PopCoordinate *coordinate);
 
-/* Value number `index` of a scan from one end to the other in `count` steps. */
-double pop_scanned_value(const double ends[2], size_t index, size_t count);
-
 #endif

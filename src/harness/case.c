@@ -191,6 +191,13 @@ PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, Po
     return one;
 }
 
+PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, double value)
+{
+    return pop_case_new(arena, one->bench,
+                        (PopCaseKey){one->coordinates, one->step_budget, input, value},
+                        POP_ESTIMATED);
+}
+
 const char *pop_coordinates_text(PopArena *arena, const PopClaim *claim,
                                  const PopCoordinate *coordinates, int digits)
 {

@@ -75,6 +75,9 @@ typedef struct {
 
 PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, PopEffort effort);
 
+/* The same case with another value of one input. */
+PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, double value);
+
 static inline arb_ptr pop_case_slot(const PopCase *one, PopExpr input)
 {
     return one->slots + pop_input_slot(input->variable.index);

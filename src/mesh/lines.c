@@ -79,7 +79,7 @@ const PopLinesPlan *pop_lines_plan(PopGraph *graph, const PopMeshData *data)
     pop_discretise(model->space, graph, rates, n);
     PopLinesPlan *plan = POP_NEW(arena, PopLinesPlan, 1);
     *plan = (PopLinesPlan){.data = data,
-                           .survey = pop_survey_new(graph, data, data->initial_values),
+                           .survey = pop_survey_new(graph, data),
                            .rates = pop_kernel_new(graph, model, rates, n),
                            .stencil = pop_stencil(graph, rates, states, n, 0, data->is_pinned),
                            .landmarks = landmarks_of(graph, model, rates)};

@@ -25,8 +25,9 @@ static bool is_feature(PopExpr expr)
     return pop_uses(expr, POP_PLACE) && !pop_uses(expr, POP_STATE);
 }
 
-const PopSurvey *pop_survey_new(PopGraph *graph, const PopMeshData *data, const PopExpr *initial)
+const PopSurvey *pop_survey_new(PopGraph *graph, const PopMeshData *data)
 {
+    const PopExpr *initial = data->initial_values;
     PopArena *arena = pop_graph_arena(graph);
     const PopModel *model = data->model;
     PopSurvey *survey = POP_NEW(arena, PopSurvey, 1);

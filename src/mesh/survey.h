@@ -7,7 +7,7 @@
 
 typedef struct PopSurvey PopSurvey;
 
-const PopSurvey *pop_survey_new(PopGraph *graph, const PopMeshData *data, const PopExpr *initial);
+const PopSurvey *pop_survey_new(PopGraph *graph, const PopMeshData *data);
 
 /* The fine mesh, with the initial values at level 0. */
 PopFields *pop_survey_start(PopArena *arena, const PopSurvey *survey, const double *inputs);

@@ -1,6 +1,7 @@
 #include "harness/delay/hopf_search.h"
 
 #include "base/number.h"
+#include "harness/scan.h"
 
 #include <float.h>
 #include <math.h>
@@ -11,11 +12,8 @@ enum {
     SUSPICIOUS_DEPTH = 7,
     KEPT_ROOTS = 12,
     MOST_READINGS = 4000,
-    MOST_GAPS = 2,
-    SECTIONS = 24
+    MOST_GAPS = 2
 };
-
-static const double GOLDEN = 0.381966;
 
 typedef struct {
     double value;
@@ -140,8 +138,22 @@ static double clearance_of(const Reading *reading)
     return HUGE_VAL;
 }
 
-/* Where a wave turns back short of the axis, it may have crossed and returned between the readings.
- * Golden section looks for one on the other side. Returns whether there is one. */
+typedef struct {
+    Scan *scan;
+    size_t growing;
+    Reading last;
+} Dip;
+
+static double depth_at(void *context, double value)
+{
+    Dip *dip = context;
+    dip->last = read_at(dip->scan, value);
+    if (!dip->last.is_known)
+        return (double)NAN;
+    return dip->last.growing != dip->growing ? -1 : clearance_of(&dip->last);
+}
+
+/* Where a wave turns back short of the axis, looks for a window beyond it. True if there is one. */
 static bool search_turn(Scan *scan, const Reading *first, Reading middle, const Reading *last)
 {
     double ends[] = {first->value, last->value};
@@ -150,19 +162,12 @@ static bool search_turn(Scan *scan, const Reading *first, Reading middle, const 
         (scan->found.count > 0 &&
          (scan->found.items[scan->found.count - 1].value - ends[0]) * (ends[1] - ends[0]) > 0))
         return false;
-    for (int i = 0; i < SECTIONS; i++) {
-        bool goes_on = fabs(ends[1] - middle.value) > fabs(middle.value - ends[0]);
-        Reading trial = read_at(scan, middle.value + GOLDEN * (ends[goes_on] - middle.value));
-        if (trial.is_known && trial.growing != middle.growing) {
-            search_between(scan, first, &trial, 0);
-            search_between(scan, &trial, last, 0);
-            return true;
-        }
-        bool is_nearer = trial.is_known && clearance_of(&trial) < clearance_of(&middle);
-        ends[is_nearer ? !goes_on : goes_on] = is_nearer ? middle.value : trial.value;
-        middle = is_nearer ? trial : middle;
-    }
-    return false;
+    Dip dip = {scan, middle.growing, middle};
+    if (isnan(pop_find_dip(depth_at, &dip, ends, middle.value, clearance_of(&middle))))
+        return false;
+    search_between(scan, first, &dip.last, 0);
+    search_between(scan, &dip.last, last, 0);
+    return true;
 }
 
 static void scan_range(Scan *scan, const double ends[2])

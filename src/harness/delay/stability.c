@@ -1,13 +1,13 @@
 #include "harness/delay/stability.h"
 
 #include "base/number.h"
-#include "expr/walk.h"
 
 #include <math.h>
 
 enum { LEADING_ROOTS = 1, MANY_ROOTS = 32, PROBES = 3, MOST_WINDOWS = 10000 };
 
-static const double LAST_STAGE = 1e-6;
+/* Once a crossing exists, the margin is below any that the clearance gives. */
+static const double CROSSING_MARGIN = 1e-6;
 
 PopStability pop_delay_rest(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point)
 {
@@ -93,13 +93,6 @@ PopStability pop_delay_stability(const PopDelayPlan *plan, const PopCase *one, a
     stability.jacobian.matrix =
         stability.jacobian.trouble ? NULL : pop_ball_matrix_new(one->arena, 0, 0);
     return stability;
-}
-
-PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, double value)
-{
-    return pop_case_new(arena, one->bench,
-                        (PopCaseKey){one->coordinates, one->step_budget, input, value},
-                        POP_ESTIMATED);
 }
 
 static bool has_same_terms(const PopDelaySystem *a, const PopDelaySystem *b)
@@ -188,7 +181,7 @@ double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, P
         /* It falls as the other inputs bring a crossing into being, and then into the span. */
         double beyond = 1 - coordinate->span.high /
                                 pop_next_critical_delay(own, coordinate->span.high, 1).delay;
-        return LAST_STAGE * beyond + (own->count == 0 ? own->clearance : 0);
+        return CROSSING_MARGIN * beyond + (own->count == 0 ? own->clearance : 0);
     }
     return (double)NAN;
 }

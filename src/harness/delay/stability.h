@@ -23,9 +23,6 @@ PopStability pop_delay_stability(const PopDelayPlan *plan, const PopCase *one, a
 /* How many roots at 0 belong to what the model conserves. */
 size_t pop_delay_neutral_roots(const PopDelayPlan *plan, const PopCase *one, arb_srcptr point);
 
-/* The same case with another value of one input. */
-PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, double value);
-
 /* The crossings, if an input is the one delay over a range and changes nothing else. Else NULL. */
 const PopDelayCrossings *pop_crossings_in(const PopDelayPlan *plan, const PopPoint *point,
                                           const PopCase *one, PopExpr input, PopInterval range);

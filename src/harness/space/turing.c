@@ -3,13 +3,12 @@
 #include "harness/checks.h"
 
 #include "base/number.h"
+#include "harness/scan.h"
 #include "harness/stability.h"
 
 #include <math.h>
 
-enum { SCAN = 96, CAREFUL_SCAN = 384, BISECTIONS = 52, SECTIONS = 24 };
-
-static const double GOLDEN = 0.381966;
+enum { SCAN = 96, CAREFUL_SCAN = 384, BISECTIONS = 52 };
 
 static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
 {
@@ -29,8 +28,7 @@ static Reading read_at(const PopProbe *probe, const PopCase *one, double value)
 {
     PopArena *scratch = pop_arena_new();
     const PopStabilityPlan *plan = probe->plan;
-    PopCaseKey key = {one->coordinates, one->step_budget, probe->call->parameter, value};
-    const PopCase *other = pop_case_new(scratch, one->bench, key, POP_ESTIMATED);
+    const PopCase *other = pop_case_with(scratch, one, probe->call->parameter, value);
     Reading reading = {POP_UNSURE, POP_UNSURE, (double)NAN, 0};
     arb_srcptr point =
         pop_case_values(other, probe->call->point->coordinates, one->bench->layout.states);
@@ -77,27 +75,29 @@ static double depth_of(const Station *station)
     return fabs(station->reading.growth);
 }
 
-/* Where the growth turns back short of 0, it may have crossed and returned between the stations.
- * Golden section looks for a station on the other side, and returns the middle one if there is
- * none. */
+typedef struct {
+    const PopProbe *probe;
+    const PopCase *one;
+    PopTruth side;
+    Station last;
+} Dip;
+
+static double depth_at(void *context, double value)
+{
+    Dip *dip = context;
+    dip->last = (Station){value, read_at(dip->probe, dip->one, value)};
+    return dip->last.reading.waves_grow == pop_truth_not(dip->side) ? -1 : depth_of(&dip->last);
+}
+
+/* A station on the other side from the middle one, or else that one. */
 static Station look_for_window(const PopProbe *probe, const PopCase *one, double from,
                                Station middle, double to)
 {
-    PopTruth side = middle.reading.waves_grow;
-    for (int i = 0; i < SECTIONS; i++) {
-        bool goes_on = fabs(to - middle.value) > fabs(middle.value - from);
-        Station trial = {middle.value + GOLDEN * ((goes_on ? to : from) - middle.value), {0}};
-        trial.reading = read_at(probe, one, trial.value);
-        if (trial.reading.waves_grow == pop_truth_not(side))
-            return trial;
-        if (depth_of(&trial) < depth_of(&middle)) {
-            *(goes_on ? &from : &to) = middle.value;
-            middle = trial;
-        } else {
-            *(goes_on ? &to : &from) = trial.value;
-        }
-    }
-    return middle;
+    Dip dip = {probe, one, middle.reading.waves_grow, middle};
+    return isnan(
+               pop_find_dip(depth_at, &dip, (double[]){from, to}, middle.value, depth_of(&middle)))
+               ? middle
+               : dip.last;
 }
 
 static bool turns_back(const Station *first, const Station *middle, const Station *last)
