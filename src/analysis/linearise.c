@@ -120,6 +120,41 @@ static PopTruth rests_at_all_times(Probe *probe, double *largest)
     return truth;
 }
 
+/* Approaches the point with one coordinate far closer than the rest, or far less close. */
+static void place_nearby(Probe *probe, arb_srcptr point, arb_ptr near, size_t trial)
+{
+    size_t special = trial / 4;
+    for (size_t i = 0; i < probe->n; i++) {
+        bool is_closer = (i == special) == (trial / 2 % 2 == 0);
+        bool is_below = trial % 2 == 1 && i == special;
+        arb_set_d(near + i,
+                  ldexp(is_below ? -1 : 1, is_closer ? -NEAR_BITS - 100 : -NEAR_BITS + 40));
+        arf_add(arb_midref(near + i), arb_midref(near + i), arb_midref(point + i), ARF_PREC_EXACT,
+                ARF_RND_NEAR);
+    }
+    place(probe, near);
+}
+
+/* On a threshold, a slide can stand still only if each rate has both signs nearby. */
+static bool may_be_held(Probe *probe, arb_srcptr point)
+{
+    arb_ptr near = pop_balls_new(probe->arena, probe->n);
+    arb_ptr hulls = pop_balls_new(probe->arena, probe->n);
+    _arb_vec_set(hulls, probe->outputs, (slong)probe->n);
+    for (size_t trial = 0; trial < 4 * probe->n && probe->n <= MOST_LIMIT_STATES; trial++) {
+        place_nearby(probe, point, near, trial);
+        evaluate(probe);
+        for (size_t i = 0; i < probe->n; i++)
+            if (arb_is_finite(probe->outputs + i))
+                arb_union(hulls + i, hulls + i, probe->outputs + i, probe->arithmetic.precision);
+    }
+    place(probe, point);
+    for (size_t i = 0; i < probe->n; i++)
+        if (!arb_contains_zero(hulls + i))
+            return false;
+    return true;
+}
+
 PopTruth pop_is_at_rest(const PopLinearPlan *plan, arb_srcptr slots, arb_srcptr point,
                         slong precision, double *largest)
 {
@@ -127,7 +162,10 @@ PopTruth pop_is_at_rest(const PopLinearPlan *plan, arb_srcptr slots, arb_srcptr 
     *largest = 0;
     evaluate(&probe);
     PopTruth truth = residuals_vanish(&probe, largest);
-    if (plan->depends_on_time && truth != POP_NO)
+    if (truth == POP_NO && !plan->is_step && probe.arithmetic.on_switch &&
+        may_be_held(&probe, point))
+        truth = POP_UNSURE;
+    else if (plan->depends_on_time && truth != POP_NO)
         truth = pop_truth_and(truth, rests_at_all_times(&probe, largest));
     pop_arena_free(probe.arena);
     return truth;
@@ -164,21 +202,6 @@ static bool assemble(const Probe *probe, arb_mat_t matrix)
     }
     pop_arena_free(scratch);
     return exists;
-}
-
-/* Approaches the point with one coordinate far closer than the rest, or far less close. */
-static void place_nearby(Probe *probe, arb_srcptr point, arb_ptr near, size_t trial)
-{
-    size_t special = trial / 4;
-    for (size_t i = 0; i < probe->n; i++) {
-        bool is_closer = (i == special) == (trial / 2 % 2 == 0);
-        bool is_below = trial % 2 == 1 && i == special;
-        arb_set_d(near + i,
-                  ldexp(is_below ? -1 : 1, is_closer ? -NEAR_BITS - 100 : -NEAR_BITS + 40));
-        arf_add(arb_midref(near + i), arb_midref(near + i), arb_midref(point + i), ARF_PREC_EXACT,
-                ARF_RND_NEAR);
-    }
-    place(probe, near);
 }
 
 static bool all_within(arb_srcptr values, size_t count, slong bits)

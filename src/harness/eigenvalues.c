@@ -47,9 +47,10 @@ static void note_unrest(const PopProbe *probe, PopCase *one, PopTruth is_at_rest
             pop_format(one->arena, "%s is no equilibrium of %s, which it misses by %s", name,
                        pop_probe_runner(probe), pop_number_rounded(residual, 3).text));
     if (is_at_rest == POP_UNSURE)
-        pop_answer_note(
-            probe, one,
-            pop_format(one->arena, "at %s the equations are undefined or change with time", name));
+        pop_answer_note(probe, one,
+                        pop_format(one->arena,
+                                   "at %s the equations are undefined, jump, or change with time",
+                                   name));
 }
 
 static void answer_equilibrium(const PopProbe *probe, PopCase *one)

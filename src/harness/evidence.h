@@ -42,6 +42,8 @@ typedef enum {
     /* The same colour as the solid series with the same `colour`, dashed: a reference solution. */
     POP_STYLE_DASHED,
     POP_STYLE_POINTS,
+    /* Tens of thousands of specks, as in an orbit diagram. */
+    POP_STYLE_DOTS,
     POP_STYLE_LINE_POINTS,
     /* Thin and grey: a slope guide, an axis, the unit circle. */
     POP_STYLE_GUIDE,

@@ -139,11 +139,28 @@ static PopCrossing crossing_of(PopGauge *gauge, size_t gap)
     return memory->crossing;
 }
 
+static bool slides_along(const PopGauge *gauge, size_t gap)
+{
+    const PopGuard *guard = gauge->reference->fine->field->sliding;
+    PopExpr own = pop_unnamed(gauge->watch->condition.gaps[gap]);
+    if (!guard || gauge->reference->has_parted)
+        return false;
+    PopExpr other = guard->gap;
+    if (own->op != POP_SUB || other->op != POP_SUB)
+        return own == other;
+    PopExpr left = pop_unnamed(own->operands[0]);
+    PopExpr right = pop_unnamed(own->operands[1]);
+    return (left == other->operands[0] && right == other->operands[1]) ||
+           (left == other->operands[1] && right == other->operands[0]);
+}
+
 /* The gap is within its error of 0, and had the signs `before` a moment ago. */
 static unsigned signs_near_zero(PopGauge *gauge, size_t gap, unsigned before)
 {
     unsigned side = before & ~(unsigned)POP_ZERO;
     const PopReference *reference = gauge->reference;
+    if (slides_along(gauge, gap))
+        return POP_ZERO;
     if (before == 0 || side == (POP_NEGATIVE | POP_POSITIVE))
         return POP_ANY_SIGN;
     if (side != 0 && side == gauge->watch->event_sides[gap])
@@ -153,6 +170,9 @@ static unsigned signs_near_zero(PopGauge *gauge, size_t gap, unsigned before)
         return before | POP_ZERO | crossing.later;
     if (crossing.direction == POP_ZERO)
         return crossing.is_smooth ? before : before | POP_ZERO;
+    /* The formulas do not give the flow of a slide. */
+    if (reference->fine->field->sliding)
+        return POP_ANY_SIGN;
     /* Once the runs have parted, the place where the flow was looked at is arbitrary. */
     if (crossing.direction == 0 || (reference->has_parted && !crossing.is_state))
         return POP_ANY_SIGN;

@@ -7,8 +7,6 @@
 
 enum { MOST_CALLS = 1000, RESULTS_PER_CALL = 3 };
 
-static const char *const UNSUPPORTED[] = {"fold", "flip", "neimark_sacker", "lyapunov", "period"};
-
 static void require_space(PopReader *reader, const PopSyntax *syntax)
 {
     if (!reader->study.model.space)
@@ -100,9 +98,9 @@ static const PopCheckFunction *find_check_function(const PopReader *reader, cons
 static void require_arguments(PopReader *reader, const PopSyntax *syntax, const char *letters)
 {
     static const char known[] = "pEkcxsuSUMb";
-    static const char *const words[] = {"parameter",  "point",    "number",   "condition",
-                                        "expression", "scheme",   "solution", "scheme",
-                                        "solution",   "solution", "hopf(...)"};
+    static const char *const words[] = {"parameter",  "point",    "number",     "condition",
+                                        "expression", "scheme",   "solution",   "scheme",
+                                        "solution",   "solution", "bifurcation"};
     PopText usage = {.arena = reader->reading.arena};
     size_t least = 0;
     for (const char *letter = letters; *letter; letter++) {
@@ -151,7 +149,8 @@ static PopExpr take_argument(PopReader *reader, PopScope *scope, const PopSyntax
         const PopCall *found = call_behind(scope, value.expr);
         if (!found || !found->parameter || !found->function->method)
             pop_read_fail(&reader->reading, argument->span,
-                          "write hopf(point, parameter, from, to)", "this is not a Hopf point");
+                          "write hopf(point, parameter, from, to), or fold, flip and so on",
+                          "this is not a bifurcation point");
         call->subject = found->value;
     } else {
         value = (letter == 'c' ? pop_lower_condition : pop_lower)(reader, scope, argument);
@@ -268,9 +267,10 @@ static PopValue lower_exists(PopReader *reader, PopScope *scope, const PopSyntax
     require_count(reader, syntax, 1, 1, "first(condition)");
     PopValue value = pop_lower(reader, scope, syntax->children[0]);
     if (!value.exists)
-        pop_read_fail(&reader->reading, syntax->children[0]->span,
-                      "exists(...) takes first(...), order(...), hopf(...) or turing(...)",
-                      "this always exists");
+        pop_read_fail(
+            &reader->reading, syntax->children[0]->span,
+            "exists(...) takes first(...), order(...), period(), hopf(...) and their like",
+            "this always exists");
     PopGraph *graph = reader->study.model.graph;
     const PopCall *call = call_behind(scope, value.expr);
     if (call && call->function->result == POP_GIVES_ORDER)
@@ -296,11 +296,6 @@ PopValue pop_lower_call(PopReader *reader, PopScope *scope, const PopSyntax *syn
     const PopCheckFunction *function = find_check_function(reader, syntax->text);
     if (function)
         return lower_check(reader, scope, syntax, (PopCall){.function = function});
-    for (size_t i = 0; i < POP_COUNT(UNSUPPORTED); i++)
-        if (pop_same(UNSUPPORTED[i], syntax->text))
-            pop_read_fail(&reader->reading, pop_name_span(syntax),
-                          "docs/language.md lists the functions of this version",
-                          "'%s' is not supported", syntax->text);
     if (symbol)
         return pop_lower_name(reader, scope, syntax);
     pop_fail_unknown(reader, scope, syntax, "function");

@@ -106,6 +106,7 @@ static void add_style(PopText *out, const PopSeries *series, size_t count, size_
     case POP_STYLE_POINTS:
         pop_text_format(out, "points pt %d ps %s", point, count > MANY_POINTS ? "0.3" : "0.8");
         break;
+    case POP_STYLE_DOTS: pop_text_add(out, "vectors nohead lw 0.9"); break;
     case POP_STYLE_LINE_POINTS:
         pop_text_format(out, "linespoints lw 1.5 pt %d ps 0.7 pi %zu", point,
                         count / MANY_POINTS + 1);
@@ -133,6 +134,15 @@ static const char *column_formula(PopArena *arena, const PopAxis *axis, int colu
                                : pop_format(arena, "($%d/1e%d)", column, axis->exponent);
 }
 
+/* Specks are tiny strokes, which SVG holds in a tenth of the room that points take. */
+static const char *speck_columns(PopArena *arena, const PopSeries *series, size_t count,
+                                 const PopAxes *axes)
+{
+    return series->style == POP_STYLE_DOTS && count > 1
+               ? pop_format(arena, ":(%.6e):(0)", (axes->x.high - axes->x.low) / 2000)
+               : "";
+}
+
 typedef struct {
     size_t entries;
     size_t widest;
@@ -151,8 +161,9 @@ static Key add_series(PopText *command, PopText *data, const PopPlot *plot, cons
             continue;
         pop_text_separate(command, ", \\\n     ");
         const char *source =
-            pop_format(arena, "data index %zu using %s:%s with", blocks++,
-                       column_formula(arena, &axes->x, 1), column_formula(arena, &axes->y, 2));
+            pop_format(arena, "data index %zu using %s:%s%s with", blocks++,
+                       column_formula(arena, &axes->x, 1), column_formula(arena, &axes->y, 2),
+                       speck_columns(arena, series, count, axes));
         if (axes->has_map)
             pop_text_format(command, "%s %s lc rgb '#ffffff' notitle, \\\n     ", source,
                             rim_style(arena, series, count));

@@ -59,7 +59,9 @@ const bool *pop_series_thin(PopArena *arena, const PopSeries *series, const PopA
         keep[i] = pop_axes_show(axes, series->points[i]);
         kept += keep[i];
     }
-    if (series->style == POP_STYLE_POINTS || series->style == POP_STYLE_MARK) {
+    if (series->style == POP_STYLE_DOTS) {
+        keep_one_per_cell(series, axes, FINEST_GRID + FINEST_GRID / 2, keep);
+    } else if (series->style == POP_STYLE_POINTS || series->style == POP_STYLE_MARK) {
         for (size_t cells = FINEST_GRID; kept > POP_MOST_DRAWN; cells /= 2)
             kept = keep_one_per_cell(series, axes, cells, keep);
     } else if (kept > POP_MOST_DRAWN) {

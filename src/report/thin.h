@@ -6,8 +6,8 @@
 
 enum { POP_MOST_DRAWN = 2000 };
 
-/* Which points to draw: at most POP_MOST_DRAWN, and none that the axes cannot show.
- * A line keeps its extremes, so a brief dip below zero stays in sight. */
+/* Which points to draw: at most POP_MOST_DRAWN, or a speck to a pixel, and none that the axes
+ * cannot show. A line keeps its extremes, so a brief dip below zero stays in sight. */
 const bool *pop_series_thin(PopArena *arena, const PopSeries *series, const PopAxes *axes);
 
 #endif

@@ -24,7 +24,9 @@ PopField *pop_field_new(PopArena *arena, const PopFlow *flow, double tolerance, 
                         .slope = POP_NEW(arena, double, n),
                         .noise = POP_NEW(arena, double, n),
                         .entries = POP_NEW(arena, double, flow->jacobian.count),
-                        .work = POP_NEW(arena, double, 2 * n)};
+                        .work = POP_NEW(arena, double, 2 * n),
+                        .triggers = pop_machine_new(arena, flow->triggers.program, frame),
+                        .other_side = POP_NEW(arena, double, n)};
     return field;
 }
 
@@ -32,6 +34,7 @@ void pop_field_prepare(PopField *field)
 {
     pop_machine_prepare(field->rates);
     pop_machine_prepare(field->jacobian);
+    pop_machine_prepare(field->triggers);
 }
 
 void pop_field_place(PopField *field, double time, const double *y)
@@ -41,10 +44,41 @@ void pop_field_place(PopField *field, double time, const double *y)
            field->size * sizeof(double));
 }
 
+void pop_field_pushes(PopField *field, const PopGuard *guard, double pushes[2])
+{
+    const PopGuards *guards = &field->flow->triggers;
+    for (size_t side = 0; side < 2; side++) {
+        field->frame->values[guard->mode_slot] = side == 0 ? -1 : 1;
+        pop_machine_run(field->triggers);
+        pushes[side] =
+            *pop_machine_output(field->triggers, guards->count + (size_t)(guard - guards->guards));
+    }
+    field->frame->values[guard->mode_slot] = 0;
+}
+
+static void slide(PopField *field, double *rates)
+{
+    const PopGuard *guard = field->sliding;
+    double pushes[2];
+    pop_field_pushes(field, guard, pushes);
+    for (size_t side = 0; side < 2; side++) {
+        field->frame->values[guard->mode_slot] = side == 0 ? -1 : 1;
+        pop_machine_evaluate(field->rates, 0, side == 0 ? rates : field->other_side);
+    }
+    field->frame->values[guard->mode_slot] = 0;
+    for (size_t i = 0; i < field->size; i++)
+        rates[i] += pop_upper_share(pushes) * (field->other_side[i] - rates[i]);
+    if (guard->state != SIZE_MAX)
+        rates[guard->state] = 0;
+}
+
 bool pop_field_rates(PopField *field, double time, const double *y, double *rates)
 {
     pop_field_place(field, time, y);
-    pop_machine_evaluate(field->rates, 0, rates);
+    if (field->sliding)
+        slide(field, rates);
+    else
+        pop_machine_evaluate(field->rates, 0, rates);
     bool finite = true;
     for (size_t i = 0; i < field->size; i++) {
         rates[i] += field->sources[i];
@@ -79,7 +113,8 @@ void pop_field_jacobian(PopField *field, double time, const double *y)
     pop_field_place(field, time, y);
     pop_machine_evaluate(field->jacobian, 0, field->entries);
     for (size_t k = 0; k < field->flow->jacobian.count; k++)
-        if (!isfinite(field->entries[k]))
+        if (!isfinite(field->entries[k]) ||
+            (field->sliding && field->sliding->state == field->flow->jacobian.rows[k]))
             field->entries[k] = 0;
 }
 

@@ -18,6 +18,11 @@ typedef struct {
     /* At the start of the step: the rates, and their round-off. */
     double *slope, *noise;
     double *entries, *work;
+    /* The trigger on whose threshold the solution slides, or NULL. The rates are then the mean of
+     * those on its two sides that runs along it: Filippov's convention. */
+    const PopGuard *sliding;
+    PopMachine *triggers;
+    double *other_side;
 } PopField;
 
 PopField *pop_field_new(PopArena *arena, const PopFlow *flow, double tolerance, double trickle);
@@ -26,6 +31,16 @@ PopField *pop_field_new(PopArena *arena, const PopFlow *flow, double tolerance, 
 void pop_field_prepare(PopField *field);
 
 void pop_field_place(PopField *field, double time, const double *y);
+
+/* At the state that was placed last: how fast a trigger's gap would change just below its threshold
+ * and just above it. Its mode is left at 0. */
+void pop_field_pushes(PopField *field, const PopGuard *guard, double pushes[2]);
+
+/* The share of the upper side in a slide. */
+static inline double pop_upper_share(const double pushes[2])
+{
+    return pushes[0] == pushes[1] ? 0.5 : pushes[0] / (pushes[0] - pushes[1]);
+}
 
 /* False if some rate is not finite. */
 bool pop_field_rates(PopField *field, double time, const double *y, double *rates);

@@ -42,6 +42,14 @@ static PopExpr mode_of(PopGraph *graph, Freezer *freezer, Draft draft)
     return draft.mode;
 }
 
+static bool is_guarded(const Freezer *freezer, PopExpr gap)
+{
+    for (size_t k = 0; k < freezer->count; k++)
+        if (freezer->drafts[k].gap == gap && !freezer->drafts[k].is_floor)
+            return true;
+    return false;
+}
+
 static PopExpr freeze_past(PopGraph *graph, Freezer *freezer, PopExpr node, PopExpr time)
 {
     PopTrack track = pop_track_of(node);
@@ -74,7 +82,11 @@ static PopExpr freeze(PopGraph *graph, PopExpr node, const PopExpr x[3], void *c
     PopExpr gap = x[1] ? pop_sub(graph, pop_unnamed(x[0]), pop_unnamed(x[1])) : pop_unnamed(x[0]);
     if (!pop_uses(gap, POP_STATE) && !pop_uses(gap, POP_TIME))
         return NULL;
-    PopExpr mode = mode_of(graph, context, (Draft){.gap = gap, .is_floor = op == POP_FLOOR});
+    /* u > T and T < u are one threshold, which a slide must know. */
+    PopExpr reverse = x[1] ? pop_sub(graph, pop_unnamed(x[1]), pop_unnamed(x[0])) : NULL;
+    PopExpr mode = is_guarded(context, reverse)
+                       ? pop_neg(graph, mode_of(graph, context, (Draft){.gap = reverse}))
+                       : mode_of(graph, context, (Draft){.gap = gap, .is_floor = op == POP_FLOOR});
     PopExpr zero = pop_integer(graph, 0);
     PopExpr below = pop_binary(graph, POP_LESS, mode, zero);
     switch (op) {
@@ -151,9 +163,12 @@ static PopGuards guards_of(PopGraph *graph, const PopFlow *flow, const Freezer *
         if (draft->follows_states != on_states)
             continue;
         size_t at = guards.count++;
-        guards.guards[at] =
-            (PopGuard){pop_slot(&flow->layout, draft->mode->variable), draft->is_landmark,
-                       draft->sets_off_event, draft->is_lag, SIZE_MAX};
+        guards.guards[at] = (PopGuard){pop_slot(&flow->layout, draft->mode->variable),
+                                       draft->is_landmark,
+                                       draft->sets_off_event,
+                                       draft->is_lag,
+                                       SIZE_MAX,
+                                       draft->gap};
         guards.is_floor[at] = draft->is_floor;
         PopExpr threshold = threshold_of(graph, draft, &guards.guards[at].state);
         outputs[at] = outputs[count + at] = draft->gap;

@@ -19,6 +19,8 @@ typedef struct {
     bool is_lag;
     /* For a guard that compares a state with a constant: the state, else SIZE_MAX. */
     size_t state;
+    /* What is 0 on its threshold. */
+    PopExpr gap;
 } PopGuard;
 
 typedef struct {

@@ -70,6 +70,7 @@ static bool fire_events(PopIntegration *run)
             break;
         }
         prepare(run);
+        pop_switches_release(run->triggers);
         settle(run);
     }
     return rounds > 0;
@@ -89,6 +90,7 @@ static bool make_switch(PopIntegration *run)
     memcpy(run->y, field->frame->values + pop_state_slot(&field->flow->layout, 0, 0),
            field->size * sizeof(double));
     run->is_pending = false;
+    changed |= pop_switches_review_slide(run->triggers);
     if (run->past) {
         pop_dense_past_take_switch(run->past, run->time, run->y, fired);
         changed |= settle(run);
@@ -164,6 +166,34 @@ bool pop_integration_advance(PopIntegration *run, double limit)
         take_step(run, limit);
     }
     return run->progress == POP_RUNNING;
+}
+
+void pop_integration_extend(PopIntegration *run, double horizon)
+{
+    run->settings.horizon = horizon;
+    pop_smooth_extend(run->smooth, horizon);
+}
+
+void pop_integration_join(PopIntegration *run, const PopIntegration *other)
+{
+    const PopField *field = other->field;
+    memcpy(run->field->frame->values, field->frame->values,
+           pop_slot_count(&field->flow->layout) * sizeof(double));
+    prepare(run);
+    run->time = run->alarm = other->time;
+    run->jumps = other->jumps;
+    pop_integration_move(run, other->y);
+}
+
+void pop_integration_move(PopIntegration *run, const double *y)
+{
+    memmove(run->y, y, run->field->size * sizeof(double));
+    pop_field_place(run->field, run->time, run->y);
+    pop_switches_release(run->triggers);
+    pop_switches_settle(run->triggers);
+    pop_smooth_restart(run->smooth);
+    run->from = run->time;
+    run->is_jump = true;
 }
 
 void pop_integration_within(PopIntegration *run, double time, double *y)

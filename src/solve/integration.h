@@ -50,6 +50,15 @@ PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const 
  */
 bool pop_integration_advance(PopIntegration *run, double limit);
 
+/* Lets the run go on to a later horizon, with steps to match. */
+void pop_integration_extend(PopIntegration *run, double horizon);
+
+/* Makes a new run without delay go on from where another of the same flow is now. */
+void pop_integration_join(PopIntegration *run, const PopIntegration *other);
+
+/* Goes on from another state nearby, without firing events. */
+void pop_integration_move(PopIntegration *run, const double *y);
+
 /* The solution at a time within the last piece. */
 void pop_integration_within(PopIntegration *run, double time, double *y);
 

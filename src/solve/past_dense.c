@@ -41,7 +41,7 @@ struct PopDensePast {
     size_t first, count, allocated, found;
     /* What stands for the times after `closed`, and what is to take its place. */
     Piece *open, *next;
-    double closed;
+    double closed, longest_lag;
     /* For the states, and for the rates. */
     bool has_read_open[2];
     double *start, *values, *modes;
@@ -158,6 +158,13 @@ size_t pop_dense_past_size(const PopDensePast *past)
     return past->count - past->first;
 }
 
+static void divide_differences(const Piece *piece, double *values)
+{
+    for (size_t order = 1; order < piece->count; order++)
+        for (size_t k = piece->count - 1; k >= order; k--)
+            values[k] = (values[k] - values[k - 1]) / (piece->nodes[k] - piece->nodes[k - order]);
+}
+
 /* Fits the step that has just been taken, and opens that polynomial. Returns how far it lies from
  * the one that the step read, over what is allowed. */
 static double fit(PopDensePast *past, double from, double to)
@@ -191,10 +198,7 @@ static double fit(PopDensePast *past, double from, double to)
             fmax(change, moved / (pop_field_allowance(field, i < field->size ? i : i - field->size,
                                                       size, i < field->size ? to - from : 4) +
                                   16 * DBL_EPSILON * size));
-        for (size_t order = 1; order < piece->count; order++)
-            for (size_t k = piece->count - 1; k >= order; k--)
-                values[k] =
-                    (values[k] - values[k - 1]) / (piece->nodes[k] - piece->nodes[k - order]);
+        divide_differences(piece, values);
     }
     past->next = past->open;
     past->open = piece;
@@ -208,8 +212,11 @@ static double shortest_delay(PopDensePast *past, double time, const double *y)
     pop_machine_prepare(past->lags);
     pop_machine_run(past->lags);
     double shortest = HUGE_VAL;
-    for (size_t k = 0; k < past->base.plan->lags.times->output_count; k++)
-        shortest = fmin(shortest, time - *pop_machine_output(past->lags, k));
+    for (size_t k = 0; k < past->base.plan->lags.times->output_count; k++) {
+        double lag = time - *pop_machine_output(past->lags, k);
+        shortest = fmin(shortest, lag);
+        past->longest_lag = fmax(past->longest_lag, lag);
+    }
     return pop_looks_ahead(past->base.plan, past->lags, time) ? (double)NAN : shortest;
 }
 
@@ -272,6 +279,34 @@ void pop_dense_past_close(PopDensePast *past, double time)
     past->closed = past->open->end = time;
     memcpy(past->pieces[past->count++], past->open, past->piece_bytes);
     forget(past);
+}
+
+double pop_dense_past_longest_lag(const PopDensePast *past)
+{
+    return past->longest_lag;
+}
+
+double pop_dense_past_value(PopDensePast *past, size_t state, double time)
+{
+    return read_state(&past->base, (PopTrack){.index = state}, time, time);
+}
+
+void pop_dense_past_blend(PopDensePast *past, PopDensePast *other, double factor, double since)
+{
+    for (size_t at = past->first; at <= past->count; at++) {
+        Piece *piece = at < past->count ? past->pieces[at] : past->open;
+        for (size_t i = 0; i < past->width && piece->end >= since; i++) {
+            double values[NODES];
+            for (size_t k = 0; k < piece->count; k++) {
+                double time = piece->from + piece->nodes[k];
+                double anchor = pop_dense_past_value(other, i, time);
+                double own = evaluate(piece, i, 0, time);
+                values[k] = isnan(anchor) ? own : anchor + factor * (own - anchor);
+            }
+            divide_differences(piece, values);
+            memcpy(piece->coefficients + i * NODES, values, piece->count * sizeof(double));
+        }
+    }
 }
 
 static const PopGuard *guard_at(const PopFlow *flow, size_t k)

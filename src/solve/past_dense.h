@@ -24,6 +24,14 @@ void pop_dense_past_take_switch(PopDensePast *past, double time, const double *y
 /* Call it whenever the modes have been settled. */
 void pop_dense_past_note_modes(PopDensePast *past);
 
+/* The longest delay that has been met so far. */
+double pop_dense_past_longest_lag(const PopDensePast *past);
+
+double pop_dense_past_value(PopDensePast *past, size_t state, double time);
+
+/* From a time on, scales its distance from another run's past. Neither may be neutral or jump. */
+void pop_dense_past_blend(PopDensePast *past, PopDensePast *other, double factor, double since);
+
 /* How many steps are held. */
 size_t pop_dense_past_size(const PopDensePast *past);
 

@@ -69,6 +69,11 @@ size_t pop_smooth_stiff_steps(const PopSmooth *smooth)
     return smooth->stiff_steps;
 }
 
+void pop_smooth_extend(PopSmooth *smooth, double span)
+{
+    smooth->span = span;
+}
+
 void pop_smooth_restart(PopSmooth *smooth)
 {
     smooth->current->restart(smooth->current, smooth->length);

@@ -26,6 +26,8 @@ typedef struct PopSmooth PopSmooth;
 /* `span` is the length of the whole run. */
 PopSmooth *pop_smooth_new(PopArena *arena, PopField *field, double span);
 
+void pop_smooth_extend(PopSmooth *smooth, double span);
+
 /* Call it after the state, a mode or an input has been changed from outside. */
 void pop_smooth_restart(PopSmooth *smooth);
 

@@ -1,8 +1,10 @@
 #include "solve/switches.h"
 
+#include "solve/integrator.h"
 #include "solve/scan.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { MOST_BISECTIONS = 80 };
 
@@ -16,9 +18,17 @@ struct PopSwitches {
     double *y, *bounds;
     /* The last time known to be in mode, and the first known not to be. */
     double inside, outside;
+    /* The guard that was put on its threshold last, or NULL. */
+    const PopGuard *touched;
+    double *lower_slopes, lapse;
 };
 
-static void read_guards(PopSwitches *switches, PopSample *sample)
+static bool slides_on(const PopSwitches *switches, size_t k)
+{
+    return switches->field->sliding == &switches->guards->guards[k];
+}
+
+static void read_as_set(PopSwitches *switches, PopSample *sample)
 {
     size_t count = switches->guards->count;
     pop_machine_run(switches->machine);
@@ -30,13 +40,64 @@ static void read_guards(PopSwitches *switches, PopSample *sample)
     }
 }
 
+/* The weaker of the two pushes towards the threshold: a slide lasts while it is positive. */
+static double grip_at(PopField *field)
+{
+    double pushes[2];
+    pop_field_pushes(field, field->sliding, pushes);
+    return fmin(pushes[0], -pushes[1]);
+}
+
+/* In a slide, the guard that is slid on reads as its grip. */
+static void read_guards(PopSwitches *switches, PopSample *sample)
+{
+    PopField *field = switches->field;
+    if (!switches->smooth || !field->sliding) {
+        read_as_set(switches, sample);
+        return;
+    }
+    size_t count = switches->guards->count;
+    size_t slid = (size_t)(field->sliding - switches->guards->guards);
+    double *mode = pop_frame_slot(field->frame, field->sliding->mode_slot);
+    *mode = -1;
+    read_as_set(switches, sample);
+    memcpy(switches->lower_slopes, sample->slopes, count * sizeof(double));
+    double noise = switches->bounds[count + slid];
+    *mode = 1;
+    read_as_set(switches, sample);
+    *mode = 0;
+    double pushes[] = {switches->lower_slopes[slid], sample->slopes[slid]};
+    for (size_t k = 0; k < count; k++)
+        sample->slopes[k] +=
+            (1 - pop_upper_share(pushes)) * (switches->lower_slopes[k] - sample->slopes[k]);
+    sample->values[slid] = fmin(pushes[0], -pushes[1]);
+    sample->errors[slid] = noise + switches->bounds[count + slid];
+}
+
+/* By a difference along the slide. */
+static double grip_slope(PopSwitches *switches, double time, double lapse)
+{
+    PopField *field = switches->field;
+    double *ahead = switches->y + field->size;
+    pop_field_rates(field, time, switches->y, ahead);
+    double grip = grip_at(field);
+    for (size_t i = 0; i < field->size; i++)
+        ahead[i] = switches->y[i] + lapse * ahead[i];
+    pop_field_place(field, time + lapse, ahead);
+    return (grip_at(field) - grip) / lapse;
+}
+
 static void measure(void *context, PopSample *sample)
 {
     PopSwitches *switches = context;
     if (switches->smooth)
         pop_smooth_within(switches->smooth, sample->time, switches->y);
+    const PopGuard *sliding = switches->smooth ? switches->field->sliding : NULL;
+    double slope = sliding ? grip_slope(switches, sample->time, switches->lapse) : 0;
     pop_field_place(switches->field, sample->time, switches->y);
     read_guards(switches, sample);
+    if (sliding)
+        sample->slopes[sliding - switches->guards->guards] = slope;
 }
 
 static double *mode_of(const PopSwitches *switches, size_t k)
@@ -63,7 +124,7 @@ static bool has_left(const PopSwitches *switches, const PopSample *sample, size_
 {
     bool is_noisy = switches->smooth || switches->guards->guards[k].is_landmark;
     double noise = is_noisy && isfinite(sample->errors[k]) ? 2 * sample->errors[k] : 0;
-    double mode = *mode_of(switches, k);
+    double mode = slides_on(switches, k) ? 1 : *mode_of(switches, k);
     double above = reading(switches, k, sample->values[k] + noise);
     double below = reading(switches, k, sample->values[k] - noise);
     return !is_mode(mode, above) && !(below <= mode && mode <= above);
@@ -91,7 +152,8 @@ PopSwitches *pop_switches_new(PopArena *arena, const PopGuards *guards, PopField
                               .smooth = smooth,
                               .machine = pop_machine_new(arena, guards->program, field->frame),
                               .probe = pop_sample_new(arena, guards->count),
-                              .y = POP_NEW(arena, double, field->size),
+                              .y = POP_NEW(arena, double, 2 * field->size),
+                              .lower_slopes = POP_NEW(arena, double, guards->count),
                               .bounds = POP_NEW(arena, double, guards->program->output_count)};
     if (guards->count > 0)
         switches->scanner = pop_scanner_new(
@@ -107,6 +169,7 @@ void pop_switches_prepare(PopSwitches *switches)
 double pop_switches_find(PopSwitches *switches, double from, double to)
 {
     switches->inside = from;
+    switches->lapse = fmax(1e-6 * (to - from), 1e3 * pop_shortest_step(to));
     if (!switches->scanner || pop_scan(switches->scanner, from, to))
         return HUGE_VAL;
     for (int i = 0; i < MOST_BISECTIONS; i++) {
@@ -124,6 +187,7 @@ void pop_switches_touch(PopSwitches *switches, double time, double *y)
     const PopGuards *guards = switches->guards;
     pop_field_place(switches->field, time, y);
     read_guards(switches, &switches->probe);
+    switches->touched = NULL;
     for (size_t k = 0; k < guards->count; k++) {
         const PopGuard *guard = &guards->guards[k];
         double *mode = mode_of(switches, k);
@@ -131,6 +195,7 @@ void pop_switches_touch(PopSwitches *switches, double time, double *y)
             !(*mode * reading(switches, k, switches->probe.values[k]) < 0))
             continue;
         *mode = 0;
+        switches->touched = guard;
         if (guard->state != SIZE_MAX)
             y[guard->state] = *pop_machine_output(switches->machine, 2 * guards->count + k);
     }
@@ -146,6 +211,7 @@ bool pop_switches_settle(PopSwitches *switches)
         changes = 0;
         for (size_t k = 0; k < switches->guards->count; k++) {
             double read = reading(switches, k, *pop_machine_output(switches->machine, k));
+            read = slides_on(switches, k) ? 0 : read;
             bool changed = !is_mode(*mode_of(switches, k), read);
             changes += changed;
             matters |= changed && !switches->guards->guards[k].is_landmark;
@@ -153,6 +219,29 @@ bool pop_switches_settle(PopSwitches *switches)
         }
     }
     return matters;
+}
+
+void pop_switches_release(PopSwitches *switches)
+{
+    switches->field->sliding = switches->touched = NULL;
+}
+
+bool pop_switches_review_slide(PopSwitches *switches)
+{
+    PopField *field = switches->field;
+    const PopGuard *guard = field->sliding ? field->sliding : switches->touched;
+    switches->touched = NULL;
+    if (!guard)
+        return false;
+    double *mode = pop_frame_slot(field->frame, guard->mode_slot);
+    double before = *mode;
+    double pushes[2];
+    pop_field_pushes(field, guard, pushes);
+    bool was_sliding = field->sliding != NULL;
+    field->sliding = pushes[0] > 0 && pushes[1] < 0 ? guard : NULL;
+    if (!field->sliding)
+        *mode = !was_sliding ? before : pushes[0] > 0 || pushes[1] > -pushes[0] ? 1 : -1;
+    return was_sliding || field->sliding;
 }
 
 bool pop_switches_at_threshold(PopSwitches *switches)

@@ -23,6 +23,13 @@ void pop_switches_touch(PopSwitches *switches, double time, double *y);
 /* Sets the modes from the frame. Tells whether any changed that the rates or events read. */
 bool pop_switches_settle(PopSwitches *switches);
 
+/* For the triggers, once they are settled: starts a slide on the threshold that was just touched,
+ * if both sides push towards it, or ends one that they no longer hold. True if one is involved. */
+bool pop_switches_review_slide(PopSwitches *switches);
+
+/* Ends any slide, since the state has been moved. */
+void pop_switches_release(PopSwitches *switches);
+
 /* Whether, in the frame, a guard is at 0; or a guard of an event within `lapse` of it. */
 bool pop_switches_at_threshold(PopSwitches *switches);
 bool pop_switches_event_within(PopSwitches *switches, double lapse);

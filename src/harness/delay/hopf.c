@@ -1,4 +1,4 @@
-/* hopf, and the frequency and normal_form of the point that it finds. */
+/* hopf with delay, and the frequency and normal_form of the point that it finds. */
 #include "harness/checks.h"
 
 #include "analysis/normal_form.h"
@@ -16,9 +16,7 @@ typedef struct {
 
 static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
 {
-    if (bench->model->map || probe->call->scheme)
-        return POP_FAIL(error, POP_BAD_INPUT,
-                        "Hopf points belong to differential equations, not to maps or schemes");
+    (void)error;
     pop_bench_rest(bench);
     Plan plan = {pop_delay_plan(bench->graph, bench->model, NULL), NULL};
     plan.normal_form = pop_normal_form_plan(bench->graph, bench->model, plan.linear);
@@ -99,13 +97,13 @@ static const PopProbe *hopf_behind(const PopProbe *probe, PopCase *one)
     return hopf;
 }
 
-static void answer_frequency(const PopProbe *probe, PopCase *one)
+void pop_answer_delay_frequency(const PopProbe *probe, PopCase *one)
 {
     const PopHopfPoint *point = pop_answer_of(hopf_behind(probe, one), one)->detail;
     pop_answer_estimate(probe, one, point->frequency, point->frequency_error);
 }
 
-static void answer_normal_form(const PopProbe *probe, PopCase *one)
+void pop_answer_delay_normal_form(const PopProbe *probe, PopCase *one)
 {
     const PopProbe *hopf = hopf_behind(probe, one);
     double error = 0;
@@ -188,6 +186,4 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
         pop_series_add(evidence, marks, found.items[k].value, 0);
 }
 
-const PopCheckMethod POP_CHECK_HOPF = {prepare, answer_hopf, NULL, explain, 24, 24, false};
-const PopCheckMethod POP_CHECK_FREQUENCY = {NULL, answer_frequency, NULL, NULL, 24, 24, false};
-const PopCheckMethod POP_CHECK_NORMAL_FORM = {NULL, answer_normal_form, NULL, NULL, 24, 24, false};
+const PopCheckMethod POP_DELAY_HOPF = {prepare, answer_hopf, NULL, explain, 24, 24, false};

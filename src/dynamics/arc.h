@@ -1,0 +1,27 @@
+/* Examines one step along a branch for special points. */
+#ifndef POP_DYNAMICS_ARC_H
+#define POP_DYNAMICS_ARC_H
+
+#include "dynamics/branch.h"
+
+typedef struct {
+    PopFamily *family;
+    PopCourse course;
+    PopLeg leg;
+    /* How many stations have been sought, and the largest modulus of a root so far. */
+    size_t work;
+    double root_size;
+} PopSurvey;
+
+/* Whether a station lies where it was expected, `reach` from a known one, and faces the same way.
+ */
+bool pop_continues(const PopStation *known, const PopStation *next, const double *guess,
+                   double reach);
+
+/* Adds the stations and special points after `from`, up to `to`. False if the two do not seem to
+ * lie on one smooth arc. */
+bool pop_survey_step(PopSurvey *survey, const PopStation *from, const PopStation *to);
+
+void pop_survey_add(PopSurvey *survey, PopSpecial special);
+
+#endif

@@ -1,0 +1,34 @@
+/* The latest rows of a long sequence, and the search for a period in them. */
+#ifndef POP_DYNAMICS_TRAIL_H
+#define POP_DYNAMICS_TRAIL_H
+
+#include "base/arena.h"
+
+/* Each row is a time and then `width` values. */
+typedef struct {
+    size_t width, capacity, count, next;
+    double *rows;
+} PopTrail;
+
+PopTrail pop_trail_new(PopArena *arena, size_t width, size_t capacity);
+void pop_trail_add(PopTrail *trail, double time, const double *values);
+
+/* 0 is the newest. */
+static inline const double *pop_trail_row(const PopTrail *trail, size_t back)
+{
+    return trail->rows +
+           (trail->next + trail->capacity - 1 - back) % trail->capacity * (trail->width + 1);
+}
+
+/* The largest difference of two rows, each value over its scale. An infinite scale ignores one. */
+double pop_trail_mismatch(const PopTrail *trail, const double *scales, size_t back, size_t lag);
+
+/* The least period with which all the rows repeat, or 0. A period whose divisor nearly serves too
+ * is not given, since what tells them apart may still be dying away. */
+size_t pop_trail_period(const PopTrail *trail, const double *scales, double tolerance,
+                        double apart);
+
+/* The first lag at which the newest row comes within `near` of an earlier one. */
+size_t pop_trail_first_approach(const PopTrail *trail, const double *scales, double near);
+
+#endif

@@ -1,0 +1,60 @@
+/* Branches of equilibria, fixed points and cycles for one case, as one input moves. */
+#ifndef POP_HARNESS_DYNAMICS_BRANCHES_H
+#define POP_HARNESS_DYNAMICS_BRANCHES_H
+
+#include "analysis/linearise.h"
+#include "dynamics/branch.h"
+#include "harness/case.h"
+#include "harness/evidence.h"
+
+typedef struct {
+    const PopFamilyPlan *family;
+    /* For a scheme, to tell whether it keeps the model's totals. */
+    const PopLinearPlan *step;
+} PopBranchPlan;
+
+POP_NODISCARD PopStatus pop_branch_plan(PopBench *bench, const PopScheme *scheme, PopExpr parameter,
+                                        const PopBranchPlan **plan, PopError *error);
+
+typedef struct {
+    PopFamily *family;
+    /* Each from one end to the other. */
+    PopLeg *legs;
+    size_t leg_count;
+    /* Those of all the legs, each once. */
+    PopSpecial *specials;
+    size_t special_count;
+    /* Clauses, or NULL: why nothing is known beyond these; where the point itself ends. */
+    const char *trouble, *ending;
+} PopBranches;
+
+/* With a family and no legs, or else with its trouble set. */
+PopBranches pop_branches_new(const PopBranchPlan *plan, const PopCase *one, const double ends[2]);
+
+/* The longest step along a branch. */
+double pop_branch_stride(const PopCase *one);
+
+/* "near r = 3.2, " and the clause. */
+const char *pop_near_value(const PopBranches *branches, double value, const char *clause);
+
+/* passage.c: one point, from ends[0] to ends[1], up to the first special point that may be of the
+ * wanted kinds. The specials are in that order. */
+PopBranches pop_pass_along(const PopBranchPlan *plan, const PopPoint *point, const PopCase *one,
+                           const double ends[2], unsigned wanted);
+
+/* The first that may be of the kinds, from number `first` on; or NULL. */
+const PopSpecial *pop_first_special(const PopBranches *branches, size_t first, unsigned kinds);
+
+/* Adds the cycle that leaves a flip, and returns that cycle's first flip or NULL. With `goes_on`,
+ * the cycle is followed beyond it. */
+const PopSpecial *pop_double_period(PopBranches *branches, const PopCase *one, PopSpecial flip,
+                                    bool goes_on);
+
+/* branches_show.c */
+void pop_show_specials(const PopBranches *branches, const char *caption, PopEvidence *evidence);
+void pop_draw_branches(const PopBranches *branches, const char *caption, PopEvidence *evidence);
+
+/* "a supercritical flip of the 2-cycle" and so on. */
+const char *pop_special_text(const PopBranches *branches, const PopSpecial *special);
+
+#endif
