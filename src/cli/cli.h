@@ -20,6 +20,7 @@ typedef enum {
     OPTION_VARY,
     OPTION_SOLUTION,
     OPTION_ALONG,
+    OPTION_POINT,
     OPTION_COUNT
 } Option;
 
@@ -50,7 +51,7 @@ typedef struct {
 } Command;
 
 extern const Command VERIFY_COMMAND, EVAL_COMMAND, SIMULATE_COMMAND, CONVERGE_COMMAND,
-    EQUILIBRIA_COMMAND, SWEEP_COMMAND;
+    EQUILIBRIA_COMMAND, SWEEP_COMMAND, BIFURCATE_COMMAND;
 
 /* arguments.c */
 
@@ -75,6 +76,18 @@ POP_NODISCARD PopStatus open_case(Invocation *call, const PopBench *bench, PopEf
 /* The scheme of a name, or NULL for no name. The query is made to need its parameters. */
 POP_NODISCARD PopStatus find_scheme(Invocation *call, const PopSubject *subject, const char *name,
                                     PopClaim *query, const PopScheme **scheme);
+
+/* vary.c */
+
+/* The count is 0 if none is given. */
+typedef struct {
+    double from, to;
+    size_t count;
+} Grid;
+
+/* Takes "p=FROM:TO:COUNT", and gives the query an interval for it. */
+POP_NODISCARD PopStatus add_varied(Invocation *call, const PopSubject *subject, const char *text,
+                                   bool needs_count, size_t most, PopClaim *query, Grid *grid);
 
 /* output.c */
 

@@ -2,6 +2,7 @@
 #include "harness/checks.h"
 
 #include "base/number.h"
+#include "harness/chart.h"
 #include "harness/delay/stability.h"
 
 #include <math.h>
@@ -329,9 +330,8 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
         pop_case_values(one, probe->call->point->coordinates, one->bench->layout.states);
     PopStability stability =
         pop_stability(((const Plan *)probe->plan)->own, one, point, POP_NEED_MANY);
-    const PopDelayPlan *delayed = ((const Plan *)probe->plan)->own->delayed;
-    if (delayed)
-        pop_show_stability_chart(delayed, probe->call->point, one, evidence);
+    pop_show_stability_chart(((const Plan *)probe->plan)->own, probe->call->point, one,
+                             pop_probe_runner(probe), evidence);
     pop_show_stability(
         &stability,
         pop_format(one->arena, "%s under %s", probe->call->point->name, pop_probe_runner(probe)),

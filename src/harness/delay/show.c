@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { TABULATED_ROOTS = 10, CHART_SIDE = 40, COSTLY_CHART_SIDE = 16 };
+enum { TABULATED_ROOTS = 10 };
 
 static void show_crossings(const PopDelayCrossings *crossings, PopEvidence *evidence)
 {
@@ -80,49 +80,4 @@ void pop_show_delay_roots(const PopStability *stability, const char *subject, co
     }
     if (stability->delay->crossings.is_known)
         show_crossings(&stability->delay->crossings, evidence);
-}
-
-void pop_show_stability_chart(const PopDelayPlan *plan, const PopPoint *point, const PopCase *one,
-                              PopEvidence *evidence)
-{
-    const PopClaim *claim = one->bench->scenario->claim;
-    if (claim->axis_count != 2 || !claim->axes[0].is_interval || !claim->axes[1].is_interval ||
-        plan->method)
-        return;
-    PopInterval spans[] = {one->coordinates[0].span, one->coordinates[1].span};
-    if (!(fmax(spans[0].high, spans[1].high) < 1e5))
-        return;
-    size_t side = plan->variable_count > plan->present_count + 4 ? COSTLY_CHART_SIDE : CHART_SIDE;
-    PopPlot *plot = pop_evidence_plot(
-        evidence,
-        pop_format(one->arena, "Stability chart of %s: it is stable where no root grows",
-                   point->name),
-        claim->axes[0].target.name, claim->axes[1].target.name);
-    PopHeatMap *map = pop_plot_add_heat_map(evidence, plot, "growing roots", side, side);
-    for (size_t at = 0; at < side * side; at++) {
-        PopArena *scratch = pop_arena_new();
-        PopCoordinate coordinates[2];
-        for (size_t a = 0; a < 2; a++) {
-            size_t index = a == 0 ? at % side : at / side;
-            coordinates[a] =
-                (PopCoordinate){.is_value = true,
-                                .value = spans[a].low + (spans[a].high - spans[a].low) *
-                                                            ((double)index + 0.5) / (double)side};
-        }
-        *(at == 0 ? &map->first : &map->last) =
-            (PopPlotPoint){coordinates[0].value, coordinates[1].value};
-        const PopCase *other =
-            pop_case_new(scratch, one->bench, (PopCaseKey){coordinates, one->step_budget, NULL, 0},
-                         POP_ESTIMATED);
-        PopStability stability =
-            other->defect || !other->is_on_axes
-                ? (PopStability){0}
-                : pop_delay_stability(
-                      plan, other,
-                      pop_case_values(other, point->coordinates, one->bench->layout.states),
-                      POP_NEED_INERTIA);
-        map->values[at] =
-            stability.jacobian.matrix ? (double)stability.inertia.growing : (double)NAN;
-        pop_arena_free(scratch);
-    }
 }

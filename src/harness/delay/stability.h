@@ -33,10 +33,8 @@ const PopDelayCrossings *pop_crossings_in(const PopDelayPlan *plan, const PopPoi
 double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, PopCase *one,
                               const PopStability *stability);
 
-/* The roots in the plane, the crossings, and a chart if the claim has two intervals. */
+/* The roots in the plane, and the crossings. */
 void pop_show_delay_roots(const PopStability *stability, const char *subject, const PopCase *one,
                           PopEvidence *evidence);
-void pop_show_stability_chart(const PopDelayPlan *plan, const PopPoint *point, const PopCase *one,
-                              PopEvidence *evidence);
 
 #endif

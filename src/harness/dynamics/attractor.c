@@ -106,7 +106,9 @@ static PopOrbitRequest request_for(const PopMotionPlan *plan, const PopCase *one
         .until =
             method ? pop_whole_steps(until, pop_stride(plan->model, one->inputs), NULL) : until,
         .length = length,
-        .patience = length * (one->effort == POP_UTMOST ? 2 : 4),
+        .patience = length * (one->effort == POP_UTMOST             ? 2
+                              : one->effort == POP_QUICK && !method ? 16
+                                                                    : 4),
         .exponents = exponents,
         .growth_at_rest = growth_at_rest};
 }

@@ -32,6 +32,9 @@ typedef struct {
     /* For each state that is drawn: the values that it keeps taking; for a flow, at its turns. */
     double **heights;
     size_t *height_counts;
+    /* The states at each phase of a short cycle, or at rest. The length is 0 otherwise. */
+    double *cycle;
+    size_t cycle_length;
 } PopDiagramColumn;
 
 typedef struct {

@@ -56,6 +56,12 @@ double pop_branch_stride(const PopCase *one)
     return one->effort <= POP_ESTIMATED ? 0.05 : 0.015;
 }
 
+bool pop_is_worth_drawing(void *context, const PopStation *station)
+{
+    (void)context;
+    return station->period == 1 || cabs(station->roots[0].value) < 1e3;
+}
+
 const char *pop_near_value(const PopBranches *branches, double value, const char *clause)
 {
     return pop_format(branches->family->arena, "near %s = %s, %s",

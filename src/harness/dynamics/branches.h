@@ -34,6 +34,9 @@ PopBranches pop_branches_new(const PopBranchPlan *plan, const PopCase *one, cons
 /* The longest step along a branch. */
 double pop_branch_stride(const PopCase *one);
 
+/* For a course: a cycle with a multiplier beyond 1000 only clutters a picture. */
+bool pop_is_worth_drawing(void *context, const PopStation *station);
+
 /* "near r = 3.2, " and the clause. */
 const char *pop_near_value(const PopBranches *branches, double value, const char *clause);
 
@@ -53,6 +56,9 @@ const PopSpecial *pop_double_period(PopBranches *branches, const PopCase *one, P
 /* branches_show.c */
 void pop_show_specials(const PopBranches *branches, const char *caption, PopEvidence *evidence);
 void pop_draw_branches(const PopBranches *branches, const char *caption, PopEvidence *evidence);
+
+/* "r = 3.2: x = 0.5" for the first phase. */
+const char *pop_station_text(PopFamily *family, const PopStation *station);
 
 /* "a supercritical flip of the 2-cycle" and so on. */
 const char *pop_special_text(const PopBranches *branches, const PopSpecial *special);

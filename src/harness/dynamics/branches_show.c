@@ -1,11 +1,18 @@
 /* Branches and their special points as words, a table and plots. */
 #include "harness/dynamics/branches.h"
 
+#include "base/number.h"
 #include "dynamics/normal_form.h"
 
 #include <math.h>
 
-enum { MOST_DRAWN_STATES = 3, MOST_TABULATED_STATES = 6, MOST_DRAWN_PHASES = 32 };
+enum {
+    MOST_DRAWN_STATES = 3,
+    MOST_TABULATED_STATES = 6,
+    MOST_DRAWN_PHASES = 32,
+    MOST_LABELLED_PERIODS = 7,
+    LONGEST_MARKED = 8
+};
 
 const char *pop_special_text(const PopBranches *branches, const PopSpecial *special)
 {
@@ -15,6 +22,21 @@ const char *pop_special_text(const PopBranches *branches, const PopSpecial *spec
     return pop_format(arena, "a %s%s%s%s", kind ? kind : "", kind ? " " : "",
                       pop_kind_name(special->kinds),
                       period > 1 ? pop_format(arena, " of the %zu-cycle", period) : "");
+}
+
+const char *pop_station_text(PopFamily *family, const PopStation *station)
+{
+    size_t n = family->plan->layout.states;
+    double *states = POP_NEW(family->arena, double, n);
+    pop_family_states(family, station->z, pop_station_parameter(station), states);
+    PopText text = {.arena = family->arena};
+    pop_text_format(&text, "%s = %s", family->plan->parameter->name,
+                    pop_number_rounded(pop_station_parameter(station), 5).text);
+    for (size_t i = 0; i < n && i < MOST_DRAWN_STATES; i++)
+        pop_text_format(&text, "%s %s = %s", i == 0 ? ":" : ",",
+                        pop_state_name(family->plan->model, i),
+                        pop_number_rounded(states[i], 4).text);
+    return pop_text_string(&text);
 }
 
 static const char *change_text(const PopSpecial *special)
@@ -96,28 +118,39 @@ static double height(const Painter *painter, const double *z, size_t size, size_
     return painter->states[painter->state];
 }
 
-static size_t colour_of(Painter *painter, size_t period, const char **label)
+static size_t colour_of(Painter *painter, size_t period)
 {
     for (size_t k = 0; k < painter->period_count; k++)
         if (painter->periods[k] == period)
             return k;
-    *label = !painter->family->plan->is_step
-                 ? NULL
-                 : pop_format(painter->family->arena, "period %zu", period);
     *POP_APPEND(painter->family->arena, painter->periods, painter->period_count) = period;
     return painter->period_count - 1;
+}
+
+/* Each period enters the key by a solid line if it has one. */
+static void label_periods(const Painter *painter)
+{
+    for (size_t k = 0; k < painter->period_count && k < MOST_LABELLED_PERIODS; k++) {
+        PopSeries *best = NULL;
+        for (size_t at = 0; at < painter->plot->series_count; at++) {
+            PopSeries *series = painter->plot->series[at];
+            if (series->colour == k && series->point_count > 1 &&
+                (!best || series->style < best->style))
+                best = series;
+        }
+        if (best)
+            best->label = pop_format(painter->evidence->arena, "period %zu", painter->periods[k]);
+    }
 }
 
 /* An arc belongs to both series where its ends differ, and is too short to tell. */
 static void draw_leg(Painter *painter, const PopLeg *leg)
 {
     size_t period = leg->stations[0]->period;
-    const char *label = NULL;
-    size_t colour = colour_of(painter, period, &label);
+    size_t colour = colour_of(painter, period);
     for (size_t phase = 0; phase < period && phase < MOST_DRAWN_PHASES; phase++) {
         PopSeries *series[] = {
-            pop_plot_add_series(painter->evidence, painter->plot, phase == 0 ? label : NULL,
-                                POP_STYLE_LINE, colour),
+            pop_plot_add_series(painter->evidence, painter->plot, NULL, POP_STYLE_LINE, colour),
             pop_plot_add_series(painter->evidence, painter->plot, NULL, POP_STYLE_DASHED, colour)};
         for (size_t k = 0; k < leg->station_count; k++) {
             const PopStation *station = leg->stations[k];
@@ -140,7 +173,8 @@ static void mark_specials(const Painter *painter, const PopBranches *branches)
         PopSeries *marks = NULL;
         for (size_t k = 0; k < branches->special_count; k++) {
             const PopSpecial *special = &branches->specials[k];
-            if (special->doubt || special->kinds != kind)
+            if (special->doubt || special->kinds != kind ||
+                special->before->period > LONGEST_MARKED)
                 continue;
             marks = marks
                         ? marks
@@ -168,6 +202,8 @@ void pop_draw_branches(const PopBranches *branches, const char *caption, PopEvid
         painter.plot->log_x = family->low > 0 && family->high > 500 * family->low;
         for (size_t k = 0; k < branches->leg_count; k++)
             draw_leg(&painter, &branches->legs[k]);
+        if (family->plan->is_step)
+            label_periods(&painter);
         mark_specials(&painter, branches);
     }
 }

@@ -5,8 +5,16 @@
 #include "base/threads.h"
 
 #include <math.h>
+#include <string.h>
 
-enum { MAP_COLUMNS = 400, FLOW_COLUMNS = 120, MOST_HEIGHTS = 160, MOST_DRAWN_STATES = 2 };
+enum {
+    MAP_COLUMNS = 400,
+    FLOW_COLUMNS = 120,
+    MOST_HEIGHTS = 160,
+    MOST_DRAWN_STATES = 2,
+    SHORT_CYCLE = 6,
+    FEW_DOTS = 1500
+};
 
 /* A picture needs no longer runs than this many steps, whatever `until` says. */
 enum { MOST_MAP_STEPS = 20000 };
@@ -84,6 +92,13 @@ static void fill_column(void *context, size_t item)
         orbit.exponent_count > 0 ? orbit.exponents[0] : (PopExponent){(double)NAN, 0, false};
     for (size_t i = 0; i < work->diagram.state_count && orbit.kind >= POP_ORBIT_RESTS; i++)
         column->height_counts[i] = collect(&orbit, has_steps, i, column->heights[i]);
+    size_t n = one->bench->layout.states;
+    if (orbit.kind == POP_ORBIT_RESTS || (has_steps && column->period <= SHORT_CYCLE))
+        column->cycle_length = has_steps ? (size_t)column->period : 1;
+    for (size_t phase = 0; phase < column->cycle_length; phase++)
+        memcpy(column->cycle + phase * n,
+               pop_trail_row(&orbit.trail, column->cycle_length - 1 - phase) + 1,
+               n * sizeof(double));
     pop_arena_free(scratch);
 }
 
@@ -101,6 +116,7 @@ PopDiagram pop_orbit_diagram(const PopAttractorPlan *plan, const PopCase *one, P
         double share = count > 1 ? (double)k / (double)(count - 1) : 0;
         column->value = pop_round_to_digits((1 - share) * ends[0] + share * ends[1], 14);
         column->heights = POP_NEW(one->arena, double *, MOST_DRAWN_STATES);
+        column->cycle = POP_NEW(one->arena, double, SHORT_CYCLE *n);
         column->height_counts = POP_NEW(one->arena, size_t, MOST_DRAWN_STATES);
         for (size_t i = 0; i < MOST_DRAWN_STATES; i++)
             column->heights[i] = POP_NEW(one->arena, double, MOST_HEIGHTS + 1);
@@ -143,6 +159,7 @@ void pop_draw_diagram(const PopDiagram *diagram, const char *runner, PopEvidence
              column < diagram->columns + diagram->count; column++)
             for (size_t k = 0; k < column->height_counts[i]; k++)
                 pop_series_add(evidence, dots, column->value, column->heights[i][k]);
+        dots->style = dots->point_count < FEW_DOTS ? POP_STYLE_POINTS : POP_STYLE_DOTS;
     }
     if (motion->most_tangents > 0)
         draw_exponents(diagram, runner, evidence);

@@ -225,9 +225,10 @@ const PopSpecial *pop_double_period(PopBranches *branches, const PopCase *one, P
         return NULL;
     }
     size_t first = branches->special_count;
-    PopLeg leg = follow(
-        branches, start,
-        (PopCourse){.longest_step = pop_branch_stride(one), .wanted = goes_on ? 0 : POP_FLIP});
+    PopLeg leg = follow(branches, start,
+                        (PopCourse){.longest_step = pop_branch_stride(one),
+                                    .wanted = goes_on ? 0 : POP_FLIP,
+                                    .admits = goes_on ? pop_is_worth_drawing : NULL});
     for (size_t k = 0; k < leg.special_count; k++)
         add_special(branches, leg.specials[k]);
     return pop_first_special(branches, first, POP_FLIP);

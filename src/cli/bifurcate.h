@@ -1,0 +1,13 @@
+/* The JSON of bifurcate. docs/commands.md lists the keys. */
+#ifndef POP_CLI_BIFURCATE_H
+#define POP_CLI_BIFURCATE_H
+
+#include "cli/cli.h"
+#include "harness/chart.h"
+#include "harness/dynamics/atlas.h"
+
+void add_branches_json(PopText *out, const char *file, const PopBranches *branches,
+                       const PopDiagram *diagram);
+void add_charts_json(PopText *out, const char *file, const PopChart *charts, size_t count);
+
+#endif
