@@ -225,10 +225,11 @@ static Course course_of(const PopStationRoot *a, const PopStationRoot *middle,
         return QUIET;
     if (sides[0] != sides[2])
         return bend <= 2e-3 * fabs(a->excess - b->excess) ? CROSSES_STRAIGHT : UNSURE;
-    if (fmax(fabs(a->excess), fmax(fabs(middle->excess), fabs(b->excess))) <= 16 * blur)
-        return TOUCHES;
     double clearance = fmin(fabs(a->excess), fmin(fabs(middle->excess), fabs(b->excess)));
-    return sides[0] != sides[1] || bend > 0.2 * clearance ? UNSURE : QUIET;
+    if (sides[0] == sides[1] && bend <= 0.2 * clearance)
+        return QUIET;
+    double farthest = fmax(fabs(a->excess), fmax(fabs(middle->excess), fabs(b->excess)));
+    return sides[0] == sides[1] && farthest <= 16 * blur ? TOUCHES : UNSURE;
 }
 
 static bool examine(PopSurvey *survey, const PopStation *a, const PopStation *b)

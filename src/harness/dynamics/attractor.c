@@ -99,6 +99,8 @@ static PopOrbitRequest request_for(const PopMotionPlan *plan, const PopCase *one
     size_t cost = (method ? pop_method_cost(method) : plan->recipe.flow->rates->count * 4) +
                   exponents * exponents * plan->size;
     size_t length = (method ? MAP_LENGTHS : FLOW_LENGTHS)[one->effort];
+    /* A step with delay also fits a polynomial, at ten times its own cost. */
+    cost *= plan->model->delay && !method ? 40 : 1;
     if (cost > CHEAP_STEP)
         length = 1000 + (length - 1000) * CHEAP_STEP / cost;
     double until = one->inputs[POP_UNTIL];
