@@ -59,6 +59,18 @@ static bool is_as_predicted(const double *x, const double *predicted, const doub
     return true;
 }
 
+/* At a pole, the last step lands on some other equilibrium. */
+static bool has_leapt(const Path *path, const double *x, const double *before)
+{
+    double size = 0;
+    double move = 0;
+    for (size_t i = 0; i < path->plan->layout.states; i++) {
+        size = fmax(size, fmax(fabs(before[i]), fabs(path->guess[i])));
+        move = fmax(move, fabs(x[i] - before[i]));
+    }
+    return move > 0.1 * size + 1e-6;
+}
+
 /* A point on the path: its share of the way, its states, then their slopes. */
 typedef struct {
     double share;
@@ -76,10 +88,11 @@ static bool step_to(Path *path, const Station *from, Station *to)
     double *predicted = to->slope;
     for (size_t i = 0; i < n; i++)
         to->x[i] = predicted[i] = from->x[i] + (to->share - from->share) * from->slope[i];
-    /* The first step has no slope to go by, and the last is too short to stray. */
+    /* The first step has no slope to go by, and the last is too short to judge by one. */
     bool is_good =
         solve_at(path, to->share, to->x, CORRECTOR_ITERATIONS) &&
-        (from->share == 0 || to->share == 1 || is_as_predicted(to->x, predicted, from->x, n));
+        (from->share == 0 || (to->share == 1 ? !has_leapt(path, to->x, from->x)
+                                             : is_as_predicted(to->x, predicted, from->x, n)));
     for (size_t i = 0; i < n; i++)
         to->slope[i] = (to->x[i] - from->x[i]) / (to->share - from->share);
     return is_good;

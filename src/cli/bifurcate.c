@@ -208,6 +208,11 @@ static PopStatus run(Invocation *call)
         if (!job.scheme && job.query.axes[a].target.inputs[0] == POP_DT)
             return POP_FAIL(&call->error, POP_BAD_INPUT,
                             "the model itself does not depend on dt; add --scheme NAME");
+    for (size_t a = 0; a < varied->count; a++)
+        if (job.query.axes[a].target.inputs[0] == POP_UNTIL ||
+            job.query.axes[a].target.inputs[0] == POP_TOLERANCE)
+            return POP_FAIL(&call->error, POP_BAD_INPUT, "nothing bifurcates as %s changes",
+                            job.query.axes[a].target.name);
     if (varied->count == 2)
         POP_TRY(choose_points(&job));
     POP_TRY(pop_subject_bench(call->arena, &job.subject, &job.query, &job.bench, &call->error));

@@ -183,31 +183,41 @@ typedef struct {
     bool is_on_arc;
 } Middle;
 
-/* Off centre, so that a symmetric wiggle shows; and elsewhere if it falls on a special point. */
-static Middle find_middle(PopSurvey *survey, const PopStation *a, const PopStation *b, double width)
+/* From Hermite's cubic through the two. NULL unless it lies on their arc. */
+static const PopStation *station_between(PopSurvey *survey, const PopStation *a,
+                                         const PopStation *b, double width, double s)
 {
-    static const double shares[] = {0.45, 0.3, 0.7};
     PopArena *arena = survey->family->arena;
-    double *guess = POP_NEW(arena, double, 2 * a->size);
-    double *chord = guess + a->size;
+    double *guess = POP_NEW(arena, double, a->size);
     double lengths[] = {sqrt(pop_station_product(a, a->tangent, a->tangent)),
                         sqrt(pop_station_product(a, b->tangent, b->tangent))};
+    for (size_t i = 0; i < a->size; i++) {
+        double chord = b->z[i] - a->z[i];
+        double bends[] = {width * a->tangent[i] / lengths[0] - chord,
+                          chord - width * b->tangent[i] / lengths[1]};
+        guess[i] = a->z[i] + s * (chord + (1 - s) * ((1 - s) * bends[0] + s * bends[1]));
+    }
+    survey->work++;
+    const PopStation *found = pop_station_near(arena, survey->family, a->period, guess, a->tangent);
+    return found && pop_continues(a, found, guess, width / 2) ? found : NULL;
+}
+
+/* Off centre, so that a symmetric wiggle shows; and elsewhere if it falls on a special point. A
+ * landmark is taken instead if the roots are on other sides there. */
+static Middle find_middle(PopSurvey *survey, const PopStation *a, const PopStation *b, double width)
+{
+    double from = pop_station_parameter(a);
+    double to = pop_station_parameter(b);
+    double shares[] = {(pop_family_landmark(survey->family, from, to) - from) / (to - from), 0.45,
+                       0.3, 0.7};
     Middle middle = {0};
-    for (size_t trial = 0; trial < POP_COUNT(shares) && !middle.station; trial++) {
-        double s = middle.share = shares[trial];
-        for (size_t i = 0; i < a->size; i++) {
-            chord[i] = b->z[i] - a->z[i];
-            double bends[] = {width * a->tangent[i] / lengths[0] - chord[i],
-                              chord[i] - width * b->tangent[i] / lengths[1]};
-            guess[i] = a->z[i] + s * (chord[i] + (1 - s) * ((1 - s) * bends[0] + s * bends[1]));
-        }
-        survey->work++;
-        const PopStation *found =
-            pop_station_near(arena, survey->family, a->period, guess, a->tangent);
-        if (!found || !pop_continues(a, found, guess, width / 2))
-            continue;
-        middle.is_on_arc = true;
-        if (found->unclear <= (a->unclear > b->unclear ? a->unclear : b->unclear))
+    for (size_t trial = a->growing != b->growing || isnan(shares[0]);
+         trial < POP_COUNT(shares) && !middle.station; trial++) {
+        middle.share = shares[trial];
+        const PopStation *found = station_between(survey, a, b, width, middle.share);
+        middle.is_on_arc |= found != NULL;
+        if (found && found->unclear <= (a->unclear > b->unclear ? a->unclear : b->unclear) &&
+            (trial > 0 || found->growing != a->growing))
             middle.station = found;
     }
     return middle;

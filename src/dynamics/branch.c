@@ -23,7 +23,10 @@ PopSpecial pop_doubt_at_end(PopFamily *family, const PopStation *station)
 {
     PopSpecial special = pop_special_between(family->arena, station, station);
     special.doubt = "a root lies on the boundary at an end of the range";
-    for (size_t k = 0; k < station->order; k++) {
+    /* A step of no length has every multiplier at 1, and is no special point. */
+    bool is_no_step = family->plan->is_step && family->plan->parameter->variable.index == POP_DT &&
+                      pop_station_parameter(station) < 1e-5 * family->high;
+    for (size_t k = 0; k < station->order && !is_no_step; k++) {
         const PopStationRoot *root = &station->roots[k];
         if (fabs(root->excess) <= fmax(root->blur, 1e-7 * cabs(station->roots[0].value)) ||
             station->order == 1)

@@ -1,8 +1,13 @@
 #include "dynamics/family.h"
 
+#include "base/number.h"
+
+#include <float.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
+
+enum { SIDES_TRIED = 4 };
 
 /* A state counts as small below this share of the largest that it has been. */
 static const double SMALL = 1e-3;
@@ -18,22 +23,27 @@ PopFamily *pop_family_new(PopArena *arena, const PopFamilyPlan *plan, const doub
     size_t n = plan->layout.states;
     PopFrame *frame = pop_frame_new(arena, &plan->layout, 1);
     memcpy(frame->values + pop_input_slot(0), inputs, plan->layout.inputs * sizeof(double));
-    PopFamily family = {.arena = arena,
-                        .plan = plan,
-                        .frame = frame,
-                        .machine = pop_machine_new(arena, plan->program, frame),
-                        .free = POP_NEW(arena, size_t, n),
-                        .fixed = totals->own_states,
-                        .total_count = totals->count,
-                        .weights = POP_NEW(arena, double, totals->count *n),
-                        .floors = POP_NEW(arena, double, n),
-                        .low = range.low,
-                        .high = range.high,
-                        .step = POP_NEW(arena, double, n *step_columns(plan)),
-                        .outputs = POP_NEW(arena, double, plan->program->output_count),
-                        .bounds = POP_NEW(arena, double, plan->program->output_count),
-                        .newest = POP_NEW(arena, double, n *n),
-                        .pivots = POP_NEW(arena, int, n)};
+    PopFamily family = {
+        .arena = arena,
+        .plan = plan,
+        .frame = frame,
+        .machine = pop_machine_new(arena, plan->program, frame),
+        .switches = pop_machine_new(arena, plan->switches, frame),
+        .landmarks = pop_machine_new(arena, plan->landmarks, frame),
+        .highest_floor = 100 * SMALL,
+        .free = POP_NEW(arena, size_t, n),
+        .fixed = totals->own_states,
+        .total_count = totals->count,
+        .weights = POP_NEW(arena, double, totals->count *n),
+        .floors = POP_NEW(arena, double, n),
+        .low = range.low,
+        .high = range.high,
+        .step = POP_NEW(arena, double, n *step_columns(plan)),
+        .outputs =
+            POP_NEW(arena, double, 2 * plan->program->output_count + (plan->layout.depth + 1) * n),
+        .bounds = POP_NEW(arena, double, plan->program->output_count),
+        .newest = POP_NEW(arena, double, n *n),
+        .pivots = POP_NEW(arena, int, n)};
     for (size_t at = 0; at < totals->count * n; at++)
         family.weights[at] = pop_ball_value(totals->weights + at);
     for (size_t i = 0, k = 0; i < n; i++) {
@@ -42,6 +52,7 @@ PopFamily *pop_family_new(PopArena *arena, const PopFamilyPlan *plan, const doub
             continue;
         }
         family.floors[family.count] = SMALL * fabs(inputs[plan->model->states[i].initial]);
+        family.highest_floor = fmax(family.highest_floor, 100 * family.floors[family.count]);
         family.free[family.count++] = i;
     }
     return POP_COPY(arena, PopFamily, &family, 1);
@@ -99,8 +110,8 @@ void pop_family_unknowns(const PopFamily *family, const double *states, double *
 void pop_family_see(PopFamily *family, size_t period, const double *z)
 {
     for (size_t at = 0; at < period * family->count; at++)
-        family->floors[at % family->count] =
-            fmax(family->floors[at % family->count], SMALL * fabs(z[at]));
+        family->floors[at % family->count] = fmax(family->floors[at % family->count],
+                                                  fmin(SMALL * fabs(z[at]), family->highest_floor));
 }
 
 void pop_family_scales(const PopFamily *family, size_t period, const double *z, double *scales)
@@ -133,6 +144,65 @@ static size_t phase_at(size_t period, size_t phase, size_t levels_back)
     return (phase + 1 + levels_back * (period - 1)) % period;
 }
 
+static double landmark_at(PopFamily *family, size_t k, double value)
+{
+    family->frame->values[pop_input_slot(family->plan->parameter->variable.index)] = value;
+    pop_machine_prepare(family->landmarks);
+    return *pop_machine_output(family->landmarks, k);
+}
+
+double pop_family_landmark(PopFamily *family, double from, double to)
+{
+    for (size_t k = 0; k < family->plan->landmarks->output_count; k++) {
+        double first = landmark_at(family, k, from);
+        if (!(first * landmark_at(family, k, to) < 0))
+            continue;
+        for (int i = 0; i < DBL_MANT_DIG; i++)
+            *(first * landmark_at(family, k, (from + to) / 2) > 0 ? &from : &to) = (from + to) / 2;
+        return from;
+    }
+    return (double)NAN;
+}
+
+static bool is_on_switch(PopFamily *family)
+{
+    pop_machine_prepare(family->switches);
+    pop_machine_run(family->switches);
+    for (size_t k = 0; k < family->plan->switches->output_count; k++)
+        if (*pop_machine_output(family->switches, k) == 0)
+            return true;
+    return false;
+}
+
+/* On a switch the formula for a derivative may be that of neither side, as with the weight 0/0 of
+ * a Patankar scheme. The sides on which the equations are defined must agree. */
+static bool take_limits(PopFamily *family, double *levels)
+{
+    const PopFamilyPlan *plan = family->plan;
+    size_t n = plan->layout.states;
+    size_t width = (plan->layout.depth + 1) * n;
+    size_t count = plan->program->output_count;
+    double *other = family->outputs + count;
+    const double *exact = memcpy(other + count, levels, width * sizeof(double));
+    bool has_limit = false;
+    for (size_t trial = 0; trial < SIDES_TRIED; trial++) {
+        for (size_t at = 0; at < width; at++)
+            levels[at] = exact[at] + (1e-13 * fabs(exact[at]) + 1e-60) *
+                                         (pop_scatter(trial, at % n) + 0.1) *
+                                         (trial % 2 == 0 ? 1 : -1);
+        pop_machine_evaluate(family->machine, 0, other);
+        if (trial > 0 && !isfinite(other[0]))
+            continue;
+        for (size_t k = 4 * n; k < count; k++) {
+            if (has_limit && fabs(other[k] - family->outputs[k]) > 1e-9 * (1 + fabs(other[k])))
+                return false;
+            family->outputs[k] = has_limit ? family->outputs[k] : other[k];
+        }
+        has_limit = true;
+    }
+    return true;
+}
+
 bool pop_family_place(PopFamily *family, size_t period, const double *z, size_t phase)
 {
     const PopFamilyPlan *plan = family->plan;
@@ -145,6 +215,9 @@ bool pop_family_place(PopFamily *family, size_t period, const double *z, size_t 
     pop_machine_evaluate(family->machine, 0, family->outputs);
     pop_machine_bound(family->machine, 0, NULL, family->bounds);
 
+    family->is_on_switch = is_on_switch(family);
+    if (family->is_on_switch && !take_limits(family, levels))
+        return false;
     double *step = family->step;
     memset(step, 0, n * columns * sizeof(double));
     memset(family->newest, 0, n * n * sizeof(double));

@@ -24,6 +24,9 @@ typedef struct {
     PopSparse jacobian;
     /* The residuals' second and third derivatives along three directions, which are the extras. */
     const PopProgram *forms[2];
+    /* The gaps of comparisons and kinks; sums in the parameter alone, where a narrow peak may be.
+     */
+    const PopProgram *switches, *landmarks;
 } PopFamilyPlan;
 
 /* `method` is NULL for differential equations. Inputs that are defined by the parameter move too.
@@ -36,7 +39,7 @@ typedef struct {
     PopArena *arena;
     const PopFamilyPlan *plan;
     PopFrame *frame;
-    PopMachine *machine;
+    PopMachine *machine, *switches, *landmarks;
     /* The states that are unknowns. */
     size_t *free, count;
     /* For each total: the state that it fixes, and its weights. */
@@ -44,10 +47,14 @@ typedef struct {
     double *weights;
     /* For each unknown state: a size below which it counts as small. And the parameter's range. */
     double *floors, low, high;
+    /* No floor rises above this, however far out a branch has been. */
+    double highest_floor;
     /* At the last phase that was placed, column by column with a row for each state: the step's
      * derivatives by the states at each level, then by the parameter; how far the new level is
      * from solving its equations; the round-off in that. */
     double *step;
+    /* It lies on a switch, so those are the limits from both sides. */
+    bool is_on_switch;
     double *outputs, *bounds, *newest;
     int *pivots;
 } PopFamily;
@@ -73,6 +80,9 @@ void pop_family_see(PopFamily *family, size_t period, const double *z);
 
 /* Sets `step` for the step from one phase to the next. False where there is no derivative. */
 bool pop_family_place(PopFamily *family, size_t period, const double *z, size_t phase);
+
+/* A value between two at which a landmark changes sign, or NaN. */
+double pop_family_landmark(PopFamily *family, double from, double to);
 
 /* Overwrites `right` with its image under the inverse derivative by the new level. */
 void pop_family_solve_newest(const PopFamily *family, double *right);

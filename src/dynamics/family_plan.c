@@ -62,6 +62,27 @@ static void compile_forms(PopGraph *graph, PopFamilyPlan *plan, const PopExpr *r
     }
 }
 
+static void compile_gaps(PopGraph *graph, PopFamilyPlan *plan, const PopExpr *residuals)
+{
+    PopArena *arena = pop_graph_arena(graph);
+    PopWalk walk = pop_walk(arena, residuals, plan->layout.states);
+    PopExpr *gaps[] = {NULL, NULL};
+    size_t counts[] = {0, 0};
+    for (size_t at = 0; at < walk.count; at++) {
+        PopExpr node = walk.nodes[at];
+        if (pop_varies(node) &&
+            (pop_op_compares(node->op) || (node->op >= POP_ABS && node->op <= POP_MAX)))
+            *POP_APPEND(arena, gaps[0], counts[0]) =
+                node->op == POP_ABS ? node->operands[0]
+                                    : pop_sub(graph, node->operands[0], node->operands[1]);
+        if (!pop_varies(node) && (node->op == POP_ADD || node->op == POP_SUB) &&
+            pop_contains(node, plan->parameter))
+            *POP_APPEND(arena, gaps[1], counts[1]) = node;
+    }
+    plan->switches = pop_program_new(arena, &plan->layout, gaps[0], counts[0]);
+    plan->landmarks = pop_program_new(arena, &plan->layout, gaps[1], counts[1]);
+}
+
 static const char *obstacle(const PopModel *model, const PopMethod *method,
                             const PopExpr *residuals)
 {
@@ -118,6 +139,7 @@ PopStatus pop_family_plan(PopGraph *graph, const PopScenario *scenario, const Po
     made.jacobian = pop_jacobian(graph, outputs, n, levels, width);
     made.program = pop_program_with_entries(arena, &made.layout, outputs, 4 * n, &made.jacobian);
     compile_forms(graph, &made, outputs, levels);
+    compile_gaps(graph, &made, outputs);
     *plan = POP_COPY(arena, PopFamilyPlan, &made, 1);
     return POP_OK;
 }

@@ -161,7 +161,7 @@ static double coefficient_at(Work *work, unsigned kind, double complex root, dou
     double complex *wave = left + order;
     double complex *mirror = wave + order;
     if (!pop_family_evaluate(work->family, work->period, work->z, &equations) ||
-        !find_eigenvectors(work, root, left, wave))
+        work->family->is_on_switch || !find_eigenvectors(work, root, left, wave))
         return (double)NAN;
     for (size_t i = 0; i < order; i++)
         mirror[i] = conj(wave[i]);

@@ -102,7 +102,8 @@ static bool rests(Watcher *watcher)
     double growth = motion->plan->depends_on_time
                         ? (double)NAN
                         : watcher->request.growth_at_rest(watcher->request.context, motion->x);
-    return isnan(growth) ? motion->time >= 8 * watcher->request.until
+    /* Where linearisation cannot tell, a pulse may be far off or a wave very small. */
+    return isnan(growth) ? share < 1e-10 && motion->time >= 4000 * watcher->request.until
                          : growth < 0 || growth * motion->time > 2 * SHOWN;
 }
 
@@ -203,6 +204,13 @@ static bool settle_on_cycle(Watcher *watcher, bool is_long)
     }
     if (watcher->request.exponents == 0)
         return true;
+    /* Without forcing, the largest exponent of a flow's attracting cycle is that along it. */
+    if (motion->run && motion->run->past && !motion->plan->depends_on_time && orbit->exponents &&
+        fabs(orbit->exponents->value) <= orbit->exponents->error) {
+        *orbit->exponents = (PopExponent){0, orbit->period_error / orbit->period, false};
+        orbit->has_averages = false;
+        return true;
+    }
     if (!has_multipliers(motion))
         return is_long;
     orbit->exponents = pop_cycle_exponents(motion, orbit->period, 20 * watcher->request.patience);
@@ -241,7 +249,10 @@ static bool review(Watcher *watcher)
     bool has_lasted = motion->time >= watcher->request.until;
     bool is_overdue = motion->steps > (motion->run ? MOST_FLOW_STEPS : MOST_MAP_STEPS) / 4;
     bool is_long = (has_lasted && motion->steps >= watcher->request.length) || is_overdue;
-    if (motion->plan->depends_on_time && !has_lasted)
+    if (motion->plan->depends_on_time && (motion->run ? !has_lasted : !is_long))
+        return false;
+    if (motion->run && motion->run->past &&
+        motion->time < 4 * pop_dense_past_longest_lag(motion->run->past) && !is_overdue)
         return false;
     orbit->kind = POP_ORBIT_RESTS;
     if (rests(watcher)) {
@@ -321,9 +332,10 @@ PopOrbit pop_follow_orbit(PopArena *arena, const PopMotionPlan *plan, const doub
     bool ends = !is_whole && (motion->fate == POP_ESCAPES || motion->fate == POP_BREAKS_DOWN);
     const char *doubt =
         watcher.extent.has_revived ? "a state sinks below what doubles hold, and comes back"
-        : watcher.opening_period > 0 && (trouble || orbit->kind != POP_ORBIT_CYCLES ||
-                                         watcher.opening_period % (size_t)orbit->period != 0)
-            ? "the run starts on an unstable cycle, which round-off would leave"
+        : watcher.opening_period > 0 && (is_whole ? orbit->kind != POP_ORBIT_UNKNOWN : ends) &&
+                (trouble || orbit->kind != POP_ORBIT_CYCLES ||
+                 watcher.opening_period % (size_t)orbit->period != 0)
+            ? "the first steps repeat to round-off, but a nearby run does not stay with them"
             : NULL;
     if (trouble || doubt) {
         orbit->kind = ends && !doubt ? POP_ORBIT_ENDS : POP_ORBIT_UNKNOWN;

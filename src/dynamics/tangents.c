@@ -1,6 +1,7 @@
 #include "dynamics/tangents.h"
 
 #include "base/number.h"
+#include "base/status.h"
 
 #include <float.h>
 #include <lapacke.h>
@@ -138,6 +139,7 @@ static bool solve_block(PopArena *scratch, const PopTangents *tangents, const do
 {
     size_t count = tangents->count;
     size_t size = high - low;
+    POP_INVARIANT(size > 0 && size <= count);
     double top = -HUGE_VAL;
     for (size_t k = low; k < high; k++)
         top = fmax(top, tangents->logs[k]);

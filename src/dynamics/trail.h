@@ -16,8 +16,8 @@ void pop_trail_add(PopTrail *trail, double time, const double *values);
 /* 0 is the newest. */
 static inline const double *pop_trail_row(const PopTrail *trail, size_t back)
 {
-    return trail->rows +
-           (trail->next + trail->capacity - 1 - back) % trail->capacity * (trail->width + 1);
+    size_t row = trail->next - 1 - back + (back < trail->next ? 0 : trail->capacity);
+    return trail->rows + row * (trail->width + 1);
 }
 
 /* The largest difference of two rows, each value over its scale. An infinite scale ignores one. */

@@ -46,6 +46,7 @@ PopGauge *pop_gauge_new(PopArena *arena, const PopWatch *watch, const PopCase *o
                         pop_balls_new(arena, pop_slot_count(layout)),
                         POP_NEW(arena, double, pop_slot_count(layout)),
                         POP_NEW(arena, double, watch->sampled->output_count),
+                        POP_NEW(arena, double, 2 * layout->states),
                         POP_NEW(arena, struct PopGaugeMemory, watch->condition.gap_count)};
     pop_gauge_refresh(gauge);
     return gauge;
@@ -66,6 +67,27 @@ double pop_gauge_margin(const PopGauge *gauge)
     return *pop_machine_output(gauge->machine, 2 * gauge->watch->sampled_count);
 }
 
+/* The formulas do not give the slopes in a slide. This puts the values a moment later in their
+ * place, and returns how much later. */
+static double look_ahead(PopGauge *gauge, PopSample *sample)
+{
+    const PopIntegration *run = gauge->reference->fine;
+    size_t n = run->field->size;
+    double lapse = 1e-5 * (run->time - run->from) + 1e-11 * run->time + 1e-300;
+    double *states = gauge->frame->values + first_state(gauge);
+    double *kept = memcpy(gauge->work, states, n * sizeof(double));
+    pop_field_rates(run->field, sample->time, kept, gauge->work + n);
+    for (size_t i = 0; i < n; i++)
+        states[i] += lapse * gauge->work[n + i];
+    gauge->frame->values[POP_TIME_SLOT] += lapse;
+    pop_machine_run(gauge->machine);
+    for (size_t k = 0; k < gauge->watch->sampled_count; k++)
+        sample->slopes[k] = *pop_machine_output(gauge->machine, k);
+    gauge->frame->values[POP_TIME_SLOT] = sample->time;
+    memcpy(states, kept, n * sizeof(double));
+    return lapse;
+}
+
 void pop_gauge_measure(PopGauge *gauge, PopSample *sample)
 {
     const PopReference *reference = gauge->reference;
@@ -77,11 +99,13 @@ void pop_gauge_measure(PopGauge *gauge, PopSample *sample)
     for (size_t i = 0; i < gauge->one->bench->layout.states; i++)
         gauge->slot_errors[first_state(gauge) + i] =
             fmax(reference->errors[i], at_end ? 0 : reference->earlier_errors[i]);
+    double lapse = reference->fine->field->sliding ? look_ahead(gauge, sample) : 0;
     pop_machine_run(gauge->machine);
     pop_machine_bound(gauge->machine, 0, gauge->slot_errors, gauge->bounds);
     for (size_t k = 0; k < count; k++) {
         sample->values[k] = *pop_machine_output(gauge->machine, k);
-        sample->slopes[k] = *pop_machine_output(gauge->machine, count + k);
+        sample->slopes[k] = lapse > 0 ? (sample->slopes[k] - sample->values[k]) / lapse
+                                      : *pop_machine_output(gauge->machine, count + k);
         sample->errors[k] = gauge->bounds[k];
     }
 }
@@ -139,13 +163,18 @@ static PopCrossing crossing_of(PopGauge *gauge, size_t gap)
     return memory->crossing;
 }
 
-static bool slides_along(const PopGauge *gauge, size_t gap)
+bool pop_gauge_slides_along(const PopGauge *gauge, size_t gap)
 {
     const PopGuard *guard = gauge->reference->fine->field->sliding;
     PopExpr own = pop_unnamed(gauge->watch->condition.gaps[gap]);
     if (!guard || gauge->reference->has_parted)
         return false;
     PopExpr other = guard->gap;
+    /* A state that slides is exactly at its threshold, however that is written. */
+    for (size_t side = 0; side < 2 && own->op == POP_SUB && guard->state != SIZE_MAX; side++)
+        if (own->operands[side] == gauge->one->bench->model->states[guard->state].variable &&
+            !pop_varies(own->operands[1 - side]))
+            return *pop_machine_output(gauge->machine, gap) == 0;
     if (own->op != POP_SUB || other->op != POP_SUB)
         return own == other;
     PopExpr left = pop_unnamed(own->operands[0]);
@@ -159,7 +188,7 @@ static unsigned signs_near_zero(PopGauge *gauge, size_t gap, unsigned before)
 {
     unsigned side = before & ~(unsigned)POP_ZERO;
     const PopReference *reference = gauge->reference;
-    if (slides_along(gauge, gap))
+    if (pop_gauge_slides_along(gauge, gap))
         return POP_ZERO;
     if (before == 0 || side == (POP_NEGATIVE | POP_POSITIVE))
         return POP_ANY_SIGN;
@@ -184,6 +213,12 @@ static unsigned signs_near_zero(PopGauge *gauge, size_t gap, unsigned before)
            (earlier == POP_ZERO || earlier == crossing.direction ? 0 : POP_ANY_SIGN);
 }
 
+/* On the threshold itself, a formula that switches there has the value of one side at best. */
+static bool reads_slide(const PopGauge *gauge, size_t gap)
+{
+    return gauge->reference->fine->field->sliding && gauge->watch->has_jumps[gap];
+}
+
 void pop_gauge_signs(PopGauge *gauge, const PopSample *sample, const unsigned *before,
                      unsigned *signs)
 {
@@ -191,6 +226,8 @@ void pop_gauge_signs(PopGauge *gauge, const PopSample *sample, const unsigned *b
         double value = sample->values[k];
         if (isnan(value))
             signs[k] = 0;
+        else if (k < gauge->watch->condition.gap_count && reads_slide(gauge, k))
+            signs[k] = POP_ANY_SIGN;
         else if (fabs(value) > sample->errors[k])
             signs[k] = value > 0 ? POP_POSITIVE : POP_NEGATIVE;
         else if (sample->errors[k] == 0 || (value == 0 && k < gauge->watch->condition.gap_count &&

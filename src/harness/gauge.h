@@ -12,7 +12,7 @@ typedef struct {
     PopFrame *frame;
     PopMachine *machine;
     arb_ptr slots;
-    double *slot_errors, *bounds;
+    double *slot_errors, *bounds, *work;
     /* For each gap: the last crossing that was looked at, and how many samples it still serves. */
     struct PopGaugeMemory *memories;
 } PopGauge;
@@ -29,6 +29,9 @@ void pop_gauge_measure(PopGauge *gauge, PopSample *sample);
 /* The margin and the states of the sample that was measured last. */
 double pop_gauge_margin(const PopGauge *gauge);
 const double *pop_gauge_states(const PopGauge *gauge);
+
+/* Whether the solution slides on the surface where this gap is 0. */
+bool pop_gauge_slides_along(const PopGauge *gauge, size_t gap);
 
 /* The exact signs at time 0. */
 void pop_gauge_first_signs(PopGauge *gauge, unsigned *signs);

@@ -106,8 +106,14 @@ static void plan_for_model(PopBench *bench, PopWatch *watch, PopExpr margin)
     watch->sampled = pop_bench_program(bench, outputs, 2 * count + 1);
     watch->sampled_count = count;
     watch->event_sides = POP_NEW(bench->arena, unsigned, condition->gap_count);
-    for (size_t k = 0; k < condition->gap_count; k++)
+    watch->has_jumps = POP_NEW(bench->arena, bool, condition->gap_count);
+    for (size_t k = 0; k < condition->gap_count; k++) {
         watch->event_sides[k] = event_side(bench, condition->gaps[k]);
+        PopWalk below = pop_walk(bench->arena, &condition->gaps[k], 1);
+        for (size_t at = 0; at < below.count; at++)
+            watch->has_jumps[k] |=
+                pop_op_compares(below.nodes[at]->op) && pop_uses(below.nodes[at], POP_STATE);
+    }
     watch->barriers = pop_barrier_plan(bench, outputs, outputs + count, condition->gap_count);
 }
 

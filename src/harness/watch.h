@@ -33,6 +33,8 @@ typedef struct {
     const PopBarrierPlan *barriers;
     /* For each gap: the sign from which it cannot pass 0 without setting off an event, or 0. */
     unsigned *event_sides;
+    /* For each gap: whether it holds a comparison of the states. */
+    bool *has_jumps;
 } PopWatch;
 
 const PopWatch *pop_watch_new(PopBench *bench, PopRecipe recipe, PopExpr condition,

@@ -66,6 +66,16 @@ static bool fails_in_passing(const Follower *follower)
     return false;
 }
 
+/* A gap that arrives at a slide has not been beyond 0. */
+static bool has_only_joined_slide(const Follower *follower)
+{
+    for (size_t k = 0; k < follower->watch->condition.gap_count; k++)
+        if (follower->seen[k] != follower->sure_signs[k] &&
+            !pop_gauge_slides_along(follower->gauge, k))
+            return false;
+    return follower->gauge->reference->fine->field->sliding != NULL;
+}
+
 static const char TOO_CLOSE[] = "the error of the solution exceeds the margin";
 
 static void note_doubt(Follower *follower, const char *clause)
@@ -92,7 +102,7 @@ static bool judge(Follower *follower)
     else if (truth == POP_NO ||
              (truth == POP_YES && follower->in_doubt && fails_in_passing(follower)))
         fail(follower, NULL);
-    else if (truth == POP_YES && follower->in_doubt)
+    else if (truth == POP_YES && follower->in_doubt && !has_only_joined_slide(follower))
         note_doubt(follower, TOO_CLOSE);
     follower->in_doubt = truth == POP_UNSURE;
     if (truth == POP_YES) {

@@ -26,7 +26,8 @@ PopField *pop_field_new(PopArena *arena, const PopFlow *flow, double tolerance, 
                         .entries = POP_NEW(arena, double, flow->jacobian.count),
                         .work = POP_NEW(arena, double, 2 * n),
                         .triggers = pop_machine_new(arena, flow->triggers.program, frame),
-                        .other_side = POP_NEW(arena, double, n)};
+                        .other_side = POP_NEW(arena, double, n),
+                        .facings = POP_NEW(arena, double, flow->triggers.count)};
     return field;
 }
 
@@ -44,16 +45,24 @@ void pop_field_place(PopField *field, double time, const double *y)
            field->size * sizeof(double));
 }
 
+void pop_field_take_side(PopField *field, double side)
+{
+    const PopGuards *guards = &field->flow->triggers;
+    for (size_t k = 0; k < guards->count; k++)
+        if (field->facings[k] != 0)
+            field->frame->values[guards->guards[k].mode_slot] = side * field->facings[k];
+}
+
 void pop_field_pushes(PopField *field, const PopGuard *guard, double pushes[2])
 {
     const PopGuards *guards = &field->flow->triggers;
     for (size_t side = 0; side < 2; side++) {
-        field->frame->values[guard->mode_slot] = side == 0 ? -1 : 1;
+        pop_field_take_side(field, side == 0 ? -1 : 1);
         pop_machine_run(field->triggers);
         pushes[side] =
             *pop_machine_output(field->triggers, guards->count + (size_t)(guard - guards->guards));
     }
-    field->frame->values[guard->mode_slot] = 0;
+    pop_field_take_side(field, 0);
 }
 
 static void slide(PopField *field, double *rates)
@@ -62,10 +71,10 @@ static void slide(PopField *field, double *rates)
     double pushes[2];
     pop_field_pushes(field, guard, pushes);
     for (size_t side = 0; side < 2; side++) {
-        field->frame->values[guard->mode_slot] = side == 0 ? -1 : 1;
+        pop_field_take_side(field, side == 0 ? -1 : 1);
         pop_machine_evaluate(field->rates, 0, side == 0 ? rates : field->other_side);
     }
-    field->frame->values[guard->mode_slot] = 0;
+    pop_field_take_side(field, 0);
     for (size_t i = 0; i < field->size; i++)
         rates[i] += pop_upper_share(pushes) * (field->other_side[i] - rates[i]);
     if (guard->state != SIZE_MAX)

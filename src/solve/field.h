@@ -23,6 +23,9 @@ typedef struct {
     const PopGuard *sliding;
     PopMachine *triggers;
     double *other_side;
+    /* For each trigger: 1 or -1 if it has that threshold too, facing the same way or not; else 0.
+     */
+    double *facings;
 } PopField;
 
 PopField *pop_field_new(PopArena *arena, const PopFlow *flow, double tolerance, double trickle);
@@ -32,8 +35,11 @@ void pop_field_prepare(PopField *field);
 
 void pop_field_place(PopField *field, double time, const double *y);
 
-/* At the state that was placed last: how fast a trigger's gap would change just below its threshold
- * and just above it. Its mode is left at 0. */
+/* Sets the modes of the triggers that have a facing: to -1 below their threshold, 1 above, or 0. */
+void pop_field_take_side(PopField *field, double side);
+
+/* At the state that was placed last: how fast such a trigger's gap would change just below its
+ * threshold and just above it. The modes are left at 0. */
 void pop_field_pushes(PopField *field, const PopGuard *guard, double pushes[2]);
 
 /* The share of the upper side in a slide. */

@@ -5,7 +5,7 @@
 
 typedef struct {
     PopExpr gap, mode;
-    bool is_floor, is_landmark, is_lag, follows_states, sets_off_event;
+    bool is_floor, is_landmark, is_lag, follows_states, sets_off_event, asks_equality;
 } Draft;
 
 typedef struct {
@@ -31,6 +31,7 @@ static PopExpr mode_of(PopGraph *graph, Freezer *freezer, Draft draft)
         Draft *known = &freezer->drafts[k];
         if (known->gap == draft.gap && known->is_floor == draft.is_floor) {
             known->sets_off_event |= freezer->in_event;
+            known->asks_equality |= draft.asks_equality;
             return known->mode;
         }
     }
@@ -82,11 +83,17 @@ static PopExpr freeze(PopGraph *graph, PopExpr node, const PopExpr x[3], void *c
     PopExpr gap = x[1] ? pop_sub(graph, pop_unnamed(x[0]), pop_unnamed(x[1])) : pop_unnamed(x[0]);
     if (!pop_uses(gap, POP_STATE) && !pop_uses(gap, POP_TIME))
         return NULL;
+    bool asks_equality =
+        (op == POP_EQUAL || op == POP_NOT_EQUAL) && !((Freezer *)context)->in_event;
     /* u > T and T < u are one threshold, which a slide must know. */
     PopExpr reverse = x[1] ? pop_sub(graph, pop_unnamed(x[1]), pop_unnamed(x[0])) : NULL;
-    PopExpr mode = is_guarded(context, reverse)
-                       ? pop_neg(graph, mode_of(graph, context, (Draft){.gap = reverse}))
-                       : mode_of(graph, context, (Draft){.gap = gap, .is_floor = op == POP_FLOOR});
+    PopExpr mode =
+        is_guarded(context, reverse)
+            ? pop_neg(graph, mode_of(graph, context,
+                                     (Draft){.gap = reverse, .asks_equality = asks_equality}))
+            : mode_of(
+                  graph, context,
+                  (Draft){.gap = gap, .is_floor = op == POP_FLOOR, .asks_equality = asks_equality});
     PopExpr zero = pop_integer(graph, 0);
     PopExpr below = pop_binary(graph, POP_LESS, mode, zero);
     switch (op) {
@@ -166,6 +173,7 @@ static PopGuards guards_of(PopGraph *graph, const PopFlow *flow, const Freezer *
         guards.guards[at] = (PopGuard){pop_slot(&flow->layout, draft->mode->variable),
                                        draft->is_landmark,
                                        draft->sets_off_event,
+                                       draft->asks_equality,
                                        draft->is_lag,
                                        SIZE_MAX,
                                        draft->gap};

@@ -15,6 +15,8 @@ typedef struct {
     /* It changes no rate: it marks a time where a narrow pulse could be, so a step ends there. */
     bool is_landmark;
     bool sets_off_event;
+    /* A rate reads it by == or !=. */
+    bool asks_equality;
     /* Its mode is the segment of the past that a delay reads from. */
     bool is_lag;
     /* For a guard that compares a state with a constant: the state, else SIZE_MAX. */

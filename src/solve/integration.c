@@ -6,7 +6,13 @@
 #include <string.h>
 
 /* Events that pile up at one time, as a ball's bounces do, must be caught before one is lost. */
-enum { MOST_HASTY_JUMPS = 1, MOST_STEPS = 5000000, MOST_HASTY_SWITCHES = 200, CLOCK_WINDOWS = 64 };
+enum {
+    MOST_HASTY_JUMPS = 1,
+    MOST_STEPS = 5000000,
+    MOST_HASTY_SWITCHES = 200,
+    CLOCK_WINDOWS = 64,
+    SLIDING_STEPS = 25
+};
 
 /* Switches closer together than this share of the time are hasty, and events are near. */
 static const double INSTANT = 1e-9;
@@ -120,7 +126,10 @@ static bool make_switch(PopIntegration *run)
 static double next_stop(PopIntegration *run, double limit)
 {
     const PopIntegrationSettings *settings = &run->settings;
-    double stop = fmin(limit, run->time + settings->horizon / settings->least_steps);
+    /* A slide may hold every state still, and then nothing else keeps a step from passing over a
+     * brief release. */
+    double least_steps = settings->least_steps * (run->field->sliding ? SLIDING_STEPS : 1);
+    double stop = fmin(limit, run->time + settings->horizon / least_steps);
     if (run->field->flow->clock.count == 0)
         return stop;
     while (!run->alarm_is_set && run->alarm < stop) {

@@ -58,18 +58,21 @@ static void read_guards(PopSwitches *switches, PopSample *sample)
     }
     size_t count = switches->guards->count;
     size_t slid = (size_t)(field->sliding - switches->guards->guards);
-    double *mode = pop_frame_slot(field->frame, field->sliding->mode_slot);
-    *mode = -1;
+    pop_field_take_side(field, -1);
     read_as_set(switches, sample);
     memcpy(switches->lower_slopes, sample->slopes, count * sizeof(double));
     double noise = switches->bounds[count + slid];
-    *mode = 1;
+    pop_field_take_side(field, 1);
     read_as_set(switches, sample);
-    *mode = 0;
+    pop_field_take_side(field, 0);
     double pushes[] = {switches->lower_slopes[slid], sample->slopes[slid]};
     for (size_t k = 0; k < count; k++)
         sample->slopes[k] +=
             (1 - pop_upper_share(pushes)) * (switches->lower_slopes[k] - sample->slopes[k]);
+    /* Other guards may read that mode, and were settled with it at 0. */
+    pop_machine_run(switches->machine);
+    for (size_t k = 0; k < count; k++)
+        sample->values[k] = *pop_machine_output(switches->machine, k);
     sample->values[slid] = fmin(pushes[0], -pushes[1]);
     sample->errors[slid] = noise + switches->bounds[count + slid];
 }
@@ -191,11 +194,14 @@ void pop_switches_touch(PopSwitches *switches, double time, double *y)
     for (size_t k = 0; k < guards->count; k++) {
         const PopGuard *guard = &guards->guards[k];
         double *mode = mode_of(switches, k);
-        if (guards->is_floor[k] || guard->is_landmark ||
-            !(*mode * reading(switches, k, switches->probe.values[k]) < 0))
+        double read = reading(switches, k, switches->probe.values[k]);
+        if (guards->is_floor[k] || guard->is_landmark || slides_on(switches, k))
+            continue;
+        if (fabs(read - *mode) > 0 && (!switches->touched || guard->state != SIZE_MAX))
+            switches->touched = guard;
+        if (!(*mode * read < 0))
             continue;
         *mode = 0;
-        switches->touched = guard;
         if (guard->state != SIZE_MAX)
             y[guard->state] = *pop_machine_output(switches->machine, 2 * guards->count + k);
     }
@@ -226,6 +232,26 @@ void pop_switches_release(PopSwitches *switches)
     switches->field->sliding = switches->touched = NULL;
 }
 
+/* One threshold may be written in several ways, as x > K and x/K > 1. False if a rate asks whether
+ * the solution is exactly on it, to which a mean of its sides has no answer. */
+static bool find_facings(PopSwitches *switches, const PopGuard *guard)
+{
+    const PopGuards *guards = switches->guards;
+    const PopSample *probe = &switches->probe;
+    size_t own = (size_t)(guard - guards->guards);
+    *mode_of(switches, own) = -1;
+    read_as_set(switches, &switches->probe);
+    bool has_sides = true;
+    for (size_t k = 0; k < guards->count; k++) {
+        bool is_on_it = !guards->is_floor[k] && !guards->guards[k].is_landmark &&
+                        fabs(probe->values[k]) <= 64 * probe->errors[k];
+        double product = probe->slopes[k] * probe->slopes[own];
+        switches->field->facings[k] = k == own ? 1 : is_on_it ? (product > 0) - (product < 0) : 0;
+        has_sides &= switches->field->facings[k] == 0 || !guards->guards[k].asks_equality;
+    }
+    return has_sides;
+}
+
 bool pop_switches_review_slide(PopSwitches *switches)
 {
     PopField *field = switches->field;
@@ -233,14 +259,19 @@ bool pop_switches_review_slide(PopSwitches *switches)
     switches->touched = NULL;
     if (!guard)
         return false;
-    double *mode = pop_frame_slot(field->frame, guard->mode_slot);
-    double before = *mode;
+    size_t count = switches->guards->count;
+    double *modes = switches->lower_slopes;
+    for (size_t k = 0; k < count; k++)
+        modes[k] = *mode_of(switches, k);
+    bool has_sides = find_facings(switches, guard);
     double pushes[2];
     pop_field_pushes(field, guard, pushes);
     bool was_sliding = field->sliding != NULL;
-    field->sliding = pushes[0] > 0 && pushes[1] < 0 ? guard : NULL;
-    if (!field->sliding)
-        *mode = !was_sliding ? before : pushes[0] > 0 || pushes[1] > -pushes[0] ? 1 : -1;
+    field->sliding = pushes[0] > 0 && pushes[1] < 0 && has_sides ? guard : NULL;
+    if (was_sliding && !field->sliding)
+        pop_field_take_side(field, pushes[0] > 0 || pushes[1] > -pushes[0] ? 1 : -1);
+    for (size_t k = 0; k < count && !was_sliding && !field->sliding; k++)
+        *mode_of(switches, k) = modes[k];
     return was_sliding || field->sliding;
 }
 

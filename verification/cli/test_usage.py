@@ -11,6 +11,7 @@ COMMANDS = {
     "verify": ["decay.pop"],
     "eval": ["decay.pop", "k"],
     "simulate": ["decay.pop"],
+    "bifurcate": ["decay.pop", "--vary", "k=1:2:2"],
     "converge": ["decay.pop", "--scheme", "euler"],
     "equilibria": ["decay.pop"],
     "sweep": ["decay.pop", "--vary", "k=1:2:2", "k"],

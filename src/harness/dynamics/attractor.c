@@ -10,7 +10,7 @@
 enum { CHEAP_STEP = 400 };
 
 static const size_t MAP_LENGTHS[] = {1000, 30000, 300000, 3000000};
-static const size_t FLOW_LENGTHS[] = {1500, 12000, 100000, 500000};
+static const size_t FLOW_LENGTHS[] = {1500, 12000, 100000, 300000};
 
 PopStatus pop_attractor_plan(PopBench *bench, const PopScheme *scheme,
                              const PopAttractorPlan **plan, PopError *error)

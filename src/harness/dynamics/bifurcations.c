@@ -88,7 +88,7 @@ static Found find(const PopProbe *probe, const PopCase *one, bool goes_on)
 static void note_absence(const PopProbe *probe, PopCase *one, const PopBranches *branches)
 {
     PopText text = {.arena = one->arena};
-    if (probe->call->number_count == 2)
+    if (!pop_first_special(branches, 0, POP_FLIP) || probe->call->number_count == 2)
         pop_text_format(&text, "%s has no %s in that range", probe->call->point->name,
                         pop_kind_name(((const Plan *)probe->plan)->kind));
     else

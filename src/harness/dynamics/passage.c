@@ -99,10 +99,7 @@ static const PopStation *first_station(Passage *passage)
         const PopStation *station = station_for(passage, ends[0] + shares[k] * span);
         if (station && station->unclear == 0) {
             PopSpecial doubt = pop_doubt_at_end(passage->branches.family, station);
-            bool is_no_step = ends[0] == 0 && passage->branches.family->plan->is_step &&
-                              fabs(station->roots[0].excess) < 1e-4 &&
-                              fabs(station->roots[station->order - 1].excess) < 1e-4;
-            if (k > 0 && doubt.kinds && !is_no_step)
+            if (k > 0 && doubt.kinds)
                 add_special(&passage->branches, doubt);
             passage->has_strayed = false;
             return station;
@@ -140,20 +137,33 @@ static void go_back(Passage *passage, const PopStation *start)
         add_special(branches, leg.specials[k]);
 }
 
-/* The first value beyond `covered` at which the point exists. A near point is surest at the case's
- * own value, from which it is cheap to follow. */
+/* The first value beyond `covered` at which the point exists. */
 static const PopStation *find_further(Passage *passage, double covered)
 {
     const double *ends = passage->ends;
-    double own = passage->one->inputs[passage->branches.family->plan->parameter->variable.index];
-    bool is_inside = (own - covered) * (ends[1] - own) > 0;
-    const PopStation *station =
-        passage->point->is_near && is_inside ? station_for(passage, own) : NULL;
+    const PopStation *station = NULL;
     for (size_t k = 0; k < SAMPLES && (!station || station->unclear > 0); k++) {
         double value = pop_scanned_value(ends, 100 * k + 87, (size_t)100 * SAMPLES);
         station = (value - covered) * (ends[1] - ends[0]) > 0 ? station_for(passage, value) : NULL;
     }
-    return station || !is_inside ? station : station_for(passage, own);
+    return station;
+}
+
+/* A near point is surest close to the case's own value, and is followed both ways from there. */
+static const PopStation *find_anchor(Passage *passage)
+{
+    const PopFamily *family = passage->branches.family;
+    double own = passage->one->inputs[family->plan->parameter->variable.index];
+    for (int digits = 6; digits > 0; digits -= 2) {
+        double inset = pow(10, -digits) * (family->high - family->low);
+        const PopStation *station = station_for(
+            passage, fmin(fmax(own + inset / 3, family->low + inset), family->high - inset));
+        if (station && station->unclear == 0) {
+            passage->has_strayed = false;
+            return station;
+        }
+    }
+    return NULL;
 }
 
 /* Returns how far the range has been covered, or NaN if there is no need to go on. */
@@ -185,8 +195,12 @@ PopBranches pop_pass_along(const PopBranchPlan *plan, const PopPoint *point, con
         return *branches;
     passage.course = (PopCourse){pop_branch_stride(one), wanted, true,
                                  point->is_near ? NULL : is_the_point, &passage};
-    const PopStation *start = first_station(&passage);
-    double covered = start ? go_on(&passage, start) : ends[0];
+    const PopStation *start = point->is_near ? find_anchor(&passage) : NULL;
+    if (start)
+        go_back(&passage, start);
+    else
+        start = first_station(&passage);
+    double covered = start && !branches->trouble ? go_on(&passage, start) : ends[0];
     while (!isnan(covered) && !branches->trouble) {
         start = find_further(&passage, covered);
         if (passage.has_strayed || (!start && branches->leg_count == 0))
