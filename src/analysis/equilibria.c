@@ -112,7 +112,7 @@ static void try_start(Search *search, bool cautious)
     bool isolated = kind == POP_SIMPLE_ROOT || !in_range || is_isolated(search, x);
     if (!isolated && search->found.on_continuum)
         return;
-    PopEquilibrium root = {pop_balls_new(search->arena, search->n), kind};
+    PopEquilibrium root = {pop_balls_new(search->arena, search->n), kind, false};
     _arb_vec_set(root.x, search->root, (slong)search->n);
     if (!isolated) {
         search->found.on_continuum = root.x;
@@ -191,7 +191,7 @@ static void look_around(Search *search, size_t index)
     }
 }
 
-static void sort(PopEquilibria *found, size_t n)
+void pop_sort_equilibria(PopEquilibria *found, size_t n)
 {
     for (size_t k = 1; k < found->count; k++) {
         for (PopEquilibrium *item = &found->items[k]; item > found->items; item--) {
@@ -236,6 +236,6 @@ PopEquilibria pop_find_equilibria(PopArena *arena, const PopRestPlan *plan, arb_
     search.found.starts = search.start;
     search.found.total_count = search.rest->totals.count;
     search.found.is_saturated = search.start == starts && 2 * search.last_news < starts;
-    sort(&search.found, n);
+    pop_sort_equilibria(&search.found, n);
     return search.found;
 }

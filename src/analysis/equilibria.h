@@ -10,6 +10,8 @@ enum { POP_MOST_STATES_FOR_EQUILIBRIA = 40, POP_MOST_EQUILIBRIA = 300 };
 typedef struct {
     arb_ptr x;
     PopRootKind kind;
+    /* Its ball is proved to hold an equilibrium. */
+    bool is_certified;
 } PopEquilibrium;
 
 typedef struct {
@@ -21,7 +23,13 @@ typedef struct {
     size_t starts, total_count;
     /* No new equilibrium turned up in the second half of the starts. */
     bool is_saturated;
+    /* After a certified search: there are no others; or else the regions that it left, in words. */
+    bool is_complete;
+    const char **unresolved;
+    size_t unresolved_count;
 } PopEquilibria;
+
+void pop_sort_equilibria(PopEquilibria *found, size_t n);
 
 /* With conserved totals, it looks where they have their initial values. */
 PopEquilibria pop_find_equilibria(PopArena *arena, const PopRestPlan *plan, arb_srcptr slots,

@@ -37,16 +37,21 @@ static void add_json(PopText *out, const char *file, const PopCensusPlan *plan,
         for (size_t i = 0; i < model->state_count; i++)
             json_object_set_new(state, pop_state_name(model, i),
                                 pop_json_number(pop_ball_shown(point + i)));
-        json_t *item = json_pack("{s:o}", "state", state);
+        json_t *item =
+            json_pack("{s:o, s:b}", "state", state, "certified", found->items[k].is_certified);
         json_object_update_new(item, stability_json(plan->model, one, point));
         if (plan->scheme)
             json_object_set_new(item, "scheme", stability_json(plan->scheme, one, point));
         json_array_append_new(items, item);
     }
-    pop_json_dump(out, json_pack("{s:i, s:o, s:o, s:b, s:b, s:I}", "format", 1, "file",
+    json_t *regions = json_array();
+    for (size_t k = 0; k < found->unresolved_count; k++)
+        json_array_append_new(regions, pop_json_string(found->unresolved[k]));
+    pop_json_dump(out, json_pack("{s:i, s:o, s:o, s:b, s:b, s:I, s:b, s:o}", "format", 1, "file",
                                  pop_json_string(file), "equilibria", items, "continuum",
                                  found->on_continuum != NULL, "saturated", found->is_saturated,
-                                 "starts", (json_int_t)found->starts));
+                                 "starts", (json_int_t)found->starts, "complete",
+                                 found->is_complete, "unresolved", regions));
 }
 
 static PopStatus run(Invocation *call)

@@ -91,3 +91,11 @@ const PopProgram *pop_program_with_entries(PopArena *arena, const PopLayout *lay
         outputs[k] = k < count ? functions[k] : matrix->entries[k - count];
     return pop_program_new(arena, layout, outputs, count + matrix->count);
 }
+
+PopExpr *pop_program_roots(PopArena *arena, const PopProgram *program)
+{
+    PopExpr *roots = POP_NEW(arena, PopExpr, program->output_count);
+    for (size_t k = 0; k < program->output_count; k++)
+        roots[k] = program->instructions[program->outputs[k]].node;
+    return roots;
+}

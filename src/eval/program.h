@@ -61,6 +61,9 @@ typedef struct {
 const PopProgram *pop_program_new(PopArena *arena, const PopLayout *layout, const PopExpr *outputs,
                                   size_t output_count);
 
+/* The expressions of its outputs. */
+PopExpr *pop_program_roots(PopArena *arena, const PopProgram *program);
+
 /* The outputs are some functions, then the entries of a matrix: as a rule, their Jacobian. */
 const PopProgram *pop_program_with_entries(PopArena *arena, const PopLayout *layout,
                                            const PopExpr *functions, size_t count,

@@ -1,5 +1,7 @@
 #include "expr/algebra.h"
 
+#include "expr/signs.h"
+
 PopExpr pop_neg(PopGraph *graph, PopExpr a)
 {
     return a->op == POP_NEG ? a->operands[0] : pop_unary(graph, POP_NEG, a);
@@ -87,4 +89,31 @@ PopExpr pop_simplified(PopGraph *graph, PopOp op, const PopExpr operands[3])
     case POP_NEG: return pop_neg(graph, operands[0]);
     default: return NULL;
     }
+}
+
+PopExpr pop_gap_of(PopGraph *graph, PopExpr comparison)
+{
+    const PopExpr *sides = comparison->operands;
+    return pop_is_zero(sides[1]) ? sides[0] : pop_binary(graph, POP_SUB, sides[0], sides[1]);
+}
+
+PopExpr pop_has_signs(PopGraph *graph, PopExpr value, unsigned signs)
+{
+    return signs == POP_ANY_SIGN
+               ? pop_binary(graph, POP_EQUAL, value, value)
+               : pop_binary(graph, pop_comparison_for(signs), value, pop_integer(graph, 0));
+}
+
+PopExpr pop_and(PopGraph *graph, PopExpr a, PopExpr b)
+{
+    if (pop_is_zero(a) || pop_is_integer(b, 1))
+        return a;
+    return pop_is_zero(b) || pop_is_integer(a, 1) ? b : pop_binary(graph, POP_AND, a, b);
+}
+
+PopExpr pop_or(PopGraph *graph, PopExpr a, PopExpr b)
+{
+    if (pop_is_integer(a, 1) || pop_is_zero(b))
+        return a;
+    return pop_is_integer(b, 1) || pop_is_zero(a) ? b : pop_binary(graph, POP_OR, a, b);
 }

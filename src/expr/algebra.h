@@ -14,6 +14,17 @@ PopExpr pop_pow(PopGraph *graph, PopExpr base, PopExpr exponent);
 PopExpr pop_neg(PopGraph *graph, PopExpr a);
 PopExpr pop_if(PopGraph *graph, PopExpr condition, PopExpr yes, PopExpr no);
 
+/* Left side less right side. Unlike pop_sub, it leaves a - a undefined where a is. */
+PopExpr pop_gap_of(PopGraph *graph, PopExpr comparison);
+
+/* The condition that a value has one of a set of signs (see signs.h), or with all three that it is
+ * defined. */
+PopExpr pop_has_signs(PopGraph *graph, PopExpr value, unsigned signs);
+
+/* Conditions, with a literal truth dropped. */
+PopExpr pop_and(PopGraph *graph, PopExpr a, PopExpr b);
+PopExpr pop_or(PopGraph *graph, PopExpr a, PopExpr b);
+
 /* A sum, product, quotient or negation by the calls above; NULL for any other operation. */
 PopExpr pop_simplified(PopGraph *graph, PopOp op, const PopExpr operands[3]);
 

@@ -3,7 +3,9 @@
 #include "base/number.h"
 #include "eval/ball_machine.h"
 #include "harness/checks.h"
+#include "harness/proof/count.h"
 
+#include <ctype.h>
 #include <math.h>
 
 PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme, const PopCensusPlan **plan,
@@ -52,7 +54,7 @@ const char *pop_census_obstacle(const PopCase *one)
     return NULL;
 }
 
-const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *one)
+static PopEquilibria search_from_starts(const PopCensusPlan *plan, const PopCase *one)
 {
     static const size_t starts_per_state[] = {100, 100, 500, 2000};
     size_t n = one->bench->layout.states;
@@ -68,17 +70,72 @@ const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *o
             pop_stability(plan->model, one, found.items[k].x, POP_NEED_REST).is_at_rest != POP_NO)
             found.items[kept++] = found.items[k];
     found.count = kept;
-    return POP_COPY(one->arena, PopEquilibria, &found, 1);
+    return found;
+}
+
+static bool is_listed(const PopEquilibria *found, arb_srcptr point, size_t n)
+{
+    for (size_t k = 0; k < found->count; k++) {
+        bool is_same = true;
+        for (size_t i = 0; i < n; i++)
+            is_same &= fabs(pop_ball_value(found->items[k].x + i) - pop_ball_value(point + i)) <=
+                       1e-6 * (1e-3 + fabs(pop_ball_value(point + i)));
+        if (is_same)
+            return true;
+    }
+    return false;
+}
+
+const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *one)
+{
+    size_t n = one->bench->layout.states;
+    const PopZeros *zeros = pop_certify_equilibria(one);
+    bool is_complete = zeros && zeros->unresolved_count == 0;
+    PopEquilibria started =
+        is_complete ? (PopEquilibria){.is_saturated = true} : search_from_starts(plan, one);
+    PopEquilibria *found = POP_COPY(one->arena, PopEquilibria, &started, 1);
+    found->total_count =
+        pop_find_totals(one->arena, one->bench->rest->invariants, one->slots, one->precision).count;
+    found->is_complete = is_complete;
+    found->items = NULL;
+    found->count = 0;
+    for (size_t k = 0; zeros && k < zeros->count; k++)
+        if (is_complete || (zeros->items[k].ball && !started.on_continuum))
+            *POP_APPEND(one->arena, found->items, found->count) =
+                (PopEquilibrium){zeros->items[k].ball, POP_SIMPLE_ROOT, true};
+    const PopEquilibria certified = *found;
+    for (size_t k = 0; k < started.count; k++)
+        if (!is_listed(&certified, started.items[k].x, n))
+            *POP_APPEND(one->arena, found->items, found->count) = started.items[k];
+    if (zeros) {
+        found->unresolved = zeros->unresolved;
+        found->unresolved_count = zeros->unresolved_count;
+    }
+    pop_sort_equilibria(found, n);
+    return found;
 }
 
 static const char *search_text(PopArena *arena, const PopEquilibria *found)
 {
-    return pop_format(arena, "Newton's method finds %zu isolated equilibri%s from %zu starts%s%s%s",
-                      found->count, found->count == 1 ? "um" : "a", found->starts,
-                      found->total_count > 0 ? ", with the conserved totals at their initial values"
-                                             : "",
-                      found->on_continuum ? "; others form a continuum and are not counted" : "",
-                      found->is_saturated ? "" : "; new ones were still turning up");
+    PopText text = {.arena = arena};
+    const char *ending = found->count == 1 ? "um" : "a";
+    if (found->is_complete)
+        pop_text_format(
+            &text, "elimination and interval Newton certify exactly %zu equilibri%s in the ranges",
+            found->count, ending);
+    else
+        pop_text_format(&text, "Newton's method finds %zu isolated equilibri%s from %zu starts",
+                        found->count, ending, found->starts);
+    pop_text_format(&text, "%s%s%s",
+                    found->total_count > 0 ? ", with the conserved totals at their initial values"
+                                           : "",
+                    found->on_continuum ? "; others form a continuum and are not counted" : "",
+                    found->is_saturated ? "" : "; new ones were still turning up");
+    for (size_t k = 0; k < found->unresolved_count; k++)
+        pop_text_format(&text, "%s(%s)",
+                        k == 0 ? "; the certified search leaves unresolved " : " and ",
+                        found->unresolved[k]);
+    return text.bytes;
 }
 
 void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, const PopCase *one,
@@ -114,7 +171,8 @@ void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, cons
         }
         pop_table_add_row(evidence, table, cells);
     }
-    pop_evidence_note(evidence, pop_format(one->arena, "%s.", search_text(one->arena, found)));
+    const char *text = search_text(one->arena, found);
+    pop_evidence_note(evidence, pop_format(one->arena, "%c%s.", toupper(text[0]), text + 1));
 }
 
 static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
@@ -135,7 +193,7 @@ static void answer(const PopProbe *probe, PopCase *one)
     const PopEquilibria *found = pop_take_census(probe->plan, one);
     PopAnswer *given = pop_answer_of(probe, one);
     given->detail = found;
-    given->is_final = found->count == POP_MOST_EQUILIBRIA;
+    given->is_final = found->count == POP_MOST_EQUILIBRIA || found->is_complete;
     pop_answer_note(probe, one, search_text(one->arena, found));
     /* If the search may not be complete, all that is known is a least number. */
     arb_ptr count = pop_balls_new(one->arena, 1);

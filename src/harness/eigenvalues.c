@@ -22,6 +22,11 @@ static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
     return POP_OK;
 }
 
+const PopStabilityPlan *pop_point_plan(const PopProbe *probe)
+{
+    return ((const Plan *)probe->plan)->own;
+}
+
 /* NULL, with a note, if the point has no value. */
 static arb_srcptr locate(const PopProbe *probe, PopCase *one)
 {
@@ -59,8 +64,7 @@ static void answer_equilibrium(const PopProbe *probe, PopCase *one)
     arb_srcptr point = locate(probe, one);
     if (!point)
         return;
-    PopStability stability =
-        pop_stability(((const Plan *)probe->plan)->own, one, point, POP_NEED_REST);
+    PopStability stability = pop_stability(pop_point_plan(probe), one, point, POP_NEED_REST);
     note_unrest(probe, one, stability.is_at_rest, stability.residual);
     pop_answer_truth(probe, one, stability.is_at_rest, (double)NAN);
 }
@@ -102,7 +106,7 @@ static PopStability examine(const PopProbe *probe, PopCase *one, PopStabilityNee
     if (!point)
         return (PopStability){.is_at_rest = POP_UNSURE};
     PopStability stability =
-        pop_stability(((const Plan *)probe->plan)->own, one, point,
+        pop_stability(pop_point_plan(probe), one, point,
                       one->is_shown && need < POP_NEED_LEADER ? POP_NEED_LEADER : need);
     if (!stability.jacobian.trouble)
         note_unrest(probe, one, stability.is_at_rest, stability.residual);
@@ -161,11 +165,11 @@ static void answer_kind(const PopProbe *probe, PopCase *one, Kind kind)
     if (truth == POP_UNSURE)
         pop_answer_note(probe, one, "a root lies on the boundary, where linearisation cannot tell");
     bool asks_for_side = kind.least_decaying == 0 && kind.most_decaying > 0 && !is_hyperbolic;
-    double margin = truth != POP_UNSURE && asks_for_side
-                        ? (truth == POP_YES ? 1 : -1) *
-                              pop_margin_over_delays(((const Plan *)probe->plan)->own->delayed,
-                                                     probe, one, &stability)
-                        : (double)NAN;
+    double margin =
+        truth != POP_UNSURE && asks_for_side
+            ? (truth == POP_YES ? 1 : -1) *
+                  pop_margin_over_delays(pop_point_plan(probe)->delayed, probe, one, &stability)
+            : (double)NAN;
     bool has_margin = asks_for_side || (!stability.has_many_modes && !stability.delay);
     if (isnan(margin) && has_margin)
         margin = margin_of(&stability.spectrum, kind);
@@ -328,9 +332,8 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
 {
     arb_srcptr point =
         pop_case_values(one, probe->call->point->coordinates, one->bench->layout.states);
-    PopStability stability =
-        pop_stability(((const Plan *)probe->plan)->own, one, point, POP_NEED_MANY);
-    pop_show_stability_chart(((const Plan *)probe->plan)->own, probe->call->point, one,
+    PopStability stability = pop_stability(pop_point_plan(probe), one, point, POP_NEED_MANY);
+    pop_show_stability_chart(pop_point_plan(probe), probe->call->point, one,
                              pop_probe_runner(probe), evidence);
     pop_show_stability(
         &stability,

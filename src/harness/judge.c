@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/threads.h"
 #include "harness/account.h"
+#include "harness/proof/prove.h"
 #include "harness/witness.h"
 
 #include <math.h>
@@ -23,6 +24,7 @@ typedef struct {
     PopSearch search;
     Shown shown[MOST_SHOWN_CASES];
     size_t shown_count;
+    PopProof proof;
     PopFinding finding;
     PopText reason, replay;
 } Judge;
@@ -50,16 +52,39 @@ static const PopRecord *deciding_record(const PopSearch *search)
     return search->first_unsure ? search->first_unsure : search->first_true;
 }
 
+static void search_widely(Judge *judge, bool has_intervals)
+{
+    PopSearch *search = &judge->search;
+    if (has_intervals)
+        judge->proof = pop_prove_claim(judge->scratch, judge->trial, NULL);
+    (judge->proof.is_proved ? pop_search_glance : pop_search_run)(search);
+    for (size_t k = 0; k < judge->proof.lead_count && !search->witness; k++)
+        pop_search_try(search, judge->proof.leads[k]);
+}
+
+static bool is_proved_by_cases(const Judge *judge)
+{
+    const PopSearch *search = &judge->search;
+    bool is_proved = search->is_exhaustive && !search->first_unsure;
+    for (size_t i = 0; i < search->record_count; i++)
+        is_proved &= search->records[i]->is_rigorous;
+    for (size_t i = 0; i < judge->trial->claim->given_count; i++)
+        is_proved &= judge->trial->givens[i].call_count == 0;
+    return is_proved;
+}
+
 /* Returns the case that the verdict rests on, or NULL if no case was admitted. */
 static const Shown *try_cases(Judge *judge)
 {
     PopSearch *search = &judge->search;
     double listed = pop_listed_case_count(judge->trial);
     if (listed == 0 || listed > MOST_SHOWN_CASES) {
-        pop_search_run(search);
+        search_widely(judge, listed == 0);
         const PopRecord *record = deciding_record(search);
         if (!record)
             return NULL;
+        if (judge->proof.is_proved && !search->witness && search->first_true)
+            record = search->first_true;
         search->step_budget = record->step_budget;
         add_shown(judge, search->witness ? pop_round_witness(search) : record->coordinates);
         try_shown(judge, 0);
@@ -197,17 +222,11 @@ static void describe_reach(Judge *judge, const Shown *shown)
         pop_text_format(&judge->reason, " %s", shown->outcome.results[0].one->answers[0].reach);
 }
 
-static void conclude_true(Judge *judge, const Shown *shown)
+static void describe_cases(Judge *judge, const Shown *shown)
 {
     const PopSearch *search = &judge->search;
-    bool is_proved = search->is_exhaustive;
-    for (size_t i = 0; i < search->record_count; i++)
-        is_proved &= search->records[i]->is_rigorous;
-    for (size_t i = 0; i < judge->trial->claim->given_count; i++)
-        is_proved &= judge->trial->givens[i].call_count == 0;
-    judge->finding.verdict = is_proved ? POP_PROVED : POP_HOLDS;
-    judge->finding.margin = isfinite(search->margin) ? fmax(search->margin, 0) : (double)NAN;
-    const char *how = is_proved ? "Exact arithmetic or balls show it true" : "True";
+    const char *how =
+        judge->finding.verdict == POP_PROVED ? "Exact arithmetic or balls show it true" : "True";
     if (search->tried == 1)
         pop_text_format(&judge->reason, "%s in its one case", how);
     else
@@ -229,6 +248,25 @@ static void conclude_true(Judge *judge, const Shown *shown)
                         search->truncated, search->step_budget,
                         judge->trial->bench->model->space ? " or 2e8 operations" : "");
     describe_reach(judge, shown);
+    if (judge->finding.expected == POP_PROVED && judge->finding.verdict != POP_PROVED &&
+        judge->proof.obstacle)
+        pop_text_format(&judge->reason, " %s", judge->proof.obstacle);
+}
+
+static void conclude_true(Judge *judge, const Shown *shown)
+{
+    const PopSearch *search = &judge->search;
+    judge->finding.verdict =
+        judge->proof.is_proved || is_proved_by_cases(judge) ? POP_PROVED : POP_HOLDS;
+    judge->finding.margin = isfinite(search->margin) ? fmax(search->margin, 0) : (double)NAN;
+    if (judge->proof.is_proved)
+        pop_text_format(&judge->reason, "Proved %sby %s.",
+                        search->is_exhaustive && search->record_count == 1 ? "" : "for every case ",
+                        judge->proof.means);
+    else
+        describe_cases(judge, shown);
+    if (shown->outcome.truth != POP_YES)
+        return;
     PopText account = {.arena = judge->scratch};
     for (size_t i = 0; i < shown->outcome.result_count; i++) {
         pop_account_for(&account, &judge->trial->checks[i], &shown->outcome.results[i]);
@@ -250,6 +288,10 @@ static void conclude(Judge *judge, const Shown *shown)
                               "and meets what is given."
                             : "No case applies: none of the %zu tried lies in the claim's ranges.",
                         search->record_count);
+    } else if (judge->proof.is_proved && search->witness) {
+        describe_culprit(judge, shown, "has a proof, and yet comes out false");
+    } else if (judge->proof.is_proved && search->tried > 0) {
+        conclude_true(judge, shown);
     } else if (shown->admitted == POP_YES && shown->outcome.truth == POP_NO) {
         conclude_refuted(judge, shown);
     } else if (shown->outcome.truth != POP_YES) {
@@ -284,7 +326,12 @@ PopFinding pop_judge(PopArena *arena, PopBench *bench, const char *command, bool
     judge.search = pop_search_new(judge.scratch, judge.trial);
     pop_text_add(&judge.replay, command);
     const Shown *deciding = try_cases(&judge);
+    if (deciding && !judge.search.witness && pop_listed_case_count(judge.trial) > 0 &&
+        !is_proved_by_cases(&judge))
+        judge.proof = pop_prove_claim(judge.scratch, judge.trial, NULL);
     conclude(&judge, deciding);
+    if (with_evidence && judge.proof.is_proved && judge.finding.verdict == POP_PROVED)
+        pop_prove_claim(judge.scratch, judge.trial, &judge.finding.evidence);
     for (const Shown *shown = judge.shown; with_evidence && shown < judge.shown + judge.shown_count;
          shown++) {
         if (shown->admitted == POP_NO ||

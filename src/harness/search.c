@@ -302,6 +302,17 @@ static void follow_leads(PopSearch *search, size_t first)
     }
 }
 
+void pop_search_glance(PopSearch *search)
+{
+    size_t samples = 4 + affordable_samples(search->trial) / 32;
+    if (!search->is_exhaustive) {
+        try_usual_values(search);
+        try_sobol_points(search, samples);
+    }
+    if (!search->first_true && !search->witness)
+        pop_search_run(search);
+}
+
 void pop_search_run(PopSearch *search)
 {
     if (search->is_exhaustive) {

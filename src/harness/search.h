@@ -41,6 +41,9 @@ typedef struct {
 PopSearch pop_search_new(PopArena *arena, const PopTrial *trial);
 void pop_search_run(PopSearch *search);
 
+/* A few cases, to check a proof and to show that the claim is not empty; all of them if need be. */
+void pop_search_glance(PopSearch *search);
+
 /* How many cases there are if every axis is a list or pinned to one value, and otherwise 0. */
 double pop_listed_case_count(const PopTrial *trial);
 

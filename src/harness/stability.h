@@ -21,6 +21,9 @@ typedef struct {
 POP_NODISCARD PopStatus pop_stability_plan(PopBench *bench, const PopScheme *scheme,
                                            const PopStabilityPlan **plan, PopError *error);
 
+/* That of a call which asks about a point. */
+const PopStabilityPlan *pop_point_plan(const PopProbe *probe);
+
 typedef struct {
     PopTruth is_at_rest;
     /* The largest residual, if it is not. */

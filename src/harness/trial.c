@@ -3,6 +3,7 @@
 #include "eval/ball_machine.h"
 #include "expr/walk.h"
 #include "harness/condition.h"
+#include "harness/exact_inputs.h"
 
 #include <math.h>
 
@@ -59,35 +60,13 @@ PopCase *pop_attempt_case(PopAttempt *attempt, PopEffort effort)
     return attempt->at_effort[effort];
 }
 
-static PopExpr put_exact(PopGraph *graph, PopExpr node, const PopExpr x[3], void *values)
-{
-    (void)graph;
-    if (node->op == POP_NAMED)
-        return x[0];
-    return node->op == POP_VARIABLE ? ((PopExpr *)values)[node->variable.index] : NULL;
-}
-
 /* With every input replaced by its exact value, the graph folds what is rational. */
 static PopTruth exact_truth(const PopCase *one, PopExpr condition)
 {
-    const PopScenario *scenario = one->bench->scenario;
-    size_t count = one->bench->layout.inputs;
     PopGraph *graph = pop_graph_new(pop_arena_new(), one->bench->graph);
-    PopExpr *values = POP_NEW(pop_graph_arena(graph), PopExpr, count);
-    for (size_t k = 0; k < count; k++) {
-        size_t input = scenario->order[k];
-        const PopAxis *axis = scenario->axes[input];
-        const PopCoordinate *coordinate =
-            axis ? &one->coordinates[axis - scenario->claim->axes] : NULL;
-        PopExpr value = coordinate ? coordinate->exact : scenario->definitions[input];
-        if ((coordinate && !value) || one->bench->model->inputs[input].variable == one->overridden)
-            value = pop_decimal(graph, one->inputs[input]);
-        if (value && scenario->needed[input] && !one->bench->model->inputs[input].point) {
-            pop_rewrite(graph, &value, 1, put_exact, values);
-            values[input] = value;
-        }
-    }
-    pop_rewrite(graph, &condition, 1, put_exact, values);
+    pop_drop_names(graph, &condition, 1);
+    pop_write_out(graph, pop_exact_inputs(graph, one, false), &condition, 1);
+    condition = pop_unnamed(condition);
     PopTruth truth = condition->op == POP_NUMBER ? pop_truth(condition->value != 0) : POP_UNSURE;
     pop_arena_free(pop_graph_arena(graph));
     return truth;

@@ -107,7 +107,9 @@ static void weighted_stage(const PopBuiltin *builtin, const PopStages *stages,
     stage->right = POP_NEW(pop_graph_arena(graph), PopExpr, n);
     for (size_t i = 0; i < n; i++) {
         Diffusion diffusion =
-            !diffusivities ? explicit_diffusion(stages, i)
+            !stages->problem->model->space
+                ? (Diffusion){pop_integer(graph, 0), pop_integer(graph, 0)}
+            : !diffusivities ? explicit_diffusion(stages, i)
             : builtin->family == POP_PATANKAR
                 ? patankar_diffusion(stages, row, i, diffusivities[i], unknowns[i])
                 : mickens_diffusion(stages, i, diffusivities[i]);
@@ -137,7 +139,8 @@ PopStatus pop_builtin_stages(const PopBuiltin *builtin, const PopProblem *proble
     PopExpr *diffusivities = NULL;
     if (builtin->family != POP_RUNGE_KUTTA)
         POP_TRY(pop_stages_of_transfers(problem, builtin->family, &known, error));
-    if (builtin->family == POP_MICKENS_CENTRED || builtin->family == POP_PATANKAR)
+    if (problem->model->space &&
+        (builtin->family == POP_MICKENS_CENTRED || builtin->family == POP_PATANKAR))
         POP_TRY(pop_diffusivities(problem, &diffusivities, error));
     for (size_t r = 0; r < builtin->row_count; r++) {
         const PopStageRow *row = &builtin->rows[r];

@@ -19,16 +19,6 @@ typedef struct {
     size_t count;
 } Planner;
 
-static PopExpr to_centre(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
-{
-    (void)x, (void)context;
-    if (node->op != POP_VARIABLE)
-        return NULL;
-    PopVariable variable = node->variable;
-    variable.offsets[0] = variable.offsets[1] = 0;
-    return pop_variable(graph, variable, node->name);
-}
-
 static void add_phase(Planner *planner, PopPhaseKind kind, PopStencil stencil,
                       const PopExpr *first_outputs)
 {
@@ -110,7 +100,7 @@ static PopStatus plan_stage(Planner *planner, PopExpr *residuals, PopError *erro
                             taps[k]->name);
     }
     PopExpr *centred = POP_COPY(planner->arena, PopExpr, equations, n);
-    pop_rewrite(graph, centred, n, to_centre, NULL);
+    pop_centre_taps(graph, centred, n);
     PopBlockOfEquations *blocks = NULL;
     if (!pop_order_equations(planner->arena, centred, pop_model_states(model, graph, stage->level),
                              n, &blocks, &count))

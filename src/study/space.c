@@ -122,3 +122,18 @@ bool pop_is_pointwise(PopGraph *graph, PopExpr expr)
     pop_rewrite(graph, &expr, 1, hide_reduction, NULL);
     return pop_uses(expr, POP_STATE) || pop_uses(expr, POP_PLACE);
 }
+
+static PopExpr to_centre(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
+{
+    (void)x, (void)context;
+    if (node->op != POP_VARIABLE)
+        return NULL;
+    PopVariable variable = node->variable;
+    variable.offsets[0] = variable.offsets[1] = 0;
+    return pop_variable(graph, variable, node->name);
+}
+
+void pop_centre_taps(PopGraph *graph, PopExpr *roots, size_t count)
+{
+    pop_rewrite(graph, roots, count, to_centre, NULL);
+}

@@ -32,6 +32,9 @@ const char *pop_space_refusal(PopArena *arena, const PopModel *model, double cel
 PopExpr pop_space_shift(const PopSpace *space, PopGraph *graph, PopExpr expr, size_t axis,
                         int nodes);
 
+/* Reads every state at the node itself, and not at a neighbour. */
+void pop_centre_taps(PopGraph *graph, PopExpr *roots, size_t count);
+
 /* Replace each Laplacian: by 0, by central differences, or by derivatives of a closed form. */
 void pop_drop_laplacians(PopGraph *graph, PopExpr *roots, size_t count);
 void pop_discretise(const PopSpace *space, PopGraph *graph, PopExpr *roots, size_t count);

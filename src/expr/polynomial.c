@@ -1,0 +1,257 @@
+#include "expr/fraction.h"
+
+#include <flint/fmpz_mpoly_factor.h>
+#include <stdlib.h>
+
+enum {
+    HIGHEST_DEGREE = 300,
+    MOST_BITS = 30000,
+    MOST_FACTORED_TERMS = 2500,
+    /* The work of any call, and for each term of its result. */
+    CALL = 12,
+    TERM = 3
+};
+
+typedef struct {
+    fmpz_mpoly_struct poly;
+    const PopRing *ring;
+} Kept;
+
+static void release_poly(void *object)
+{
+    Kept *kept = object;
+    fmpz_mpoly_clear(&kept->poly, kept->ring->context);
+}
+
+static void release_ring(void *ring)
+{
+    fmpz_mpoly_ctx_clear(((PopRing *)ring)->context);
+}
+
+static fmpz_mpoly_struct *fresh(PopRing *ring)
+{
+    Kept *kept = POP_NEW(ring->arena, Kept, 1);
+    kept->ring = ring;
+    fmpz_mpoly_init(&kept->poly, ring->context);
+    pop_arena_defer(ring->arena, release_poly, kept);
+    return &kept->poly;
+}
+
+PopRing *pop_ring_new(PopArena *arena, size_t variables, size_t most_terms, size_t budget)
+{
+    PopRing *ring = POP_NEW(arena, PopRing, 1);
+    *ring = (PopRing){
+        .arena = arena, .variables = variables, .most_terms = most_terms, .budget = budget};
+    fmpz_mpoly_ctx_init(ring->context, (slong)variables, ORD_DEGLEX);
+    pop_arena_defer(arena, release_ring, ring);
+    ring->one = pop_poly_small(ring, 1);
+    return ring;
+}
+
+bool pop_ring_spend(PopRing *ring, size_t work)
+{
+    if (ring->work > ring->budget || work > ring->budget - ring->work) {
+        /* One step that is too large leaves the rest of the budget to others. */
+        ring->work += ring->work <= ring->budget ? CALL : 0;
+        return false;
+    }
+    ring->work += work;
+    return true;
+}
+
+static PopPoly checked(PopRing *ring, PopPoly made)
+{
+    size_t bits = (size_t)labs(fmpz_mpoly_max_bits(made));
+    bool fits = (size_t)made->length <= ring->most_terms && bits <= MOST_BITS &&
+                fmpz_mpoly_total_degree_si(made, ring->context) <= HIGHEST_DEGREE;
+    return pop_ring_spend(ring, CALL + (TERM + bits / 128) * (size_t)made->length) && fits ? made
+                                                                                           : NULL;
+}
+
+PopPoly pop_poly_whole(PopRing *ring, const fmpz_t value)
+{
+    fmpz_mpoly_struct *made = fresh(ring);
+    fmpz_mpoly_set_fmpz(made, value, ring->context);
+    return made;
+}
+
+PopPoly pop_poly_small(PopRing *ring, long value)
+{
+    fmpz_mpoly_struct *made = fresh(ring);
+    fmpz_mpoly_set_si(made, value, ring->context);
+    return made;
+}
+
+PopPoly pop_poly_variable(PopRing *ring, size_t variable)
+{
+    fmpz_mpoly_struct *made = fresh(ring);
+    fmpz_mpoly_gen(made, (slong)variable, ring->context);
+    return made;
+}
+
+static PopPoly combine(PopRing *ring, PopPoly a, PopPoly b, __typeof__(fmpz_mpoly_add) *operation)
+{
+    if (!a || !b || !pop_ring_spend(ring, 0))
+        return NULL;
+    fmpz_mpoly_struct *made = fresh(ring);
+    operation(made, a, b, ring->context);
+    return checked(ring, made);
+}
+
+PopPoly pop_poly_add(PopRing *ring, PopPoly a, PopPoly b)
+{
+    return combine(ring, a, b, fmpz_mpoly_add);
+}
+
+PopPoly pop_poly_sub(PopRing *ring, PopPoly a, PopPoly b)
+{
+    return combine(ring, a, b, fmpz_mpoly_sub);
+}
+
+PopPoly pop_poly_mul(PopRing *ring, PopPoly a, PopPoly b)
+{
+    if (!a || !b || !pop_ring_spend(ring, (size_t)(a->length * b->length) / 2))
+        return NULL;
+    if (fmpz_mpoly_is_one(a, ring->context) || fmpz_mpoly_is_one(b, ring->context))
+        return fmpz_mpoly_is_one(a, ring->context) ? b : a;
+    return combine(ring, a, b, fmpz_mpoly_mul);
+}
+
+PopPoly pop_poly_times(PopRing *ring, PopPoly a, long factor)
+{
+    return pop_poly_mul(ring, a, pop_poly_small(ring, factor));
+}
+
+PopPoly pop_poly_power(PopRing *ring, PopPoly a, size_t power)
+{
+    PopPoly product = a ? ring->one : NULL;
+    for (size_t k = 0; k < power && product; k++)
+        product = pop_poly_mul(ring, product, a);
+    return product;
+}
+
+PopPoly pop_poly_quotient(PopRing *ring, PopPoly a, PopPoly b)
+{
+    if (!a || !b || b->length == 0 || !pop_ring_spend(ring, (size_t)(a->length + b->length) * TERM))
+        return NULL;
+    fmpz_mpoly_struct *made = fresh(ring);
+    return fmpz_mpoly_divides(made, a, b, ring->context) ? checked(ring, made) : NULL;
+}
+
+PopPoly pop_poly_resultant(PopRing *ring, PopPoly a, PopPoly b, size_t variable)
+{
+    size_t degrees = a && b ? (size_t)(fmpz_mpoly_total_degree_si(a, ring->context) *
+                                       fmpz_mpoly_total_degree_si(b, ring->context))
+                            : SIZE_MAX;
+    if (degrees > 100 || !pop_ring_spend(ring, degrees * degrees * (size_t)(a->length + b->length)))
+        return NULL;
+    fmpz_mpoly_struct *made = fresh(ring);
+    return fmpz_mpoly_resultant(made, a, b, (slong)variable, ring->context) ? checked(ring, made)
+                                                                            : NULL;
+}
+
+int pop_poly_match(const PopRing *ring, PopPoly a, PopPoly b)
+{
+    if (a->length != b->length)
+        return 0;
+    if (fmpz_mpoly_equal(a, b, ring->context))
+        return 1;
+    fmpz_mpoly_t sum;
+    fmpz_mpoly_init(sum, ring->context);
+    fmpz_mpoly_add(sum, a, b, ring->context);
+    bool cancels = sum->length == 0;
+    fmpz_mpoly_clear(sum, ring->context);
+    return cancels ? -1 : 0;
+}
+
+size_t pop_poly_degree(const PopRing *ring, PopPoly a, size_t variable)
+{
+    return a->length > 0 ? (size_t)fmpz_mpoly_degree_si(a, (slong)variable, ring->context) : 0;
+}
+
+uint64_t pop_poly_variables(const PopRing *ring, PopPoly a)
+{
+    int used[64] = {0};
+    POP_INVARIANT(ring->variables <= POP_COUNT(used));
+    fmpz_mpoly_used_vars(used, a, ring->context);
+    uint64_t bits = 0;
+    for (size_t k = 0; k < ring->variables; k++)
+        bits |= (uint64_t)(used[k] != 0) << k;
+    return bits;
+}
+
+PopPoly pop_poly_coefficient(PopRing *ring, PopPoly a, const slong *variables, const ulong *powers,
+                             size_t count)
+{
+    if (!a || !pop_ring_spend(ring, (size_t)a->length))
+        return NULL;
+    fmpz_mpoly_struct *made = fresh(ring);
+    fmpz_mpoly_get_coeff_vars_ui(made, a, variables, powers, (slong)count, ring->context);
+    return checked(ring, made);
+}
+
+PopPoly pop_poly_part(PopRing *ring, PopPoly a, size_t variable, size_t power)
+{
+    return pop_poly_coefficient(ring, a, (slong[]){(slong)variable}, (ulong[]){power}, 1);
+}
+
+PopPoly pop_poly_substitute(PopRing *ring, PopPoly a, size_t variable, PopFraction value,
+                            size_t degree)
+{
+    if (degree == 0)
+        return a;
+    PopPoly sum = pop_poly_part(ring, a, variable, degree);
+    PopPoly scale = ring->one;
+    for (size_t power = degree; power-- > 0 && sum;) {
+        scale = pop_poly_mul(ring, scale, value.bottom);
+        sum = pop_poly_add(ring, pop_poly_mul(ring, sum, value.top),
+                           pop_poly_mul(ring, scale, pop_poly_part(ring, a, variable, power)));
+    }
+    return sum;
+}
+
+PopFactors pop_poly_factors(PopRing *ring, PopPoly a)
+{
+    PopFactors found = {ring->one, POP_COPY(ring->arena, PopPoly, &a, 1),
+                        POP_COPY(ring->arena, size_t, (size_t[]){1}, 1), 1};
+    size_t degree = a->length > 0 ? (size_t)fmpz_mpoly_total_degree_si(a, ring->context) : 0;
+    if (a->length > MOST_FACTORED_TERMS ||
+        !pop_ring_spend(ring, 100 + (size_t)a->length * (20 + 4 * degree)))
+        return found;
+    fmpz_mpoly_factor_t factors;
+    fmpz_mpoly_factor_init(factors, ring->context);
+    if (fmpz_mpoly_factor(factors, a, ring->context)) {
+        fmpz_mpoly_factor_sort(factors, ring->context);
+        size_t count = (size_t)factors->num;
+        found = (PopFactors){pop_poly_whole(ring, factors->constant),
+                             POP_NEW(ring->arena, PopPoly, count),
+                             POP_NEW(ring->arena, size_t, count), count};
+        for (size_t k = 0; k < count; k++) {
+            fmpz_mpoly_struct *base = fresh(ring);
+            fmpz_mpoly_swap(base, factors->poly + k, ring->context);
+            found.bases[k] = base;
+            found.powers[k] = fmpz_get_ui(factors->exp + k);
+        }
+    }
+    fmpz_mpoly_factor_clear(factors, ring->context);
+    return found;
+}
+
+PopFraction pop_fraction_of(PopRing *ring, PopPoly top, PopPoly bottom)
+{
+    if (!top || !bottom || bottom->length == 0)
+        return (PopFraction){NULL, NULL};
+    if (fmpz_mpoly_is_one(bottom, ring->context))
+        return (PopFraction){top, bottom};
+    fmpz_mpoly_struct *parts[] = {fresh(ring), fresh(ring), fresh(ring)};
+    size_t per_term = top->length > 1 && bottom->length > 1 ? 20 : TERM;
+    if (!pop_ring_spend(ring,
+                        3 * (size_t)CALL + per_term * (size_t)(top->length + bottom->length)) ||
+        !fmpz_mpoly_gcd_cofactors(parts[0], parts[1], parts[2], top, bottom, ring->context))
+        return (PopFraction){NULL, NULL};
+    if (fmpz_sgn(parts[2]->coeffs) < 0) {
+        fmpz_mpoly_neg(parts[1], parts[1], ring->context);
+        fmpz_mpoly_neg(parts[2], parts[2], ring->context);
+    }
+    return (PopFraction){parts[1], parts[2]};
+}

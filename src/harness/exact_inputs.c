@@ -1,0 +1,48 @@
+#include "harness/exact_inputs.h"
+
+#include "expr/walk.h"
+
+#include <math.h>
+
+typedef struct {
+    const PopExpr *inputs;
+} Values;
+
+static PopExpr put_exact(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
+{
+    (void)graph;
+    if (node->op == POP_NAMED && x[0]->op == POP_NUMBER)
+        return x[0];
+    return node->op == POP_VARIABLE && node->variable.kind == POP_INPUT
+               ? ((const Values *)context)->inputs[node->variable.index]
+               : NULL;
+}
+
+void pop_write_out(PopGraph *graph, const PopExpr *inputs, PopExpr *roots, size_t count)
+{
+    pop_rewrite(graph, roots, count, put_exact, &(Values){inputs});
+}
+
+const PopExpr *pop_exact_inputs(PopGraph *graph, const PopCase *one, bool keeps_intervals)
+{
+    const PopScenario *scenario = one->bench->scenario;
+    const PopInput *declared = one->bench->model->inputs;
+    PopExpr *inputs = POP_NEW(pop_graph_arena(graph), PopExpr, one->bench->layout.inputs);
+    for (size_t k = 0; k < one->bench->layout.inputs; k++) {
+        size_t input = scenario->order[k];
+        const PopAxis *axis = scenario->axes[input];
+        size_t index = axis ? (size_t)(axis - scenario->claim->axes) : 0;
+        if (axis && keeps_intervals && axis->is_interval && !scenario->pins[index]) {
+            inputs[input] = declared[axis->target.inputs[0]].variable;
+            continue;
+        }
+        PopExpr value = axis ? one->coordinates[index].exact : scenario->definitions[input];
+        if ((axis && !value) || declared[input].variable == one->overridden)
+            value = isfinite(one->inputs[input]) ? pop_decimal(graph, one->inputs[input]) : NULL;
+        if (value && scenario->needed[input] && !declared[input].point) {
+            pop_write_out(graph, inputs, &value, 1);
+            inputs[input] = value;
+        }
+    }
+    return inputs;
+}

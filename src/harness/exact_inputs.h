@@ -1,0 +1,13 @@
+/* The inputs of a case as exact formulas. */
+#ifndef POP_HARNESS_EXACT_INPUTS_H
+#define POP_HARNESS_EXACT_INPUTS_H
+
+#include "harness/case.h"
+
+/* One for each input; NULL for one that stays as it is, such as a result or a `near` point. With
+ * `keeps_intervals`, what follows an interval is the first input on that axis. */
+const PopExpr *pop_exact_inputs(PopGraph *graph, const PopCase *one, bool keeps_intervals);
+
+void pop_write_out(PopGraph *graph, const PopExpr *inputs, PopExpr *roots, size_t count);
+
+#endif

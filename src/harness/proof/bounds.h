@@ -1,0 +1,45 @@
+/* Conditions on the states that a run may keep. They are guessed, and then those that cannot be
+ * shown to persist together are dropped one by one. */
+#ifndef POP_HARNESS_PROOF_BOUNDS_H
+#define POP_HARNESS_PROOF_BOUNDS_H
+
+#include "harness/proof/setting.h"
+
+typedef struct {
+    /* In the states at level n, the time and the free inputs. */
+    PopExpr gap;
+    /* POP_POSITIVE, POP_NOT_NEGATIVE or POP_ZERO. */
+    unsigned signs;
+    bool is_kept;
+} PopBound;
+
+typedef struct {
+    PopSetting *setting;
+    const PopWorld *world;
+    const PopProbe *probe;
+    /* Each holds at the start. */
+    PopBound *bounds;
+    size_t count;
+    /* What must follow from them. */
+    PopExpr goal;
+} PopBounds;
+
+static inline bool pop_bound_is_sign(PopBound bound)
+{
+    return bound.gap->op == POP_VARIABLE && bound.gap->variable.kind == POP_STATE;
+}
+
+/* Adds a bound, if it holds for the initial values, the history and the boundary values. */
+void pop_offer_bound(PopBounds *bounds, PopExpr gap, unsigned signs);
+
+/* Whether each part of the goal is itself a bound that is kept. */
+bool pop_goal_is_kept(const PopBounds *bounds);
+
+/* "S > 0, I >= 0" */
+const char *pop_kept_text(const PopBounds *bounds);
+
+/* steps.c and flow.c: whether the run exists for all time and keeps the goal. */
+bool pop_steps_keep(PopBounds *bounds);
+bool pop_flow_keeps(PopBounds *bounds);
+
+#endif

@@ -1,0 +1,179 @@
+#include "harness/proof/count.h"
+
+#include "base/number.h"
+#include "base/text.h"
+#include "expr/algebra.h"
+#include "expr/walk.h"
+#include "harness/proof/reading.h"
+#include "study/space.h"
+
+enum { ALGEBRA_BUDGET = 12000000, BALL_BUDGET = 1500000, MOST_SHOWN = 12 };
+
+/* A weight that is a simple fraction is taken to be that, and the total is then checked. */
+static PopExpr guessed_weight(PopGraph *graph, const arb_t weight)
+{
+    fmpq_t guess;
+    fmpq_t ends[2];
+    arf_t end[2];
+    fmpq_init(guess);
+    for (int side = 0; side < 2; side++) {
+        fmpq_init(ends[side]);
+        arf_init(end[side]);
+    }
+    arb_get_interval_arf(end[0], end[1], weight, 200);
+    arf_get_fmpq(ends[0], end[0]);
+    arf_get_fmpq(ends[1], end[1]);
+    fmpq_simplest_between(guess, ends[0], ends[1]);
+    PopExpr number = pop_rational(graph, guess);
+    for (int side = 0; side < 2; side++) {
+        fmpq_clear(ends[side]);
+        arf_clear(end[side]);
+    }
+    fmpq_clear(guess);
+    return number;
+}
+
+/* Each conserved total takes the place of an equation, which the others then imply. */
+static bool fix_totals(PopSetting *setting, const PopWorld *world, const PopExpr *rates,
+                       PopExpr *equations)
+{
+    PopGraph *graph = setting->graph;
+    const PopCase *one = setting->one;
+    size_t n = setting->model->state_count;
+    PopTotals totals = pop_find_totals(setting->prover->arena, setting->bench->rest->invariants,
+                                       one->slots, one->precision);
+    const PopExpr *initial =
+        pop_all_exactly(setting, pop_model_initial_values(setting->model, graph), n);
+    for (size_t k = 0; k < totals.count; k++) {
+        PopExpr change = pop_integer(graph, 0);
+        PopExpr excess = change;
+        for (size_t i = 0; i < n; i++) {
+            if (!arb_is_finite(totals.weights + k * n + i))
+                return false;
+            PopExpr weight = guessed_weight(graph, totals.weights + k * n + i);
+            change = pop_add(graph, change, pop_mul(graph, weight, rates[i]));
+            excess =
+                pop_add(graph, excess,
+                        pop_mul(graph, weight,
+                                pop_sub(graph, setting->model->states[i].variable, initial[i])));
+        }
+        PopWorld *where_defined = pop_world_within(world);
+        where_defined->takes_as_defined = true;
+        if (pop_uses(excess, POP_PLACE) ||
+            !(pop_poly_is_zero(pop_convert(where_defined, change).top) ||
+              pop_prove_signs(world, NULL, change, POP_ZERO)))
+            return false;
+        equations[totals.own_states[k]] = excess;
+    }
+    return true;
+}
+
+static void add_range(PopSetting *setting, PopWorld *world, const PopState *state,
+                      PopSignCondition *ranges, size_t *count)
+{
+    const PopExpr ends[] = {pop_unnamed(pop_exactly(setting, state->low)),
+                            pop_unnamed(pop_exactly(setting, state->high))};
+    for (int side = 0; side < 2; side++) {
+        bool is_open = side == 0 ? state->open_low : state->open_high;
+        if (!pop_is_infinite(ends[side]))
+            ranges[(*count)++] =
+                (PopSignCondition){side == 0 ? pop_sub(setting->graph, state->variable, ends[0])
+                                             : pop_sub(setting->graph, ends[1], state->variable),
+                                   is_open ? POP_POSITIVE : POP_NOT_NEGATIVE};
+    }
+    pop_world_declare(world, state->variable,
+                      (PopDeclaration){.signs = pop_signs_in_range(setting, state)});
+}
+
+static const PopZeros *find_all(PopSetting *setting, const PopWorld *outer, size_t budget)
+{
+    const PopModel *model = setting->model;
+    const PopRestPlan *plan = setting->bench->rest;
+    PopArena *arena = setting->prover->arena;
+    size_t n = model->state_count;
+    PopWorld *world = pop_world_within(outer);
+    const PopExpr *rates = pop_all_exactly(setting, pop_program_roots(arena, plan->program), n);
+    PopSignCondition *ranges = POP_NEW(arena, PopSignCondition, 2 * n);
+    PopZeros *zeros = POP_NEW(arena, PopZeros, 1);
+    bool suits = !plan->depends_on_time && !plan->quadrature_errors;
+    for (size_t i = 0; i < n; i++) {
+        add_range(setting, world, &model->states[i], ranges, &zeros->range_count);
+        suits &= !model->space || !model->space->walls[i];
+    }
+    PopExpr *equations = POP_COPY(arena, PopExpr, rates, n);
+    size_t lines = setting->prover->line_count;
+    if (!suits || !fix_totals(setting, world, rates, equations))
+        return NULL;
+    setting->prover->line_count = lines;
+    *zeros = (PopZeros){.unknowns = pop_model_states(model, setting->graph, 0),
+                        .equations = equations,
+                        .size = n,
+                        .ranges = ranges,
+                        .range_count = zeros->range_count,
+                        .rates = rates,
+                        .precision = setting->one->precision,
+                        .budget = budget};
+    pop_find_zeros(world, zeros);
+    return zeros;
+}
+
+const PopZeros *pop_certify_equilibria(const PopCase *one)
+{
+    /* A sampled case is one of many, and has less. */
+    size_t share = one->step_budget >= POP_LISTED_STEPS ? 1 : 8;
+    PopCase *copy = POP_COPY(one->arena, PopCase, one, 1);
+    PopSetting setting = pop_setting(pop_graph_new(one->arena, one->bench->graph), copy, false,
+                                     ALGEBRA_BUDGET / share);
+    return find_all(&setting, setting.world, BALL_BUDGET / share);
+}
+
+static void write_zero(PopSetting *setting, const PopZero *zero, size_t number)
+{
+    PopProver *prover = setting->prover;
+    PopText text = {.arena = prover->arena};
+    for (size_t i = 0; i < setting->model->state_count; i++) {
+        const char *digits =
+            zero->ball ? pop_format(prover->arena, "%s",
+                                    pop_number_rounded(pop_ball_value(zero->ball + i), 12).text)
+                       : "...";
+        pop_text_separate(&text, ", ");
+        pop_text_add(&text,
+                     zero->values ? pop_brief_text(setting, zero->values[i], digits) : digits);
+    }
+    PopText when = {.arena = prover->arena};
+    for (PopExpr rest = zero->condition; rest && rest->op == POP_IF; rest = rest->operands[1])
+        pop_text_format(&when, "%s%s", when.length > 0 ? " and " : ", if ",
+                        pop_brief_text(setting, rest->operands[0], "a further condition holds"));
+    pop_write_remark(prover,
+                     pop_format(prover->arena, "Equilibrium %zu: (%s)%s.", number, text.bytes,
+                                zero->values ? pop_text_string(&when)
+                                             : ", alone in its ball by Krawczyk's test"));
+}
+
+PopExpr pop_read_equilibria(const PopQuestion *question)
+{
+    PopSetting *setting = question->setting;
+    PopGraph *graph = setting->graph;
+    const PopZeros *zeros = question->in_balls ? pop_certify_equilibria(setting->one)
+                            : pop_is_single(setting)
+                                ? NULL
+                                : find_all(setting, question->world, BALL_BUDGET / 8);
+    if (!zeros || zeros->unresolved_count > 0)
+        return NULL;
+    setting->means |= 1U << POP_BY_CENSUS;
+    pop_write_remark(
+        setting->prover,
+        "The equations are factored, each factor is taken in turn, and states are eliminated where "
+        "they appear "
+        "linearly. What is left is searched in balls. No other solution lies in the ranges.");
+    PopExpr count = pop_integer(graph, question->in_balls ? (long)zeros->count : 0);
+    for (size_t k = 0; k < zeros->count; k++) {
+        if (!question->in_balls)
+            count = pop_add(graph, count,
+                            zeros->items[k].condition ? zeros->items[k].condition
+                                                      : pop_integer(graph, 1));
+        if (setting->prover->writes && k < MOST_SHOWN)
+            write_zero(setting, &zeros->items[k], k + 1);
+    }
+    return count;
+}

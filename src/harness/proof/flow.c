@@ -1,0 +1,373 @@
+/* A region that the solutions of a differential equation cannot leave.
+ *
+ * The region is bounded by planes, on each of which the flow points inwards or along it. That keeps
+ * a solution in if the rates are Lipschitz there, or undefined beyond. It must also exist for all
+ * time, which follows if the rates grow at most linearly, one group of states after another. */
+#include "harness/proof/bounds.h"
+
+#include "base/text.h"
+#include "expr/algebra.h"
+#include "expr/track.h"
+#include "expr/walk.h"
+#include "harness/proof/bounded.h"
+#include "mesh/scheme.h"
+#include "proof/growth.h"
+#include "solve/linearity.h"
+#include "study/delay.h"
+#include "study/space.h"
+
+typedef enum {
+    /* Not linear in the states: it must move the right way everywhere. */
+    CURVED,
+    PLANE,
+    /* A denominator, which must stay positive since it falls at most in proportion to itself. */
+    GUARD
+} Role;
+
+typedef struct {
+    PopBounds *bounds;
+    PopSetting *setting;
+    PopGraph *graph;
+    size_t n, first_guard;
+    PopExpr *states, *rates;
+    PopWalk walk;
+    bool has_jumps;
+    /* With delay: a variable for each reading of the past, and the state that it reads. */
+    PopExpr *pasts;
+    size_t *past_states, past_count;
+    /* The region, by the planes and guards that are kept. */
+    PopWorld *world;
+    const PopHypothesis *region;
+} Flow;
+
+/* By the method of steps, what is read from a fixed time ago is a known and bounded function. */
+static bool name_pasts(Flow *flow)
+{
+    PopProver *prover = flow->setting->prover;
+    const PopModel *model = flow->setting->model;
+    PopExpr *readings = pop_pasts_of(prover->arena, flow->rates, flow->n, &flow->past_count);
+    flow->pasts = POP_NEW(prover->arena, PopExpr, flow->past_count);
+    flow->past_states = POP_NEW(prover->arena, size_t, flow->past_count);
+    for (size_t k = 0; k < flow->past_count; k++) {
+        PopTrack track = pop_track_of(readings[k]);
+        PopExpr time = readings[k]->operands[1];
+        if (track.role != POP_OF_STATE || track.order > 0 ||
+            !pop_lags_by_constant(flow->graph, model, time) ||
+            !pop_prove_signs(flow->bounds->world, NULL,
+                             pop_exactly(flow->setting, pop_sub(flow->graph, model->time, time)),
+                             POP_POSITIVE))
+            return false;
+        flow->past_states[k] = track.index;
+        flow->pasts[k] = pop_fresh_variable(
+            prover, pop_format(prover->arena, "%s_past", pop_state_name(model, track.index)));
+    }
+    pop_substitute(flow->graph, flow->rates, flow->n, readings, flow->pasts, flow->past_count);
+    return true;
+}
+
+/* Diffusion of each state by itself obeys the maximum principle, so bounds on single states
+ * persist. */
+static bool diffuses_plainly(const Flow *flow)
+{
+    PopProblem problem = pop_bench_problem(flow->setting->bench);
+    PopExpr *diffusivities = NULL;
+    PopError error;
+    problem.graph = flow->graph;
+    if (pop_diffusivities(&problem, &diffusivities, &error) != POP_OK)
+        return false;
+    for (size_t i = 0; i < flow->n; i++)
+        if (pop_uses(diffusivities[i], POP_PLACE))
+            return false;
+    return pop_prove_each(flow->bounds->world, NULL,
+                          pop_all_exactly(flow->setting, diffusivities, flow->n), flow->n,
+                          POP_NOT_NEGATIVE);
+}
+
+static size_t states_in(const Flow *flow, PopExpr expr, PopExpr *members)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < flow->n; i++)
+        if (pop_contains(expr, flow->states[i]))
+            members[count++] = flow->states[i];
+    return count;
+}
+
+static uint64_t bits_of(const PopExpr *states, size_t count)
+{
+    uint64_t bits = 0;
+    for (size_t k = 0; k < count; k++)
+        bits |= (uint64_t)1 << states[k]->variable.index;
+    return bits;
+}
+
+static bool is_plane(const Flow *flow, PopExpr gap)
+{
+    return !pop_uses(gap, POP_TIME) && pop_degree_in(&gap, 1, flow->states, flow->n) == POP_LINEAR;
+}
+
+static Role role_of(const Flow *flow, const PopBound *bound)
+{
+    return (size_t)(bound - flow->bounds->bounds) >= flow->first_guard ? GUARD
+           : is_plane(flow, bound->gap)                                ? PLANE
+                                                                       : CURVED;
+}
+
+static PopExpr rate_of(const Flow *flow, PopExpr gap)
+{
+    PopExpr by_time = pop_derivative(flow->graph, gap, flow->setting->model->time);
+    pop_differentiate_along(flow->graph, &gap, 1, flow->states, flow->rates, flow->n);
+    return pop_add(flow->graph, gap, by_time);
+}
+
+/* Whatever a rate or a curved bound is divided by, or takes the logarithm of, if it is a sum of
+ * states. */
+static void offer_guards(Flow *flow)
+{
+    PopBounds *bounds = flow->bounds;
+    PopExpr *roots = POP_NEW(flow->setting->prover->arena, PopExpr, flow->n + 1);
+    for (size_t i = 0; i <= flow->n; i++)
+        roots[i] = i < flow->n ? flow->rates[i] : bounds->goal;
+    PopWalk walk = pop_walk(flow->setting->prover->arena, roots, flow->n + 1);
+    PopBounds guards = {flow->setting, bounds->world, bounds->probe, NULL, 0, NULL};
+    for (size_t at = 0; at < walk.count && !flow->setting->model->space; at++) {
+        PopExpr node = walk.nodes[at];
+        PopExpr guard = node->op == POP_DIV   ? node->operands[1]
+                        : node->op == POP_LOG ? node->operands[0]
+                                              : NULL;
+        if (guard && !pop_uses(guard, POP_EXTRA) && is_plane(flow, guard))
+            pop_offer_bound(&guards, guard, POP_POSITIVE);
+    }
+    flow->first_guard = bounds->count;
+    for (size_t k = 0; k < guards.count; k++)
+        *POP_APPEND(flow->setting->prover->arena, bounds->bounds, bounds->count) = guards.bounds[k];
+}
+
+static void suppose(Flow *flow, PopExpr gap, unsigned signs)
+{
+    if (gap->op == POP_VARIABLE && signs != POP_ZERO)
+        pop_world_declare(
+            flow->world, gap,
+            (PopDeclaration){.signs = signs & pop_world_declaration(flow->world, gap).signs});
+    else
+        flow->region = pop_supposing(flow->setting->prover, pop_has_signs(flow->graph, gap, signs),
+                                     flow->region);
+}
+
+/* The planes belong to it, even those of a strict bound. */
+static void enter_region(Flow *flow)
+{
+    flow->world = pop_world_within(flow->bounds->world);
+    flow->region = NULL;
+    PopExpr members[POP_MOST_PROVED_STATES] = {NULL};
+    for (const PopBound *bound = flow->bounds->bounds;
+         bound < flow->bounds->bounds + flow->bounds->count; bound++) {
+        Role role = role_of(flow, bound);
+        if (!bound->is_kept || role == CURVED)
+            continue;
+        suppose(flow, bound->gap, role == GUARD ? bound->signs : bound->signs | POP_ZERO);
+        for (size_t k = 0; k < flow->past_count && states_in(flow, bound->gap, members) == 1; k++)
+            if (members[0] == flow->states[flow->past_states[k]])
+                suppose(flow, pop_substituted(flow->graph, bound->gap, members, &flow->pasts[k], 1),
+                        bound->signs | POP_ZERO);
+    }
+}
+
+/* A root of a bare state is not Lipschitz at 0, but is undefined below it. `plane` may then only be
+ * that of a state, and not strict. A jump must not lie on it. */
+static bool is_regular_at(const Flow *flow, const PopBound *bound, const PopHypothesis *face)
+{
+    PopExpr members[POP_MOST_PROVED_STATES] = {NULL};
+    size_t count = states_in(flow, bound->gap, members);
+    for (size_t at = 0; at < flow->walk.count; at++) {
+        PopExpr node = flow->walk.nodes[at];
+        PopExpr exponent = node->op == POP_POW ? pop_unnamed(node->operands[1]) : NULL;
+        bool is_root = node->op == POP_SQRT ||
+                       (exponent &&
+                        !(exponent->op == POP_NUMBER && fmpz_is_one(fmpq_denref(exponent->exact))));
+        PopExpr base = is_root ? pop_unnamed(node->operands[0]) : NULL;
+        bool is_excused = base && base->op == POP_VARIABLE && pop_bound_is_sign(*bound) &&
+                          bound->signs == POP_NOT_NEGATIVE &&
+                          (node->op == POP_SQRT || exponent->op == POP_NUMBER) && !flow->has_jumps;
+        bool is_smooth = base && exponent &&
+                         pop_signs_within(pop_expr_signs(flow->world,
+                                                         pop_sub(flow->graph, exponent,
+                                                                 pop_integer(flow->graph, 1)),
+                                                         POP_NOT_NEGATIVE, false),
+                                          POP_NOT_NEGATIVE);
+        if (base && pop_uses(base, POP_STATE) && !is_excused && !is_smooth &&
+            !pop_prove_signs(flow->world, flow->region, base, POP_POSITIVE))
+            return false;
+        bool crosses = false;
+        for (size_t k = 0; k < count && pop_op_compares(node->op); k++)
+            crosses |= pop_contains(node, members[k]);
+        if (crosses &&
+            !pop_prove_signs(flow->world, face, pop_gap_of(flow->graph, node), POP_NOT_ZERO))
+            return false;
+    }
+    return true;
+}
+
+typedef struct {
+    const Flow *flow;
+    PopExpr gap;
+} Guard;
+
+static bool guard_persists(PopWorld *world, void *context)
+{
+    const Guard *guard = context;
+    const Flow *flow = guard->flow;
+    PopExpr members[POP_MOST_PROVED_STATES] = {NULL};
+    size_t count = states_in(flow, guard->gap, members);
+    PopExpr constant = guard->gap;
+    pop_drop_unknowns(flow->graph, &constant, 1, members, count);
+    for (size_t k = 0; k < count; k++)
+        if (!pop_prove_signs(world, NULL, members[k], POP_NOT_NEGATIVE) ||
+            !pop_prove_signs(world, NULL, pop_derivative(flow->graph, guard->gap, members[k]),
+                             POP_POSITIVE))
+            return false;
+    return pop_prove_signs(world, NULL, constant, POP_NOT_NEGATIVE) &&
+           pop_growth_is_bounded(world, rate_of(flow, guard->gap), POP_FALLS_LINEARLY,
+                                 (PopStateGroups){bits_of(members, count), 0});
+}
+
+static bool persists(const Flow *flow, const PopBound *bound)
+{
+    PopProver *prover = flow->setting->prover;
+    PopExpr members[POP_MOST_PROVED_STATES] = {NULL};
+    Role role = role_of(flow, bound);
+    const char *text = pop_brief_text(flow->setting, bound->gap, "G");
+    size_t lines = prover->line_count;
+    if (flow->setting->model->space && (role != PLANE || bound->signs != POP_NOT_NEGATIVE ||
+                                        states_in(flow, bound->gap, members) > 1))
+        return false;
+    if (role == GUARD) {
+        bool holds = pop_in_every_case(flow->world, flow->region, guard_persists,
+                                       &(Guard){flow, bound->gap});
+        prover->line_count = lines;
+        if (holds)
+            pop_write_remark(
+                prover,
+                pop_format(
+                    prover->arena,
+                    "Term by term, %s falls at most in proportion to itself, so it stays positive.",
+                    text));
+        return holds;
+    }
+    const PopHypothesis *face =
+        role == PLANE
+            ? pop_supposing(prover, pop_has_signs(flow->graph, bound->gap, POP_ZERO), flow->region)
+            : flow->region;
+    bool is_regular = role == PLANE
+                          ? is_regular_at(flow, bound, face)
+                          : !(bound->gap->uses & POP_USES_SWITCH) &&
+                                pop_prove_signs(flow->world, face, bound->gap, POP_ANY_SIGN);
+    prover->line_count = lines;
+    pop_write_remark(prover, pop_format(prover->arena,
+                                        role == PLANE
+                                            ? "Where %s = 0, its rate of change is:"
+                                            : "Throughout the region, the rate of change of %s is:",
+                                        text));
+    if (is_regular &&
+        pop_prove_signs(flow->world, face,
+                        pop_named(flow->graph, "rate", rate_of(flow, bound->gap), NULL, 0),
+                        bound->signs | POP_ZERO))
+        return true;
+    prover->line_count = lines;
+    return false;
+}
+
+static bool read_rates(Flow *flow)
+{
+    const PopModel *model = flow->setting->model;
+    if ((model->space && !diffuses_plainly(flow)) || !name_pasts(flow))
+        return false;
+    flow->rates = pop_all_exactly(flow->setting, flow->rates, flow->n);
+    flow->walk = pop_walk(flow->setting->prover->arena, flow->rates, flow->n);
+    for (size_t at = 0; at < flow->walk.count; at++)
+        flow->has_jumps |=
+            pop_op_compares(flow->walk.nodes[at]->op) && pop_uses(flow->walk.nodes[at], POP_STATE);
+    return true;
+}
+
+static bool gives_goal(Flow *flow)
+{
+    for (const PopBound *bound = flow->bounds->bounds;
+         bound < flow->bounds->bounds + flow->bounds->count; bound++)
+        if (bound->is_kept)
+            suppose(flow, bound->gap, bound->signs);
+    return pop_goal_is_kept(flow->bounds) ||
+           pop_prove(flow->world, flow->region, flow->bounds->goal);
+}
+
+/* Each side of a switch must be defined up to it and beyond, or it might be unbounded there. */
+static bool rates_are_defined(const Flow *flow)
+{
+    for (size_t at = 0; at < flow->walk.count; at++)
+        if (flow->walk.nodes[at]->op == POP_IF && pop_varies(flow->walk.nodes[at]->operands[0]) &&
+            !pop_prove_each(flow->world, flow->region, flow->walk.nodes[at]->operands + 1, 2,
+                            POP_ANY_SIGN))
+            return false;
+    return pop_prove_each(flow->world, flow->region, flow->rates, flow->n, POP_ANY_SIGN);
+}
+
+/* The states that have a plane of their own below them, and lie under a plane with others such. */
+static uint64_t enclosed_states(const Flow *flow)
+{
+    PopExpr members[POP_MOST_PROVED_STATES] = {NULL};
+    uint64_t bounded[] = {0, 0};
+    for (int is_above = 0; is_above < 2; is_above++) {
+        for (const PopBound *bound = flow->bounds->bounds;
+             bound < flow->bounds->bounds + flow->first_guard; bound++) {
+            size_t count = states_in(flow, bound->gap, members);
+            bool counts = bound->is_kept && is_plane(flow, bound->gap) &&
+                          (is_above ? (bits_of(members, count) & ~bounded[0]) == 0 : count == 1);
+            for (size_t k = 0; k < count && counts; k++)
+                counts =
+                    pop_expr_signs(flow->world, pop_derivative(flow->graph, bound->gap, members[k]),
+                                   POP_NOT_ZERO, true) == (is_above ? POP_NEGATIVE : POP_POSITIVE);
+            bounded[is_above] |= counts ? bits_of(members, count) : 0;
+        }
+    }
+    return bounded[1];
+}
+
+bool pop_flow_keeps(PopBounds *bounds)
+{
+    PopSetting *setting = bounds->setting;
+    PopProver *prover = setting->prover;
+    size_t n = setting->model->state_count;
+    Flow flow = {.bounds = bounds,
+                 .setting = setting,
+                 .graph = setting->graph,
+                 .n = n,
+                 .states = pop_model_states(setting->model, setting->graph, 0),
+                 .rates = POP_COPY(prover->arena, PopExpr, setting->model->rates, n)};
+    size_t lines = prover->line_count;
+    if (!read_rates(&flow))
+        return false;
+    offer_guards(&flow);
+    for (bool is_closed = false; !is_closed;) {
+        enter_region(&flow);
+        if (!gives_goal(&flow))
+            return false;
+        enter_region(&flow);
+        if (!rates_are_defined(&flow))
+            return false;
+        prover->line_count = lines;
+        pop_write_remark(prover, pop_format(prover->arena,
+                                            "At the start, %s. No solution leaves that region:",
+                                            pop_kept_text(bounds)));
+        is_closed = true;
+        for (PopBound *bound = bounds->bounds; bound < bounds->bounds + bounds->count; bound++) {
+            size_t before = prover->line_count;
+            if (bound->is_kept && !persists(&flow, bound))
+                is_closed = bound->is_kept = false;
+            if (bound > bounds->bounds && bound[-1].gap == bound->gap && bound[-1].is_kept)
+                prover->line_count = before;
+        }
+    }
+    size_t written = prover->line_count;
+    uint64_t enclosed = enclosed_states(&flow);
+    prover->line_count = written;
+    return pop_stays_bounded(setting, flow.world, flow.region, flow.rates, enclosed);
+}

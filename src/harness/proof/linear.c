@@ -1,0 +1,231 @@
+#include "harness/proof/linear.h"
+
+#include "base/text.h"
+#include "expr/algebra.h"
+#include "expr/walk.h"
+#include "harness/stability.h"
+#include "study/delay.h"
+#include "study/space.h"
+
+static PopExpr put_point(PopGraph *graph, PopExpr node, const PopExpr x[3], void *point)
+{
+    (void)graph, (void)x;
+    return node->op == POP_VARIABLE && node->variable.kind == POP_STATE
+               ? ((const PopPoint *)point)->coordinates[node->variable.index]
+               : NULL;
+}
+
+static PopExpr *at_point(const PopQuestion *question, PopExpr *exprs, size_t count)
+{
+    PopPoint point = *question->probe->call->point;
+    pop_rewrite(question->setting->graph, exprs, count, put_point, &point);
+    return pop_all_exactly(question->setting, exprs, count);
+}
+
+/* What vanishes at rest, in the states; NULL if integrals or a scheme's past are in it. */
+static PopExpr *residuals_of(const PopQuestion *question, size_t *count)
+{
+    const PopSetting *setting = question->setting;
+    const PopStabilityPlan *plan = pop_point_plan(question->probe);
+    *count = plan->waves ? plan->waves->residual_count : setting->model->state_count;
+    if (plan->delayed &&
+        (question->probe->recipe.method || setting->model->delay->integral_count > 0))
+        return NULL;
+    return pop_program_roots(setting->prover->arena, plan->waves ? plan->waves->program
+                                                     : plan->linear
+                                                         ? plan->linear->program
+                                                         : setting->bench->rest->program);
+}
+
+/* A `near` point is a zero of the model's rates. That makes it a fixed point of every built-in
+ * scheme, and of a written one if each residual is a multiple of a rate. */
+static bool follows_from_rates(const PopQuestion *question, PopExpr *residuals, size_t count)
+{
+    const PopSetting *setting = question->setting;
+    const PopScheme *scheme = question->probe->call->scheme;
+    size_t n = setting->model->state_count;
+    for (size_t i = 0; setting->model->space && i < n; i++)
+        if (setting->model->space->walls[i])
+            return false;
+    if (!scheme || !scheme->left)
+        return true;
+    if (!setting->model->space)
+        residuals =
+            POP_COPY(setting->prover->arena, PopExpr, question->probe->recipe.method->residuals, n);
+    const PopExpr *own = at_point(question, residuals, count);
+    const PopExpr *rates = at_point(
+        question, pop_program_roots(setting->prover->arena, setting->bench->rest->program), n);
+    for (size_t k = 0; k < count; k++) {
+        PopPoly top = pop_convert(question->world, own[k]).top;
+        bool is_multiple = pop_poly_is_zero(top);
+        for (size_t i = 0; i < n && top && !is_multiple; i++) {
+            PopPoly rate = pop_convert(question->world, rates[i]).top;
+            is_multiple =
+                rate && !pop_poly_is_zero(rate) &&
+                !(pop_poly_signs(question->world,
+                                 pop_fraction_of(setting->prover->ring, top, rate).bottom, true) &
+                  POP_ZERO);
+        }
+        if (!is_multiple)
+            return false;
+    }
+    return true;
+}
+
+PopExpr pop_rest_condition(const PopQuestion *question, bool is_at_rest)
+{
+    PopSetting *setting = question->setting;
+    PopProver *prover = setting->prover;
+    const PopPoint *point = question->probe->call->point;
+    size_t count = 0;
+    PopExpr *residuals = residuals_of(question, &count);
+    size_t n = setting->model->state_count;
+    size_t lines = prover->line_count;
+    if (!residuals ||
+        !pop_prove_each(question->world, NULL, pop_all_exactly(setting, point->coordinates, n), n,
+                        POP_ANY_SIGN))
+        return NULL;
+    const PopExpr *values =
+        at_point(question, POP_COPY(prover->arena, PopExpr, residuals, count), count);
+    if (!is_at_rest) {
+        PopExpr some = pop_integer(setting->graph, 0);
+        /* On a threshold a slide may hold a point whose rates are not 0. */
+        for (size_t k = 0; k < count; k++)
+            if (!(residuals[k]->uses & POP_USES_SWITCH) && !pop_varies(values[k]))
+                some = pop_or(setting->graph, some,
+                              pop_has_signs(setting->graph, values[k], POP_NOT_ZERO));
+        return some;
+    }
+    bool is_shown = pop_prove_each(question->world, NULL, values, count,
+                                   point->is_near ? POP_ANY_SIGN : POP_ZERO) &&
+                    (!point->is_near || follows_from_rates(question, residuals, count));
+    prover->line_count = lines;
+    pop_write_remark(
+        prover,
+        pop_format(prover->arena,
+                   point->is_near
+                       ? "Where the rates vanish, as at %s, %s is at rest."
+                       : "With %s put into the equations of %s, the terms of each cancel exactly.",
+                   point->name, pop_probe_runner(question->probe)));
+    return is_shown ? pop_integer(setting->graph, 1) : NULL;
+}
+
+/* Whether no switch that reads the states is at its turning point. */
+static bool is_off_switches(const PopQuestion *question, const PopExpr *roots, size_t count)
+{
+    const PopSetting *setting = question->setting;
+    PopWalk walk = pop_walk(setting->prover->arena, roots, count);
+    PopExpr *gaps = POP_NEW(setting->prover->arena, PopExpr, walk.count);
+    size_t gap_count = 0;
+    for (size_t at = 0; at < walk.count; at++) {
+        PopExpr node = walk.nodes[at];
+        if (!pop_op_switches(node->op) || !pop_uses(node, POP_STATE) ||
+            (node->op >= POP_AND && node->op <= POP_IF))
+            continue;
+        if (node->op == POP_FLOOR)
+            return false;
+        gaps[gap_count++] =
+            node->op == POP_ABS ? node->operands[0] : pop_gap_of(setting->graph, node);
+    }
+    return pop_prove_each(question->world, NULL, at_point(question, gaps, gap_count), gap_count,
+                          POP_NOT_ZERO);
+}
+
+PopExpr pop_given_wavenumber(const PopSetting *setting)
+{
+    PopExpr value = pop_exactly(setting, setting->model->space->wavenumber);
+    return arb_is_finite(pop_case_slot(setting->one, setting->model->space->wavenumber)) ? value
+                                                                                         : NULL;
+}
+
+/* The square of the wavenumber, or NULL if those modes cannot be told by one matrix. */
+static PopExpr squared_wavenumber(const PopQuestion *question, PopModesWanted modes)
+{
+    const PopSetting *setting = question->setting;
+    size_t walls = 0;
+    for (size_t i = 0; i < setting->model->state_count; i++)
+        walls += setting->model->space->walls[i] != NULL;
+    if (modes == POP_FLAT_MODE)
+        return walls == 0 ? pop_integer(setting->graph, 0) : NULL;
+    PopExpr wavenumber = pop_given_wavenumber(setting);
+    if (modes == POP_EVERY_MODE && (walls == 0 || walls == setting->model->state_count)) {
+        wavenumber = pop_fresh_variable(setting->prover, "k");
+        pop_world_declare(question->world, wavenumber, (PopDeclaration){.signs = POP_NOT_NEGATIVE});
+        pop_write_remark(setting->prover, "The wavenumber k may be anything.");
+    }
+    return wavenumber ? pop_pow(setting->graph, wavenumber, pop_integer(setting->graph, 2)) : NULL;
+}
+
+static PopPencil pencil_of(const PopQuestion *question, const PopSparse *jacobian, PopExpr squared)
+{
+    const PopSetting *setting = question->setting;
+    PopGraph *graph = setting->graph;
+    const PopMethod *method = question->probe->recipe.method;
+    size_t n = setting->model->state_count;
+    PopPencil pencil = {
+        .n = n, .depth = method ? method->layout.depth : 1, .is_map = method != NULL};
+    pencil.entries = POP_NEW(setting->prover->arena, PopExpr, (pencil.depth + 1) * n * n);
+    for (size_t at = 0; at < (pencil.depth + 1) * n * n; at++)
+        pencil.entries[at] = pop_integer(graph, !method && at / n == at % n);
+    const PopExpr *values = at_point(
+        question, POP_COPY(setting->prover->arena, PopExpr, jacobian->entries, jacobian->count),
+        jacobian->count);
+    for (size_t k = 0; k < jacobian->count; k++) {
+        size_t level = jacobian->columns[k] / n;
+        PopExpr *entry = &pencil.entries[((method ? level : 1) * n + jacobian->rows[k]) * n +
+                                         jacobian->columns[k] % n];
+        /* A product with a literal 0 would hide an entry that is undefined. */
+        *entry = method ? values[k]
+                 : level == 0
+                     ? pop_sub(graph, *entry, values[k])
+                     : pop_add(graph, *entry, pop_binary(graph, POP_MUL, squared, values[k]));
+    }
+    return pencil;
+}
+
+/* SIZE_MAX if it depends on the mode. */
+static size_t neutral_roots(const PopQuestion *question, PopExpr squared)
+{
+    const PopStabilityPlan *plan = pop_point_plan(question->probe);
+    const PopCase *one = question->setting->one;
+    if (plan->linear)
+        return pop_neutral_roots(plan->linear, one,
+                                 pop_balls_new(one->arena, plan->linear->layout.states));
+    size_t count = pop_mode_request(plan, one, NULL).set_aside;
+    return count == 0 || pop_is_zero(squared) ? count : squared->op == POP_NUMBER ? 0 : SIZE_MAX;
+}
+
+bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes, PopRootFactors *roots)
+{
+    PopSetting *setting = question->setting;
+    PopProver *prover = setting->prover;
+    const PopStabilityPlan *plan = pop_point_plan(question->probe);
+    if (plan->delayed || (plan->waves && plan->waves->scheme))
+        return false;
+    PopExpr squared = plan->waves ? squared_wavenumber(question, modes) : NULL;
+    size_t count = 0;
+    const PopExpr *residuals = residuals_of(question, &count);
+    if ((plan->waves && !squared) || !pop_rest_condition(question, true))
+        return false;
+    size_t lines = prover->line_count;
+    PopPencil pencil = pencil_of(
+        question, plan->waves ? &plan->waves->jacobian : &plan->linear->jacobian, squared);
+    size_t entries = (pencil.depth + 1) * pencil.n * pencil.n;
+    pencil.set_aside = neutral_roots(question, squared);
+    bool is_steady = pencil.set_aside != SIZE_MAX && is_off_switches(question, residuals, count);
+    for (size_t at = 0; at < entries && is_steady; at++) {
+        PopExpr *entry = &pencil.entries[at];
+        if (!pop_uses(*entry, POP_TIME) && !pop_uses(*entry, POP_PLACE))
+            continue;
+        PopExpr named =
+            pop_world_name(question->world, "entry", pop_convert(question->world, *entry));
+        is_steady = named && !pop_uses(named, POP_TIME) && !pop_uses(named, POP_PLACE) &&
+                    !((*entry)->uses & POP_USES_SWITCH);
+    }
+    bool needs_roots = modes != POP_ONLY_IF_TOTALS || pencil.set_aside > 0;
+    is_steady = is_steady && (needs_roots || pop_prove_each(question->world, NULL, pencil.entries,
+                                                            entries, POP_ANY_SIGN));
+    prover->line_count = lines;
+    return is_steady &&
+           (!needs_roots || pop_factor_characteristic(question->world, &pencil, roots));
+}

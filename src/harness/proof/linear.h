@@ -1,0 +1,27 @@
+/* A point put into the equations of a model or a scheme, exactly. */
+#ifndef POP_HARNESS_PROOF_LINEAR_H
+#define POP_HARNESS_PROOF_LINEAR_H
+
+#include "harness/proof/reading.h"
+#include "proof/characteristic.h"
+
+/* A condition under which the call's point is at rest, or is not; NULL if there is none. */
+PopExpr pop_rest_condition(const PopQuestion *question, bool is_at_rest);
+
+/* NULL if the claim asks about all modes. */
+PopExpr pop_given_wavenumber(const PopSetting *setting);
+
+typedef enum {
+    POP_GIVEN_MODE,
+    POP_FLAT_MODE,
+    POP_EVERY_MODE,
+    /* The given mode, with the polynomial found only if a total's root must be shown to be in it.
+     */
+    POP_ONLY_IF_TOTALS
+} PopModesWanted;
+
+/* False unless the point is shown to be at rest, with a Jacobian that does not change with time. */
+bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes,
+                           PopRootFactors *roots);
+
+#endif

@@ -1,0 +1,147 @@
+/* Proofs about a point: that it is at rest, and where the roots of its linearisation lie. */
+#include "harness/proof/reading.h"
+
+#include "analysis/criteria.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "expr/algebra.h"
+#include "expr/walk.h"
+#include "harness/checks.h"
+#include "harness/proof/linear.h"
+#include "harness/stability.h"
+
+#include <math.h>
+
+PopExpr pop_read_equilibrium(const PopQuestion *question)
+{
+    return pop_rest_condition(question, question->is_true);
+}
+
+/* The one case's own answer, if it rests on enclosures alone. */
+static PopExpr from_enclosures(const PopQuestion *question)
+{
+    PopSetting *setting = question->setting;
+    PopProver *prover = setting->prover;
+    const PopProbe *probe = question->probe;
+    PopCase *one = setting->one;
+    PopRootFactors roots;
+    bool has_one_mode = !setting->model->space || pop_given_wavenumber(setting);
+    for (size_t i = 0; i < setting->model->state_count; i++)
+        has_one_mode &= !(probe->call->point->coordinates[i]->uses & POP_USES_SWITCH);
+    if (!has_one_mode || one->has_tie ||
+        !pop_linearise_exactly(question, POP_ONLY_IF_TOTALS, &roots))
+        return NULL;
+    pop_ask(probe, one);
+    const PopAnswer *answer = pop_answer_of(probe, one);
+    PopExpr value = answer->is_sharp ? pop_read_from_case(question) : NULL;
+    if (!value)
+        return NULL;
+    arb_srcptr ball = pop_case_slot(one, probe->call->value);
+    setting->means |= 1U << POP_BY_ENCLOSURE;
+    pop_write_remark(
+        prover,
+        pop_format(
+            prover->arena,
+            "Discs of radius n |p(z)/prod (z - z')| about approximate roots z enclose those of the "
+            "characteristic polynomial p, and give %s%s%s.",
+            probe->call->text, value->op == POP_NUMBER ? " as " : " = ",
+            value->op == POP_NUMBER
+                ? (question->is_true ? "true" : "false")
+                : pop_number_with_error(pop_ball_value(ball), pop_ball_error(ball)).text));
+    return value;
+}
+
+static PopExpr all_of(PopWorld *world, const PopRootFactors *roots, const PopRootClaim *claims,
+                      size_t count, bool needs_all)
+{
+    PopGraph *graph = world->prover->graph;
+    PopExpr whole = pop_integer(graph, needs_all);
+    for (size_t k = 0; k < count; k++)
+        whole = (needs_all ? pop_and : pop_or)(graph, whole,
+                                               pop_root_condition(world, roots, claims[k]));
+    return whole;
+}
+
+typedef struct {
+    const PopCheckMethod *method;
+    /* All of the first make it true, and any of the second false. */
+    PopRootClaim proofs[3], disproofs[2];
+    size_t proof_count, disproof_count;
+} Kind;
+
+static const Kind KINDS[] = {{&POP_CHECK_STABLE, {POP_ALL_DECAY}, {POP_SOME_GROW}, 1, 1},
+                             {&POP_CHECK_UNSTABLE, {POP_SOME_GROW}, {POP_ALL_DECAY}, 1, 1},
+                             {&POP_CHECK_SOURCE, {POP_ALL_GROW}, {POP_SOME_DECAY}, 1, 1},
+                             {&POP_CHECK_SADDLE,
+                              {POP_SOME_GROW, POP_SOME_DECAY, POP_ALL_CLEAR},
+                              {POP_ALL_DECAY, POP_ALL_GROW},
+                              3,
+                              2},
+                             {&POP_CHECK_HYPERBOLIC, {POP_ALL_CLEAR}, {POP_SOME_NEUTRAL}, 1, 1}};
+
+static PopExpr kind_condition(const PopQuestion *question, const Kind *kind, bool is_true)
+{
+    PopSetting *setting = question->setting;
+    PopProver *prover = setting->prover;
+    PopModesWanted modes = POP_GIVEN_MODE;
+    /* Of all the modes, each must decay; or the flat one may be seen to grow. */
+    if (setting->model->space && !pop_given_wavenumber(setting) && kind < &KINDS[2])
+        modes = (kind == &KINDS[0]) == is_true ? POP_EVERY_MODE : POP_FLAT_MODE;
+    PopRootFactors roots;
+    if (!pop_linearise_exactly(question, modes, &roots))
+        return is_true ? NULL : pop_rest_condition(question, false);
+    setting->means |= 1U << POP_BY_CRITERIA;
+    pop_write_remark(
+        prover, roots.is_map
+                    ? "For factor j of degree d, q_jk is the coefficient of z^k in (1 - z)^d "
+                      "p_j((1 + z)/(1 - z)), which takes the unit disc to the left "
+                      "half-plane, and Delta_jk is its Hurwitz determinant of size k. These are "
+                      "Jury's conditions. An r or s marks the polynomial with z reversed."
+                    : "For factor j, q_jk is the coefficient of lambda^k and Delta_jk the Hurwitz "
+                      "determinant of size k. An r marks the polynomial with lambda reversed.");
+    return all_of(question->world, &roots, is_true ? kind->proofs : kind->disproofs,
+                  is_true ? kind->proof_count : kind->disproof_count, is_true);
+}
+
+PopExpr pop_read_stability(const PopQuestion *question)
+{
+    const Kind *kind = KINDS;
+    while (kind->method != question->probe->method)
+        kind++;
+    return question->in_balls ? from_enclosures(question)
+                              : kind_condition(question, kind, question->is_true);
+}
+
+PopExpr pop_read_root_comparison(const PopQuestion *question, PopExpr comparison)
+{
+    const PopProbe *probe = question->probe;
+    bool is_map = probe->recipe.method != NULL;
+    if (question->in_balls || !question->is_true ||
+        probe->method != (is_map ? &POP_CHECK_RADIUS : &POP_CHECK_ABSCISSA) ||
+        (comparison->op != POP_LESS && comparison->op != POP_GREATER) ||
+        !pop_is_integer(pop_unnamed(comparison->operands[1]), is_map))
+        return NULL;
+    return kind_condition(question, &KINDS[comparison->op == POP_GREATER], true);
+}
+
+PopExpr pop_read_root(const PopQuestion *question)
+{
+    const PopProbe *probe = question->probe;
+    PopExpr number = probe->call->number_count > 0
+                         ? pop_unnamed(pop_exactly(question->setting, probe->call->numbers[0]))
+                         : NULL;
+    if (number && !(number->op == POP_NUMBER && fmpz_is_one(fmpq_denref(number->exact)) &&
+                    number->value >= 0 && number->value <= 1000))
+        return NULL;
+    if (question->in_balls)
+        return from_enclosures(question);
+    PopRootFactors roots;
+    bool is_leading =
+        probe->method == &POP_CHECK_RE && pop_is_integer(number, 1) && !probe->recipe.method;
+    if (probe->method == &POP_CHECK_IM || (probe->method == &POP_CHECK_RE && !is_leading) ||
+        !pop_linearise_exactly(question, POP_GIVEN_MODE, &roots))
+        return NULL;
+    if (probe->method == &POP_CHECK_COEFFICIENT)
+        return pop_characteristic_coefficient(question->world, &roots, (size_t)number->value);
+    return pop_largest_of_roots(question->world, &roots, probe->method == &POP_CHECK_RADIUS);
+}

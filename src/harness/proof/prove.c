@@ -1,0 +1,287 @@
+#include "harness/proof/prove.h"
+
+#include "base/number.h"
+#include "base/text.h"
+#include "expr/algebra.h"
+#include "expr/walk.h"
+#include "harness/proof/argument.h"
+#include "harness/proof/reading.h"
+#include "harness/search.h"
+
+#include <math.h>
+
+/* In operations on terms for one check, and for the whole claim; and in operations on balls. */
+enum {
+    CHECK_BUDGET = 4000000,
+    CLAIM_BUDGET = 24000000,
+    BOX_BUDGET = 3000000,
+    MOST_COMBINATIONS = 256
+};
+
+typedef struct {
+    PopArena *arena;
+    const PopTrial *trial;
+    PopProof proof;
+    size_t work, box_budget;
+    unsigned means;
+    /* Of the current combination and check. */
+    PopSetting setting;
+    const PopHypothesis *hypotheses;
+    const PopTest *test;
+    bool in_balls;
+} Attempt;
+
+static size_t choices_on(const PopTrial *trial, size_t axis)
+{
+    return pop_axis_is_free(trial, axis) || trial->bench->scenario->pins[axis]
+               ? 1
+               : trial->claim->axes[axis].value_count;
+}
+
+/* An interval has a value in general position. */
+static PopCoordinate *combination(PopArena *arena, const PopTrial *trial, size_t index)
+{
+    PopCoordinate *coordinates = POP_NEW(arena, PopCoordinate, trial->claim->axis_count);
+    for (size_t a = trial->claim->axis_count; a-- > 0;) {
+        size_t choices = choices_on(trial, a);
+        POP_INVARIANT(choices > 0);
+        coordinates[a].unit = pop_axis_is_free(trial, a)
+                                  ? 0.52 + 0.08 * pop_scatter(7, a)
+                                  : ((double)(index % choices) + 0.5) / (double)choices;
+        index /= choices;
+    }
+    return coordinates;
+}
+
+/* A parameter that is 1/0 is infinite, and may meet a condition that the formula 1/0 would not. */
+static bool definitions_are_finite(const PopSetting *setting, PopExpr condition)
+{
+    PopWalk walk = pop_walk(setting->prover->arena, &condition, 1);
+    for (size_t at = 0; at < walk.count; at++)
+        if (walk.nodes[at]->op == POP_VARIABLE &&
+            !pop_prove_signs(setting->world, NULL, pop_exactly(setting, walk.nodes[at]),
+                             POP_ANY_SIGN))
+            return false;
+    return true;
+}
+
+static const PopHypothesis *plain_hypotheses(const Attempt *attempt)
+{
+    const PopSetting *setting = &attempt->setting;
+    const PopHypothesis *list = NULL;
+    for (size_t k = attempt->trial->claim->given_count; k-- > 0;) {
+        PopExpr condition = attempt->trial->claim->givens[k].phrase.expr;
+        PopHypothesis given = {pop_exactly(setting, condition), false, false, list};
+        if (attempt->trial->givens[k].call_count > 0)
+            continue;
+        given.is_given = definitions_are_finite(setting, condition);
+        list = POP_COPY(setting->prover->arena, PopHypothesis, &given, 1);
+    }
+    for (const PopHypothesis *range = setting->ranges; range; range = range->next)
+        list = pop_supposing(setting->prover, range->condition, list);
+    return list;
+}
+
+/* Those that bring in no unbounded axis of their own. */
+static PopExpr hypothesis_for_box(const PopSetting *setting, const PopHypothesis *list,
+                                  PopExpr goal)
+{
+    PopExpr all = pop_integer(setting->graph, 1);
+    for (; list; list = list->next) {
+        bool is_usable = true;
+        for (size_t i = 0; i < setting->box.size; i++)
+            is_usable &= isfinite(setting->box.ranges[i].high - setting->box.ranges[i].low) ||
+                         pop_contains(goal, setting->box.variables[i]) ||
+                         !pop_contains(list->condition, setting->box.variables[i]);
+        all = is_usable ? pop_and(setting->graph, all, list->condition) : all;
+    }
+    return all;
+}
+
+static bool prove_in_balls(Attempt *attempt, const PopWorld *world, const PopHypothesis *from_calls,
+                           PopExpr goal)
+{
+    PopSetting *setting = &attempt->setting;
+    PopExpr hypothesis =
+        pop_and(setting->graph, hypothesis_for_box(setting, attempt->hypotheses, goal),
+                hypothesis_for_box(setting, from_calls, goal));
+    /* Balls never show that two sides are equal. */
+    if (goal->op == POP_EQUAL || goal->op == POP_NUMBER ||
+        !pop_prove_in_box(world, &setting->box, hypothesis, goal))
+        return false;
+    setting->means |= 1U << (pop_is_single(setting) ? POP_BY_ENCLOSURE : POP_BY_BOXES);
+    return true;
+}
+
+static bool prove_by_algebra(Attempt *attempt, const PopWorld *world,
+                             const PopHypothesis *from_calls, PopExpr goal)
+{
+    if (!pop_prove(world, from_calls, goal))
+        return false;
+    attempt->setting.means |= goal->op == POP_NUMBER ? 0 : 1U << POP_BY_ALGEBRA;
+    return true;
+}
+
+static bool prove_check(PopWorld *world, void *context)
+{
+    Attempt *attempt = context;
+    PopSetting *setting = &attempt->setting;
+    PopProver *prover = setting->prover;
+    PopQuestion question = {setting, world, NULL, false, attempt->in_balls};
+    const PopHypothesis *from_calls = NULL;
+    size_t lines = prover->line_count;
+    unsigned means = setting->means;
+    for (const PopTest *given = attempt->trial->givens;
+         given < attempt->trial->givens + attempt->trial->claim->given_count; given++)
+        if (given->call_count > 0)
+            from_calls =
+                pop_supposing(prover,
+                              pop_unary(setting->graph, POP_NOT,
+                                        pop_translate(question, given->check->phrase.expr)),
+                              from_calls);
+    prover->line_count = lines;
+    question.is_true = true;
+    prover->split = NULL;
+    PopExpr goal = pop_translate(question, attempt->test->check->phrase.expr);
+    PopProver pending = *prover;
+    size_t count = 0;
+    const PopExpr *parts = pop_conjuncts(prover->arena, goal, &count);
+    bool is_proved = true;
+    for (size_t k = 0;
+         k < count && (is_proved || (!pop_is_single(setting) && setting->box.lead_count == 0)); k++)
+        is_proved &= pop_is_single(setting)
+                         ? prove_in_balls(attempt, world, from_calls, parts[k]) ||
+                               prove_by_algebra(attempt, world, from_calls, parts[k])
+                         : prove_by_algebra(attempt, world, from_calls, parts[k]) ||
+                               prove_in_balls(attempt, world, from_calls, parts[k]);
+    /* A switch that stopped the translation may be settled on each of its sides. */
+    prover->split = pending.split;
+    prover->split_signs = pending.split_signs;
+    setting->means = is_proved ? setting->means : means;
+    return is_proved;
+}
+
+static bool asks_only_of_points(const Attempt *attempt, const PopTest *test)
+{
+    for (size_t k = 0; k < test->call_count; k++)
+        if (!attempt->trial->claim->calls[test->calls[k]].point)
+            return false;
+    return true;
+}
+
+static bool prove_test(Attempt *attempt, const PopTest *test)
+{
+    PopSetting *setting = &attempt->setting;
+    PopRing *ring = setting->prover->ring;
+    attempt->test = test;
+    bool is_proved = false;
+    bool may_use_balls = false;
+    for (size_t k = 0; k < test->call_count; k++) {
+        const PopCall *call = &attempt->trial->claim->calls[test->calls[k]];
+        may_use_balls |= pop_is_single(setting) && pop_same(call->function->harness, "eigenvalues");
+    }
+    for (int in_balls = may_use_balls; in_balls >= 0 && !is_proved && attempt->work < CLAIM_BUDGET;
+         in_balls--) {
+        attempt->in_balls = in_balls;
+        ring->work = 0;
+        is_proved = pop_in_every_case(setting->world, attempt->hypotheses, prove_check, attempt);
+        attempt->work += ring->work;
+    }
+    return is_proved;
+}
+
+static void keep_leads(Attempt *attempt, const PopCoordinate *coordinates)
+{
+    const PopSetting *setting = &attempt->setting;
+    const PopScenario *scenario = setting->bench->scenario;
+    for (size_t k = 0; k < setting->box.lead_count && !pop_is_single(setting); k++) {
+        PopCoordinate *lead =
+            POP_COPY(attempt->arena, PopCoordinate, coordinates, scenario->claim->axis_count);
+        for (size_t i = 0; i < setting->box.size; i++)
+            if (!isnan(setting->box.leads[k][i]))
+                lead[scenario->axes[setting->box.variables[i]->variable.index] -
+                     scenario->claim->axes] =
+                    (PopCoordinate){.is_value = true, .value = setting->box.leads[k][i]};
+        *POP_APPEND(attempt->arena, attempt->proof.leads, attempt->proof.lead_count) = lead;
+    }
+}
+
+static void fail(Attempt *attempt, const char *obstacle)
+{
+    attempt->proof.obstacle = attempt->proof.obstacle ? attempt->proof.obstacle : obstacle;
+}
+
+/* Once the proof has failed, the other checks are still searched for narrow counterexamples. */
+static void prove_combination(Attempt *attempt, PopArena *arena, size_t index, bool writes)
+{
+    const PopTrial *trial = attempt->trial;
+    bool has_intervals = pop_listed_case_count(trial) == 0;
+    const PopCoordinate *coordinates = combination(arena, trial, index);
+    PopCase *one = pop_case_new(arena, trial->bench,
+                                (PopCaseKey){coordinates, POP_LISTED_STEPS, NULL, 0}, POP_CAREFUL);
+    if (!one->is_on_axes || (one->defect && !has_intervals)) {
+        fail(attempt, "No proof is tried, since not every case can be set up.");
+        return;
+    }
+    PopSetting *setting = &attempt->setting;
+    *setting = pop_setting(pop_graph_new(arena, trial->bench->graph), one, true, CHECK_BUDGET);
+    setting->box.budget = attempt->box_budget;
+    attempt->hypotheses = plain_hypotheses(attempt);
+    setting->prover->writes = writes;
+    if (!pop_certify_near_points(setting)) {
+        fail(attempt, "No proof is found, since a 'near' point cannot be certified.");
+        return;
+    }
+    for (const PopTest *test = trial->checks; test < trial->checks + trial->claim->check_count;
+         test++) {
+        bool is_wanted =
+            !attempt->proof.obstacle ||
+            (has_intervals && setting->box.lead_count == 0 && asks_only_of_points(attempt, test));
+        if (is_wanted && pop_may_translate(trial->bench, test->check->phrase.expr) &&
+            !prove_test(attempt, test))
+            fail(attempt, pop_format(attempt->arena, "No proof of %s is found within the budget.",
+                                     test->check->phrase.text));
+    }
+    keep_leads(attempt, coordinates);
+    attempt->box_budget = setting->box.budget;
+    attempt->means |= setting->means;
+}
+
+PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *evidence)
+{
+    Attempt attempt = {.arena = arena, .trial = trial, .box_budget = BOX_BUDGET};
+    bool has_intervals = pop_listed_case_count(trial) == 0;
+    double count = 1;
+    for (size_t a = 0; a < trial->claim->axis_count; a++)
+        count *= (double)choices_on(trial, a);
+    bool may_search = false;
+    for (const PopTest *test = trial->checks; test < trial->checks + trial->claim->check_count;
+         test++) {
+        if (pop_may_translate(trial->bench, test->check->phrase.expr))
+            may_search |= has_intervals && asks_only_of_points(&attempt, test);
+        else
+            fail(&attempt,
+                 pop_format(arena, "No method of proof applies to %s.", test->check->phrase.text));
+    }
+    if (count > MOST_COMBINATIONS)
+        return (PopProof){.obstacle = "No proof is tried for lists that make more than 256 cases."};
+    if (has_intervals && trial->bench->home)
+        return (PopProof){
+            .obstacle =
+                "No proof follows a 'near' point over an interval; give the point by formula."};
+    for (size_t k = 0; k < (size_t)count && (!attempt.proof.obstacle || may_search) &&
+                       attempt.proof.lead_count == 0;
+         k++) {
+        bool writes = evidence && k == 0;
+        PopArena *own = writes ? evidence->arena : pop_arena_new();
+        prove_combination(&attempt, own, k, writes);
+        if (writes) {
+            pop_show_argument(&attempt.setting, (size_t)count, evidence);
+            break;
+        }
+        pop_arena_free(own);
+    }
+    attempt.proof.is_proved = !attempt.proof.obstacle;
+    attempt.proof.means = pop_means_text(arena, attempt.means);
+    return attempt.proof;
+}

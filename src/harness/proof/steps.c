@@ -1,0 +1,220 @@
+/* Induction over the steps of a scheme or a map. What the bounds give is shown stage by stage, so
+ * that no stage is written out into the next. */
+#include "harness/proof/bounds.h"
+
+#include "base/text.h"
+#include "expr/algebra.h"
+#include "expr/walk.h"
+#include "harness/proof/stage.h"
+#include "mesh/scheme.h"
+#include "solve/linearity.h"
+#include "study/space.h"
+
+typedef struct {
+    PopBounds *bounds;
+    PopSetting *setting;
+    size_t n, depth, stage_count;
+    int levels[POP_MOST_STAGES];
+    PopExpr *equations[POP_MOST_STAGES];
+    /* Of the current round. */
+    PopWorld *world;
+    const PopHypothesis *hypotheses;
+} Induction;
+
+static bool read_stages(Induction *job)
+{
+    PopSetting *setting = job->setting;
+    const PopModel *model = setting->model;
+    const PopScheme *scheme =
+        job->bounds->probe->call->scheme ? job->bounds->probe->call->scheme : model->map;
+    const PopBuiltin *builtin = scheme->left ? NULL : pop_builtin_named(scheme->name);
+    PopMeshStage stages[POP_MOST_STAGES] = {{1, 1, scheme->left, scheme->right}};
+    PopProblem problem = pop_bench_problem(setting->bench);
+    PopError error;
+    problem.graph = setting->graph;
+    job->depth = scheme->depth;
+    job->stage_count = builtin ? builtin->row_count : 1;
+    /* A multistep scheme starts from the reference solution, and a past is interpolated. */
+    if (model->delay || (scheme->depth > 1 && scheme != model->map) ||
+        (builtin && pop_builtin_stages(builtin, &problem, stages, &error) != POP_OK))
+        return false;
+    for (size_t s = 0; s < job->stage_count; s++) {
+        PopExpr *equations = POP_NEW(setting->prover->arena, PopExpr, job->n);
+        for (size_t i = 0; i < job->n; i++) {
+            equations[i] = pop_cleared(setting->graph, stages[s].left[i], stages[s].right[i]);
+            if (model->space && model->space->walls[i] && s > 0 &&
+                pop_uses(model->space->walls[i], POP_TIME))
+                return false;
+        }
+        if (model->space)
+            pop_discretise(model->space, setting->graph, equations, job->n);
+        job->levels[s] = stages[s].level;
+        job->equations[s] = pop_all_exactly(setting, equations, job->n);
+    }
+    return true;
+}
+
+/* A stage is given the time of level n+1: whatever is then shown of it may be used. */
+static PopExpr at_level(const Induction *job, PopExpr gap, int level)
+{
+    const PopModel *model = job->setting->model;
+    PopGraph *graph = job->setting->graph;
+    PopExpr lapse = pop_mul(graph, pop_integer(graph, level > 1 ? 1 : level),
+                            pop_exactly(job->setting, pop_model_step(model, graph)));
+    gap = pop_substituted(graph, gap, &model->time, (PopExpr[]){pop_add(graph, model->time, lapse)},
+                          1);
+    return pop_substituted(graph, gap, pop_model_states(model, graph, 0),
+                           pop_model_states(model, graph, level), job->n);
+}
+
+static void assume_bound(Induction *job, PopBound bound, int level)
+{
+    const PopSpace *space = job->setting->model->space;
+    PopGraph *graph = job->setting->graph;
+    PopExpr condition = pop_has_signs(graph, at_level(job, bound.gap, level), bound.signs);
+    job->hypotheses = pop_supposing(job->setting->prover, condition, job->hypotheses);
+    for (size_t side = 0; space && side < 2 * space->dimensions; side++)
+        job->hypotheses = pop_supposing(
+            job->setting->prover,
+            pop_space_shift(space, graph, condition, side / 2, side % 2 ? 1 : -1), job->hypotheses);
+}
+
+/* For a gap that is linear in the states, the same sum of the equations tells its new value. */
+static bool follows_from_sum(const Induction *job, const PopStage *stage, PopBound bound,
+                             PopExpr gap)
+{
+    PopGraph *graph = job->setting->graph;
+    PopExpr *unknowns = pop_model_states(job->setting->model, graph, stage->level);
+    PopExpr sum = pop_integer(graph, 0);
+    if (pop_degree_in(&gap, 1, unknowns, job->n) != POP_LINEAR)
+        return false;
+    for (size_t i = 0; i < job->n; i++)
+        sum = pop_add(graph, sum,
+                      pop_mul(graph, pop_derivative(graph, gap, unknowns[i]), stage->equations[i]));
+    PopProver *prover = job->setting->prover;
+    size_t lines = prover->line_count;
+    /* The hypotheses come first, so that the sum is solved for a new value. */
+    const PopHypothesis *list = pop_supposing(prover, pop_has_signs(graph, sum, POP_ZERO), NULL);
+    for (const PopHypothesis *other = job->hypotheses; other; other = other->next)
+        list = pop_supposing(prover, other->condition, list);
+    if (!pop_prove_signs(job->world, list, gap, bound.signs))
+        return false;
+    prover->line_count = lines;
+    pop_write_remark(prover, pop_format(prover->arena,
+                                        "The equations, added with the weights that the states "
+                                        "have in %s, give it again for the new values.",
+                                        pop_brief_text(job->setting,
+                                                       pop_has_signs(graph, bound.gap, bound.signs),
+                                                       "the bound")));
+    return true;
+}
+
+static bool holds_after(const Induction *job, const PopStage *stage, PopBound bound)
+{
+    PopGraph *graph = job->setting->graph;
+    PopExpr gap = at_level(job, bound.gap, stage->level);
+    PopExpr value =
+        pop_substituted(graph, gap, pop_model_states(job->setting->model, graph, stage->level),
+                        stage->values, job->n);
+    PopExpr change = pop_binary(graph, POP_SUB, value, bound.gap);
+    return follows_from_sum(job, stage, bound, gap) ||
+           pop_prove_signs(job->world, job->hypotheses, pop_named(graph, "G_new", value, NULL, 0),
+                           bound.signs) ||
+           pop_prove_signs(job->world, job->hypotheses,
+                           pop_named(graph, "G_change", change, NULL, 0), bound.signs | POP_ZERO);
+}
+
+static unsigned kept_signs(const Induction *job, size_t state)
+{
+    unsigned signs = POP_ANY_SIGN;
+    for (const PopBound *bound = job->bounds->bounds;
+         bound < job->bounds->bounds + job->bounds->count; bound++)
+        if (bound->is_kept && pop_bound_is_sign(*bound) && bound->signs != POP_ZERO &&
+            bound->gap->variable.index == state)
+            signs &= bound->signs;
+    return signs;
+}
+
+static bool is_declared(PopBound bound)
+{
+    return pop_bound_is_sign(bound) && bound.signs != POP_ZERO;
+}
+
+static void assume_old_levels(Induction *job)
+{
+    job->world = pop_world_within(job->bounds->world);
+    job->hypotheses = NULL;
+    for (int level = 0; level > -(int)job->depth; level--) {
+        for (size_t i = 0; i < job->n; i++)
+            pop_declare_level(job->setting, job->world, i, level, kept_signs(job, i));
+        for (const PopBound *bound = job->bounds->bounds;
+             bound < job->bounds->bounds + job->bounds->count; bound++)
+            if (bound->is_kept && !is_declared(*bound))
+                assume_bound(job, *bound, level);
+    }
+}
+
+/* POP_UNSURE if a bound has been dropped, so that the step must be taken again without it. */
+static PopTruth take_stage(Induction *job, size_t index)
+{
+    PopBounds *bounds = job->bounds;
+    PopStage stage = {job->setting,
+                      job->world,
+                      job->hypotheses,
+                      job->levels[index],
+                      job->equations[index],
+                      POP_NEW(job->setting->prover->arena, unsigned, job->n),
+                      NULL};
+    for (size_t i = 0; i < job->n; i++)
+        stage.signs[i] = kept_signs(job, i);
+    if (!pop_solve_stage(&stage))
+        return POP_NO;
+    PopTruth is_closed = POP_YES;
+    for (size_t pass = 0; pass < 2 && is_closed == POP_YES; pass++) {
+        for (PopBound *bound = bounds->bounds; bound < bounds->bounds + bounds->count; bound++) {
+            if (!bound->is_kept || is_declared(*bound) != (pass == 0))
+                continue;
+            bool holds =
+                pass == 0 ? pop_signs_within(stage.signs[bound->gap->variable.index], bound->signs)
+                          : holds_after(job, &stage, *bound);
+            if (stage.level == 1 && !holds) {
+                bound->is_kept = false;
+                is_closed = POP_UNSURE;
+            } else if (stage.level != 1 && holds && pass == 1) {
+                assume_bound(job, *bound, stage.level);
+            }
+        }
+    }
+    return is_closed;
+}
+
+bool pop_steps_keep(PopBounds *bounds)
+{
+    PopSetting *setting = bounds->setting;
+    PopProver *prover = setting->prover;
+    Induction job = {.bounds = bounds, .setting = setting, .n = setting->model->state_count};
+    size_t lines = prover->line_count;
+    if (!read_stages(&job) ||
+        !pop_prove_signs(bounds->world, NULL,
+                         pop_exactly(setting, pop_model_step(setting->model, setting->graph)),
+                         POP_POSITIVE))
+        return false;
+    for (PopTruth is_closed = POP_UNSURE; is_closed == POP_UNSURE;) {
+        assume_old_levels(&job);
+        if (!pop_goal_is_kept(bounds) && !pop_prove(job.world, job.hypotheses, bounds->goal))
+            return false;
+        prover->line_count = lines;
+        pop_write_remark(prover, pop_format(prover->arena,
+                                            "By induction over the steps of %s. Suppose %s%s, as "
+                                            "at the start. Then the next step is "
+                                            "defined and gives the same:",
+                                            pop_probe_runner(bounds->probe), pop_kept_text(bounds),
+                                            setting->model->space ? " at every node" : ""));
+        is_closed = POP_YES;
+        for (size_t s = 0; s < job.stage_count && is_closed == POP_YES; s++)
+            is_closed = take_stage(&job, s);
+        if (is_closed == POP_NO)
+            return false;
+    }
+    return true;
+}

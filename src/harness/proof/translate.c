@@ -1,0 +1,190 @@
+/* Turns a condition with check functions into a formula that implies it. */
+#include "harness/proof/reading.h"
+
+#include "expr/algebra.h"
+#include "expr/walk.h"
+#include "harness/checks.h"
+
+enum { LONGEST_CONDITION = 20000 };
+
+static PopReading *reading_of(const PopProbe *probe)
+{
+    static const struct {
+        const PopCheckMethod *method;
+        PopReading *reading;
+    } readings[] = {{&POP_CHECK_EQUILIBRIUM, pop_read_equilibrium},
+                    {&POP_CHECK_STABLE, pop_read_stability},
+                    {&POP_CHECK_UNSTABLE, pop_read_stability},
+                    {&POP_CHECK_SADDLE, pop_read_stability},
+                    {&POP_CHECK_SOURCE, pop_read_stability},
+                    {&POP_CHECK_HYPERBOLIC, pop_read_stability},
+                    {&POP_CHECK_ABSCISSA, pop_read_root},
+                    {&POP_CHECK_RADIUS, pop_read_root},
+                    {&POP_CHECK_RE, pop_read_root},
+                    {&POP_CHECK_IM, pop_read_root},
+                    {&POP_CHECK_COEFFICIENT, pop_read_root},
+                    {&POP_CHECK_EQUILIBRIA, pop_read_equilibria},
+                    {&POP_CHECK_POSITIVE, pop_read_run},
+                    {&POP_CHECK_ALWAYS, pop_read_run},
+                    {&POP_CHECK_CONSERVED, pop_read_run},
+                    {&POP_MESH_POSITIVE, pop_read_run},
+                    {&POP_MESH_ALWAYS, pop_read_run},
+                    {&POP_CHECK_SOLVES, pop_read_solves},
+                    {&POP_MESH_SOLVES, pop_read_solves},
+                    {&POP_CHECK_CONSISTENT, pop_read_truncation},
+                    {&POP_CHECK_TRUNCATION_ORDER, pop_read_truncation}};
+    const PopModel *model = probe->bench->model;
+    if (probe->refusal || probe->need_count > 0 || model->event_count > 0 ||
+        model->state_count > POP_MOST_PROVED_STATES)
+        return NULL;
+    for (size_t k = 0; k < POP_COUNT(readings); k++)
+        if (readings[k].method == probe->method)
+            return readings[k].reading;
+    return NULL;
+}
+
+static bool reads(const PopWalk *walk, const PopCall *call)
+{
+    return pop_walk_contains(walk, call->value) || pop_walk_contains(walk, call->exists);
+}
+
+bool pop_may_translate(const PopBench *bench, PopExpr condition)
+{
+    PopArena *scratch = pop_arena_new();
+    PopWalk walk = pop_walk(scratch, &condition, 1);
+    bool may =
+        condition->printed_size <= LONGEST_CONDITION || bench->scenario->claim->call_count == 0;
+    for (size_t k = 0; k < bench->scenario->claim->call_count; k++)
+        may &= !reads(&walk, bench->probes[k].call) || reading_of(&bench->probes[k]);
+    pop_arena_free(scratch);
+    return may;
+}
+
+PopExpr pop_read_from_case(const PopQuestion *question)
+{
+    PopSetting *setting = question->setting;
+    const PopCall *call = question->probe->call;
+    arb_srcptr value = pop_case_slot(setting->one, call->value);
+    if (call->function->result == POP_GIVES_TRUTH)
+        return pop_ball_truth(value) == pop_truth(question->is_true)
+                   ? pop_integer(setting->graph, 1)
+                   : NULL;
+    if (!arb_is_finite(value))
+        return NULL;
+    pop_declare_constant(setting, question->world, call->value, value);
+    return pop_named(setting->graph, call->text, call->value, NULL, 0);
+}
+
+static const PopProbe *probe_behind(const PopQuestion *question, PopExpr node)
+{
+    const PopBench *bench = question->setting->bench;
+    for (size_t k = 0; k < bench->scenario->claim->call_count; k++)
+        if (bench->probes[k].call->value == pop_unnamed(node))
+            return &bench->probes[k];
+    return NULL;
+}
+
+static PopExpr ask(PopQuestion question, const PopProbe *probe)
+{
+    PopProver *prover = question.world->prover;
+    size_t lines = prover->line_count;
+    PopReading *reading = reading_of(probe);
+    question.probe = probe;
+    PopExpr answer = reading ? reading(&question) : NULL;
+    prover->line_count = answer ? prover->line_count : lines;
+    return answer;
+}
+
+/* |a| < b is a < b and -a < b, which are smooth. */
+static PopExpr without_size(PopGraph *graph, PopExpr node)
+{
+    node = pop_unnamed(node);
+    PopExpr size =
+        node->op == POP_LESS || node->op == POP_LESS_EQUAL ? pop_unnamed(node->operands[0]) : NULL;
+    if (!size || size->op != POP_ABS)
+        return node;
+    return pop_and(
+        graph, pop_binary(graph, node->op, size->operands[0], node->operands[1]),
+        pop_binary(graph, node->op, pop_neg(graph, size->operands[0]), node->operands[1]));
+}
+
+static PopExpr translate_comparison(PopQuestion question, PopExpr node)
+{
+    const PopBench *bench = question.setting->bench;
+    PopGraph *graph = question.setting->graph;
+    PopWalk walk = pop_walk(question.world->prover->arena, &node, 1);
+    const PopProbe *on_left =
+        pop_op_compares(node->op) ? probe_behind(&question, node->operands[0]) : NULL;
+    question.probe = on_left;
+    PopExpr condition =
+        on_left && reading_of(on_left) ? pop_read_root_comparison(&question, node) : NULL;
+    if (condition)
+        return condition;
+    for (const PopProbe *probe = bench->probes;
+         probe < bench->probes + bench->scenario->claim->call_count; probe++) {
+        if (!reads(&walk, probe->call))
+            continue;
+        PopExpr value =
+            probe->call->function->result == POP_GIVES_NUMBER ? ask(question, probe) : NULL;
+        if (!value)
+            return pop_integer(graph, 0);
+        node = pop_substituted(graph, node, &probe->call->value, &value, 1);
+    }
+    node = without_size(graph, pop_exactly(question.setting, node));
+    return question.is_true ? node : pop_unary(graph, POP_NOT, node);
+}
+
+static PopExpr translate_as(PopQuestion question, PopExpr node, bool is_true)
+{
+    question.is_true = is_true;
+    return pop_translate(question, node);
+}
+
+static bool is_truth(const PopQuestion *question, PopExpr node)
+{
+    const PopProbe *probe = probe_behind(question, node);
+    return pop_op_gives_truth(pop_unnamed(node)->op) ||
+           (probe && probe->call->function->result == POP_GIVES_TRUTH);
+}
+
+/* if(test, yes, no) as a condition; with `inverts`, the last is negated. */
+static PopExpr translate_choice(PopQuestion question, const PopExpr parts[3], bool inverts)
+{
+    PopGraph *graph = question.setting->graph;
+    PopExpr first = translate_as(question, parts[0], true);
+    first = pop_and(graph, first, pop_translate(question, parts[1]));
+    PopExpr second = translate_as(question, parts[0], false);
+    return pop_or(
+        graph, first,
+        pop_and(graph, second, translate_as(question, parts[2], question.is_true != inverts)));
+}
+
+PopExpr pop_translate(PopQuestion question, PopExpr condition)
+{
+    PopGraph *graph = question.setting->graph;
+    PopExpr node = pop_unnamed(condition);
+    const PopExpr *x = node->operands;
+    if (!pop_ring_spend(question.world->prover->ring, 50))
+        return pop_integer(graph, 0);
+    if (node->op == POP_NOT)
+        return translate_as(question, x[0], !question.is_true);
+    if (node->op == POP_AND || node->op == POP_OR) {
+        bool needs_both = (node->op == POP_AND) == question.is_true;
+        PopExpr first = pop_translate(question, x[0]);
+        if (pop_is_integer(first, !needs_both))
+            return first;
+        return (needs_both ? pop_and : pop_or)(graph, first, pop_translate(question, x[1]));
+    }
+    if (node->op == POP_IF)
+        return translate_choice(question, x, false);
+    if ((node->op == POP_EQUAL || node->op == POP_NOT_EQUAL) && is_truth(&question, x[0]) &&
+        is_truth(&question, x[1])) {
+        question.is_true ^= node->op == POP_NOT_EQUAL;
+        return translate_choice(question, (PopExpr[]){x[0], x[1], x[1]}, true);
+    }
+    const PopProbe *probe = probe_behind(&question, node);
+    if (!probe)
+        return translate_comparison(question, node);
+    PopExpr answer = is_truth(&question, node) ? ask(question, probe) : NULL;
+    return answer ? answer : pop_integer(graph, 0);
+}

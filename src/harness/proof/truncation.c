@@ -1,0 +1,232 @@
+/* The order of the truncation error, exactly. With the model's solution put in, a scheme's
+ * equations R(dt) are differentiated by dt. If they respond regularly to the slope, and the first
+ * derivative that does not vanish at dt = 0 is number p + 1, the order is p. */
+#include "harness/proof/reading.h"
+
+#include "base/text.h"
+#include "expr/algebra.h"
+#include "expr/factor.h"
+#include "expr/walk.h"
+#include "harness/checks.h"
+#include "proof/determinant.h"
+#include "proof/terms.h"
+#include "solve/linearity.h"
+
+enum { HIGHEST_ORDER = 6, POINTS_TRIED = 4 };
+
+typedef struct {
+    PopSetting *setting;
+    PopWorld *world;
+    size_t n, count;
+    /* The states at every level and then dt; their rates of change with dt; their values at dt = 0.
+     */
+    PopExpr *variables, *rates, *limits;
+} Expansion;
+
+static Expansion new_expansion(const PopQuestion *question)
+{
+    PopSetting *setting = question->setting;
+    const PopModel *model = setting->model;
+    PopGraph *graph = setting->graph;
+    size_t n = model->state_count;
+    size_t depth = question->probe->recipe.method->layout.depth;
+    size_t count = (depth + 1) * n + 1;
+    Expansion e = {setting,
+                   pop_world_within(question->world),
+                   n,
+                   count,
+                   POP_NEW(setting->prover->arena, PopExpr, 3 * count),
+                   NULL,
+                   NULL};
+    e.rates = e.variables + count;
+    e.limits = e.rates + count;
+    const PopExpr *levels = pop_model_levels(model, graph, depth);
+    for (size_t at = 0; at + 1 < count; at++) {
+        int level = 1 - (int)(at / n);
+        PopExpr rate = model->rates[at % n];
+        pop_model_shift(model, graph, &rate, 1, level);
+        e.variables[at] = levels[at];
+        e.rates[at] = pop_mul(graph, pop_integer(graph, level), rate);
+        e.limits[at] = model->states[at % n].variable;
+    }
+    e.variables[count - 1] = model->inputs[POP_DT].variable;
+    e.rates[count - 1] = pop_integer(graph, 1);
+    e.limits[count - 1] = pop_integer(graph, 0);
+    for (size_t i = 0; i < n; i++)
+        pop_world_declare(
+            e.world, model->states[i].variable,
+            (PopDeclaration){.signs = pop_signs_in_range(setting, &model->states[i]) == POP_ANY_SIGN
+                                          ? POP_ANY_SIGN
+                                          : POP_POSITIVE});
+    return e;
+}
+
+static PopExpr *at_limit(const Expansion *e, const PopExpr *exprs, size_t count)
+{
+    PopExpr *values = POP_COPY(e->setting->prover->arena, PopExpr, exprs, count);
+    pop_substitute(e->setting->graph, values, count, e->variables, e->limits, e->count);
+    return pop_all_exactly(e->setting, values, count);
+}
+
+static bool responds_regularly(const Expansion *e, const PopExpr *residuals)
+{
+    PopProver *prover = e->setting->prover;
+    PopSparse jacobian = pop_jacobian(prover->graph, residuals, e->n, e->variables, e->count - 1);
+    const PopExpr *entries = at_limit(e, jacobian.entries, jacobian.count);
+    PopFraction *response = POP_NEW(prover->arena, PopFraction, e->n * e->n);
+    for (size_t at = 0; at < e->n * e->n; at++)
+        response[at] = pop_convert(e->world, pop_integer(prover->graph, 0));
+    for (size_t k = 0; k < jacobian.count; k++) {
+        PopFraction *entry = &response[jacobian.rows[k] * e->n + jacobian.columns[k] % e->n];
+        PopExpr level = pop_integer(prover->graph, 1 - (long)(jacobian.columns[k] / e->n));
+        *entry = pop_fraction_apply(
+            prover->ring, POP_ADD, *entry,
+            pop_convert(e->world, pop_binary(prover->graph, POP_MUL, level, entries[k])));
+    }
+    bool is_diagonal = true;
+    bool has_pivots = true;
+    for (size_t at = 0; at < e->n * e->n; at++) {
+        if (at / e->n != at % e->n)
+            is_diagonal &= pop_poly_is_zero(response[at].top);
+        else
+            has_pivots &= pop_require_signs(e->world, response[at], POP_NOT_ZERO);
+    }
+    return is_diagonal
+               ? has_pivots
+               : pop_require_signs(e->world,
+                                   pop_world_reduce_fraction(
+                                       e->world, pop_determinant(prover->ring, response, e->n)),
+                                   POP_NOT_ZERO);
+}
+
+/* Whether, whatever the parameters, there is a time and a state at which it is not 0. */
+static bool is_somewhere_nonzero(const Expansion *e, PopExpr term)
+{
+    const PopModel *model = e->setting->model;
+    PopGraph *graph = e->setting->graph;
+    PopRing *ring = e->world->prover->ring;
+    PopPoly top = pop_convert(e->world, term).top;
+    slong letters[POP_MOST_LETTERS];
+    size_t count = 0;
+    bool is_plain = top != NULL;
+    for (size_t k = 0; k < e->world->letter_count && top; k++) {
+        PopExpr shown = e->world->letters[k].shown;
+        if (pop_varies(shown) && pop_poly_degree(ring, top, k) > 0) {
+            letters[count++] = (slong)k;
+            is_plain &= shown->op == POP_VARIABLE;
+        }
+    }
+    PopTermList terms = is_plain ? pop_term_list(ring->arena, e->world, top) : (PopTermList){0};
+    for (size_t k = 0; k < terms.count; k++) {
+        ulong powers[POP_MOST_LETTERS];
+        for (size_t i = 0; i < count; i++)
+            powers[i] = terms.powers[k][letters[i]];
+        if (!(pop_poly_signs(e->world, pop_poly_coefficient(ring, top, letters, powers, count),
+                             true) &
+              POP_ZERO))
+            return true;
+    }
+    /* It is analytic, so that one point speaks for the range. */
+    for (long trial = 0; trial < POINTS_TRIED && top && !is_plain; trial++) {
+        PopExpr value = pop_substituted(graph, term, &model->time,
+                                        (PopExpr[]){pop_fraction(graph, trial, 3)}, 1);
+        for (size_t i = 0; i < e->n; i++)
+            value = pop_substituted(
+                graph, value, &e->limits[i],
+                (PopExpr[]){pop_fraction(graph, 1 + trial * trial, 3 + (long)i)}, 1);
+        if (pop_prove_signs(e->world, NULL, value, POP_NOT_ZERO))
+            return true;
+    }
+    return false;
+}
+
+/* The first derivative that does not vanish, up to `last`; -1 if that cannot be shown. */
+static int leading_derivative(const Expansion *e, PopExpr *residuals, int last)
+{
+    PopProver *prover = e->setting->prover;
+    size_t lines = prover->line_count;
+    if (!responds_regularly(e, residuals))
+        return -1;
+    for (int order = 0; order <= last; order++) {
+        const PopExpr *terms = at_limit(e, residuals, e->n);
+        bool vanishes = true;
+        for (size_t i = 0; i < e->n; i++) {
+            PopPoly top = pop_convert(e->world, terms[i]).top;
+            if (!top)
+                return -1;
+            vanishes &= pop_poly_is_zero(top);
+        }
+        for (size_t i = 0; i < e->n && !vanishes; i++) {
+            if (order == 0 || !is_somewhere_nonzero(e, terms[i]))
+                continue;
+            prover->line_count = lines;
+            pop_write_heading(prover,
+                              pop_format(prover->arena,
+                                         "Derivative %d of equation %zu at dt = 0, which is not 0",
+                                         order, i + 1));
+            pop_write_value(e->world, pop_fresh_variable(prover, "R"),
+                            pop_convert(e->world, terms[i]));
+            return order;
+        }
+        size_t before = pop_graph_size(prover->graph);
+        if (vanishes && order < last)
+            pop_differentiate_along(prover->graph, residuals, e->n, e->variables, e->rates,
+                                    e->count);
+        if (!vanishes ||
+            !pop_ring_spend(prover->ring, 30 * (pop_graph_size(prover->graph) - before)))
+            return -1;
+    }
+    prover->line_count = lines;
+    return last + 1;
+}
+
+/* dt must vary alone: no parameter may be defined from it, or bounded by it. */
+static bool suits(const PopSetting *setting, const PopScheme *scheme)
+{
+    const PopModel *model = setting->model;
+    const PopScenario *scenario = setting->bench->scenario;
+    PopExpr step = model->inputs[POP_DT].variable;
+    bool is_plain = !model->delay;
+    for (size_t k = POP_SETTING_COUNT; k < model->input_count; k++)
+        is_plain &= !scenario->needed[k] || !scenario->definitions[k] ||
+                    !pop_contains(scenario->definitions[k], step);
+    for (size_t i = 0; i < model->state_count; i++)
+        is_plain &=
+            !(model->rates[i]->uses & POP_USES_SWITCH) && !pop_contains(model->rates[i], step) &&
+            !(scheme->left && ((scheme->left[i]->uses | scheme->right[i]->uses) & POP_USES_SWITCH));
+    return is_plain;
+}
+
+PopExpr pop_read_truncation(const PopQuestion *question)
+{
+    PopSetting *setting = question->setting;
+    PopGraph *graph = setting->graph;
+    const PopScheme *scheme = question->probe->call->scheme;
+    if (!suits(setting, scheme))
+        return NULL;
+    Expansion e = new_expansion(question);
+    PopExpr *residuals =
+        POP_COPY(setting->prover->arena, PopExpr, question->probe->recipe.method->residuals, e.n);
+    for (size_t i = 0; i < e.n && scheme->left; i++) {
+        residuals[i] = pop_cleared(graph, scheme->left[i], scheme->right[i]);
+        PopExpr scaled =
+            pop_convert(e.world, at_limit(&e, &residuals[i], 1)[0]).top
+                ? NULL
+                : pop_factored(graph, pop_mul(graph, e.variables[e.count - 1], residuals[i]));
+        residuals[i] = scaled ? scaled : residuals[i];
+    }
+    bool asks_for_order = question->probe->method == &POP_CHECK_TRUNCATION_ORDER;
+    int leading = leading_derivative(&e, residuals, asks_for_order ? HIGHEST_ORDER + 1 : 1);
+    setting->prover->split = NULL;
+    if (leading < 0 ||
+        (asks_for_order ? leading > HIGHEST_ORDER + 1 : (leading > 1) != question->is_true))
+        return NULL;
+    setting->means |= 1U << POP_BY_TAYLOR;
+    pop_write_remark(setting->prover,
+                     pop_format(setting->prover->arena,
+                                "Put a solution of the model into the equations of %s, cleared of "
+                                "the step. At dt = 0 they respond regularly to the slope, and they "
+                                "vanish identically with their first %d derivative%s in dt.",
+                                scheme->name, leading - 1, pop_plural((size_t)leading - 1)));
+    return pop_integer(graph, asks_for_order ? leading - 1 : 1);
+}

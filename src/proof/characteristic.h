@@ -1,0 +1,48 @@
+/* A characteristic polynomial in factors, and conditions on where its roots lie. */
+#ifndef POP_PROOF_CHARACTERISTIC_H
+#define POP_PROOF_CHARACTERISTIC_H
+
+#include "proof/convert.h"
+
+typedef struct {
+    /* From the constant term up; the last is 1. */
+    PopFraction *coefficients;
+    size_t degree;
+} PopMonic;
+
+typedef struct {
+    bool is_map;
+    PopMonic *factors;
+    size_t count;
+} PopRootFactors;
+
+/* The matrices M_0 to M_depth of size n, each row by row, in det(M_0 z^depth + ... + M_depth). */
+typedef struct {
+    PopExpr *entries;
+    size_t n, depth;
+    bool is_map;
+    /* So many roots at 0, or for a map at 1, are left out. */
+    size_t set_aside;
+} PopPencil;
+
+/* False unless the entries are defined, M_0 is regular, and the roots set aside are there. */
+bool pop_factor_characteristic(PopWorld *world, const PopPencil *pencil, PopRootFactors *roots);
+
+/* NULL where these cannot be written. The second is the largest real part or modulus. */
+PopExpr pop_characteristic_coefficient(PopWorld *world, const PopRootFactors *roots, size_t power);
+PopExpr pop_largest_of_roots(PopWorld *world, const PopRootFactors *roots, bool of_moduli);
+
+/* hurwitz.c. A root is clear if it grows or decays. */
+typedef enum {
+    POP_ALL_DECAY,
+    POP_ALL_GROW,
+    POP_ALL_CLEAR,
+    POP_SOME_GROW,
+    POP_SOME_DECAY,
+    POP_SOME_NEUTRAL
+} PopRootClaim;
+
+/* A condition under which it is true. */
+PopExpr pop_root_condition(PopWorld *world, const PopRootFactors *roots, PopRootClaim claim);
+
+#endif

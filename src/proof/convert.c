@@ -1,0 +1,205 @@
+#include "proof/convert.h"
+
+#include "eval/ball_machine.h"
+#include "expr/walk.h"
+#include "proof/assume.h"
+
+#include <math.h>
+
+enum { LARGEST_POWER = 64, DEEPEST_EXPRESSION = 2500 };
+
+static const PopFraction FAILED = {NULL, NULL};
+
+/* A polynomial with the fraction's sign. */
+static PopPoly signed_poly(PopWorld *world, PopFraction fraction)
+{
+    PopRing *ring = world->prover->ring;
+    unsigned bottom = pop_poly_signs(world, fraction.bottom, false);
+    return pop_signs_are_mixed(bottom)
+               ? pop_poly_mul(ring, fraction.top, fraction.bottom)
+               : pop_poly_times(ring, fraction.top, bottom & POP_POSITIVE ? 1 : -1);
+}
+
+bool pop_require_signs(PopWorld *world, PopFraction fraction, unsigned allowed)
+{
+    if (!fraction.top)
+        return false;
+    unsigned signs = allowed == POP_NOT_ZERO
+                         ? pop_poly_signs(world, fraction.top, true)
+                         : pop_fraction_signs(world, fraction, !(allowed & POP_ZERO));
+    return pop_signs_within(signs, allowed) ||
+           (world->takes_as_defined && pop_assume_fraction(world, fraction, allowed) &&
+            !world->is_empty);
+}
+
+bool pop_assume_fraction(PopWorld *world, PopFraction fraction, unsigned signs)
+{
+    bool needs_side = signs != POP_ZERO && signs != POP_NOT_ZERO;
+    return pop_assume_poly(world, needs_side ? signed_poly(world, fraction) : fraction.top, signs);
+}
+
+PopTruth pop_decide_signs(PopWorld *world, PopFraction fraction, unsigned signs)
+{
+    if (!fraction.top)
+        return POP_UNSURE;
+    unsigned found = pop_fraction_signs(world, fraction, true);
+    if (pop_signs_within(found, signs) || (found & signs) == 0)
+        return pop_truth((found & signs) != 0);
+    world->prover->split = signed_poly(world, fraction);
+    world->prover->split_signs = signs;
+    return POP_UNSURE;
+}
+
+static PopFraction letter_for(PopWorld *world, PopExpr node, PopDeclaration declaration)
+{
+    PopLetter *letter = world->letters;
+    while (letter < world->letters + world->letter_count && letter->shown != node)
+        letter++;
+    if (letter == world->letters + world->letter_count)
+        letter = pop_world_add_letter(world, (PopLetter){.shown = node,
+                                                         .signs = declaration.signs,
+                                                         .op = POP_VARIABLE,
+                                                         .is_constant = declaration.is_constant,
+                                                         .typical = declaration.typical});
+    return pop_world_reduce_fraction(
+        world, pop_over_one(world->prover->ring, pop_letter_poly(world, letter)));
+}
+
+/* Whatever has one value that balls enclose can stand as a letter. */
+static PopFraction constant_for(PopWorld *world, PopExpr node)
+{
+    PopProver *prover = world->prover;
+    PopWalk walk = pop_walk(prover->arena, &node, 1);
+    for (size_t at = 0; at < walk.count; at++)
+        if (walk.nodes[at]->op >= POP_PAST || pop_op_switches(walk.nodes[at]->op) ||
+            walk.nodes[at]->op == POP_INFINITY ||
+            (walk.nodes[at]->op == POP_VARIABLE &&
+             !pop_world_declaration(world, walk.nodes[at]).is_constant))
+            return FAILED;
+    arb_ptr value = pop_balls_new(prover->arena, 1);
+    pop_ball_of(value, node, prover->layout, prover->slots,
+                &(PopArithmetic){.precision = 256, .rejects_poles = true});
+    unsigned signs = arb_is_positive(value)   ? POP_POSITIVE
+                     : arb_is_negative(value) ? POP_NEGATIVE
+                                              : POP_ANY_SIGN;
+    return arb_is_finite(value)
+               ? letter_for(world, node, (PopDeclaration){.signs = signs, .is_constant = true})
+               : FAILED;
+}
+
+static PopFraction whole_power(PopWorld *world, PopFraction base, long power)
+{
+    return power >= 0 || pop_require_signs(world, base, POP_NOT_ZERO)
+               ? pop_fraction_power(world->prover->ring, base, power)
+               : FAILED;
+}
+
+static PopFraction convert_power(PopWorld *world, PopExpr node, PopFraction base,
+                                 PopFraction exponent)
+{
+    PopRing *ring = world->prover->ring;
+    PopExpr number = pop_unnamed(node->operands[1]);
+    if (number->op == POP_NUMBER && fabs(number->value) <= LARGEST_POWER &&
+        fmpz_cmp_ui(fmpq_denref(number->exact), 2) <= 0)
+        return whole_power(world,
+                           fmpz_is_one(fmpq_denref(number->exact))
+                               ? base
+                               : pop_convert_function(world, POP_SQRT, base),
+                           fmpz_get_si(fmpq_numref(number->exact)));
+    unsigned signs = pop_fraction_signs(world, base, true);
+    if (signs == POP_POSITIVE)
+        return pop_convert_function(world, POP_EXP,
+                                    pop_fraction_apply(ring, POP_MUL, exponent,
+                                                       pop_convert_function(world, POP_LOG, base)));
+    if (!pop_signs_within(signs, POP_NOT_NEGATIVE) ||
+        pop_fraction_signs(world, exponent, true) != POP_POSITIVE)
+        return FAILED;
+    return signs == POP_ZERO ? base : letter_for(world, node, (PopDeclaration){.signs = signs});
+}
+
+static PopFraction truth_value(const PopWorld *world, PopTruth truth)
+{
+    PopRing *ring = world->prover->ring;
+    return truth == POP_UNSURE ? FAILED
+                               : pop_over_one(ring, pop_poly_small(ring, truth == POP_YES));
+}
+
+static PopFraction convert_switch(PopWorld *world, PopOp op, PopFraction a, PopFraction b)
+{
+    PopRing *ring = world->prover->ring;
+    if (op == POP_AND || op == POP_OR || op == POP_NOT) {
+        bool first = !pop_poly_is_zero(a.top);
+        bool second = !pop_poly_is_zero(b.top);
+        return truth_value(world, pop_truth(op == POP_NOT   ? !first
+                                            : op == POP_AND ? first && second
+                                                            : first || second));
+    }
+    PopFraction gap = op == POP_ABS ? a : pop_fraction_apply(ring, POP_SUB, a, b);
+    if (pop_op_compares(op))
+        return truth_value(world, pop_decide_signs(world, gap, pop_signs_where(op)));
+    /* At a kink both sides agree, so one that is not strict is enough. */
+    PopTruth is_above = pop_signs_within(pop_fraction_signs(world, gap, false), POP_NOT_POSITIVE)
+                            ? POP_NO
+                            : pop_decide_signs(world, gap, POP_NOT_NEGATIVE);
+    if (is_above == POP_UNSURE)
+        return FAILED;
+    if (op == POP_ABS)
+        return (PopFraction){pop_poly_times(ring, a.top, is_above == POP_YES ? 1 : -1), a.bottom};
+    return (is_above == POP_YES) == (op == POP_MAX) ? a : b;
+}
+
+static PopFraction convert_node(PopWorld *world, PopExpr node)
+{
+    PopRing *ring = world->prover->ring;
+    PopOp op = node->op;
+    if (op == POP_NUMBER)
+        return pop_fraction_number(ring, node->exact);
+    if (op == POP_VARIABLE)
+        return letter_for(world, node, pop_world_declaration(world, node));
+    if (op == POP_PI || op == POP_INFINITY || op == POP_FLOOR || op >= POP_PAST)
+        return constant_for(world, node);
+    PopFraction a = pop_convert(world, node->operands[0]);
+    if (!a.top || op == POP_NAMED)
+        return a;
+    if (op == POP_IF)
+        return pop_convert(world, node->operands[pop_poly_is_zero(a.top) ? 2 : 1]);
+    PopFraction b = pop_arity(node) > 1 ? pop_convert(world, node->operands[1]) : a;
+    if (!b.top)
+        return FAILED;
+    if (pop_op_switches(op))
+        return convert_switch(world, op, a, b);
+    switch (op) {
+    case POP_NEG: return (PopFraction){pop_poly_times(ring, a.top, -1), a.bottom};
+    case POP_ADD:
+    case POP_SUB:
+    case POP_MUL: return pop_fraction_apply(ring, op, a, b);
+    case POP_DIV:
+    case POP_RATIO:
+        if (op == POP_RATIO && pop_poly_is_zero(a.top))
+            return a;
+        return pop_require_signs(world, b, POP_NOT_ZERO) ? pop_fraction_apply(ring, POP_DIV, a, b)
+                                                         : FAILED;
+    case POP_POW: return convert_power(world, node, a, b);
+    default: break;
+    }
+    PopFraction value = pop_convert_function(world, op, pop_world_reduce_fraction(world, a));
+    return value.top ? value : constant_for(world, node);
+}
+
+PopFraction pop_convert(PopWorld *world, PopExpr expr)
+{
+    for (const PopWorld *step = world; step; step = step->parent) {
+        const PopFraction *known = pop_map_get(&step->fractions, &expr->id, sizeof expr->id);
+        if (known)
+            return pop_world_reduce_fraction(world, *known);
+    }
+    if (expr->depth > DEEPEST_EXPRESSION || !pop_ring_spend(world->prover->ring, 10))
+        return FAILED;
+    PopFraction fraction = convert_node(world, expr);
+    fraction =
+        fraction.top && fraction.bottom ? pop_world_reduce_fraction(world, fraction) : FAILED;
+    if (fraction.top)
+        pop_map_put(&world->fractions, &expr->id, sizeof expr->id,
+                    POP_COPY(world->prover->arena, PopFraction, &fraction, 1));
+    return fraction;
+}

@@ -1,0 +1,24 @@
+/* Expressions as fractions in a world's letters. */
+#ifndef POP_PROOF_CONVERT_H
+#define POP_PROOF_CONVERT_H
+
+#include "proof/sign.h"
+
+/* The top is NULL unless it is shown to be defined wherever the facts hold. If a switch is in the
+ * way, the prover's `split` says how to divide the world. */
+PopFraction pop_convert(PopWorld *world, PopExpr expr);
+
+/* structure.c: the same for signs, read off the graph where that is enough. 0 if it is not shown
+ * to be defined. With `cheaply`, only small or constant parts are multiplied out. */
+unsigned pop_expr_signs(PopWorld *world, PopExpr expr, unsigned wanted, bool cheaply);
+
+/* For the parts of the conversion. Whether a fraction has only these signs, or may be taken to. */
+bool pop_require_signs(PopWorld *world, PopFraction fraction, unsigned allowed);
+
+/* POP_UNSURE asks for a split. */
+PopTruth pop_decide_signs(PopWorld *world, PopFraction fraction, unsigned signs);
+
+/* functions.c: of an argument that has been converted. */
+PopFraction pop_convert_function(PopWorld *world, PopOp op, PopFraction argument);
+
+#endif

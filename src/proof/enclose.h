@@ -1,0 +1,39 @@
+/* The ranges of some functions over a box, in balls. */
+#ifndef POP_PROOF_ENCLOSE_H
+#define POP_PROOF_ENCLOSE_H
+
+#include "eval/ball_machine.h"
+#include "proof/world.h"
+
+typedef struct {
+    size_t count, size;
+    /* The box, which the caller sets; then each function at its centre and over all of it. */
+    arb_ptr box, at_centre, ranges;
+    /* The derivatives over the box. They hold only if no switch or singularity is within it. */
+    arb_mat_struct *slopes;
+    bool is_smooth;
+    /* About the operations in balls so far. */
+    size_t work;
+    PopArithmetic arithmetic;
+    PopSparse jacobian;
+    PopBallMachine *values, *all;
+    arb_ptr slots, spare;
+    size_t *places;
+    size_t cost;
+} PopEnclosure;
+
+/* NULL if a function reads anything but the variables and the world's constants. */
+PopEnclosure *pop_enclosure_new(const PopWorld *world, const PopExpr *functions, size_t count,
+                                const PopExpr *variables, size_t size);
+
+/* Plain evaluation, narrowed by the mean value theorem. */
+void pop_enclose(PopEnclosure *enclosure, slong precision);
+
+/* A ball around an interval with finite ends; and the reverse, rounded outwards. */
+void pop_ball_set_interval(arb_t ball, PopInterval interval);
+PopInterval pop_ball_interval(const arb_t ball);
+
+/* Where to divide an interval: by ratio if it spans decades, and otherwise near its middle. */
+double pop_dividing_point(PopInterval interval);
+
+#endif

@@ -1,0 +1,176 @@
+/* Conditions, proved part by part. */
+#include "proof/assume.h"
+
+#include "base/text.h"
+#include "expr/algebra.h"
+#include "expr/print.h"
+
+enum { LONGEST_HEADING = 60, MOST_PARTS = 200 };
+
+typedef struct {
+    PopExpr condition;
+    bool is_negated;
+} Goal;
+
+static bool prove(PopWorld *world, void *context);
+
+static void write_goal(PopWorld *world, PopExpr gap, unsigned wanted)
+{
+    PopProver *prover = world->prover;
+    if (!prover->writes)
+        return;
+    const char *text =
+        gap->printed_size <= LONGEST_HEADING ? pop_expr_text(prover->arena, gap, false) : "G";
+    pop_write_heading(prover, pop_format(prover->arena, "%s %s 0", text,
+                                         pop_op_info(pop_comparison_for(wanted))->name));
+}
+
+static bool prove_signs(PopWorld *world, PopExpr gap, unsigned wanted)
+{
+    PopProver *prover = world->prover;
+    size_t first_line = prover->line_count;
+    write_goal(world, gap, wanted);
+    size_t lines = prover->line_count;
+    PopExpr name = gap->op == POP_NAMED || gap->printed_size <= 9
+                       ? gap
+                       : pop_fresh_variable(
+                             prover, gap->printed_size <= LONGEST_HEADING ? "(left side)" : "G");
+    if (pop_signs_within(pop_expr_signs(world, gap, wanted, true), wanted)) {
+        /* What is plain to see needs no line. */
+        bool is_plain = pop_unnamed(gap)->printed_size <= 3 || wanted == POP_ANY_SIGN;
+        if (pop_unnamed(gap)->printed_size <= 200 && name != pop_unnamed(gap))
+            pop_write_equation(prover, name, pop_unnamed(gap));
+        pop_write_remark(prover, "Its sign follows from those of its parts.");
+        prover->line_count = is_plain ? first_line : prover->line_count;
+        return true;
+    }
+    prover->line_count = lines;
+    PopFraction fraction = pop_convert(world, gap);
+    prover->line_count = lines;
+    if (!fraction.top)
+        return false;
+    pop_write_value(world, name, fraction);
+    bool strictly = wanted != POP_NOT_NEGATIVE && wanted != POP_NOT_POSITIVE;
+    if (wanted == POP_ANY_SIGN || (wanted == POP_ZERO && pop_poly_is_zero(fraction.top)))
+        return true;
+    /* The steps are written anew, which a remembered sign would spare. */
+    size_t kept = 0;
+    for (size_t k = 0; k < world->fact_count; k++)
+        if (world->facts[k].rank != POP_DERIVED || fraction.top->length > 12)
+            world->facts[kept++] = world->facts[k];
+    world->fact_count = kept;
+    bool is_shown = pop_signs_within(pop_fraction_signs(world, fraction, strictly), wanted);
+    prover->split = NULL;
+    return is_shown;
+}
+
+static bool prove_part(const PopWorld *world, const PopHypothesis *hypotheses, PopExpr condition,
+                       bool is_negated)
+{
+    return pop_in_every_case(world, hypotheses, prove, &(Goal){condition, is_negated});
+}
+
+static void gather_choices(PopArena *arena, Goal goal, Goal **choices, size_t *count)
+{
+    PopExpr node = pop_unnamed(goal.condition);
+    if (node->op == POP_NOT) {
+        gather_choices(arena, (Goal){node->operands[0], !goal.is_negated}, choices, count);
+    } else if (node->op == (goal.is_negated ? POP_AND : POP_OR) && *count < MOST_PARTS) {
+        for (size_t side = 0; side < 2; side++)
+            gather_choices(arena, (Goal){node->operands[side], goal.is_negated}, choices, count);
+    } else {
+        *POP_APPEND(arena, *choices, *count) = goal;
+    }
+}
+
+/* One choice may hold throughout, or else wherever the others do not. One of those that may be
+ * undefined is not assumed false. */
+static bool prove_either(PopWorld *world, Goal goal)
+{
+    Goal *choices = NULL;
+    size_t count = 0;
+    gather_choices(world->prover->arena, goal, &choices, &count);
+    for (size_t k = 0; k < count; k++)
+        if (prove_part(world, NULL, choices[k].condition, choices[k].is_negated))
+            return true;
+    PopHypothesis *others = POP_NEW(world->prover->arena, PopHypothesis, count);
+    for (size_t k = count; k-- > 0;) {
+        const PopHypothesis *list = NULL;
+        for (size_t j = count; j-- > 0;) {
+            others[j] = (PopHypothesis){choices[j].condition, !choices[j].is_negated, false, list};
+            list = j == k ? list : &others[j];
+        }
+        size_t lines = world->prover->line_count;
+        pop_write_remark(world->prover, "Wherever the other alternatives fail:");
+        if (prove_part(world, list, choices[k].condition, choices[k].is_negated))
+            return true;
+        world->prover->line_count = lines;
+    }
+    return false;
+}
+
+static bool prove(PopWorld *world, void *context)
+{
+    const Goal *goal = context;
+    PopProver *prover = world->prover;
+    PopExpr node = pop_unnamed(goal->condition);
+    if (node->op == POP_NUMBER)
+        return pop_is_zero(node) == goal->is_negated;
+    if (!pop_ring_spend(prover->ring, 2))
+        return false;
+    if (node->op == POP_NOT)
+        return prove(world, &(Goal){node->operands[0], !goal->is_negated});
+    if ((node->op == POP_AND || node->op == POP_OR) && (node->op == POP_AND) == goal->is_negated)
+        return prove_either(world, *goal);
+    if (node->op == POP_AND || node->op == POP_OR)
+        return prove(world, &(Goal){node->operands[0], goal->is_negated}) &&
+               prove(world, &(Goal){node->operands[1], goal->is_negated});
+    bool compares = pop_op_compares(node->op);
+    unsigned wanted = compares ? pop_signs_where(node->op) : POP_NOT_ZERO;
+    PopExpr gap = compares ? pop_gap_of(prover->graph, node) : node;
+    if (compares && node->operands[0] == node->operands[1] && (wanted & POP_ZERO) &&
+        !goal->is_negated) {
+        size_t lines = prover->line_count;
+        bool is_defined = prove_signs(world, node->operands[0], POP_ANY_SIGN);
+        prover->line_count = lines;
+        return is_defined;
+    }
+    return prove_signs(world, gap, goal->is_negated ? POP_ANY_SIGN & ~wanted : wanted);
+}
+
+bool pop_prove(const PopWorld *world, const PopHypothesis *hypotheses, PopExpr condition)
+{
+    return prove_part(world, hypotheses, condition, false);
+}
+
+bool pop_prove_signs(const PopWorld *world, const PopHypothesis *hypotheses, PopExpr value,
+                     unsigned signs)
+{
+    return pop_prove(world, hypotheses, pop_has_signs(world->prover->graph, value, signs));
+}
+
+const PopHypothesis *pop_supposing(const PopProver *prover, PopExpr condition,
+                                   const PopHypothesis *others)
+{
+    return POP_COPY(prover->arena, PopHypothesis,
+                    (&(PopHypothesis){condition, false, false, others}), 1);
+}
+
+static void gather(PopArena *arena, PopExpr condition, PopExpr **parts, size_t *count)
+{
+    PopExpr node = pop_unnamed(condition);
+    if (node->op != POP_AND || *count >= MOST_PARTS) {
+        *POP_APPEND(arena, *parts, *count) = node;
+        return;
+    }
+    gather(arena, node->operands[0], parts, count);
+    gather(arena, node->operands[1], parts, count);
+}
+
+PopExpr *pop_conjuncts(PopArena *arena, PopExpr condition, size_t *count)
+{
+    PopExpr *parts = NULL;
+    *count = 0;
+    gather(arena, condition, &parts, count);
+    return parts;
+}

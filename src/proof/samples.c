@@ -1,0 +1,124 @@
+/* Guesses at signs, from values in floating point. */
+#include "proof/terms.h"
+
+#include "base/number.h"
+#include "eval/ball_machine.h"
+
+#include <math.h>
+
+enum { POINTS = 64 };
+
+struct PopSamples {
+    long double values[POP_MOST_LETTERS][POINTS];
+    bool is_valid[POINTS];
+};
+
+/* `sizes` receives the sum of the sizes of the terms. */
+static void evaluate(const PopWorld *world, const PopSamples *samples, PopPoly poly,
+                     long double *values, long double *sizes)
+{
+    ulong powers[POP_MOST_LETTERS];
+    for (size_t p = 0; p < POINTS; p++)
+        values[p] = sizes[p] = 0;
+    (void)pop_ring_spend(world->prover->ring, 6 * (size_t)poly->length);
+    for (slong k = 0; k < poly->length; k++) {
+        slong exponent = 0;
+        long double coefficient = (long double)fmpz_get_d_2exp(&exponent, poly->coeffs + k);
+        long double terms[POINTS];
+        coefficient = ldexpl(coefficient, (int)exponent);
+        for (size_t p = 0; p < POINTS; p++)
+            terms[p] = coefficient;
+        fmpz_mpoly_get_term_exp_ui(powers, poly, k, world->prover->ring->context);
+        for (size_t i = 0; i < world->letter_count; i++)
+            for (size_t at = 0; at < powers[i] * POINTS; at++)
+                if (samples->is_valid[at % POINTS])
+                    terms[at % POINTS] *= samples->values[i][at % POINTS];
+        for (size_t p = 0; p < POINTS; p++) {
+            values[p] += terms[p];
+            sizes[p] += fabsl(terms[p]);
+        }
+    }
+}
+
+static double draw(const PopLetter *letter, size_t index, size_t point)
+{
+    static const double decades[] = {1, 2, 4, 0.3};
+    double unit = pop_scatter(index, point);
+    if (isfinite(letter->typical.high - letter->typical.low) &&
+        letter->typical.high > letter->typical.low)
+        return letter->typical.low + unit * (letter->typical.high - letter->typical.low);
+    bool is_negative = !(letter->signs & POP_POSITIVE) ||
+                       ((letter->signs & POP_NEGATIVE) && pop_scatter(point, index + 99) < 0.5);
+    double size = pow(10, decades[point % POP_COUNT(decades)] * (2 * unit - 1));
+    if (letter->signs == POP_ZERO)
+        return 0;
+    return is_negative ? -size : size + (letter->typical.low > 0 ? letter->typical.low : 0);
+}
+
+static void derive(const PopWorld *world, PopSamples *samples, size_t index)
+{
+    const PopLetter *letter = &world->letters[index];
+    PopFraction source = letter->argument.top ? letter->argument : letter->square;
+    long double tops[POINTS];
+    long double bottoms[POINTS];
+    long double sizes[POINTS];
+    evaluate(world, samples, source.top, tops, sizes);
+    evaluate(world, samples, source.bottom, bottoms, sizes);
+    for (size_t p = 0; p < POINTS; p++) {
+        if (!samples->is_valid[p])
+            continue;
+        double value = pop_op_apply(letter->argument.top ? letter->op : POP_SQRT,
+                                    (double)(tops[p] / bottoms[p]), 0, 0);
+        samples->is_valid[p] = isnormal(value);
+        samples->values[index][p] = samples->is_valid[p] ? (long double)value : 1;
+    }
+}
+
+static const PopSamples *make_samples(const PopWorld *world)
+{
+    PopProver *prover = world->prover;
+    PopSamples *samples = POP_NEW(prover->arena, PopSamples, 1);
+    arb_ptr constant = pop_balls_new(prover->arena, 1);
+    (void)pop_ring_spend(prover->ring, 2000);
+    for (size_t i = 0; i < world->letter_count; i++) {
+        const PopLetter *letter = &world->letters[i];
+        if (letter->is_constant)
+            pop_ball_of(constant, letter->shown, prover->layout, prover->slots,
+                        &(PopArithmetic){.precision = 64});
+        for (size_t p = 0; p < POINTS; p++) {
+            samples->is_valid[p] = true;
+            samples->values[i][p] =
+                (long double)(letter->is_constant ? pop_ball_value(constant) : draw(letter, i, p));
+        }
+    }
+    for (size_t i = 0; i < world->letter_count; i++)
+        if (!world->letters[i].is_constant && !world->letters[i].value.top &&
+            (world->letters[i].argument.top || world->letters[i].square.top))
+            derive(world, samples, i);
+    for (const PopFact *fact = world->facts; fact < world->facts + world->fact_count; fact++) {
+        long double values[POINTS];
+        long double sizes[POINTS];
+        if (fact->rank >= POP_LOOSE)
+            continue;
+        evaluate(world, samples, fact->poly, values, sizes);
+        for (size_t p = 0; p < POINTS; p++)
+            samples->is_valid[p] &=
+                (pop_signs_of_number((double)(values[p] / (sizes[p] + 1e-4000L))) & fact->signs) !=
+                0;
+    }
+    return samples;
+}
+
+unsigned pop_signs_sampled(PopWorld *world, PopPoly poly)
+{
+    if (!world->samples)
+        world->samples = make_samples(world);
+    long double values[POINTS];
+    long double sizes[POINTS];
+    evaluate(world, world->samples, poly, values, sizes);
+    unsigned signs = 0;
+    for (size_t p = 0; p < POINTS; p++)
+        if (world->samples->is_valid[p] && fabsl(values[p]) > 1e-9L * sizes[p])
+            signs |= values[p] > 0 ? POP_POSITIVE : POP_NEGATIVE;
+    return signs;
+}

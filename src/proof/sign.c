@@ -1,0 +1,280 @@
+#include "proof/sign.h"
+
+#include "base/text.h"
+#include "eval/ball_machine.h"
+#include "proof/terms.h"
+
+#include <flint/fmpz_poly.h>
+
+enum { DEEPEST = 24, MOST_GROUPS = 400, CONSTANT_PRECISION = 512 };
+
+static PopSignQuery deeper(PopSignQuery query, bool strictly)
+{
+    return (PopSignQuery){strictly, query.depth + 1};
+}
+
+static void write_poly(const PopWorld *world, const char *name, PopPoly poly)
+{
+    PopProver *prover = world->prover;
+    if (prover->writes)
+        pop_write_value(world, pop_fresh_variable(prover, name), pop_over_one(prover->ring, poly));
+}
+
+static unsigned by_balls(const PopWorld *world, PopPoly poly)
+{
+    PopProver *prover = world->prover;
+    arb_ptr value = pop_balls_new(prover->arena, 1);
+    (void)pop_ring_spend(prover->ring, 200 + 40 * (size_t)poly->length);
+    pop_ball_of(value, pop_world_expr(world, pop_over_one(prover->ring, poly)), prover->layout,
+                prover->slots, &(PopArithmetic){.precision = CONSTANT_PRECISION});
+    if (!arb_is_finite(value))
+        return POP_ANY_SIGN;
+    return arb_is_positive(value)   ? POP_POSITIVE
+           : arb_is_negative(value) ? POP_NEGATIVE
+                                    : POP_ANY_SIGN;
+}
+
+static unsigned by_facts(const PopWorld *world, PopPoly poly)
+{
+    unsigned signs = POP_ANY_SIGN;
+    for (const PopFact *fact = world->facts; fact < world->facts + world->fact_count; fact++) {
+        int match = pop_poly_match(world->prover->ring, poly, fact->poly);
+        if (match != 0)
+            signs &= match > 0 ? fact->signs : pop_signs_negated(fact->signs);
+    }
+    return signs;
+}
+
+static unsigned by_factors(PopWorld *world, PopFactors factors, PopSignQuery query)
+{
+    unsigned signs = pop_signs_by_terms(world, factors.constant);
+    for (size_t k = 0; k < factors.count && signs != POP_ANY_SIGN; k++) {
+        bool is_square = factors.powers[k] % 2 == 0;
+        unsigned own =
+            is_square && !query.strictly
+                ? POP_ANY_SIGN
+                : pop_search_signs(world, factors.bases[k], deeper(query, query.strictly));
+        signs = pop_signs_of_product(signs, pop_signs_of_power(own, factors.powers[k]));
+    }
+    return signs;
+}
+
+/* The letters of one sign that nothing ties to the others. */
+static uint64_t loose_letters(const PopWorld *world)
+{
+    const PopRing *ring = world->prover->ring;
+    uint64_t tied = pop_world_constants(world);
+    for (const PopFact *fact = world->facts; fact < world->facts + world->fact_count; fact++)
+        if (fact->rank < POP_LOOSE && pop_signs_are_mixed(pop_signs_by_terms(world, fact->poly)))
+            tied |= pop_poly_variables(ring, fact->poly);
+    for (size_t k = 0; k < world->letter_count; k++) {
+        PopFraction square = world->letters[k].square;
+        if (square.top)
+            tied |= pop_poly_variables(ring, square.top) | pop_poly_variables(ring, square.bottom);
+        if (square.top || !pop_signs_within(world->letters[k].signs, POP_NOT_NEGATIVE))
+            tied |= (uint64_t)1 << k;
+    }
+    return ~tied;
+}
+
+/* As a polynomial in those letters, it has coefficients of one sign. */
+static unsigned by_collecting(PopWorld *world, PopPoly poly, PopSignQuery query)
+{
+    PopRing *ring = world->prover->ring;
+    uint64_t used = pop_poly_variables(ring, poly);
+    uint64_t loose = loose_letters(world) & used;
+    slong letters[POP_MOST_LETTERS];
+    size_t count = 0;
+    for (size_t k = 0; k < world->letter_count; k++)
+        if (loose >> k & 1U)
+            letters[count++] = (slong)k;
+    if (loose == 0 || loose == used)
+        return POP_ANY_SIGN;
+    PopTermList terms = pop_term_list(ring->arena, world, poly);
+    PopMap seen = {.arena = ring->arena};
+    PopPoly shadow = pop_poly_small(ring, 0);
+    unsigned signs = POP_ZERO;
+    for (size_t k = 0; k < terms.count && !pop_signs_are_mixed(signs); k++) {
+        ulong powers[POP_MOST_LETTERS];
+        for (size_t i = 0; i < count; i++)
+            powers[i] = terms.powers[k][letters[i]];
+        if (pop_map_get(&seen, powers, count * sizeof *powers))
+            continue;
+        pop_map_put(&seen, powers, count * sizeof *powers, world);
+        unsigned own =
+            seen.count > MOST_GROUPS
+                ? POP_ANY_SIGN
+                : pop_search_signs(world, pop_poly_coefficient(ring, poly, letters, powers, count),
+                                   deeper(query, query.strictly));
+        signs |= own;
+        PopPoly monomial = ring->one;
+        for (size_t i = 0; i < count; i++)
+            monomial = pop_poly_mul(
+                ring, monomial,
+                pop_poly_power(ring, pop_poly_variable(ring, (size_t)letters[i]), powers[i]));
+        shadow = own & POP_ZERO ? shadow : pop_poly_add(ring, shadow, monomial);
+    }
+    if (pop_signs_are_mixed(signs))
+        return POP_ANY_SIGN;
+    return shadow && pop_signs_by_terms(world, shadow) == POP_POSITIVE ? signs & POP_NOT_ZERO
+                                                                       : signs;
+}
+
+/* a + b w with w^2 = g has the sign of the larger part, which a^2 - b^2 g tells. */
+static unsigned by_squaring(PopWorld *world, PopPoly poly, PopSignQuery query)
+{
+    PopRing *ring = world->prover->ring;
+    size_t root = world->letter_count;
+    while (root-- > 0 &&
+           (!world->letters[root].square.top || pop_poly_degree(ring, poly, root) == 0))
+        ;
+    if (root == SIZE_MAX || pop_poly_degree(ring, poly, root) != 1)
+        return POP_ANY_SIGN;
+    PopFraction square = world->letters[root].square;
+    PopPoly a = pop_poly_part(ring, poly, root, 0);
+    PopPoly b = pop_poly_part(ring, poly, root, 1);
+    PopSignQuery inner = deeper(query, query.strictly);
+    unsigned plain = pop_search_signs(world, a, inner);
+    unsigned rooted =
+        pop_signs_of_product(pop_search_signs(world, b, inner), world->letters[root].signs);
+    unsigned sum = pop_signs_of_sum(plain, rooted);
+    if (!pop_signs_are_mixed(sum) || (pop_signs_are_mixed(plain) && pop_signs_are_mixed(rooted)))
+        return sum;
+    PopPoly norm = pop_poly_sub(ring, pop_poly_mul(ring, pop_poly_mul(ring, a, a), square.bottom),
+                                pop_poly_mul(ring, pop_poly_mul(ring, b, b), square.top));
+    if (norm && world->prover->writes) {
+        pop_write_remark(world->prover, "A factor of the form a + b sqrt(g) has the sign of its "
+                                        "larger part, which a^2 - b^2 g tells.");
+        write_poly(world, "(a^2 - b^2 g)", norm);
+    }
+    unsigned excess = pop_search_signs(world, norm, inner);
+    if (pop_signs_are_mixed(excess) || excess == POP_ZERO)
+        return POP_ANY_SIGN;
+    unsigned larger = excess & POP_POSITIVE ? plain : rooted;
+    return excess & POP_ZERO ? larger | POP_ZERO : larger & POP_NOT_ZERO;
+}
+
+/* A polynomial in one letter keeps its sign on a half-line on which it has no root. */
+static unsigned by_counting_roots(PopWorld *world, PopPoly poly, PopSignQuery query)
+{
+    (void)query;
+    PopRing *ring = world->prover->ring;
+    uint64_t used = pop_poly_variables(ring, poly);
+    size_t letter = used == 0 ? 0 : (size_t)__builtin_ctzll(used);
+    size_t degree = pop_poly_degree(ring, poly, letter);
+    if (__builtin_popcountll(used) != 1 || degree > 80 ||
+        !pop_ring_spend(ring, degree * degree * degree))
+        return POP_ANY_SIGN;
+    fmpz_poly_t line;
+    fmpz_poly_init(line);
+    fmpz_mpoly_get_fmpz_poly(line, poly, (slong)letter, ring->context);
+    int at_zero = fmpz_sgn(line->coeffs);
+    /* The positive roots of p(x) are the real ones of p(x^2). */
+    if (pop_signs_within(world->letters[letter].signs, POP_NOT_NEGATIVE))
+        fmpz_poly_inflate(line, line, 2);
+    bool has_none =
+        at_zero != 0 && fmpz_poly_is_squarefree(line) && fmpz_poly_num_real_roots(line) == 0;
+    fmpz_poly_clear(line);
+    if (!has_none)
+        return POP_ANY_SIGN;
+    write_poly(world, "F", poly);
+    pop_write_remark(world->prover, "By an exact count, this factor has no root in its range.");
+    return pop_signs_of_number(at_zero);
+}
+
+/* a x^2 + b x + c has the sign of a wherever b^2 - 4 a c is negative. */
+static unsigned by_discriminant(PopWorld *world, PopPoly poly, PopSignQuery query)
+{
+    PopRing *ring = world->prover->ring;
+    for (size_t x = 0; x < world->letter_count && poly->length <= 200; x++) {
+        if (pop_poly_degree(ring, poly, x) != 2)
+            continue;
+        size_t lines = world->prover->line_count;
+        PopPoly a = pop_poly_part(ring, poly, x, 2);
+        PopPoly b = pop_poly_part(ring, poly, x, 1);
+        PopPoly gap = pop_poly_sub(
+            ring, pop_poly_mul(ring, b, b),
+            pop_poly_times(ring, pop_poly_mul(ring, a, pop_poly_part(ring, poly, x, 0)), 4));
+        if (!gap || (pop_signs_sampled(world, gap) & POP_POSITIVE))
+            continue;
+        write_poly(world, "F", poly);
+        write_poly(world,
+                   pop_format(ring->arena, "(its discriminant in %s)",
+                              world->letters[x].shown->name ? world->letters[x].shown->name
+                                                            : "a function"),
+                   gap);
+        unsigned lead = pop_search_signs(world, a, deeper(query, true));
+        unsigned excess = lead == POP_POSITIVE || lead == POP_NEGATIVE
+                              ? pop_search_signs(world, gap, deeper(query, query.strictly))
+                              : POP_ANY_SIGN;
+        if (pop_signs_within(excess, POP_NOT_POSITIVE) &&
+            pop_signs_suffice(lead | (excess & POP_ZERO), query))
+            return lead | (excess & POP_ZERO);
+        world->prover->line_count = lines;
+    }
+    return POP_ANY_SIGN;
+}
+
+static unsigned try_rules(PopWorld *world, PopPoly poly, unsigned signs, PopSignQuery query)
+{
+    static unsigned (*const rules[])(PopWorld *, PopPoly, PopSignQuery) = {
+        by_counting_roots, by_collecting, by_squaring, pop_signs_by_shifting, by_discriminant};
+    for (size_t k = 0; k < POP_COUNT(rules) && !pop_signs_suffice(signs, query); k++) {
+        size_t lines = world->prover->line_count;
+        unsigned found = rules[k](world, poly, query) & signs;
+        world->prover->line_count = found == signs ? lines : world->prover->line_count;
+        signs = found;
+    }
+    return signs;
+}
+
+unsigned pop_search_signs(PopWorld *world, PopPoly poly, PopSignQuery query)
+{
+    PopRing *ring = world->prover->ring;
+    poly = pop_world_reduce(world, poly);
+    if (!poly || query.depth > DEEPEST || !pop_ring_spend(ring, 40))
+        return POP_ANY_SIGN;
+    unsigned signs = pop_signs_by_terms(world, poly) & by_facts(world, poly);
+    if (!pop_signs_suffice(signs, query) &&
+        (pop_poly_variables(ring, poly) & ~pop_world_constants(world)) == 0)
+        signs &= by_balls(world, poly);
+    /* No sign is left only if the facts contradict each other; nothing is made of that. */
+    if (signs == 0 || pop_signs_suffice(signs, query))
+        return signs == 0 ? POP_ANY_SIGN : signs;
+    /* What has both signs can still be shown not to vanish, by its factors. */
+    bool is_mixed = pop_signs_are_mixed(pop_signs_sampled(world, poly));
+    bool has_nonzero_fact = false;
+    for (size_t k = 0; k < world->fact_count; k++)
+        has_nonzero_fact |= world->facts[k].signs == POP_NOT_ZERO;
+    if (is_mixed && !(query.strictly && (signs & POP_ZERO) && has_nonzero_fact))
+        return signs;
+    PopFactors factors = pop_poly_factors(ring, poly);
+    if (factors.count != 1 || pop_poly_match(ring, factors.bases[0], poly) == 0)
+        signs &= by_factors(world, factors, query);
+    else if (!is_mixed)
+        signs = try_rules(world, poly, signs, query);
+    if (signs != 0 && pop_signs_suffice(signs, query) && poly->length > 1)
+        pop_world_add_fact(world, poly, signs, POP_DERIVED);
+    return signs == 0 ? POP_ANY_SIGN : signs;
+}
+
+/* One hard question must leave the others something. */
+unsigned pop_poly_signs(PopWorld *world, PopPoly poly, bool strictly)
+{
+    PopRing *ring = world->prover->ring;
+    size_t budget = ring->budget;
+    if (ring->work < budget)
+        ring->budget -= (budget - ring->work) / 2;
+    unsigned signs = pop_search_signs(world, poly, (PopSignQuery){strictly, 0});
+    ring->budget = budget;
+    return signs;
+}
+
+unsigned pop_fraction_signs(PopWorld *world, PopFraction fraction, bool strictly)
+{
+    unsigned top = pop_poly_signs(world, fraction.top, strictly);
+    if (top == POP_ZERO || !fraction.top || top == POP_ANY_SIGN)
+        return top;
+    unsigned bottom = pop_poly_signs(world, fraction.bottom, false) & POP_NOT_ZERO;
+    return pop_signs_of_product(top, bottom == 0 ? POP_NOT_ZERO : bottom);
+}

@@ -1,0 +1,30 @@
+/* The sign of a polynomial, wherever the facts hold. */
+#ifndef POP_PROOF_SIGN_H
+#define POP_PROOF_SIGN_H
+
+#include "proof/world.h"
+
+/* The signs that it is not shown to lack. Unless `strictly`, the search stops once one side is
+ * ruled out. Accepts NULL. */
+unsigned pop_poly_signs(PopWorld *world, PopPoly poly, bool strictly);
+
+/* The same of a fraction whose bottom is known not to be 0. */
+unsigned pop_fraction_signs(PopWorld *world, PopFraction fraction, bool strictly);
+
+/* For the search's own parts. */
+typedef struct {
+    bool strictly;
+    size_t depth;
+} PopSignQuery;
+
+unsigned pop_search_signs(PopWorld *world, PopPoly poly, PopSignQuery query);
+
+static inline bool pop_signs_suffice(unsigned signs, PopSignQuery query)
+{
+    return !pop_signs_are_mixed(signs) && (!query.strictly || (signs & (signs - 1)) == 0);
+}
+
+/* shift.c: turns a fact that is linear in some letter into the range of a new letter. */
+unsigned pop_signs_by_shifting(PopWorld *world, PopPoly poly, PopSignQuery query);
+
+#endif

@@ -1,0 +1,135 @@
+/* What a proof may take as known: letters with their signs, and facts about polynomials in them.
+ *
+ * A letter stands for a variable, or for a value such as exp(x) that is not rational in the others.
+ * The facts are true of the real values, and nothing else is assumed of the letters. So what is
+ * shown for all letters that meet the facts is true of the real values too. */
+#ifndef POP_PROOF_WORLD_H
+#define POP_PROOF_WORLD_H
+
+#include "base/map.h"
+#include "eval/ball.h"
+#include "eval/interval.h"
+#include "eval/program.h"
+#include "expr/fraction.h"
+#include "expr/signs.h"
+
+enum { POP_MOST_LETTERS = 56 };
+
+/* One line of an argument: a heading, an equation, or a remark. */
+typedef struct {
+    const char *heading, *remark;
+    PopExpr left, right;
+} PopProofLine;
+
+typedef struct {
+    PopArena *arena;
+    PopGraph *graph;
+    PopRing *ring;
+    /* Enclosures of the inputs that stay in formulas as constants. */
+    const PopLayout *layout;
+    arb_ptr slots;
+    /* The argument so far. Writing it takes nothing from the budget. */
+    bool writes;
+    PopProofLine *lines;
+    size_t line_count;
+    /* After a failure: the signs of this polynomial that would settle a switch; or NULL. */
+    PopPoly split;
+    unsigned split_signs;
+} PopProver;
+
+PopProver *pop_prover_new(PopArena *arena, PopGraph *graph, const PopLayout *layout, size_t budget);
+
+/* A variable that no study can name. */
+PopExpr pop_fresh_variable(PopProver *prover, const char *name);
+
+void pop_write_heading(PopProver *prover, const char *heading);
+void pop_write_remark(PopProver *prover, const char *remark);
+void pop_write_equation(PopProver *prover, PopExpr left, PopExpr right);
+
+typedef struct {
+    /* Its exact meaning, in the variables. */
+    PopExpr shown;
+    unsigned signs;
+    /* POP_VARIABLE, or the function of `argument` that it is. */
+    PopOp op;
+    /* Their bottoms are positive, unless the top is NULL: what its square is; what it equals. */
+    PopFraction argument, square, value;
+    /* It has one value, which balls can enclose. */
+    bool is_constant;
+    /* Where its values mostly lie, for guesses. */
+    PopInterval typical;
+} PopLetter;
+
+/* In the order in which they are tried. The last are looked up, and no more. */
+typedef enum { POP_GIVEN, POP_OF_FUNCTION, POP_OF_RANGE, POP_LOOSE, POP_DERIVED } PopRank;
+
+typedef struct {
+    PopPoly poly;
+    unsigned signs;
+    PopRank rank;
+} PopFact;
+
+typedef struct PopSamples PopSamples;
+typedef struct PopWorld PopWorld;
+
+struct PopWorld {
+    PopProver *prover;
+    /* It must not change while this one is in use. */
+    const PopWorld *parent;
+    PopLetter letters[POP_MOST_LETTERS];
+    size_t letter_count;
+    PopFact *facts;
+    size_t fact_count;
+    /* By the ids of nodes: what is declared of variables; fractions; signs. */
+    PopMap declared, fractions, node_signs;
+    const PopSamples *samples;
+    /* What is converted is taken to be defined, as a hypothesis that holds is. */
+    bool takes_as_defined;
+    /* The facts contradict each other. */
+    bool is_empty;
+    /* It is a step of the search for a sign, and one letter has a new meaning. */
+    bool is_shifted;
+};
+
+typedef struct {
+    unsigned signs;
+    bool is_constant;
+    PopInterval typical;
+} PopDeclaration;
+
+PopWorld *pop_world_new(PopProver *prover);
+PopWorld *pop_world_within(const PopWorld *parent);
+
+/* Before the variable is first converted. One that is not declared may be any real number. */
+void pop_world_declare(PopWorld *world, PopExpr variable, PopDeclaration declaration);
+PopDeclaration pop_world_declaration(const PopWorld *world, PopExpr variable);
+
+/* NULL if there is no room. */
+PopLetter *pop_world_add_letter(PopWorld *world, PopLetter letter);
+PopPoly pop_letter_poly(const PopWorld *world, const PopLetter *letter);
+
+/* Accepts NULL, and then adds nothing. */
+void pop_world_add_fact(PopWorld *world, PopPoly poly, unsigned signs, PopRank rank);
+
+/* Writes a letter as `value`, whose bottom is positive, in everything that the world holds. */
+void pop_world_substitute(PopWorld *world, size_t letter, PopFraction value);
+
+/* Without letters that have a value, and with no root to a higher power than the first. The result
+ * for a polynomial is a positive multiple of it. */
+PopFraction pop_world_reduce_fraction(const PopWorld *world, PopFraction fraction);
+PopPoly pop_world_reduce(const PopWorld *world, PopPoly poly);
+
+/* The letters, as bits, that are constants. */
+uint64_t pop_world_constants(const PopWorld *world);
+
+/* Exactly, term by term; and in factors for a reader, or NULL if that would be too long. */
+PopExpr pop_world_expr(const PopWorld *world, PopFraction fraction);
+PopExpr pop_world_shown(const PopWorld *world, PopFraction fraction);
+
+/* The fraction in factors under a name, which converts back at no cost. NULL for a NULL top. */
+PopExpr pop_world_name(PopWorld *world, const char *name, PopFraction fraction);
+
+/* Writes "name = fraction" into the argument. */
+void pop_write_value(const PopWorld *world, PopExpr name, PopFraction fraction);
+
+#endif

@@ -1,0 +1,393 @@
+/* The exact part of the search. An equation that factors divides it into branches, one for each
+ * factor, so that x g(x) = 0 gives the face x = 0 and leaves g(x) = 0 for the rest. An equation
+ * that is linear in an unknown, or quadratic in the last, removes that unknown. */
+#include "proof/zeros.h"
+
+#include "expr/algebra.h"
+#include "expr/walk.h"
+#include "proof/assume.h"
+
+enum { MOST_BRANCHES = 20000, MOST_PIVOT_TERMS = 120, DEEPEST_SWITCH = 2500 };
+
+static PopProver *prover_of(const PopBranch *branch)
+{
+    return branch->world->prover;
+}
+
+static void rewrite(PopBranch *branch, PopRule *rule, void *context)
+{
+    PopProver *prover = prover_of(branch);
+    size_t size = branch->zeros->size;
+    size_t count = size + branch->equation_count + branch->condition_count;
+    PopExpr *roots = POP_NEW(prover->arena, PopExpr, count);
+    PopExpr *gaps = roots + size + branch->equation_count;
+    for (size_t k = 0; k < size + branch->equation_count; k++)
+        roots[k] = k < size ? branch->values[k] : branch->equations[k - size];
+    for (size_t k = 0; k < branch->condition_count; k++)
+        gaps[k] = branch->conditions[k].gap;
+    size_t before = pop_graph_size(prover->graph);
+    pop_rewrite(prover->graph, roots, count, rule, context);
+    (void)pop_ring_spend(prover->ring, 10 * (count + pop_graph_size(prover->graph) - before));
+    branch->values = roots;
+    branch->equations = roots + size;
+    branch->conditions =
+        POP_COPY(prover->arena, PopSignCondition, branch->conditions, branch->condition_count);
+    for (size_t k = 0; k < branch->condition_count; k++)
+        branch->conditions[k].gap = gaps[k];
+}
+
+static PopExpr replace(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
+{
+    const PopExpr *pair = context;
+    if (node == pair[0])
+        return pair[1];
+    if (node->op == POP_AND || node->op == POP_OR)
+        return (node->op == POP_AND ? pop_and : pop_or)(graph, x[0], x[1]);
+    return node->op == POP_IF && pop_unnamed(x[0])->op == POP_NUMBER
+               ? x[pop_is_zero(pop_unnamed(x[0])) ? 2 : 1]
+               : NULL;
+}
+
+static PopBranch replaced(PopBranch branch, PopExpr node, PopExpr by)
+{
+    rewrite(&branch, replace, (PopExpr[]){node, by});
+    return branch;
+}
+
+PopBranch pop_branch_with_value(PopBranch branch, size_t unknown, PopExpr value)
+{
+    branch.open &= ~((uint64_t)1 << unknown);
+    branch.is_irrational = false;
+    return replaced(branch, branch.zeros->unknowns[unknown], value);
+}
+
+PopBranch pop_branch_with_condition(PopBranch branch, PopExpr gap, unsigned signs, bool comes_first)
+{
+    PopSignCondition *conditions =
+        POP_NEW(prover_of(&branch)->arena, PopSignCondition, branch.condition_count + 1);
+    for (size_t k = 0; k < branch.condition_count; k++)
+        conditions[k + comes_first] = branch.conditions[k];
+    conditions[comes_first ? 0 : branch.condition_count] = (PopSignCondition){gap, signs};
+    branch.conditions = conditions;
+    branch.condition_count++;
+    return branch;
+}
+
+/* An index past the last adds an equation, and NULL takes one away. */
+static PopBranch with_equation(PopBranch branch, size_t index, PopExpr equation)
+{
+    PopExpr *equations = POP_NEW(prover_of(&branch)->arena, PopExpr, branch.equation_count + 1);
+    size_t count = 0;
+    for (size_t k = 0; k <= branch.equation_count; k++) {
+        equations[count] = k == index                  ? equation
+                           : k < branch.equation_count ? branch.equations[k]
+                                                       : NULL;
+        count += equations[count] != NULL;
+    }
+    branch.equations = equations;
+    branch.equation_count = count;
+    return branch;
+}
+
+PopWorld *pop_branch_world(const PopBranch *branch)
+{
+    PopWorld *world = pop_world_within(branch->world);
+    for (const PopSignCondition *known = branch->conditions;
+         known < branch->conditions + branch->condition_count; known++) {
+        PopFraction gap =
+            known->signs == POP_ZERO ? (PopFraction){NULL, NULL} : pop_convert(world, known->gap);
+        if (gap.top && !world->is_empty)
+            (void)pop_assume_fraction(world, gap, known->signs);
+    }
+    /* Conditions that pin an unknown would hide it from the equations. */
+    for (size_t k = branch->world->letter_count; k < world->letter_count && !world->is_empty; k++)
+        if (world->letters[k].value.top)
+            return pop_world_within(branch->world);
+    return world;
+}
+
+/* The first switch that is met on every way to the expression's value. */
+static PopExpr first_switch(PopRing *ring, PopExpr node)
+{
+    if (!(node->uses & POP_USES_SWITCH) || !pop_uses(node, POP_STATE) ||
+        node->depth > DEEPEST_SWITCH || !pop_ring_spend(ring, 1))
+        return NULL;
+    for (size_t i = 0; i < (node->op == POP_IF ? 1 : pop_arity(node)); i++) {
+        PopExpr inner = first_switch(ring, node->operands[i]);
+        if (inner)
+            return inner;
+    }
+    return pop_op_compares(node->op) || (node->op >= POP_ABS && node->op <= POP_MAX) ? node : NULL;
+}
+
+static void divide_at_switch(PopBranch branch, PopExpr node)
+{
+    PopGraph *graph = prover_of(&branch)->graph;
+    PopExpr gap = node->op == POP_ABS ? node->operands[0] : pop_gap_of(graph, node);
+    unsigned signs = pop_op_compares(node->op) ? pop_signs_where(node->op) : POP_NOT_NEGATIVE;
+    for (int holds = 1; holds >= 0; holds--) {
+        PopExpr value = pop_op_compares(node->op) ? pop_integer(graph, holds)
+                        : node->op == POP_ABS     ? (holds ? gap : pop_neg(graph, gap))
+                                                  : node->operands[holds == (node->op == POP_MIN)];
+        PopBranch side = replaced(branch, node, value);
+        pop_solve_branch(signs == POP_ZERO ? with_equation(side, side.equation_count, gap)
+                                           : pop_branch_with_condition(side, gap, signs, false));
+        signs = POP_ANY_SIGN & ~signs;
+    }
+}
+
+typedef struct {
+    PopBranch branch;
+    PopWorld *world, *informed;
+    /* The factors of each equation that may vanish. */
+    PopFactors *factors;
+} Node;
+
+static PopExpr expr_of(const Node *node, PopPoly poly)
+{
+    return pop_world_expr(node->world, pop_over_one(node->world->prover->ring, poly));
+}
+
+/* False if the branch is done with: it has no solution, or cannot be read. */
+static bool factor_equations(Node *node)
+{
+    PopBranch *branch = &node->branch;
+    PopProver *prover = node->world->prover;
+    const PopExpr *equations = branch->equations;
+    size_t count = branch->equation_count;
+    node->factors = POP_NEW(prover->arena, PopFactors, count);
+    branch->equations = POP_NEW(prover->arena, PopExpr, count);
+    branch->equation_count = 0;
+    for (size_t k = 0; k < count; k++) {
+        node->world->takes_as_defined = true;
+        PopPoly top = pop_convert(node->world, equations[k]).top;
+        node->world->takes_as_defined = false;
+        if (!top && !node->world->is_empty) {
+            branch->equations = POP_COPY(prover->arena, PopExpr, equations, count);
+            branch->equation_count = count;
+            pop_search_branch(*branch);
+        }
+        if (!top || pop_poly_is_zero(top)) {
+            if (top)
+                continue;
+            return false;
+        }
+        PopFactors factors = pop_poly_factors(prover->ring, top);
+        size_t kept = 0;
+        for (size_t j = 0; j < factors.count; j++)
+            if (pop_poly_signs(node->world, factors.bases[j], true) & POP_ZERO)
+                factors.bases[kept++] = factors.bases[j];
+        factors.count = kept;
+        if (kept == 0)
+            return false;
+        PopExpr equation = kept == 1 ? expr_of(node, factors.bases[0]) : equations[k];
+        bool is_new = true;
+        for (size_t j = 0; j < branch->equation_count; j++)
+            is_new &= branch->equations[j] != equation;
+        node->factors[branch->equation_count] = factors;
+        branch->equations[branch->equation_count] = equation;
+        branch->equation_count += is_new;
+    }
+    return true;
+}
+
+static void divide_by_factors(const Node *node, size_t index)
+{
+    PopBranch rest = node->branch;
+    PopFactors factors = node->factors[index];
+    for (size_t pass = 0; pass < 2; pass++) {
+        /* Faces come first, so that the conditions on the other branches are simple. */
+        for (size_t k = 0; k < factors.count; k++) {
+            if ((factors.bases[k]->length == 1) != (pass == 0))
+                continue;
+            PopExpr factor = expr_of(node, factors.bases[k]);
+            pop_solve_branch(with_equation(rest, index, factor));
+            rest = pop_branch_with_condition(rest, factor, POP_NOT_ZERO, false);
+        }
+    }
+}
+
+/* The letter of an open unknown, if no function in the polynomial reads that unknown. */
+static size_t plain_letter(const Node *node, PopPoly poly, size_t unknown)
+{
+    PopExpr variable = node->branch.zeros->unknowns[unknown];
+    uint64_t used = pop_poly_variables(node->world->prover->ring, poly);
+    size_t letter = SIZE_MAX;
+    for (size_t k = 0; k < node->world->letter_count; k++) {
+        PopExpr shown = node->world->letters[k].shown;
+        if ((used >> k & 1U) && shown == variable)
+            letter = k;
+        else if ((used >> k & 1U) && shown->op != POP_VARIABLE && pop_contains(shown, variable))
+            return SIZE_MAX;
+    }
+    return letter;
+}
+
+typedef struct {
+    size_t equation, unknown, letter, degree, cost;
+} Pivot;
+
+static bool is_not_zero(Node *node, PopPoly poly)
+{
+    if (!poly || !(pop_poly_signs(node->world, poly, true) & POP_ZERO))
+        return poly != NULL;
+    node->informed = node->informed ? node->informed : pop_branch_world(&node->branch);
+    return node->informed->is_empty ||
+           pop_signs_within(
+               pop_expr_signs(node->informed, expr_of(node, poly), POP_NOT_ZERO, false),
+               POP_NOT_ZERO);
+}
+
+static void offer_pivot(Node *node, size_t equation, size_t unknown, Pivot *best)
+{
+    PopRing *ring = node->world->prover->ring;
+    PopPoly poly = node->factors[equation].bases[0];
+    size_t letter = poly->length <= MOST_PIVOT_TERMS ? plain_letter(node, poly, unknown) : SIZE_MAX;
+    size_t degree = letter == SIZE_MAX ? 0 : pop_poly_degree(ring, poly, letter);
+    size_t unknowns = 0;
+    for (size_t k = 0; k < node->world->letter_count; k++)
+        unknowns += (pop_poly_variables(ring, poly) >> k & 1U) &&
+                    pop_uses(node->world->letters[k].shown, POP_STATE);
+    if (degree == 0 || degree > (unknowns == 1 ? 2U : 1U))
+        return;
+    PopPoly lead = pop_poly_part(ring, poly, letter, degree);
+    size_t cost = !lead ? SIZE_MAX
+                        : 1000 * degree +
+                              30 * (size_t)fmpz_mpoly_total_degree_si(lead, ring->context) +
+                              (size_t)(poly->length * lead->length);
+    if (cost < best->cost && is_not_zero(node, lead))
+        *best = (Pivot){equation, unknown, letter, degree, cost};
+}
+
+static void eliminate(const Node *node, Pivot pivot)
+{
+    PopProver *prover = node->world->prover;
+    PopGraph *graph = prover->graph;
+    PopExpr parts[3];
+    for (size_t k = 0; k <= pivot.degree; k++) {
+        PopPoly part =
+            pop_poly_part(prover->ring, node->factors[pivot.equation].bases[0], pivot.letter, k);
+        if (!part) {
+            pop_give_up_branch(&node->branch, NULL);
+            return;
+        }
+        parts[k] = expr_of(node, part);
+    }
+    PopBranch branch = with_equation(node->branch, pivot.equation, NULL);
+    if (parts[pivot.degree]->op != POP_NUMBER)
+        branch = pop_branch_with_condition(branch, parts[pivot.degree], POP_NOT_ZERO, true);
+    if (pivot.degree < 2) {
+        pop_solve_branch(pop_branch_with_value(branch, pivot.unknown,
+                                               pop_div(graph, pop_neg(graph, parts[0]), parts[1])));
+        return;
+    }
+    PopExpr twice = pop_mul(graph, pop_integer(graph, 2), parts[2]);
+    PopExpr spread =
+        pop_sub(graph, pop_mul(graph, parts[1], parts[1]),
+                pop_mul(graph, pop_mul(graph, pop_integer(graph, 4), parts[2]), parts[0]));
+    for (int side = 0; side < 2 && !(spread->op == POP_NUMBER && fmpq_sgn(spread->exact) < 0);
+         side++) {
+        PopExpr top = (side == 0 ? pop_add : pop_sub)(graph, pop_neg(graph, parts[1]),
+                                                      pop_unary(graph, POP_SQRT, spread));
+        pop_solve_branch(pop_branch_with_value(
+            pop_branch_with_condition(branch, spread, side == 0 ? POP_NOT_NEGATIVE : POP_POSITIVE,
+                                      true),
+            pivot.unknown, pop_div(graph, top, twice)));
+    }
+}
+
+static void take_step(Node *node)
+{
+    const PopBranch *branch = &node->branch;
+    Pivot pivot = {.cost = SIZE_MAX};
+    size_t product = SIZE_MAX;
+    for (size_t k = 0; k < branch->equation_count; k++) {
+        if (node->factors[k].count > 1) {
+            product = product == SIZE_MAX ? k : product;
+        } else if (!pop_uses(branch->equations[k], POP_STATE)) {
+            pop_solve_branch(pop_branch_with_condition(with_equation(*branch, k, NULL),
+                                                       branch->equations[k], POP_ZERO, false));
+            return;
+        }
+    }
+    /* Dividing the factors out first keeps the degrees low. */
+    for (size_t k = 0; k < branch->equation_count; k++)
+        for (size_t i = 0; i < branch->zeros->size && node->factors[k].count == 1; i++)
+            if ((branch->open >> i & 1U) &&
+                (product == SIZE_MAX || node->factors[k].bases[0]->length == 1))
+                offer_pivot(node, k, i, &pivot);
+    if (node->informed && node->informed->is_empty)
+        return;
+    if (pivot.cost < SIZE_MAX)
+        eliminate(node, pivot);
+    else if (product < SIZE_MAX)
+        divide_by_factors(node, product);
+    else if (branch->open == 0)
+        pop_add_exact_zero(branch);
+    else
+        pop_search_branch(*branch);
+}
+
+void pop_solve_branch(PopBranch branch)
+{
+    PopRing *ring = prover_of(&branch)->ring;
+    for (size_t k = 0; k < branch.condition_count; k++) {
+        PopExpr gap = pop_unnamed(branch.conditions[k].gap);
+        if (gap->op == POP_NUMBER &&
+            !(pop_signs_of_number(fmpq_sgn(gap->exact)) & branch.conditions[k].signs))
+            return;
+    }
+    if (++branch.zeros->branches > MOST_BRANCHES || !pop_ring_spend(ring, 100)) {
+        pop_give_up_branch(&branch, NULL);
+        return;
+    }
+    for (size_t k = 0; k < branch.equation_count; k++) {
+        PopExpr node = first_switch(ring, branch.equations[k]);
+        if (node) {
+            divide_at_switch(branch, node);
+            return;
+        }
+    }
+    Node node = {.branch = branch, .world = pop_world_within(branch.world)};
+    if (factor_equations(&node))
+        take_step(&node);
+}
+
+static bool is_root_of(PopExpr node, PopExpr variable)
+{
+    PopExpr exponent = node->op == POP_POW ? pop_unnamed(node->operands[1]) : NULL;
+    bool is_root = node->op == POP_SQRT || (exponent && exponent->op == POP_NUMBER &&
+                                            fmpz_equal_ui(fmpq_denref(exponent->exact), 2));
+    return is_root && pop_unnamed(node->operands[0]) == variable;
+}
+
+void pop_find_zeros(const PopWorld *world, PopZeros *zeros)
+{
+    PopProver *prover = world->prover;
+    size_t size = zeros->size;
+    PopBranch branch = {
+        world,
+        zeros,
+        POP_COPY(prover->arena, PopExpr, zeros->unknowns, size),
+        UINT64_MAX >> (64 - size),
+        POP_COPY(prover->arena, PopExpr, zeros->equations, size),
+        size,
+        POP_COPY(prover->arena, PopSignCondition, zeros->ranges, zeros->range_count),
+        zeros->range_count,
+        false};
+    PopWalk walk = pop_walk(prover->arena, zeros->equations, size);
+    bool writes = prover->writes;
+    prover->writes = false;
+    /* The square root of an unknown becomes the unknown, which is smooth at 0. */
+    for (const PopExpr *x = zeros->unknowns; x < zeros->unknowns + size; x++) {
+        bool has_root = false;
+        for (size_t at = 0; at < walk.count; at++)
+            has_root |= is_root_of(walk.nodes[at], *x);
+        if (has_root && pop_signs_within(pop_world_declaration(world, *x).signs, POP_NOT_NEGATIVE))
+            branch = pop_branch_with_condition(
+                replaced(branch, *x, pop_pow(prover->graph, *x, pop_integer(prover->graph, 2))), *x,
+                POP_NOT_NEGATIVE, false);
+    }
+    pop_solve_branch(branch);
+    prover->writes = writes;
+}

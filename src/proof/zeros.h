@@ -1,0 +1,67 @@
+/* All the solutions of a system of equations within given ranges. */
+#ifndef POP_PROOF_ZEROS_H
+#define POP_PROOF_ZEROS_H
+
+#include "proof/krawczyk.h"
+
+typedef struct {
+    /* By formula, and the condition on the parameters under which it is a solution; or NULL. */
+    const PopExpr *values;
+    PopExpr condition;
+    /* Without free parameters: a ball that holds it and no other. */
+    arb_ptr ball;
+} PopZero;
+
+typedef struct {
+    /* The unknowns are states, of which there are at most 64, with their signs declared. */
+    const PopExpr *unknowns, *equations;
+    size_t size;
+    const PopSignCondition *ranges;
+    size_t range_count;
+    /* A solution counts only where these are defined. */
+    const PopExpr *rates;
+    slong precision;
+    /* For the searches in balls. */
+    size_t budget;
+    PopZero *items;
+    size_t count, branches;
+    /* Where there may be more, in words. */
+    const char **unresolved;
+    size_t unresolved_count;
+} PopZeros;
+
+void pop_find_zeros(const PopWorld *world, PopZeros *zeros);
+
+/* The rest is for the search's own parts. No solution belongs to two branches. */
+typedef struct {
+    const PopWorld *world;
+    PopZeros *zeros;
+    /* Every unknown in terms of those that are still open, which have a bit each. */
+    PopExpr *values;
+    uint64_t open;
+    PopExpr *equations;
+    size_t equation_count;
+    /* Each is defined wherever those before it hold. */
+    PopSignCondition *conditions;
+    size_t condition_count;
+    /* The rational values of the open unknowns have had branches of their own. */
+    bool is_irrational;
+} PopBranch;
+
+void pop_solve_branch(PopBranch branch);
+PopBranch pop_branch_with_value(PopBranch branch, size_t unknown, PopExpr value);
+PopBranch pop_branch_with_condition(PopBranch branch, PopExpr gap, unsigned signs,
+                                    bool comes_first);
+
+/* A world that knows what it can use of the branch's conditions. */
+PopWorld *pop_branch_world(const PopBranch *branch);
+
+/* zeros_found.c. `box` has a side for each open unknown, or is NULL. */
+void pop_add_exact_zero(const PopBranch *branch);
+void pop_add_enclosed_zero(const PopBranch *branch, arb_srcptr open_values);
+void pop_give_up_branch(const PopBranch *branch, const PopInterval *box);
+
+/* zeros_search.c: a branch that algebra takes no further. */
+void pop_search_branch(PopBranch branch);
+
+#endif

@@ -1,0 +1,289 @@
+/* Finds finite boxes that hold every solution of a branch, and searches them in balls. */
+#include "proof/zeros.h"
+
+#include "expr/algebra.h"
+#include "proof/assume.h"
+
+#include <math.h>
+
+enum { MOST_BOXES = 4096, MOST_RESULTANT_UNKNOWNS = 4, HIGHEST_DEGREE = 150 };
+
+static const double FAR = 1e12, BLUR = 1e-10;
+
+/* Where one open unknown may lie. */
+typedef struct {
+    size_t unknown;
+    PopInterval range;
+    /* By a resultant: its rational values, and a small interval about each other one. */
+    bool is_listed;
+    PopExpr *rationals;
+    PopInterval *places;
+    size_t rational_count, place_count;
+} Axis;
+
+typedef struct {
+    PopBranch branch;
+    PopWorld *world;
+    PopExpr *unknowns;
+    Axis *axes;
+    size_t size;
+} Search;
+
+/* Eliminates a letter between the polynomial of least degree in it and each of the others. */
+static size_t eliminate(PopRing *ring, PopPoly *polys, size_t count, size_t letter)
+{
+    size_t least = SIZE_MAX;
+    PopPoly pivot = NULL;
+    for (size_t k = 0; k < count; k++) {
+        size_t degree = pop_poly_degree(ring, polys[k], letter);
+        pivot = degree > 0 && degree < least ? polys[k] : pivot;
+        least = degree > 0 && degree < least ? degree : least;
+    }
+    size_t kept = 0;
+    for (size_t k = 0; k < count; k++) {
+        PopPoly poly = polys[k] == pivot ? NULL
+                       : pop_poly_degree(ring, polys[k], letter) > 0
+                           ? pop_poly_resultant(ring, pivot, polys[k], letter)
+                           : polys[k];
+        if (poly && !pop_poly_is_zero(poly))
+            polys[kept++] = poly;
+    }
+    return kept;
+}
+
+static void add_roots(PopProver *prover, Axis *axis, PopPoly factor, size_t letter)
+{
+    fmpz_poly_t line;
+    fmpz_poly_init(line);
+    fmpz_mpoly_get_fmpz_poly(line, factor, (slong)letter, prover->ring->context);
+    slong degree = fmpz_poly_degree(line);
+    axis->is_listed &= degree <= HIGHEST_DEGREE &&
+                       pop_ring_spend(prover->ring, 100 * (size_t)(degree * degree)) &&
+                       fmpz_poly_is_squarefree(line);
+    if (degree == 1) {
+        fmpq_t root;
+        fmpq_init(root);
+        fmpq_set_fmpz_frac(root, line->coeffs, line->coeffs + 1);
+        fmpq_neg(root, root);
+        *POP_APPEND(prover->arena, axis->rationals, axis->rational_count) =
+            pop_rational(prover->graph, root);
+        fmpq_clear(root);
+    } else if (axis->is_listed && degree > 1) {
+        acb_ptr roots = _acb_vec_init(degree);
+        arb_fmpz_poly_complex_roots(roots, line, 0, 64);
+        for (acb_srcptr root = roots; root < roots + degree; root++) {
+            PopInterval place = pop_ball_interval(acb_realref(root));
+            place = (PopInterval){place.low - BLUR * fabs(place.low),
+                                  place.high + BLUR * fabs(place.high)};
+            bool counts =
+                acb_is_real(root) && place.high >= axis->range.low && place.low <= axis->range.high;
+            axis->is_listed &= !counts || isfinite(place.high - place.low);
+            if (counts)
+                *POP_APPEND(prover->arena, axis->places, axis->place_count) = place;
+        }
+        _acb_vec_clear(roots, degree);
+    }
+    fmpz_poly_clear(line);
+}
+
+/* Every solution is a root of whatever elimination leaves in this unknown alone. */
+static void list_values(const Search *search, Axis *axis)
+{
+    PopProver *prover = search->world->prover;
+    PopRing *ring = prover->ring;
+    PopWorld *world = pop_world_within(search->branch.world);
+    PopPoly own = pop_convert(world, search->branch.zeros->unknowns[axis->unknown]).top;
+    PopPoly *polys = POP_NEW(prover->arena, PopPoly, search->branch.equation_count);
+    size_t count = 0;
+    uint64_t used = 0;
+    for (size_t k = 0; k < search->branch.equation_count && own; k++) {
+        polys[count] = pop_convert(world, search->branch.equations[k]).top;
+        used |= polys[count] ? pop_poly_variables(ring, polys[count]) : 0;
+        count += polys[count] && !pop_poly_is_zero(polys[count]);
+    }
+    if (!own || __builtin_popcountll(used) > MOST_RESULTANT_UNKNOWNS)
+        return;
+    size_t letter = (size_t)__builtin_ctzll(pop_poly_variables(ring, own));
+    for (size_t k = 0; k < world->letter_count; k++) {
+        PopFraction square = world->letters[k].square;
+        if (!(used >> k & 1U) || k == letter)
+            continue;
+        /* The root of a constant is tied by its square. Other functions count as free. */
+        if (square.top && world->letters[k].is_constant) {
+            PopPoly root = pop_poly_variable(ring, k);
+            PopPoly tie = pop_poly_sub(
+                ring, pop_poly_mul(ring, pop_poly_mul(ring, root, root), square.bottom),
+                square.top);
+            for (size_t j = 0; j < count && tie; j++) {
+                PopPoly untied = pop_poly_degree(ring, polys[j], k) > 0
+                                     ? pop_poly_resultant(ring, tie, polys[j], k)
+                                     : NULL;
+                polys[j] = untied && !pop_poly_is_zero(untied) ? untied : polys[j];
+            }
+        }
+        count = eliminate(ring, polys, count, k);
+    }
+    if (count == 0 || (pop_poly_variables(ring, polys[0]) & ~((uint64_t)1 << letter)))
+        return;
+    PopFactors factors = pop_poly_factors(ring, polys[0]);
+    axis->is_listed = true;
+    for (size_t k = 0; k < factors.count; k++)
+        add_roots(prover, axis, factors.bases[k], letter);
+}
+
+/* Whether no solution lies beyond a bound, by the sign of an equation or of their sum. */
+static bool is_bound(const Search *search, PopExpr gap)
+{
+    PopProver *prover = search->world->prover;
+    PopGraph *graph = prover->graph;
+    const PopHypothesis *beyond =
+        pop_supposing(prover, pop_has_signs(graph, gap, POP_POSITIVE), NULL);
+    for (size_t k = 0; k < search->branch.equation_count; k++) {
+        PopExpr equation = search->branch.equations[k];
+        if (pop_prove_signs(search->world, beyond, equation, POP_NOT_ZERO))
+            return true;
+        for (size_t j = 0; j < k && search->size <= 3; j++)
+            for (int side = 0; side < 2; side++)
+                if (pop_prove_signs(
+                        search->world, beyond,
+                        (side ? pop_add : pop_sub)(graph, equation, search->branch.equations[j]),
+                        POP_NOT_ZERO))
+                    return true;
+    }
+    for (size_t k = 0; k < search->branch.condition_count; k++) {
+        PopSignCondition condition = search->branch.conditions[k];
+        if (condition.signs != POP_NOT_ZERO &&
+            pop_prove_signs(search->world, beyond, condition.gap, POP_ANY_SIGN & ~condition.signs))
+            return true;
+    }
+    return false;
+}
+
+static void find_bound(const Search *search, Axis *axis, int side)
+{
+    static const double bounds[] = {0x1p2, 0x1p6, 0x1p12, 0x1p24, 0x1p40};
+    PopWorld *world = search->world;
+    PopGraph *graph = world->prover->graph;
+    PopExpr x = search->branch.zeros->unknowns[axis->unknown];
+    double *end = side > 0 ? &axis->range.high : &axis->range.low;
+    PopExpr gaps[POP_COUNT(bounds)];
+    for (size_t k = 0; k < POP_COUNT(bounds); k++)
+        gaps[k] = pop_sub(graph, side > 0 ? x : pop_neg(graph, x), pop_decimal(graph, bounds[k]));
+    if (isfinite(*end) || !is_bound(search, gaps[POP_COUNT(bounds) - 1]))
+        return;
+    size_t k = 0;
+    while (k + 1 < POP_COUNT(bounds) && !is_bound(search, gaps[k]))
+        k++;
+    *end = side * bounds[k];
+    pop_world_add_fact(world, pop_convert(world, gaps[k]).top, POP_NOT_POSITIVE, POP_OF_RANGE);
+}
+
+/* Whether a rational value has branched off, which leaves a point at which balls would fail. */
+static bool divide_at_rationals(const Search *search)
+{
+    PopBranch rest = search->branch;
+    for (const Axis *axis = search->axes; axis < search->axes + search->size && !rest.is_irrational;
+         axis++) {
+        for (size_t k = 0; k < axis->rational_count && axis->is_listed; k++) {
+            PopExpr x = rest.zeros->unknowns[axis->unknown];
+            pop_solve_branch(pop_branch_with_value(rest, axis->unknown, axis->rationals[k]));
+            rest = pop_branch_with_condition(
+                rest, pop_sub(rest.world->prover->graph, x, axis->rationals[k]), POP_NOT_ZERO,
+                false);
+        }
+    }
+    if (rest.condition_count == search->branch.condition_count)
+        return false;
+    rest.is_irrational = true;
+    pop_search_branch(rest);
+    return true;
+}
+
+static void search_boxes(const Search *search, PopIsolation *isolation)
+{
+    PopArena *arena = search->world->prover->arena;
+    PopInterval *box = POP_NEW(arena, PopInterval, search->size);
+    double count = 1;
+    for (size_t i = 0; i < search->size; i++) {
+        const Axis *axis = &search->axes[i];
+        count *= axis->is_listed ? (double)axis->place_count : 1;
+        box[i] = axis->range;
+    }
+    if (count > MOST_BOXES)
+        pop_leave_unresolved(arena, isolation, box);
+    for (size_t index = 0; count <= MOST_BOXES && index < (size_t)count; index++) {
+        for (size_t i = 0, rest = index; i < search->size; i++) {
+            const Axis *axis = &search->axes[i];
+            box[i] = axis->is_listed ? axis->places[rest % axis->place_count] : axis->range;
+            rest /= axis->is_listed ? axis->place_count : 1;
+        }
+        for (size_t at = 0; at < 2 * search->size; at++) {
+            PopInterval whole = box[at / 2];
+            double *end = at % 2 ? &box[at / 2].high : &box[at / 2].low;
+            double cut = at % 2 ? fmax(FAR, 2 * whole.low) : fmin(-FAR, 2 * whole.high);
+            if (isfinite(*end))
+                continue;
+            box[at / 2] = at % 2 ? (PopInterval){cut, HUGE_VAL} : (PopInterval){-HUGE_VAL, cut};
+            pop_leave_unresolved(arena, isolation, box);
+            box[at / 2] = whole;
+            *end = cut;
+        }
+        pop_isolate_zeros(arena, isolation, box);
+    }
+}
+
+static Search new_search(PopBranch branch)
+{
+    PopArena *arena = branch.world->prover->arena;
+    Search search = {branch, pop_branch_world(&branch), POP_NEW(arena, PopExpr, branch.zeros->size),
+                     POP_NEW(arena, Axis, branch.zeros->size), 0};
+    for (size_t i = 0; i < branch.zeros->size; i++) {
+        PopExpr x = branch.zeros->unknowns[i];
+        if (!(branch.open >> i & 1U))
+            continue;
+        PopDeclaration declared = pop_world_declaration(branch.world, x);
+        search.unknowns[search.size] = x;
+        search.axes[search.size++] = (Axis){
+            .unknown = i, .range = {declared.signs & POP_NEGATIVE ? -HUGE_VAL : 0, HUGE_VAL}};
+    }
+    return search;
+}
+
+void pop_search_branch(PopBranch branch)
+{
+    PopArena *arena = branch.world->prover->arena;
+    PopZeros *zeros = branch.zeros;
+    Search search = new_search(branch);
+    if (search.world->is_empty)
+        return;
+    PopExpr *gaps = POP_NEW(arena, PopExpr, branch.condition_count);
+    for (size_t k = 0; k < branch.condition_count; k++)
+        gaps[k] = branch.conditions[k].gap;
+    PopIsolation isolation = {.equations = pop_enclosure_new(branch.world, branch.equations,
+                                                             branch.equation_count, search.unknowns,
+                                                             search.size),
+                              .gaps = pop_enclosure_new(branch.world, gaps, branch.condition_count,
+                                                        search.unknowns, search.size),
+                              .conditions = branch.conditions,
+                              .budget = zeros->budget / 2,
+                              .precision = zeros->precision};
+    if (!isolation.equations || !isolation.gaps || branch.equation_count < search.size ||
+        search.size == 0) {
+        pop_give_up_branch(&branch, NULL);
+        return;
+    }
+    for (size_t i = 0; i < search.size; i++)
+        list_values(&search, &search.axes[i]);
+    if (divide_at_rationals(&search))
+        return;
+    for (size_t at = 0; at < 4 * search.size; at++)
+        if (!search.axes[at / 2 % search.size].is_listed)
+            find_bound(&search, &search.axes[at / 2 % search.size], at % 2 ? 1 : -1);
+    search_boxes(&search, &isolation);
+    size_t work = isolation.equations->work + isolation.gaps->work;
+    zeros->budget -= work < zeros->budget ? work : zeros->budget;
+    for (size_t k = 0; k < isolation.zero_count; k++)
+        pop_add_enclosed_zero(&branch, isolation.zeros[k]);
+    if (isolation.unresolved)
+        pop_give_up_branch(&branch, isolation.unresolved);
+}
