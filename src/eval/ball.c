@@ -10,6 +10,9 @@
 /* Past the range of doubles. */
 enum { VAGUE_BITS = 1100 };
 
+/* A ball with fewer good bits is treated by its ends. */
+enum { WIDE_BITS = 8 };
+
 typedef struct {
     arb_ptr balls;
     slong count;
@@ -224,8 +227,60 @@ static void apply_switch(PopArithmetic *arithmetic, arb_t result, PopOp op, cons
     } else {
         double sign = compare(arithmetic, x[0], x[1]);
         PopTruth first = isnan(sign) ? POP_UNSURE : pop_truth((sign < 0) == (op == POP_MIN));
-        choose(result, first, x[0], x[1], precision);
+        if (first == POP_UNSURE && arb_is_finite(x[0]) && arb_is_finite(x[1]))
+            (op == POP_MIN ? arb_min : arb_max)(result, x[0], x[1], precision);
+        else
+            choose(result, first, x[0], x[1], precision);
     }
+}
+
+/* Midpoint and radius would take the square of a wide ball below 0, so its ends are raised. */
+static void apply_power(arb_t result, const arb_t base, const arb_t exponent, slong precision)
+{
+    if (arb_rel_accuracy_bits(base) > WIDE_BITS || !arb_is_positive(exponent) ||
+        !(arb_is_int(exponent) || arb_is_nonnegative(base))) {
+        arb_pow(result, base, exponent, precision);
+        return;
+    }
+    arb_ptr ends = _arb_vec_init(3);
+    arb_get_interval_arf(arb_midref(ends), arb_midref(ends + 1), base, precision);
+    arb_pow(ends, ends, exponent, precision);
+    arb_pow(ends + 1, ends + 1, exponent, precision);
+    arb_union(result, ends, ends + 1, precision);
+    if (arb_contains_zero(base))
+        arb_union(result, result, ends + 2, precision);
+    if (arb_is_nonnegative(ends) && arb_is_nonnegative(ends + 1))
+        arb_nonnegative_part(result, result);
+    _arb_vec_clear(ends, 3);
+}
+
+static void apply_product(arb_t result, const arb_t a, const arb_t b, slong precision)
+{
+    if (a != b || arb_rel_accuracy_bits(a) > WIDE_BITS) {
+        arb_mul(result, a, b, precision);
+        return;
+    }
+    arb_t two;
+    arb_init(two);
+    arb_set_ui(two, 2);
+    apply_power(result, a, two, precision);
+    arb_clear(two);
+}
+
+/* Arb's own bound for a wide ball can be far above the value at its upper end. */
+static void apply_rising(arb_t result, void (*function)(arb_t, const arb_t, slong), const arb_t a,
+                         slong precision)
+{
+    if (mag_cmp_2exp_si(arb_radref(a), 0) < 0) {
+        function(result, a, precision);
+        return;
+    }
+    arb_ptr ends = _arb_vec_init(2);
+    arb_get_interval_arf(arb_midref(ends), arb_midref(ends + 1), a, precision);
+    function(ends, ends, precision);
+    function(ends + 1, ends + 1, precision);
+    arb_union(result, ends, ends + 1, precision);
+    _arb_vec_clear(ends, 2);
 }
 
 static void apply_smooth(arb_t result, PopOp op, const arb_t a, const arb_t b, slong precision)
@@ -240,11 +295,15 @@ static void apply_smooth(arb_t result, PopOp op, const arb_t a, const arb_t b, s
     switch (op) {
     case POP_ADD: arb_add(result, a, b, precision); break;
     case POP_SUB: arb_sub(result, a, b, precision); break;
-    case POP_MUL: arb_mul(result, a, b, precision); break;
+    case POP_MUL: apply_product(result, a, b, precision); break;
     case POP_DIV:
     case POP_RATIO: arb_div(result, a, b, precision); break;
-    case POP_POW: arb_pow(result, a, b, precision); break;
+    case POP_POW: apply_power(result, a, b, precision); break;
     case POP_NEG: arb_neg(result, a); break;
+    case POP_EXP:
+    case POP_EXPM1:
+    case POP_TANH:
+    case POP_ERF: apply_rising(result, functions[op], a, precision); break;
     default: POP_INVARIANT(functions[op]); functions[op](result, a, precision);
     }
 }

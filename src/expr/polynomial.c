@@ -1,6 +1,7 @@
 #include "expr/fraction.h"
 
 #include <flint/fmpz_mpoly_factor.h>
+#include <flint/fmpz_vec.h>
 #include <stdlib.h>
 
 enum {
@@ -215,6 +216,18 @@ PopFactors pop_poly_factors(PopRing *ring, PopPoly a)
     PopFactors found = {ring->one, POP_COPY(ring->arena, PopPoly, &a, 1),
                         POP_COPY(ring->arena, size_t, (size_t[]){1}, 1), 1};
     size_t degree = a->length > 0 ? (size_t)fmpz_mpoly_total_degree_si(a, ring->context) : 0;
+    if (degree == 1) {
+        fmpz_mpoly_struct *base = fresh(ring);
+        fmpz_t content;
+        fmpz_init(content);
+        _fmpz_vec_content(content, a->coeffs, a->length);
+        fmpz_mul_si(content, content, fmpz_sgn(a->coeffs));
+        fmpz_mpoly_scalar_divexact_fmpz(base, a, content, ring->context);
+        found.constant = pop_poly_whole(ring, content);
+        found.bases[0] = base;
+        fmpz_clear(content);
+        return found;
+    }
     if (a->length > MOST_FACTORED_TERMS ||
         !pop_ring_spend(ring, 100 + (size_t)a->length * (20 + 4 * degree)))
         return found;

@@ -8,8 +8,8 @@
 #include "expr/walk.h"
 #include "proof/enclose.h"
 
+#include <float.h>
 #include <math.h>
-#include <string.h>
 
 enum { PRECISION = 128, DEEPEST = 400, PARTS_PER_DIVE = 256 };
 
@@ -18,9 +18,8 @@ static const double FAR = 1e9, NARROWEST = 1e-15;
 typedef struct {
     PopInterval *sides;
     size_t depth;
-    /* The side to divide, and by how many times the error its closest comparison is settled. */
+    /* The side to divide. */
     size_t side;
-    double promise;
 } Part;
 
 typedef struct {
@@ -28,6 +27,7 @@ typedef struct {
     PopBox *box;
     /* The axes that the condition reads. */
     size_t *axes, size;
+    const PopInterval *whole;
     PopCondition condition;
     PopEnclosure *enclosure;
     unsigned *signs;
@@ -62,28 +62,33 @@ static double relative_width(PopInterval side)
     return (side.high - side.low) / (fabs(side.low) + fabs(side.high) + 1e-30);
 }
 
+/* How much of its axis a side covers, by ratio if the axis has one sign. */
+static double share_of(const Search *search, const Part *part, size_t i)
+{
+    PopInterval whole = search->whole[i];
+    PopInterval side = part->sides[i];
+    return whole.low * whole.high > 0 ? log(side.high / side.low) / log(whole.high / whole.low)
+                                      : (side.high - side.low) / (whole.high - whole.low);
+}
+
 /* The side that blurs the unsettled comparisons most. Every fourth turn it is the widest, so that
  * none is passed over for ever. */
 static void plan_division(const Search *search, Part *part)
 {
     const PopEnclosure *enclosure = search->enclosure;
     double best = -1;
-    part->promise = HUGE_VAL;
     for (size_t i = 0; i < search->size; i++) {
         double blur = 0;
         for (size_t k = 0; k < enclosure->count; k++) {
             if (search->signs[k] != 0 && !(search->signs[k] & POP_ZERO))
                 continue;
             arb_srcptr slope = arb_mat_entry(enclosure->slopes, k, i);
-            double error = pop_ball_error(enclosure->ranges + k);
+            double error = pop_ball_error(enclosure->ranges + k) + DBL_MIN;
             double size = (fabs(pop_ball_value(slope)) + pop_ball_error(slope)) *
                           pop_ball_error(enclosure->box + i) / error;
-            blur += isfinite(size) ? size : arb_is_zero(slope) ? 0 : relative_width(part->sides[i]);
-            part->promise =
-                fmin(part->promise,
-                     isfinite(error) ? fabs(pop_ball_value(enclosure->at_centre + k)) / error : 0);
+            blur += isfinite(size) ? size : arb_is_zero(slope) ? 0 : share_of(search, part, i);
         }
-        blur = part->depth % 4 == 3 && blur > 0 ? relative_width(part->sides[i]) : blur;
+        blur = part->depth % 4 == 3 && blur > 0 ? share_of(search, part, i) : blur;
         if (relative_width(part->sides[i]) > NARROWEST && blur > best) {
             best = blur;
             part->side = i;
@@ -126,14 +131,14 @@ static size_t divide(Search *search, Part whole, Part halves[2])
 }
 
 /* Level by level, a narrow window along a surface is never reached; so now and then one part is
- * followed down, by the half that is further from settled. */
-static void dive(Search *search, Part part)
+ * followed down, by either of its unsettled halves. */
+static void dive(Search *search, Part part, size_t stream)
 {
     size_t settled = search->settled;
     Part halves[2];
     for (size_t count = 1; count > 0 && part.depth < DEEPEST && !search->is_false;) {
         count = divide(search, part, halves);
-        part = halves[count == 2 && halves[1].promise < halves[0].promise];
+        part = halves[count == 2 && pop_scatter(stream, part.depth) < 0.5];
     }
     search->settled = settled;
 }
@@ -151,7 +156,7 @@ static bool cover(Search *search, Part whole)
             return false;
         has_gap |= parts[next].depth >= DEEPEST;
         if (next % PARTS_PER_DIVE == PARTS_PER_DIVE / 4)
-            dive(search, parts[next]);
+            dive(search, parts[next], next);
         Part halves[2];
         size_t left = parts[next].depth < DEEPEST ? divide(search, parts[next], halves) : 0;
         for (size_t k = 0; k < left; k++)
@@ -216,6 +221,7 @@ bool pop_prove_in_box(const PopWorld *world, PopBox *box, PopExpr hypothesis, Po
                                          variables, search.size);
     if (!search.enclosure)
         return false;
+    search.whole = part.sides;
     size_t budget = box->budget;
     box->budget /= is_bounded ? 1 : 8;
     bool is_proved = cover(&search, part) && is_bounded;

@@ -203,3 +203,30 @@ PopFraction pop_convert(PopWorld *world, PopExpr expr)
                     POP_COPY(world->prover->arena, PopFraction, &fraction, 1));
     return fraction;
 }
+
+bool pop_keep_functions_whole(PopWorld *world, const PopExpr *roots, size_t count)
+{
+    PopArena *arena = world->prover->arena;
+    PopWalk walk = pop_walk(arena, roots, count);
+    for (size_t at = 0; at < walk.count; at++) {
+        PopExpr node = walk.nodes[at];
+        PopExpr exponent = node->op == POP_POW ? pop_unnamed(node->operands[1]) : NULL;
+        if (node->op < POP_SQRT && !(exponent && !(exponent->op == POP_NUMBER &&
+                                                   fmpz_is_one(fmpq_denref(exponent->exact)))))
+            continue;
+        unsigned signs = pop_expr_signs(pop_world_within(world), node, POP_ANY_SIGN, false);
+        PopFraction letter =
+            signs == 0
+                ? FAILED
+                : pop_over_one(world->prover->ring,
+                               pop_letter_poly(world, pop_world_add_letter(
+                                                          world, (PopLetter){.shown = node,
+                                                                             .signs = signs,
+                                                                             .op = POP_VARIABLE})));
+        if (!letter.top)
+            return false;
+        pop_map_put(&world->fractions, &node->id, sizeof node->id,
+                    POP_COPY(arena, PopFraction, &letter, 1));
+    }
+    return true;
+}

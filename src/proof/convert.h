@@ -8,6 +8,10 @@
  * way, the prover's `split` says how to divide the world. */
 PopFraction pop_convert(PopWorld *world, PopExpr expr);
 
+/* Gives each function below the roots a letter of its own, as it is written. Balls enclose that
+ * far better than the pieces into which algebra takes it. False unless each is defined. */
+bool pop_keep_functions_whole(PopWorld *world, const PopExpr *roots, size_t count);
+
 /* structure.c: the same for signs, read off the graph where that is enough. 0 if it is not shown
  * to be defined. With `cheaply`, only small or constant parts are multiplied out. */
 unsigned pop_expr_signs(PopWorld *world, PopExpr expr, unsigned wanted, bool cheaply);

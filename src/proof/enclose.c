@@ -29,7 +29,9 @@ PopEnclosure *pop_enclosure_new(const PopWorld *world, const PopExpr *functions,
         return NULL;
     PopEnclosure *made = POP_NEW(arena, PopEnclosure, 1);
     *made =
-        (PopEnclosure){.count = count,
+        (PopEnclosure){.functions = functions,
+                       .variables = variables,
+                       .count = count,
                        .size = size,
                        .box = pop_balls_new(arena, size),
                        .at_centre = pop_balls_new(arena, count),
@@ -87,30 +89,6 @@ void pop_enclose(PopEnclosure *enclosure, slong precision)
             arb_intersection(enclosure->ranges + k, enclosure->ranges + k, narrow, precision);
         enclosure->is_smooth &= is_finite;
     }
-}
-
-void pop_ball_set_interval(arb_t ball, PopInterval interval)
-{
-    arb_t high;
-    arb_init(high);
-    arb_set_d(ball, interval.low);
-    arb_set_d(high, interval.high);
-    arb_union(ball, ball, high, 128);
-    arb_clear(high);
-}
-
-PopInterval pop_ball_interval(const arb_t ball)
-{
-    if (!arb_is_finite(ball))
-        return (PopInterval){-HUGE_VAL, HUGE_VAL};
-    arf_t ends[2];
-    arf_init(ends[0]);
-    arf_init(ends[1]);
-    arb_get_interval_arf(ends[0], ends[1], ball, 64);
-    PopInterval interval = {arf_get_d(ends[0], ARF_RND_FLOOR), arf_get_d(ends[1], ARF_RND_CEIL)};
-    arf_clear(ends[0]);
-    arf_clear(ends[1]);
-    return interval;
 }
 
 double pop_dividing_point(PopInterval interval)

@@ -3,9 +3,11 @@
 #define POP_PROOF_ENCLOSE_H
 
 #include "eval/ball_machine.h"
+#include "eval/range.h"
 #include "proof/world.h"
 
 typedef struct {
+    const PopExpr *functions, *variables;
     size_t count, size;
     /* The box, which the caller sets; then each function at its centre and over all of it. */
     arb_ptr box, at_centre, ranges;
@@ -28,10 +30,6 @@ PopEnclosure *pop_enclosure_new(const PopWorld *world, const PopExpr *functions,
 
 /* Plain evaluation, narrowed by the mean value theorem. */
 void pop_enclose(PopEnclosure *enclosure, slong precision);
-
-/* A ball around an interval with finite ends; and the reverse, rounded outwards. */
-void pop_ball_set_interval(arb_t ball, PopInterval interval);
-PopInterval pop_ball_interval(const arb_t ball);
 
 /* Where to divide an interval: by ratio if it spans decades, and otherwise near its middle. */
 double pop_dividing_point(PopInterval interval);

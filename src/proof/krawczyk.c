@@ -1,6 +1,8 @@
 #include "proof/krawczyk.h"
 
 #include "eval/clauses.h"
+#include "expr/walk.h"
+#include "proof/convert.h"
 
 #include <math.h>
 
@@ -46,12 +48,37 @@ static bool all_inside(arb_srcptr outer, arb_srcptr inner, size_t size)
     return true;
 }
 
-bool pop_box_holds_one_zero(PopArena *arena, PopEnclosure *equations, slong precision)
+bool pop_box_holds_zero(const PopWorld *world, const PopExpr *equations, const PopExpr *unknowns,
+                        size_t size, arb_srcptr box, slong precision)
 {
-    arb_ptr image = pop_balls_new(arena, equations->size);
-    pop_enclose(equations, precision);
-    return krawczyk_image(equations, image, precision) &&
-           all_inside(equations->box, image, equations->size);
+    PopProver *prover = world->prover;
+    PopExpr *left = POP_COPY(prover->arena, PopExpr, equations, size);
+    PopExpr *values = POP_COPY(prover->arena, PopExpr, unknowns, size);
+    PopExpr *open = POP_NEW(prover->arena, PopExpr, size);
+    size_t open_count = 0;
+    for (size_t i = 0; i < size; i++) {
+        if (arb_is_zero(box + i))
+            values[i] = pop_integer(prover->graph, 0);
+        else
+            open[open_count++] = unknowns[i];
+    }
+    pop_substitute(prover->graph, left, size, unknowns, values, size);
+    PopWorld *where_defined = pop_world_within(world);
+    where_defined->takes_as_defined = true;
+    size_t count = 0;
+    for (size_t i = 0; i < size; i++)
+        if (open_count == size || !pop_poly_is_zero(pop_convert(where_defined, left[i]).top))
+            left[count++] = left[i];
+    PopEnclosure *f =
+        count == open_count ? pop_enclosure_new(world, left, count, open, count) : NULL;
+    if (!f || count == 0)
+        return f != NULL;
+    for (size_t i = 0, side = 0; i < size; i++)
+        if (!arb_is_zero(box + i))
+            arb_set(f->box + side++, box + i);
+    arb_ptr image = pop_balls_new(prover->arena, count);
+    pop_enclose(f, precision);
+    return krawczyk_image(f, image, precision) && all_inside(f->box, image, count);
 }
 
 static void refine(PopEnclosure *f, arb_ptr zero, arb_ptr image, slong precision)

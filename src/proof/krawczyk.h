@@ -32,7 +32,9 @@ void pop_isolate_zeros(PopArena *arena, PopIsolation *search, const PopInterval 
 
 void pop_leave_unresolved(PopArena *arena, PopIsolation *search, const PopInterval *box);
 
-/* Whether the enclosure's box holds exactly one zero. */
-bool pop_box_holds_one_zero(PopArena *arena, PopEnclosure *equations, slong precision);
+/* Whether the box holds a zero whose coordinates are 0 wherever the box's are exactly that. The
+ * equations that then vanish are left out, and the rest must have just one zero in the box. */
+bool pop_box_holds_zero(const PopWorld *world, const PopExpr *equations, const PopExpr *unknowns,
+                        size_t size, arb_srcptr box, slong precision);
 
 #endif

@@ -65,7 +65,8 @@ static uint64_t loose_letters(const PopWorld *world)
     const PopRing *ring = world->prover->ring;
     uint64_t tied = pop_world_constants(world);
     for (const PopFact *fact = world->facts; fact < world->facts + world->fact_count; fact++)
-        if (fact->rank < POP_LOOSE && pop_signs_are_mixed(pop_signs_by_terms(world, fact->poly)))
+        if (fact->rank < POP_LOOSE && !pop_signs_are_mixed(fact->signs) &&
+            pop_signs_are_mixed(pop_signs_by_terms(world, fact->poly)))
             tied |= pop_poly_variables(ring, fact->poly);
     for (size_t k = 0; k < world->letter_count; k++) {
         PopFraction square = world->letters[k].square;

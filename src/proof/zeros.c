@@ -7,7 +7,12 @@
 #include "expr/walk.h"
 #include "proof/assume.h"
 
-enum { MOST_BRANCHES = 20000, MOST_PIVOT_TERMS = 120, DEEPEST_SWITCH = 2500 };
+enum {
+    MOST_BRANCHES = 20000,
+    MOST_PIVOT_TERMS = 120,
+    DEEPEST_SWITCH = 2500,
+    LONGEST_DIVIDED = 2000
+};
 
 static PopProver *prover_of(const PopBranch *branch)
 {
@@ -148,6 +153,15 @@ static PopExpr expr_of(const Node *node, PopPoly poly)
     return pop_world_expr(node->world, pop_over_one(node->world->prover->ring, poly));
 }
 
+static size_t unknowns_in(const Node *node, PopPoly poly)
+{
+    uint64_t used = pop_poly_variables(node->world->prover->ring, poly);
+    size_t count = 0;
+    for (size_t k = 0; k < node->world->letter_count; k++)
+        count += (used >> k & 1U) && pop_uses(node->world->letters[k].shown, POP_STATE);
+    return count;
+}
+
 /* False if the branch is done with: it has no solution, or cannot be read. */
 static bool factor_equations(Node *node)
 {
@@ -175,20 +189,74 @@ static bool factor_equations(Node *node)
         PopFactors factors = pop_poly_factors(prover->ring, top);
         size_t kept = 0;
         for (size_t j = 0; j < factors.count; j++)
-            if (pop_poly_signs(node->world, factors.bases[j], true) & POP_ZERO)
+            if (pop_poly_signs(node->world, factors.bases[j], true) & POP_ZERO) {
+                factors.powers[kept] = factors.powers[j];
                 factors.bases[kept++] = factors.bases[j];
+            }
         factors.count = kept;
         if (kept == 0)
             return false;
-        PopExpr equation = kept == 1 ? expr_of(node, factors.bases[0]) : equations[k];
+        /* As written, an equation suits intervals better than multiplied out. */
+        bool is_simple = factors.bases[0]->length == 1 || factors.powers[0] > 1 ||
+                         unknowns_in(node, factors.bases[0]) == 0;
+        PopExpr equation = kept == 1 && is_simple ? expr_of(node, factors.bases[0]) : equations[k];
         bool is_new = true;
-        for (size_t j = 0; j < branch->equation_count; j++)
-            is_new &= branch->equations[j] != equation;
+        for (size_t j = 0; j < branch->equation_count && kept == 1; j++)
+            is_new &=
+                node->factors[j].count > 1 ||
+                pop_poly_match(prover->ring, node->factors[j].bases[0], factors.bases[0]) == 0;
         node->factors[branch->equation_count] = factors;
         branch->equations[branch->equation_count] = equation;
         branch->equation_count += is_new;
     }
     return true;
+}
+
+/* The expression with a factor x taken out as it is written, or NULL. */
+static PopExpr without_factor(PopGraph *graph, PopExpr node, PopExpr x)
+{
+    node = pop_unnamed(node);
+    if (node == x || pop_is_zero(node))
+        return pop_integer(graph, node == x);
+    if (node->printed_size > LONGEST_DIVIDED || node->op < POP_ADD || node->op > POP_NEG ||
+        node->op == POP_RATIO)
+        return NULL;
+    const PopExpr *parts = node->operands;
+    if (node->op == POP_POW)
+        return pop_unnamed(parts[0]) == x && parts[1]->op == POP_NUMBER && parts[1]->value > 1
+                   ? pop_pow(graph, x, pop_sub(graph, parts[1], pop_integer(graph, 1)))
+                   : NULL;
+    PopExpr first = without_factor(graph, parts[0], x);
+    if (node->op == POP_NEG || node->op == POP_DIV || (node->op == POP_MUL && first))
+        return first
+                   ? pop_apply(graph, node->op, first, node->op == POP_NEG ? NULL : parts[1], NULL)
+                   : NULL;
+    first = node->op == POP_MUL ? parts[0] : first;
+    PopExpr second = first ? without_factor(graph, parts[1], x) : NULL;
+    return second ? pop_binary(graph, node->op, first, second) : NULL;
+}
+
+/* Where an equation is plainly x g(x), no algebra is needed to divide it. */
+static bool divide_at_face(PopBranch branch)
+{
+    for (size_t at = 0; at < branch.equation_count * branch.zeros->size; at++) {
+        size_t k = at / branch.zeros->size;
+        size_t i = at % branch.zeros->size;
+        PopExpr x = branch.zeros->unknowns[i];
+        PopGraph *graph = prover_of(&branch)->graph;
+        PopExpr rest = (branch.open >> i & 1U) && !pop_is_zero(branch.equations[k])
+                           ? without_factor(graph, branch.equations[k], x)
+                           : NULL;
+        if (!rest || rest == pop_unnamed(branch.equations[k]) ||
+            !pop_contains(branch.equations[k], x))
+            continue;
+        pop_solve_branch(
+            pop_branch_with_value(with_equation(branch, k, NULL), i, pop_integer(graph, 0)));
+        pop_solve_branch(
+            pop_branch_with_condition(with_equation(branch, k, rest), x, POP_NOT_ZERO, false));
+        return true;
+    }
+    return false;
 }
 
 static void divide_by_factors(const Node *node, size_t index)
@@ -244,11 +312,7 @@ static void offer_pivot(Node *node, size_t equation, size_t unknown, Pivot *best
     PopPoly poly = node->factors[equation].bases[0];
     size_t letter = poly->length <= MOST_PIVOT_TERMS ? plain_letter(node, poly, unknown) : SIZE_MAX;
     size_t degree = letter == SIZE_MAX ? 0 : pop_poly_degree(ring, poly, letter);
-    size_t unknowns = 0;
-    for (size_t k = 0; k < node->world->letter_count; k++)
-        unknowns += (pop_poly_variables(ring, poly) >> k & 1U) &&
-                    pop_uses(node->world->letters[k].shown, POP_STATE);
-    if (degree == 0 || degree > (unknowns == 1 ? 2U : 1U))
+    if (degree == 0 || degree > (unknowns_in(node, poly) == 1 ? 2U : 1U))
         return;
     PopPoly lead = pop_poly_part(ring, poly, letter, degree);
     size_t cost = !lead ? SIZE_MAX
@@ -318,6 +382,16 @@ static void take_step(Node *node)
                 offer_pivot(node, k, i, &pivot);
     if (node->informed && node->informed->is_empty)
         return;
+    /* Elimination makes a system of many unknowns far larger, unless it is linear or triangular. */
+    PopPoly poly = pivot.cost < SIZE_MAX ? node->factors[pivot.equation].bases[0] : NULL;
+    bool is_cheap =
+        poly && (unknowns_in(node, poly) == 1 ||
+                 fmpz_mpoly_total_degree_si(poly, node->world->prover->ring->context) == 1);
+    if (!is_cheap && product == SIZE_MAX && !branch->is_tried && branch->open != 0) {
+        node->branch.is_tried = true;
+        if (pop_intervals_settle_branch(*branch))
+            return;
+    }
     if (pivot.cost < SIZE_MAX)
         eliminate(node, pivot);
     else if (product < SIZE_MAX)
@@ -348,6 +422,8 @@ void pop_solve_branch(PopBranch branch)
             return;
         }
     }
+    if (divide_at_face(branch))
+        return;
     Node node = {.branch = branch, .world = pop_world_within(branch.world)};
     if (factor_equations(&node))
         take_step(&node);
@@ -374,6 +450,7 @@ void pop_find_zeros(const PopWorld *world, PopZeros *zeros)
         size,
         POP_COPY(prover->arena, PopSignCondition, zeros->ranges, zeros->range_count),
         zeros->range_count,
+        false,
         false};
     PopWalk walk = pop_walk(prover->arena, zeros->equations, size);
     bool writes = prover->writes;

@@ -46,6 +46,8 @@ typedef struct {
     size_t condition_count;
     /* The rational values of the open unknowns have had branches of their own. */
     bool is_irrational;
+    /* Intervals have had their short try. */
+    bool is_tried;
 } PopBranch;
 
 void pop_solve_branch(PopBranch branch);
@@ -61,7 +63,10 @@ void pop_add_exact_zero(const PopBranch *branch);
 void pop_add_enclosed_zero(const PopBranch *branch, arb_srcptr open_values);
 void pop_give_up_branch(const PopBranch *branch, const PopInterval *box);
 
-/* zeros_search.c: a branch that algebra takes no further. */
+/* zeros_search.c. A short try, which adds nothing unless it succeeds. */
+bool pop_intervals_settle_branch(PopBranch branch);
+
+/* For a branch that algebra takes no further. */
 void pop_search_branch(PopBranch branch);
 
 #endif

@@ -27,6 +27,9 @@ void pop_give_up_branch(const PopBranch *branch, const PopInterval *box)
             range = value == zeros->unknowns[i]
                         ? range
                         : (PopInterval){pow(fmax(range.low, 0), 2), pow(range.high, 2)};
+            range = pop_range_has_zero(range) && range.high - range.low < 1e-30
+                        ? (PopInterval){0, 0}
+                        : range;
             PopNumberText ends[] = {pop_number_rounded(range.low, 6),
                                     pop_number_rounded(range.high, 6)};
             pop_text_separate(&text, ", ");

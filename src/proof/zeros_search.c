@@ -3,12 +3,13 @@
 
 #include "expr/algebra.h"
 #include "proof/assume.h"
+#include "proof/prune.h"
 
 #include <math.h>
 
-enum { MOST_BOXES = 4096, MOST_RESULTANT_UNKNOWNS = 4, HIGHEST_DEGREE = 150 };
+enum { MOST_BOXES = 4096, MOST_RESULTANT_UNKNOWNS = 4, HIGHEST_DEGREE = 150, FIRST_SHARE = 24 };
 
-static const double FAR = 1e12, BLUR = 1e-10;
+static const double BLUR = 1e-14;
 
 /* Where one open unknown may lie. */
 typedef struct {
@@ -204,10 +205,12 @@ static void search_boxes(const Search *search, PopIsolation *isolation)
     PopArena *arena = search->world->prover->arena;
     PopInterval *box = POP_NEW(arena, PopInterval, search->size);
     double count = 1;
+    bool all_are_listed = true;
     for (size_t i = 0; i < search->size; i++) {
         const Axis *axis = &search->axes[i];
         count *= axis->is_listed ? (double)axis->place_count : 1;
         box[i] = axis->range;
+        all_are_listed &= axis->is_listed;
     }
     if (count > MOST_BOXES)
         pop_leave_unresolved(arena, isolation, box);
@@ -217,25 +220,17 @@ static void search_boxes(const Search *search, PopIsolation *isolation)
             box[i] = axis->is_listed ? axis->places[rest % axis->place_count] : axis->range;
             rest /= axis->is_listed ? axis->place_count : 1;
         }
-        for (size_t at = 0; at < 2 * search->size; at++) {
-            PopInterval whole = box[at / 2];
-            double *end = at % 2 ? &box[at / 2].high : &box[at / 2].low;
-            double cut = at % 2 ? fmax(FAR, 2 * whole.low) : fmin(-FAR, 2 * whole.high);
-            if (isfinite(*end))
-                continue;
-            box[at / 2] = at % 2 ? (PopInterval){cut, HUGE_VAL} : (PopInterval){-HUGE_VAL, cut};
-            pop_leave_unresolved(arena, isolation, box);
-            box[at / 2] = whole;
-            *end = cut;
-        }
-        pop_isolate_zeros(arena, isolation, box);
+        if (all_are_listed)
+            pop_isolate_zeros(arena, isolation, box);
+        else
+            pop_prune_and_isolate(search->world->prover, isolation, box);
     }
 }
 
-static Search new_search(PopBranch branch)
+static Search new_search(PopBranch branch, PopWorld *world)
 {
     PopArena *arena = branch.world->prover->arena;
-    Search search = {branch, pop_branch_world(&branch), POP_NEW(arena, PopExpr, branch.zeros->size),
+    Search search = {branch, world, POP_NEW(arena, PopExpr, branch.zeros->size),
                      POP_NEW(arena, Axis, branch.zeros->size), 0};
     for (size_t i = 0; i < branch.zeros->size; i++) {
         PopExpr x = branch.zeros->unknowns[i];
@@ -249,29 +244,89 @@ static Search new_search(PopBranch branch)
     return search;
 }
 
+/* Its equations are NULL if balls cannot settle the branch. */
+static PopIsolation new_isolation(const Search *search, size_t budget)
+{
+    const PopBranch *branch = &search->branch;
+    PopExpr *gaps = POP_NEW(branch->world->prover->arena, PopExpr, branch->condition_count);
+    for (size_t k = 0; k < branch->condition_count; k++)
+        gaps[k] = branch->conditions[k].gap;
+    PopIsolation isolation = {.gaps =
+                                  pop_enclosure_new(branch->world, gaps, branch->condition_count,
+                                                    search->unknowns, search->size),
+                              .conditions = branch->conditions,
+                              .budget = budget,
+                              .precision = branch->zeros->precision};
+    if (isolation.gaps && branch->equation_count >= search->size && search->size > 0)
+        isolation.equations =
+            pop_enclosure_new(branch->world, branch->equations, branch->equation_count,
+                              search->unknowns, search->size);
+    return isolation;
+}
+
+/* A ball cannot show that a zero is on a face, but the equations on that face can. */
+static arb_srcptr moved_to_faces(const Search *search, arb_srcptr zero, arb_srcptr territory)
+{
+    const PopBranch *branch = &search->branch;
+    arb_ptr moved = pop_balls_new(branch->world->prover->arena, search->size);
+    bool touches = false;
+    bool stays_inside = true;
+    for (size_t i = 0; i < search->size; i++) {
+        touches |= arb_contains_zero(zero + i) != 0;
+        if (!arb_contains_zero(zero + i)) {
+            arb_set(moved + i, zero + i);
+            arb_add_error_2exp_si(moved + i, arf_abs_bound_lt_2exp_si(arb_midref(zero + i)) -
+                                                 branch->zeros->precision);
+        }
+        stays_inside &= arb_contains(territory + i, moved + i) != 0;
+    }
+    return touches && stays_inside &&
+                   pop_box_holds_zero(branch->world, branch->equations, search->unknowns,
+                                      search->size, moved, 2 * branch->zeros->precision)
+               ? moved
+               : zero;
+}
+
+static void run_search(const Search *search, PopIsolation *isolation)
+{
+    PopZeros *zeros = search->branch.zeros;
+    search_boxes(search, isolation);
+    size_t work = isolation->equations->work + isolation->gaps->work;
+    zeros->budget -= work < zeros->budget ? work : zeros->budget;
+    for (size_t k = 0; k < isolation->zero_count; k++)
+        pop_add_enclosed_zero(&search->branch, moved_to_faces(search, isolation->zeros[k],
+                                                              isolation->territories[k]));
+    if (isolation->unresolved)
+        pop_give_up_branch(&search->branch, isolation->unresolved);
+}
+
+bool pop_intervals_settle_branch(PopBranch branch)
+{
+    PopZeros *zeros = branch.zeros;
+    Search search = new_search(branch, pop_world_within(branch.world));
+    PopIsolation isolation = new_isolation(&search, zeros->budget / FIRST_SHARE);
+    if (!isolation.equations)
+        return false;
+    PopZeros trial = *zeros;
+    trial.items = NULL;
+    trial.unresolved = NULL;
+    trial.count = trial.unresolved_count = 0;
+    search.branch.zeros = &trial;
+    run_search(&search, &isolation);
+    zeros->budget = trial.budget;
+    for (size_t k = 0; k < trial.count && trial.unresolved_count == 0; k++)
+        *POP_APPEND(branch.world->prover->arena, zeros->items, zeros->count) = trial.items[k];
+    return trial.unresolved_count == 0;
+}
+
 void pop_search_branch(PopBranch branch)
 {
-    PopArena *arena = branch.world->prover->arena;
-    PopZeros *zeros = branch.zeros;
-    Search search = new_search(branch);
-    if (search.world->is_empty)
-        return;
-    PopExpr *gaps = POP_NEW(arena, PopExpr, branch.condition_count);
-    for (size_t k = 0; k < branch.condition_count; k++)
-        gaps[k] = branch.conditions[k].gap;
-    PopIsolation isolation = {.equations = pop_enclosure_new(branch.world, branch.equations,
-                                                             branch.equation_count, search.unknowns,
-                                                             search.size),
-                              .gaps = pop_enclosure_new(branch.world, gaps, branch.condition_count,
-                                                        search.unknowns, search.size),
-                              .conditions = branch.conditions,
-                              .budget = zeros->budget / 2,
-                              .precision = zeros->precision};
-    if (!isolation.equations || !isolation.gaps || branch.equation_count < search.size ||
-        search.size == 0) {
+    Search search = new_search(branch, pop_branch_world(&branch));
+    PopIsolation isolation = new_isolation(&search, branch.zeros->budget / 4);
+    if (!isolation.equations && !search.world->is_empty)
         pop_give_up_branch(&branch, NULL);
+    if (!isolation.equations || search.world->is_empty)
         return;
-    }
     for (size_t i = 0; i < search.size; i++)
         list_values(&search, &search.axes[i]);
     if (divide_at_rationals(&search))
@@ -279,11 +334,5 @@ void pop_search_branch(PopBranch branch)
     for (size_t at = 0; at < 4 * search.size; at++)
         if (!search.axes[at / 2 % search.size].is_listed)
             find_bound(&search, &search.axes[at / 2 % search.size], at % 2 ? 1 : -1);
-    search_boxes(&search, &isolation);
-    size_t work = isolation.equations->work + isolation.gaps->work;
-    zeros->budget -= work < zeros->budget ? work : zeros->budget;
-    for (size_t k = 0; k < isolation.zero_count; k++)
-        pop_add_enclosed_zero(&branch, isolation.zeros[k]);
-    if (isolation.unresolved)
-        pop_give_up_branch(&branch, isolation.unresolved);
+    run_search(&search, &isolation);
 }

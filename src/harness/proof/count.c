@@ -7,7 +7,7 @@
 #include "harness/proof/reading.h"
 #include "study/space.h"
 
-enum { ALGEBRA_BUDGET = 12000000, BALL_BUDGET = 1500000, MOST_SHOWN = 12 };
+enum { ALGEBRA_BUDGET = 24000000, BALL_BUDGET = 1500000, MOST_SHOWN = 12 };
 
 /* A weight that is a simple fraction is taken to be that, and the total is then checked. */
 static PopExpr guessed_weight(PopGraph *graph, const arb_t weight)
@@ -154,7 +154,7 @@ PopExpr pop_read_equilibria(const PopQuestion *question)
 {
     PopSetting *setting = question->setting;
     PopGraph *graph = setting->graph;
-    const PopZeros *zeros = question->in_balls ? pop_certify_equilibria(setting->one)
+    const PopZeros *zeros = question->form == POP_FROM_CASE ? pop_certify_equilibria(setting->one)
                             : pop_is_single(setting)
                                 ? NULL
                                 : find_all(setting, question->world, BALL_BUDGET / 8);
@@ -166,9 +166,9 @@ PopExpr pop_read_equilibria(const PopQuestion *question)
         "The equations are factored, each factor is taken in turn, and states are eliminated where "
         "they appear "
         "linearly. What is left is searched in balls. No other solution lies in the ranges.");
-    PopExpr count = pop_integer(graph, question->in_balls ? (long)zeros->count : 0);
+    PopExpr count = pop_integer(graph, question->form == POP_FROM_CASE ? (long)zeros->count : 0);
     for (size_t k = 0; k < zeros->count; k++) {
-        if (!question->in_balls)
+        if (question->form != POP_FROM_CASE)
             count = pop_add(graph, count,
                             zeros->items[k].condition ? zeros->items[k].condition
                                                       : pop_integer(graph, 1));

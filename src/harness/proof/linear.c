@@ -225,6 +225,8 @@ bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes, Po
     bool needs_roots = modes != POP_ONLY_IF_TOTALS || pencil.set_aside > 0;
     is_steady = is_steady && (needs_roots || pop_prove_each(question->world, NULL, pencil.entries,
                                                             entries, POP_ANY_SIGN));
+    is_steady = is_steady && (question->form != POP_FOR_BOXES ||
+                              pop_keep_functions_whole(question->world, pencil.entries, entries));
     prover->line_count = lines;
     return is_steady &&
            (!needs_roots || pop_factor_characteristic(question->world, &pencil, roots));

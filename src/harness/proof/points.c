@@ -108,15 +108,15 @@ PopExpr pop_read_stability(const PopQuestion *question)
     const Kind *kind = KINDS;
     while (kind->method != question->probe->method)
         kind++;
-    return question->in_balls ? from_enclosures(question)
-                              : kind_condition(question, kind, question->is_true);
+    return question->form == POP_FROM_CASE ? from_enclosures(question)
+                                           : kind_condition(question, kind, question->is_true);
 }
 
 PopExpr pop_read_root_comparison(const PopQuestion *question, PopExpr comparison)
 {
     const PopProbe *probe = question->probe;
     bool is_map = probe->recipe.method != NULL;
-    if (question->in_balls || !question->is_true ||
+    if (question->form == POP_FROM_CASE || !question->is_true ||
         probe->method != (is_map ? &POP_CHECK_RADIUS : &POP_CHECK_ABSCISSA) ||
         (comparison->op != POP_LESS && comparison->op != POP_GREATER) ||
         !pop_is_integer(pop_unnamed(comparison->operands[1]), is_map))
@@ -133,7 +133,7 @@ PopExpr pop_read_root(const PopQuestion *question)
     if (number && !(number->op == POP_NUMBER && fmpz_is_one(fmpq_denref(number->exact)) &&
                     number->value >= 0 && number->value <= 1000))
         return NULL;
-    if (question->in_balls)
+    if (question->form == POP_FROM_CASE)
         return from_enclosures(question);
     PopRootFactors roots;
     bool is_leading =

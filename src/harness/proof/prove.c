@@ -28,7 +28,8 @@ typedef struct {
     PopSetting setting;
     const PopHypothesis *hypotheses;
     const PopTest *test;
-    bool in_balls;
+    PopForm form;
+    bool may_use_balls;
 } Attempt;
 
 static size_t choices_on(const PopTrial *trial, size_t axis)
@@ -106,7 +107,7 @@ static bool prove_in_balls(Attempt *attempt, const PopWorld *world, const PopHyp
         pop_and(setting->graph, hypothesis_for_box(setting, attempt->hypotheses, goal),
                 hypothesis_for_box(setting, from_calls, goal));
     /* Balls never show that two sides are equal. */
-    if (goal->op == POP_EQUAL || goal->op == POP_NUMBER ||
+    if (!attempt->may_use_balls || goal->op == POP_EQUAL || goal->op == POP_NUMBER ||
         !pop_prove_in_box(world, &setting->box, hypothesis, goal))
         return false;
     setting->means |= 1U << (pop_is_single(setting) ? POP_BY_ENCLOSURE : POP_BY_BOXES);
@@ -127,7 +128,7 @@ static bool prove_check(PopWorld *world, void *context)
     Attempt *attempt = context;
     PopSetting *setting = &attempt->setting;
     PopProver *prover = setting->prover;
-    PopQuestion question = {setting, world, NULL, false, attempt->in_balls};
+    PopQuestion question = {setting, world, NULL, false, attempt->form};
     const PopHypothesis *from_calls = NULL;
     size_t lines = prover->line_count;
     unsigned means = setting->means;
@@ -169,25 +170,50 @@ static bool asks_only_of_points(const Attempt *attempt, const PopTest *test)
     return true;
 }
 
+static bool prove_as(Attempt *attempt, PopForm form, bool may_use_balls)
+{
+    PopRing *ring = attempt->setting.prover->ring;
+    attempt->form = form;
+    attempt->may_use_balls = may_use_balls;
+    ring->work = 0;
+    bool is_proved =
+        attempt->work < CLAIM_BUDGET &&
+        pop_in_every_case(attempt->setting.world, attempt->hypotheses, prove_check, attempt);
+    attempt->work += ring->work;
+    return is_proved;
+}
+
+static bool has_functions(const Attempt *attempt, const PopCall *call)
+{
+    const PopModel *model = attempt->setting.model;
+    const PopScheme *scheme = call->scheme ? call->scheme : model->map;
+    const PopExpr *groups[] = {call->point->coordinates, model->rates, scheme ? scheme->left : NULL,
+                               scheme ? scheme->right : NULL};
+    for (size_t k = 0; k < POP_COUNT(groups); k++) {
+        PopWalk walk =
+            pop_walk(attempt->setting.prover->arena, groups[k], groups[k] ? model->state_count : 0);
+        for (size_t at = 0; at < walk.count; at++)
+            if (walk.nodes[at]->op >= POP_SQRT && walk.nodes[at]->op < POP_PAST)
+                return true;
+    }
+    return false;
+}
+
 static bool prove_test(Attempt *attempt, const PopTest *test)
 {
-    PopSetting *setting = &attempt->setting;
-    PopRing *ring = setting->prover->ring;
+    bool has_roots = false;
+    bool reads_functions = false;
     attempt->test = test;
-    bool is_proved = false;
-    bool may_use_balls = false;
     for (size_t k = 0; k < test->call_count; k++) {
         const PopCall *call = &attempt->trial->claim->calls[test->calls[k]];
-        may_use_balls |= pop_is_single(setting) && pop_same(call->function->harness, "eigenvalues");
+        has_roots |= pop_same(call->function->harness, "eigenvalues");
+        reads_functions |= call->point && has_functions(attempt, call);
     }
-    for (int in_balls = may_use_balls; in_balls >= 0 && !is_proved && attempt->work < CLAIM_BUDGET;
-         in_balls--) {
-        attempt->in_balls = in_balls;
-        ring->work = 0;
-        is_proved = pop_in_every_case(setting->world, attempt->hypotheses, prove_check, attempt);
-        attempt->work += ring->work;
-    }
-    return is_proved;
+    if (pop_is_single(&attempt->setting))
+        return (has_roots && prove_as(attempt, POP_FROM_CASE, true)) ||
+               prove_as(attempt, POP_FOR_ALGEBRA, true);
+    return prove_as(attempt, POP_FOR_ALGEBRA, !reads_functions) ||
+           (reads_functions && prove_as(attempt, POP_FOR_BOXES, true));
 }
 
 static void keep_leads(Attempt *attempt, const PopCoordinate *coordinates)

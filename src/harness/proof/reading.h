@@ -4,6 +4,13 @@
 
 #include "harness/proof/setting.h"
 
+typedef enum {
+    POP_FOR_ALGEBRA,
+    /* Enclosures from the one case take the place of formulas. */
+    POP_FROM_CASE,
+    POP_FOR_BOXES
+} PopForm;
+
 typedef struct {
     PopSetting *setting;
     /* It knows the hypotheses, and takes in what the reading names. */
@@ -11,8 +18,7 @@ typedef struct {
     const PopProbe *probe;
     /* Of a truth: which it is to be shown. */
     bool is_true;
-    /* Enclosures from the one case are to be used, and not formulas. */
-    bool in_balls;
+    PopForm form;
 } PopQuestion;
 
 /* For a truth, a condition under which it is as asked; for a number, its value. NULL if there is

@@ -1,10 +1,11 @@
 #include "harness/proof/setting.h"
 
+#include "eval/ball_machine.h"
 #include "eval/clauses.h"
+#include "eval/range.h"
 #include "expr/algebra.h"
 #include "expr/print.h"
 #include "harness/exact_inputs.h"
-#include "proof/enclose.h"
 
 #include <math.h>
 
@@ -124,8 +125,7 @@ static void declare_axes(PopSetting *setting)
         PopInterval range = ranges[setting->box.size] =
             declare(setting, variable, scenario->axes[input], slots);
         variables[setting->box.size++] = variable;
-        if (isfinite(range.high - range.low))
-            pop_ball_set_interval(slots + pop_input_slot(input), range);
+        pop_ball_set_interval(slots + pop_input_slot(input), range);
     }
 }
 
