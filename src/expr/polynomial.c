@@ -216,6 +216,8 @@ PopFactors pop_poly_factors(PopRing *ring, PopPoly a)
     PopFactors found = {ring->one, POP_COPY(ring->arena, PopPoly, &a, 1),
                         POP_COPY(ring->arena, size_t, (size_t[]){1}, 1), 1};
     size_t degree = a->length > 0 ? (size_t)fmpz_mpoly_total_degree_si(a, ring->context) : 0;
+    if (degree == 0 && a->length == 1)
+        return (PopFactors){a, found.bases, found.powers, 0};
     if (degree == 1) {
         fmpz_mpoly_struct *base = fresh(ring);
         fmpz_t content;
@@ -229,7 +231,7 @@ PopFactors pop_poly_factors(PopRing *ring, PopPoly a)
         return found;
     }
     if (a->length > MOST_FACTORED_TERMS ||
-        !pop_ring_spend(ring, 100 + (size_t)a->length * (20 + 4 * degree)))
+        !pop_ring_spend(ring, 1200 + (size_t)a->length * (30 + 4 * degree)))
         return found;
     fmpz_mpoly_factor_t factors;
     fmpz_mpoly_factor_init(factors, ring->context);

@@ -60,7 +60,7 @@ static PopFraction letter_for(PopWorld *world, PopExpr node, PopDeclaration decl
                                                          .signs = declaration.signs,
                                                          .op = POP_VARIABLE,
                                                          .is_constant = declaration.is_constant,
-                                                         .typical = declaration.typical});
+                                                         .range = declaration.range});
     return pop_world_reduce_fraction(
         world, pop_over_one(world->prover->ring, pop_letter_poly(world, letter)));
 }

@@ -20,7 +20,9 @@ static void evaluate(const PopWorld *world, const PopSamples *samples, PopPoly p
     ulong powers[POP_MOST_LETTERS];
     for (size_t p = 0; p < POINTS; p++)
         values[p] = sizes[p] = 0;
-    (void)pop_ring_spend(world->prover->ring, 6 * (size_t)poly->length);
+    (void)pop_ring_spend(world->prover->ring, (10 + 3 * (size_t)fmpz_mpoly_total_degree_si(
+                                                            poly, world->prover->ring->context)) *
+                                                  (size_t)poly->length);
     for (slong k = 0; k < poly->length; k++) {
         slong exponent = 0;
         long double coefficient = (long double)fmpz_get_d_2exp(&exponent, poly->coeffs + k);
@@ -44,15 +46,14 @@ static double draw(const PopLetter *letter, size_t index, size_t point)
 {
     static const double decades[] = {1, 2, 4, 0.3};
     double unit = pop_scatter(index, point);
-    if (isfinite(letter->typical.high - letter->typical.low) &&
-        letter->typical.high > letter->typical.low)
-        return letter->typical.low + unit * (letter->typical.high - letter->typical.low);
+    if (isfinite(letter->range.high - letter->range.low) && letter->range.high > letter->range.low)
+        return letter->range.low + unit * (letter->range.high - letter->range.low);
     bool is_negative = !(letter->signs & POP_POSITIVE) ||
                        ((letter->signs & POP_NEGATIVE) && pop_scatter(point, index + 99) < 0.5);
     double size = pow(10, decades[point % POP_COUNT(decades)] * (2 * unit - 1));
     if (letter->signs == POP_ZERO)
         return 0;
-    return is_negative ? -size : size + (letter->typical.low > 0 ? letter->typical.low : 0);
+    return is_negative ? -size : size + (letter->range.low > 0 ? letter->range.low : 0);
 }
 
 static void derive(const PopWorld *world, PopSamples *samples, size_t index)

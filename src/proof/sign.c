@@ -2,11 +2,12 @@
 
 #include "base/text.h"
 #include "eval/ball_machine.h"
+#include "eval/range.h"
 #include "proof/terms.h"
 
 #include <flint/fmpz_poly.h>
 
-enum { DEEPEST = 24, MOST_GROUPS = 400, CONSTANT_PRECISION = 512 };
+enum { DEEPEST = 24, MOST_GROUPS = 400, CONSTANT_PRECISION = 512, LONGEST_HYPOTHESIS = 4 };
 
 static PopSignQuery deeper(PopSignQuery query, bool strictly)
 {
@@ -32,6 +33,35 @@ static unsigned by_balls(const PopWorld *world, PopPoly poly)
     return arb_is_positive(value)   ? POP_POSITIVE
            : arb_is_negative(value) ? POP_NEGATIVE
                                     : POP_ANY_SIGN;
+}
+
+/* Term by term in intervals. A short polynomial then serves as a hypothesis would. */
+static unsigned by_ranges(PopWorld *world, PopPoly poly)
+{
+    PopRing *ring = world->prover->ring;
+    uint64_t used = pop_poly_variables(ring, poly);
+    for (size_t k = 0; k < world->letter_count; k++)
+        if ((used >> k & 1U) && !(world->letters[k].range.low < world->letters[k].range.high))
+            return POP_ANY_SIGN;
+    PopTermList terms = pop_term_list(ring->arena, world, poly);
+    arb_ptr coefficient = pop_balls_new(ring->arena, 1);
+    PopInterval sum = {0, 0};
+    for (size_t k = 0; k < terms.count && pop_ring_spend(ring, 10); k++) {
+        arb_set_fmpz(coefficient, poly->coeffs + k);
+        PopInterval term = pop_ball_interval(coefficient);
+        for (size_t i = 0; i < world->letter_count; i++)
+            for (ulong power = 0; power < terms.powers[k][i]; power++)
+                term = pop_range_mul(term, world->letters[i].range);
+        sum = pop_range_add(sum, term);
+    }
+    if (pop_range_has_zero(sum) || !pop_ring_spend(ring, 0))
+        return POP_ANY_SIGN;
+    write_poly(world, "(a factor)", poly);
+    pop_write_remark(world->prover,
+                     "Over the ranges, interval arithmetic keeps this factor away from 0.");
+    if (poly->length <= LONGEST_HYPOTHESIS && __builtin_popcountll(used) > 1)
+        pop_world_add_fact(world, poly, pop_signs_of_number(sum.low), POP_GIVEN);
+    return pop_signs_of_number(sum.low);
 }
 
 static unsigned by_facts(const PopWorld *world, PopPoly poly)
@@ -239,6 +269,8 @@ unsigned pop_search_signs(PopWorld *world, PopPoly poly, PopSignQuery query)
     if (!pop_signs_suffice(signs, query) &&
         (pop_poly_variables(ring, poly) & ~pop_world_constants(world)) == 0)
         signs &= by_balls(world, poly);
+    if (!pop_signs_suffice(signs, query))
+        signs &= by_ranges(world, poly);
     /* No sign is left only if the facts contradict each other; nothing is made of that. */
     if (signs == 0 || pop_signs_suffice(signs, query))
         return signs == 0 ? POP_ANY_SIGN : signs;

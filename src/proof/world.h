@@ -56,8 +56,8 @@ typedef struct {
     PopFraction argument, square, value;
     /* It has one value, which balls can enclose. */
     bool is_constant;
-    /* Where its values mostly lie, for guesses. */
-    PopInterval typical;
+    /* It holds all its values, unless its two ends are the same. */
+    PopInterval range;
 } PopLetter;
 
 /* In the order in which they are tried. The last are looked up, and no more. */
@@ -94,7 +94,7 @@ struct PopWorld {
 typedef struct {
     unsigned signs;
     bool is_constant;
-    PopInterval typical;
+    PopInterval range;
 } PopDeclaration;
 
 PopWorld *pop_world_new(PopProver *prover);

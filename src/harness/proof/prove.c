@@ -14,7 +14,7 @@
 enum {
     CHECK_BUDGET = 4000000,
     CLAIM_BUDGET = 24000000,
-    BOX_BUDGET = 3000000,
+    BOX_BUDGET = 2000000,
     MOST_COMBINATIONS = 256
 };
 
@@ -176,6 +176,7 @@ static bool prove_as(Attempt *attempt, PopForm form, bool may_use_balls)
     attempt->form = form;
     attempt->may_use_balls = may_use_balls;
     ring->work = 0;
+    ring->budget = form == POP_FOR_BOXES ? CHECK_BUDGET / 4 : CHECK_BUDGET;
     bool is_proved =
         attempt->work < CLAIM_BUDGET &&
         pop_in_every_case(attempt->setting.world, attempt->hypotheses, prove_check, attempt);

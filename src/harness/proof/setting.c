@@ -95,7 +95,7 @@ static PopInterval declare(PopSetting *setting, PopExpr variable, const PopAxis 
                      : range.low == 0                                         ? POP_NOT_NEGATIVE
                      : range.high == 0                                        ? POP_NOT_POSITIVE
                                                                               : POP_ANY_SIGN;
-    pop_world_declare(setting->world, variable, (PopDeclaration){.signs = signs, .typical = range});
+    pop_world_declare(setting->world, variable, (PopDeclaration){.signs = signs, .range = range});
     for (int side = 0; side < 2; side++) {
         const PopHypothesis *before = setting->ranges;
         if (!pop_is_infinite(ends[side]))
