@@ -10,9 +10,10 @@ typedef struct {
 
 static PopExpr put_exact(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
 {
-    (void)graph;
-    if (node->op == POP_NAMED && x[0]->op == POP_NUMBER)
-        return x[0];
+    if (node->op == POP_NAMED && (x[0]->op == POP_NUMBER || node->operand_count == 1))
+        return x[0]->op == POP_NUMBER ? x[0] : pop_named(graph, node->name, x[0], NULL, 0);
+    if (node->op == POP_MUL && (pop_is_integer(x[0], 1) || pop_is_integer(x[1], 1)))
+        return x[pop_is_integer(x[0], 1)];
     return node->op == POP_VARIABLE && node->variable.kind == POP_INPUT
                ? ((const Values *)context)->inputs[node->variable.index]
                : NULL;
@@ -41,7 +42,10 @@ const PopExpr *pop_exact_inputs(PopGraph *graph, const PopCase *one, bool keeps_
             value = isfinite(one->inputs[input]) ? pop_decimal(graph, one->inputs[input]) : NULL;
         if (value && scenario->needed[input] && !declared[input].point) {
             pop_write_out(graph, inputs, &value, 1);
-            inputs[input] = value;
+            bool is_plain = value->op == POP_NUMBER || value->op == POP_VARIABLE ||
+                            declared[input].kind == POP_INITIAL_VALUE;
+            inputs[input] =
+                is_plain ? value : pop_named(graph, declared[input].variable->name, value, NULL, 0);
         }
     }
     return inputs;

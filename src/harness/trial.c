@@ -64,7 +64,6 @@ PopCase *pop_attempt_case(PopAttempt *attempt, PopEffort effort)
 static PopTruth exact_truth(const PopCase *one, PopExpr condition)
 {
     PopGraph *graph = pop_graph_new(pop_arena_new(), one->bench->graph);
-    pop_drop_names(graph, &condition, 1);
     pop_write_out(graph, pop_exact_inputs(graph, one, false), &condition, 1);
     condition = pop_unnamed(condition);
     PopTruth truth = condition->op == POP_NUMBER ? pop_truth(condition->value != 0) : POP_UNSURE;

@@ -1,5 +1,6 @@
 #include "proof/convert.h"
 
+#include "base/text.h"
 #include "eval/ball_machine.h"
 #include "expr/walk.h"
 #include "proof/assume.h"
@@ -188,11 +189,9 @@ static PopFraction convert_node(PopWorld *world, PopExpr node)
 
 PopFraction pop_convert(PopWorld *world, PopExpr expr)
 {
-    for (const PopWorld *step = world; step; step = step->parent) {
-        const PopFraction *known = pop_map_get(&step->fractions, &expr->id, sizeof expr->id);
-        if (known)
-            return pop_world_reduce_fraction(world, *known);
-    }
+    const PopFraction *known = pop_world_knows(world, expr);
+    if (known)
+        return pop_world_reduce_fraction(world, *known);
     if (expr->depth > DEEPEST_EXPRESSION || !pop_ring_spend(world->prover->ring, 10))
         return FAILED;
     PopFraction fraction = convert_node(world, expr);
@@ -204,29 +203,55 @@ PopFraction pop_convert(PopWorld *world, PopExpr expr)
     return fraction;
 }
 
+static bool keep_whole(PopWorld *world, PopExpr node, unsigned signs)
+{
+    PopLetter *letter =
+        signs == 0 ? NULL
+                   : pop_world_add_letter(
+                         world, (PopLetter){.shown = node, .signs = signs, .op = POP_VARIABLE});
+    PopFraction value = pop_over_one(world->prover->ring, pop_letter_poly(world, letter));
+    if (value.top)
+        pop_map_put(&world->fractions, &node->id, sizeof node->id,
+                    POP_COPY(world->prover->arena, PopFraction, &value, 1));
+    return value.top != NULL;
+}
+
+bool pop_is_function(PopExpr node)
+{
+    PopExpr exponent = node->op == POP_POW ? pop_unnamed(node->operands[1]) : NULL;
+    return exponent ? exponent->op != POP_NUMBER || !fmpz_is_one(fmpq_denref(exponent->exact))
+                    : node->op >= POP_SQRT && node->op < POP_PAST;
+}
+
+bool pop_reads_function(PopArena *arena, const PopExpr *roots, size_t count)
+{
+    PopWalk walk = pop_walk(arena, roots, count);
+    for (size_t at = 0; at < walk.count; at++)
+        if (pop_is_function(walk.nodes[at]))
+            return true;
+    return false;
+}
+
 bool pop_keep_functions_whole(PopWorld *world, const PopExpr *roots, size_t count)
 {
-    PopArena *arena = world->prover->arena;
-    PopWalk walk = pop_walk(arena, roots, count);
-    for (size_t at = 0; at < walk.count; at++) {
-        PopExpr node = walk.nodes[at];
-        PopExpr exponent = node->op == POP_POW ? pop_unnamed(node->operands[1]) : NULL;
-        if (node->op < POP_SQRT && !(exponent && !(exponent->op == POP_NUMBER &&
-                                                   fmpz_is_one(fmpq_denref(exponent->exact)))))
-            continue;
-        unsigned signs = pop_expr_signs(pop_world_within(world), node, POP_ANY_SIGN, false);
-        PopFraction letter =
-            signs == 0
-                ? FAILED
-                : pop_over_one(world->prover->ring,
-                               pop_letter_poly(world, pop_world_add_letter(
-                                                          world, (PopLetter){.shown = node,
-                                                                             .signs = signs,
-                                                                             .op = POP_VARIABLE})));
-        if (!letter.top)
+    PopWalk walk = pop_walk(world->prover->arena, roots, count);
+    for (const PopExpr *node = walk.nodes; node < walk.nodes + walk.count; node++)
+        if (pop_is_function(*node) &&
+            !keep_whole(world, *node,
+                        pop_expr_signs(pop_world_within(world), *node, POP_ANY_SIGN, false)))
             return false;
-        pop_map_put(&world->fractions, &node->id, sizeof node->id,
-                    POP_COPY(arena, PopFraction, &letter, 1));
-    }
+    return true;
+}
+
+bool pop_keep_as_symbol(PopWorld *world, PopExpr named)
+{
+    PopProver *prover = world->prover;
+    if (pop_world_knows(world, named))
+        return true;
+    if (!pop_prove_signs(world, NULL, named, POP_POSITIVE) ||
+        !keep_whole(world, named, POP_POSITIVE))
+        return false;
+    pop_write_remark(
+        prover, pop_format(prover->arena, "From here on, %s is any positive number.", named->name));
     return true;
 }

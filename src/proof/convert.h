@@ -8,6 +8,14 @@
  * way, the prover's `split` says how to divide the world. */
 PopFraction pop_convert(PopWorld *world, PopExpr expr);
 
+/* Whether it is a smooth function of one argument, or a power that is not whole. */
+bool pop_is_function(PopExpr node);
+bool pop_reads_function(PopArena *arena, const PopExpr *roots, size_t count);
+
+/* Gives a named value a letter of its own, of which only the sign is kept. False unless it is
+ * positive. */
+bool pop_keep_as_symbol(PopWorld *world, PopExpr named);
+
 /* Gives each function below the roots a letter of its own, as it is written. Balls enclose that
  * far better than the pieces into which algebra takes it. False unless each is defined. */
 bool pop_keep_functions_whole(PopWorld *world, const PopExpr *roots, size_t count);

@@ -4,8 +4,9 @@
 #include "base/text.h"
 #include "expr/algebra.h"
 #include "expr/print.h"
+#include "expr/walk.h"
 
-enum { LONGEST_HEADING = 60, MOST_PARTS = 200 };
+enum { LONGEST_HEADING = 40, LONGEST_SHOWN = 200, MOST_PARTS = 200 };
 
 typedef struct {
     PopExpr condition;
@@ -14,54 +15,70 @@ typedef struct {
 
 static bool prove(PopWorld *world, void *context);
 
-static void write_goal(PopWorld *world, PopExpr gap, unsigned wanted)
+/* Returns the name under which the gap is shown. */
+static PopExpr write_goal(PopProver *prover, PopExpr gap, unsigned wanted)
+{
+    if (!prover->writes)
+        return gap;
+    bool is_brief = gap->op == POP_NAMED || gap->printed_size <= 9;
+    const char *text = gap->printed_size <= LONGEST_HEADING
+                           ? pop_expr_text(prover->arena, gap, false)
+                           : "The difference of the two sides";
+    pop_write_heading(prover, wanted == POP_ANY_SIGN
+                                  ? pop_format(prover->arena, "%s is defined", text)
+                                  : pop_format(prover->arena, "%s %s 0", text,
+                                               pop_op_info(pop_comparison_for(wanted))->name));
+    return is_brief ? gap : pop_fresh_variable(prover, "G");
+}
+
+static bool prove_by_algebra(PopWorld *world, PopExpr gap, unsigned wanted)
 {
     PopProver *prover = world->prover;
-    if (!prover->writes)
-        return;
-    const char *text =
-        gap->printed_size <= LONGEST_HEADING ? pop_expr_text(prover->arena, gap, false) : "G";
-    pop_write_heading(prover, pop_format(prover->arena, "%s %s 0", text,
-                                         pop_op_info(pop_comparison_for(wanted))->name));
+    size_t first_line = prover->line_count;
+    PopFraction fraction = pop_convert(world, gap);
+    prover->line_count = first_line;
+    if (!fraction.top)
+        return false;
+    pop_write_value(world, write_goal(prover, gap, wanted), fraction);
+    if (wanted == POP_ANY_SIGN || ((wanted & POP_ZERO) && pop_poly_is_zero(fraction.top)))
+        return true;
+    size_t lines = prover->line_count;
+    bool is_shown = pop_signs_within(
+        pop_fraction_signs(world, fraction,
+                           wanted != POP_NOT_NEGATIVE && wanted != POP_NOT_POSITIVE),
+        wanted);
+    if (prover->line_count == lines && fraction.top->length + fraction.bottom->length > 2)
+        pop_write_remark(prover, "Each factor has terms of one sign, or a sign that is known.");
+    prover->line_count = is_shown ? prover->line_count : first_line;
+    prover->split = NULL;
+    return is_shown;
+}
+
+/* Whether a reader would miss a step if shown the expression as it is written. */
+static bool reads_better_converted(const PopWorld *world, PopExpr gap, unsigned wanted)
+{
+    bool has_value = wanted == POP_ZERO || (gap->op == POP_NAMED && pop_world_knows(world, gap));
+    for (size_t k = 0; k < world->letter_count; k++)
+        has_value |= world->letters[k].value.top && pop_contains(gap, world->letters[k].shown);
+    return has_value;
 }
 
 static bool prove_signs(PopWorld *world, PopExpr gap, unsigned wanted)
 {
     PopProver *prover = world->prover;
     size_t first_line = prover->line_count;
-    write_goal(world, gap, wanted);
-    size_t lines = prover->line_count;
-    PopExpr name = gap->op == POP_NAMED || gap->printed_size <= 9
-                       ? gap
-                       : pop_fresh_variable(
-                             prover, gap->printed_size <= LONGEST_HEADING ? "(left side)" : "G");
-    if (pop_signs_within(pop_expr_signs(world, gap, wanted, true), wanted)) {
-        /* What is plain to see needs no line. */
-        bool is_plain = pop_unnamed(gap)->printed_size <= 3 || wanted == POP_ANY_SIGN;
-        if (pop_unnamed(gap)->printed_size <= 200 && name != pop_unnamed(gap))
-            pop_write_equation(prover, name, pop_unnamed(gap));
-        pop_write_remark(prover, "Its sign follows from those of its parts.");
-        prover->line_count = is_plain ? first_line : prover->line_count;
+    if (prover->writes && reads_better_converted(world, gap, wanted) &&
+        prove_by_algebra(world, gap, wanted))
         return true;
-    }
-    prover->line_count = lines;
-    PopFraction fraction = pop_convert(world, gap);
-    prover->line_count = lines;
-    if (!fraction.top)
-        return false;
-    pop_write_value(world, name, fraction);
-    bool strictly = wanted != POP_NOT_NEGATIVE && wanted != POP_NOT_POSITIVE;
-    if (wanted == POP_ANY_SIGN || (wanted == POP_ZERO && pop_poly_is_zero(fraction.top)))
-        return true;
-    /* The steps are written anew, which a remembered sign would spare. */
-    size_t kept = 0;
-    for (size_t k = 0; k < world->fact_count; k++)
-        if (world->facts[k].rank != POP_DERIVED || fraction.top->length > 12)
-            world->facts[kept++] = world->facts[k];
-    world->fact_count = kept;
-    bool is_shown = pop_signs_within(pop_fraction_signs(world, fraction, strictly), wanted);
-    prover->split = NULL;
-    return is_shown;
+    PopExpr name = write_goal(prover, gap, wanted);
+    if (pop_unnamed(gap)->printed_size <= LONGEST_SHOWN && name != pop_unnamed(gap))
+        pop_write_equation(prover, name, pop_unnamed(gap));
+    pop_write_remark(prover, "Its sign follows from those of its parts.");
+    bool is_shown = pop_signs_within(pop_expr_signs(world, gap, wanted, true), wanted);
+    /* What is plain to see needs no line. */
+    if (!is_shown || pop_unnamed(gap)->printed_size <= 3 || wanted == POP_ANY_SIGN)
+        prover->line_count = first_line;
+    return is_shown || prove_by_algebra(world, gap, wanted);
 }
 
 static bool prove_part(const PopWorld *world, const PopHypothesis *hypotheses, PopExpr condition,

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "eval/ball_machine.h"
 #include "eval/range.h"
+#include "expr/print.h"
 #include "proof/terms.h"
 
 #include <flint/fmpz_poly.h>
@@ -56,9 +57,8 @@ static unsigned by_ranges(PopWorld *world, PopPoly poly)
     }
     if (pop_range_has_zero(sum) || !pop_ring_spend(ring, 0))
         return POP_ANY_SIGN;
-    write_poly(world, "(a factor)", poly);
-    pop_write_remark(world->prover,
-                     "Over the ranges, interval arithmetic keeps this factor away from 0.");
+    write_poly(world, "f", poly);
+    pop_write_remark(world->prover, "Over the ranges, interval arithmetic keeps f away from 0.");
     if (poly->length <= LONGEST_HYPOTHESIS && __builtin_popcountll(used) > 1)
         pop_world_add_fact(world, poly, pop_signs_of_number(sum.low), POP_GIVEN);
     return pop_signs_of_number(sum.low);
@@ -108,6 +108,17 @@ static uint64_t loose_letters(const PopWorld *world)
     return ~tied;
 }
 
+static void write_collection(const PopWorld *world, const slong *letters, size_t count)
+{
+    PopProver *prover = world->prover;
+    PopText text = {.arena = prover->arena};
+    for (size_t i = 0; i < count && prover->writes; i++)
+        pop_text_format(&text, "%s%s", i == 0 ? "As a polynomial in " : ", ",
+                        pop_expr_text(prover->arena, world->letters[letters[i]].shown, false));
+    pop_text_add(&text, ", f has coefficients of one sign.");
+    pop_write_remark(prover, text.bytes);
+}
+
 /* As a polynomial in those letters, it has coefficients of one sign. */
 static unsigned by_collecting(PopWorld *world, PopPoly poly, PopSignQuery query)
 {
@@ -123,6 +134,7 @@ static unsigned by_collecting(PopWorld *world, PopPoly poly, PopSignQuery query)
         return POP_ANY_SIGN;
     PopTermList terms = pop_term_list(ring->arena, world, poly);
     PopMap seen = {.arena = ring->arena};
+    write_collection(world, letters, count);
     PopPoly shadow = pop_poly_small(ring, 0);
     unsigned signs = POP_ZERO;
     for (size_t k = 0; k < terms.count && !pop_signs_are_mixed(signs); k++) {
@@ -208,8 +220,7 @@ static unsigned by_counting_roots(PopWorld *world, PopPoly poly, PopSignQuery qu
     fmpz_poly_clear(line);
     if (!has_none)
         return POP_ANY_SIGN;
-    write_poly(world, "F", poly);
-    pop_write_remark(world->prover, "By an exact count, this factor has no root in its range.");
+    pop_write_remark(world->prover, "By an exact count, f has no root in its range.");
     return pop_signs_of_number(at_zero);
 }
 
@@ -228,7 +239,6 @@ static unsigned by_discriminant(PopWorld *world, PopPoly poly, PopSignQuery quer
             pop_poly_times(ring, pop_poly_mul(ring, a, pop_poly_part(ring, poly, x, 0)), 4));
         if (!gap || (pop_signs_sampled(world, gap) & POP_POSITIVE))
             continue;
-        write_poly(world, "F", poly);
         write_poly(world,
                    pop_format(ring->arena, "(its discriminant in %s)",
                               world->letters[x].shown->name ? world->letters[x].shown->name
@@ -252,6 +262,7 @@ static unsigned try_rules(PopWorld *world, PopPoly poly, unsigned signs, PopSign
         by_counting_roots, by_collecting, by_squaring, pop_signs_by_shifting, by_discriminant};
     for (size_t k = 0; k < POP_COUNT(rules) && !pop_signs_suffice(signs, query); k++) {
         size_t lines = world->prover->line_count;
+        write_poly(world, "f", poly);
         unsigned found = rules[k](world, poly, query) & signs;
         world->prover->line_count = found == signs ? lines : world->prover->line_count;
         signs = found;

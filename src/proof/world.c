@@ -258,6 +258,14 @@ PopExpr pop_world_shown(const PopWorld *world, PopFraction fraction)
     return shown->printed_size <= 10 * MOST_SHOWN_TERMS ? shown : NULL;
 }
 
+const PopFraction *pop_world_knows(const PopWorld *world, PopExpr expr)
+{
+    const PopFraction *known = NULL;
+    for (; world && !known; world = world->parent)
+        known = pop_map_get(&world->fractions, &expr->id, sizeof expr->id);
+    return known;
+}
+
 PopExpr pop_world_name(PopWorld *world, const char *name, PopFraction fraction)
 {
     PopProver *prover = world->prover;

@@ -129,6 +129,9 @@ PopExpr pop_world_shown(const PopWorld *world, PopFraction fraction);
 /* The fraction in factors under a name, which converts back at no cost. NULL for a NULL top. */
 PopExpr pop_world_name(PopWorld *world, const char *name, PopFraction fraction);
 
+/* NULL unless the expression has been converted or named before. */
+const PopFraction *pop_world_knows(const PopWorld *world, PopExpr expr);
+
 /* Writes "name = fraction" into the argument. */
 void pop_write_value(const PopWorld *world, PopExpr name, PopFraction fraction);
 

@@ -131,17 +131,11 @@ static PopTruth decide(const PopBranch *branch, const PopHypothesis *earlier,
 }
 
 /* Exact where it can be, so that a coordinate that cancels is 0. */
-static PopExpr *tidied(const PopBranch *branch)
+static PopExpr tidied(PopWorld *world, PopExpr value)
 {
-    PopWorld *world = pop_world_within(branch->world);
-    PopExpr *values = POP_COPY(world->prover->arena, PopExpr, branch->values, branch->zeros->size);
-    for (size_t i = 0; i < branch->zeros->size; i++) {
-        PopFraction value =
-            values[i]->op == POP_NUMBER ? (PopFraction){NULL, NULL} : pop_convert(world, values[i]);
-        PopExpr named = pop_world_name(world, "value", value);
-        values[i] = named ? pop_unnamed(named) : values[i];
-    }
-    return values;
+    PopExpr named =
+        value->op == POP_NUMBER ? NULL : pop_world_name(world, "value", pop_convert(world, value));
+    return named ? pop_unnamed(named) : value;
 }
 
 void pop_add_exact_zero(const PopBranch *branch)
@@ -157,12 +151,16 @@ void pop_add_exact_zero(const PopBranch *branch)
         if (truth == POP_NO)
             return;
         if (truth == POP_UNSURE) {
-            PopExpr undecided = pop_has_signs(graph, condition->gap, condition->signs);
+            PopExpr undecided = pop_has_signs(
+                graph, tidied(pop_world_within(branch->world), condition->gap), condition->signs);
             open = POP_COPY(prover->arena, PopHypothesis,
                             (&(PopHypothesis){undecided, false, true, open}), 1);
         }
     }
-    const PopExpr *values = tidied(branch);
+    PopWorld *world = pop_world_within(branch->world);
+    PopExpr *values = POP_NEW(prover->arena, PopExpr, zeros->size);
+    for (size_t i = 0; i < zeros->size; i++)
+        values[i] = tidied(world, branch->values[i]);
     const PopExpr *rates = rates_at(branch, values);
     PopTruth is_defined = POP_YES;
     for (size_t i = 0; i < zeros->size; i++)

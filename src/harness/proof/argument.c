@@ -1,6 +1,8 @@
 #include "harness/proof/argument.h"
 
 #include "base/text.h"
+#include "expr/algebra.h"
+#include "expr/print.h"
 #include "expr/walk.h"
 
 #include <string.h>
@@ -26,6 +28,24 @@ const char *pop_means_text(PopArena *arena, unsigned means)
         pop_text_add(&text, names[k]);
     }
     return text.length > 0 ? text.bytes : names[POP_BY_ALGEBRA];
+}
+
+void pop_write_hypotheses(const PopWorld *world)
+{
+    PopProver *prover = world->prover;
+    PopText text = {.arena = prover->arena};
+    for (const PopFact *fact = world->facts;
+         prover->writes && fact < world->facts + world->fact_count; fact++) {
+        PopExpr shown = fact->rank == POP_GIVEN && !pop_signs_are_mixed(fact->signs)
+                            ? pop_world_shown(world, pop_over_one(prover->ring, fact->poly))
+                            : NULL;
+        if (shown)
+            pop_text_format(&text, "%s%s", text.length > 0 ? " and " : "By the hypotheses, ",
+                            pop_expr_text(prover->arena,
+                                          pop_has_signs(prover->graph, shown, fact->signs), false));
+    }
+    if (text.length > 0)
+        pop_write_remark(prover, pop_format(prover->arena, "%s.", text.bytes));
 }
 
 static bool is_substitution(const PopProofLine *line)
@@ -58,9 +78,25 @@ static void introduce(const PopSetting *setting, size_t combinations, PopEvidenc
     if (has_substitution)
         pop_text_add(
             &text, " A range or a hypothesis is used by writing one variable anew, with s > 0 or "
-                   "with u, v, w >= 0. F is what a factor "
+                   "with u, v, w >= 0. F is what a factor f "
                    "then becomes, up to a positive multiple, and its sign is read off its terms.");
     pop_evidence_note(evidence, text.bytes);
+}
+
+/* The level of a stage is no step. */
+static PopExpr name_stage(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
+{
+    (void)x, (void)context;
+    if (node->op != POP_VARIABLE || node->variable.kind != POP_STATE || node->variable.level < 2)
+        return NULL;
+    const int *offsets = node->variable.offsets;
+    const char *place = offsets[0] + offsets[1] > 0   ? "Next"
+                        : offsets[0] + offsets[1] < 0 ? "Previous"
+                                                      : "";
+    return pop_named(graph,
+                     pop_format(pop_graph_arena(graph), "%s_stage%d%s", node->name,
+                                node->variable.level - 1, place),
+                     node, NULL, 0);
 }
 
 void pop_show_argument(const PopSetting *setting, size_t combinations, PopEvidence *evidence)
@@ -74,17 +110,19 @@ void pop_show_argument(const PopSetting *setting, size_t combinations, PopEviden
     for (const PopProofLine *line = prover->lines;
          line < prover->lines + prover->line_count && line < prover->lines + MOST_LINES; line++) {
         if (line->left) {
-            formulas = formulas
-                           ? formulas
-                           : pop_evidence_formulas(evidence, heading ? heading : "Further", false);
+            formulas = formulas ? formulas
+                                : pop_evidence_formulas(
+                                      evidence, heading ? heading : "The proof, continued", false);
             if (setting->model->space || (line->right->uses & POP_USES(POP_STATE))) {
                 formulas->levels |= setting->means >> POP_BY_INDUCTION & 1U;
                 formulas->dimensions = formulas->levels && setting->model->space
                                            ? setting->model->space->dimensions
                                            : 0;
             }
+            PopExpr right = line->right;
+            pop_rewrite(setting->graph, &right, 1, name_stage, NULL);
             pop_formulas_add(evidence, formulas,
-                             (PopEquation){POP_EQUATION_PLAIN, line->left, line->right, 0});
+                             (PopEquation){POP_EQUATION_PLAIN, line->left, right, 0});
             heading = NULL;
             continue;
         }

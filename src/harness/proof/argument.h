@@ -7,6 +7,9 @@
 /* `combinations` counts the cases of the lists, of which this is the first. */
 void pop_show_argument(const PopSetting *setting, size_t combinations, PopEvidence *evidence);
 
+/* What the hypotheses come to, in factors. */
+void pop_write_hypotheses(const PopWorld *world);
+
 const char *pop_means_text(PopArena *arena, unsigned means);
 
 #endif

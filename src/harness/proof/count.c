@@ -175,5 +175,5 @@ PopExpr pop_read_equilibria(const PopQuestion *question)
         if (setting->prover->writes && k < MOST_SHOWN)
             write_zero(setting, &zeros->items[k], k + 1);
     }
-    return count;
+    return count->op == POP_NUMBER ? count : pop_named(graph, "count", count, NULL, 0);
 }

@@ -181,9 +181,7 @@ static bool is_regular_at(const Flow *flow, const PopBound *bound, const PopHypo
     for (size_t at = 0; at < flow->walk.count; at++) {
         PopExpr node = flow->walk.nodes[at];
         PopExpr exponent = node->op == POP_POW ? pop_unnamed(node->operands[1]) : NULL;
-        bool is_root = node->op == POP_SQRT ||
-                       (exponent &&
-                        !(exponent->op == POP_NUMBER && fmpz_is_one(fmpq_denref(exponent->exact))));
+        bool is_root = node->op == POP_SQRT || (exponent && pop_is_function(node));
         PopExpr base = is_root ? pop_unnamed(node->operands[0]) : NULL;
         bool is_excused = base && base->op == POP_VARIABLE && pop_bound_is_sign(*bound) &&
                           bound->signs == POP_NOT_NEGATIVE &&

@@ -195,6 +195,25 @@ static size_t neutral_roots(const PopQuestion *question, PopExpr squared)
     return count == 0 || pop_is_zero(squared) ? count : squared->op == POP_NUMBER ? 0 : SIZE_MAX;
 }
 
+static bool take_symbols(const PopQuestion *question)
+{
+    PopLets lets =
+        question->probe->call->scheme ? question->probe->call->scheme->lets : (PopLets){0};
+    for (size_t k = 0; k < lets.count; k++)
+        if (pop_is_denominator_function(question->setting, lets.items[k]) &&
+            !pop_keep_as_symbol(question->world, pop_exactly(question->setting, lets.items[k])))
+            return false;
+    return true;
+}
+
+bool pop_is_denominator_function(const PopSetting *setting, PopExpr let)
+{
+    return let->op == POP_NAMED && !pop_varies(let) &&
+           pop_contains(let, setting->model->inputs[POP_DT].variable) &&
+           pop_reads_function(setting->prover->arena, &let, 1) &&
+           pop_exactly(setting, let)->op == POP_NAMED;
+}
+
 bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes, PopRootFactors *roots)
 {
     PopSetting *setting = question->setting;
@@ -205,7 +224,9 @@ bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes, Po
     PopExpr squared = plan->waves ? squared_wavenumber(question, modes) : NULL;
     size_t count = 0;
     const PopExpr *residuals = residuals_of(question, &count);
-    if ((plan->waves && !squared) || !pop_rest_condition(question, true))
+    if ((plan->waves && !squared) ||
+        (question->form == POP_WITH_SYMBOLS && !take_symbols(question)) ||
+        !pop_rest_condition(question, true))
         return false;
     size_t lines = prover->line_count;
     PopPencil pencil = pencil_of(

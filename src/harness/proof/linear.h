@@ -8,6 +8,9 @@
 /* A condition under which the call's point is at rest, or is not; NULL if there is none. */
 PopExpr pop_rest_condition(const PopQuestion *question, bool is_at_rest);
 
+/* Whether a `let` of a scheme is a function of dt that is not rational. */
+bool pop_is_denominator_function(const PopSetting *setting, PopExpr let);
+
 /* NULL if the claim asks about all modes. */
 PopExpr pop_given_wavenumber(const PopSetting *setting);
 

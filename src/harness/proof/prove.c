@@ -5,7 +5,7 @@
 #include "expr/algebra.h"
 #include "expr/walk.h"
 #include "harness/proof/argument.h"
-#include "harness/proof/reading.h"
+#include "harness/proof/linear.h"
 #include "harness/search.h"
 
 #include <math.h>
@@ -130,6 +130,7 @@ static bool prove_check(PopWorld *world, void *context)
     PopProver *prover = setting->prover;
     PopQuestion question = {setting, world, NULL, false, attempt->form};
     const PopHypothesis *from_calls = NULL;
+    pop_write_hypotheses(world);
     size_t lines = prover->line_count;
     unsigned means = setting->means;
     for (const PopTest *given = attempt->trial->givens;
@@ -176,11 +177,14 @@ static bool prove_as(Attempt *attempt, PopForm form, bool may_use_balls)
     attempt->form = form;
     attempt->may_use_balls = may_use_balls;
     ring->work = 0;
-    ring->budget = form == POP_FOR_BOXES ? CHECK_BUDGET / 4 : CHECK_BUDGET;
+    ring->budget =
+        form == POP_FOR_BOXES || form == POP_WITH_SYMBOLS ? CHECK_BUDGET / 4 : CHECK_BUDGET;
+    /* Writing takes some detours, and must not run short. */
+    ring->budget *= attempt->setting.prover->writes ? 3 : 1;
     bool is_proved =
         attempt->work < CLAIM_BUDGET &&
         pop_in_every_case(attempt->setting.world, attempt->hypotheses, prove_check, attempt);
-    attempt->work += ring->work;
+    attempt->work += attempt->setting.prover->writes ? 0 : ring->work;
     return is_proved;
 }
 
@@ -190,30 +194,32 @@ static bool has_functions(const Attempt *attempt, const PopCall *call)
     const PopScheme *scheme = call->scheme ? call->scheme : model->map;
     const PopExpr *groups[] = {call->point->coordinates, model->rates, scheme ? scheme->left : NULL,
                                scheme ? scheme->right : NULL};
-    for (size_t k = 0; k < POP_COUNT(groups); k++) {
-        PopWalk walk =
-            pop_walk(attempt->setting.prover->arena, groups[k], groups[k] ? model->state_count : 0);
-        for (size_t at = 0; at < walk.count; at++)
-            if (walk.nodes[at]->op >= POP_SQRT && walk.nodes[at]->op < POP_PAST)
-                return true;
-    }
-    return false;
+    bool has_any = false;
+    for (size_t k = 0; k < POP_COUNT(groups); k++)
+        has_any |= groups[k] && pop_reads_function(attempt->setting.prover->arena, groups[k],
+                                                   model->state_count);
+    return has_any;
 }
 
 static bool prove_test(Attempt *attempt, const PopTest *test)
 {
     bool has_roots = false;
     bool reads_functions = false;
+    bool has_symbols = false;
     attempt->test = test;
     for (size_t k = 0; k < test->call_count; k++) {
         const PopCall *call = &attempt->trial->claim->calls[test->calls[k]];
         has_roots |= pop_same(call->function->harness, "eigenvalues");
         reads_functions |= call->point && has_functions(attempt, call);
+        for (size_t j = 0; call->point && call->scheme && j < call->scheme->lets.count; j++)
+            has_symbols |=
+                pop_is_denominator_function(&attempt->setting, call->scheme->lets.items[j]);
     }
     if (pop_is_single(&attempt->setting))
         return (has_roots && prove_as(attempt, POP_FROM_CASE, true)) ||
                prove_as(attempt, POP_FOR_ALGEBRA, true);
-    return prove_as(attempt, POP_FOR_ALGEBRA, !reads_functions) ||
+    return (has_symbols && prove_as(attempt, POP_WITH_SYMBOLS, false)) ||
+           prove_as(attempt, POP_FOR_ALGEBRA, !reads_functions) ||
            (reads_functions && prove_as(attempt, POP_FOR_BOXES, true));
 }
 

@@ -6,6 +6,8 @@
 
 typedef enum {
     POP_FOR_ALGEBRA,
+    /* A scheme's denominator function is any positive number. */
+    POP_WITH_SYMBOLS,
     /* Enclosures from the one case take the place of formulas. */
     POP_FROM_CASE,
     POP_FOR_BOXES

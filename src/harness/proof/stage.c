@@ -159,7 +159,8 @@ static bool has_dominant_diagonal(const Block *block, bool by_columns)
                                       pop_mul(graph, pop_integer(graph, tap.offsets[axis]), entry));
         }
         const char *name =
-            pop_format(pop_graph_arena(graph), "%s_%zu", by_columns ? "column" : "row", line + 1);
+            pop_format(pop_graph_arena(graph), "%s_%s", by_columns ? "column" : "row",
+                       pop_state_name(block->stage->setting->model, stencil->states[line]));
         size_t lines = block->stage->setting->prover->line_count;
         bool is_even =
             shows(block->stage, skews[0], POP_ZERO) && shows(block->stage, skews[1], POP_ZERO);

@@ -226,7 +226,7 @@ PopExpr pop_read_truncation(const PopQuestion *question)
                      pop_format(setting->prover->arena,
                                 "Put a solution of the model into the equations of %s, cleared of "
                                 "the step. At dt = 0 they respond regularly to the slope, and they "
-                                "vanish identically with their first %d derivative%s in dt.",
-                                scheme->name, leading - 1, pop_plural((size_t)leading - 1)));
+                                "and their derivatives in dt vanish identically up to number %d.",
+                                scheme->name, leading - 1));
     return pop_integer(graph, asks_for_order ? leading - 1 : 1);
 }
