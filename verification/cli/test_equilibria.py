@@ -1,9 +1,40 @@
 """popcheck equilibria."""
 
+from fractions import Fraction
+from itertools import combinations
+
 from support import CommandTest, strict_json
 
 # The slopes at 0, 1 and 3 are -3, 2 and -6.
 ALLEE = "model\nstate x = 2\nx' = x*(x - 1)*(3 - x)\nwith dt = 0.5\n"
+
+# Six competitors, in hundredths: x_i' = x_i (GROWTH_i - sum of COMPETITION_ij x_j).
+GROWTH = [90, 81, 113, 101, 92, 109]
+COMPETITION = [[100, 24, 18, 26, 27, 7],
+               [34, 100, 14, 13, 70, 21],
+               [22, 27, 100, 10, 27, 35],
+               [31, 28, 7, 100, 32, 26],
+               [6, 35, 22, 30, 100, 66],
+               [37, 19, 33, 21, 38, 100]]
+SPECIES = range(len(GROWTH))
+
+
+def competition_model():
+    lines = ["model"]
+    for i in SPECIES:
+        losses = " - ".join(f"{COMPETITION[i][j]}*x{j}" for j in SPECIES)
+        lines += [f"state x{i} = 1", f"x{i}' = x{i}*({GROWTH[i]} - {losses})/100"]
+    return "\n".join(lines)
+
+
+def rest_point(survivors):
+    """By Gauss-Jordan elimination in fractions. No pivot of this matrix is 0."""
+    rows = {i: [Fraction(value) for value in [*COMPETITION[i], GROWTH[i]]] for i in survivors}
+    for i in survivors:
+        pivot = [value/rows[i][i] for value in rows[i]]
+        rows = {j: pivot if j == i else [a - row[i]*b for a, b in zip(row, pivot)]
+                for j, row in rows.items()}
+    return {i: row[-1] for i, row in rows.items()}
 
 
 class Equilibria(CommandTest):
@@ -55,6 +86,40 @@ class Equilibria(CommandTest):
         for rates, is_continuum in [("x' = 1\ny' = -y", False), ("x' = -x*y\ny' = -y", True)]:
             census = self.census("model\nstate x = 1, y = 1\n" + rates)
             self.assertEqual((census["equilibria"], census["continuum"]), ([], is_continuum))
+
+    def test_six_competitors_match_an_exact_enumeration(self):
+        points = {survivors: rest_point(survivors) for count in range(len(SPECIES) + 1)
+                  for survivors in combinations(SPECIES, count)}
+        feasible = {survivors: point for survivors, point in points.items()
+                    if all(value > 0 for value in point.values())}
+        self.assertLess(len(feasible), len(points))
+        census = self.census(competition_model())
+        self.assertEqual((census["complete"], census["unresolved"]), (True, []))
+        self.assertEqual(len(census["equilibria"]), len(feasible))
+        for item in census["equilibria"]:
+            state = [item["state"][f"x{i}"] for i in SPECIES]
+            exact = feasible.pop(tuple(i for i in SPECIES if state[i] != 0))
+            self.assertTrue(item["certified"])
+            for i, value in exact.items():
+                self.assertAlmostEqual(state[i]/value, 1, places=14)
+
+    # exp(x - 1) touches its tangent x at 1, where no interval Newton step can contract.
+    def test_a_double_root_is_left_unresolved(self):
+        model = "model\nstate x = 1\nx' = exp(x - 1) - x"
+        census = self.census(model)
+        self.assertFalse(census["complete"])
+        self.assertEqual([item["certified"] for item in census["equilibria"]], [False])
+        (region,) = census["unresolved"]
+        low, high = map(float, region.replace("x from ", "").split(" to "))
+        self.assertTrue(low <= 1 <= high, region)
+        text = self.output("equilibria", self.write("m.pop", model))
+        self.assertIn(f"unresolved ({region})", " ".join(text.split()))
+
+    def test_a_continuum_is_left_unresolved(self):
+        census = self.census("model\nstate x = 1, y = 1\nx' = -x*y\ny' = -y")
+        self.assertFalse(census["complete"])
+        (region,) = census["unresolved"]
+        self.assertIn("y = 0", region)
 
     def test_a_forced_model_is_refused(self):
         self.write("forced.pop", "model\nstate x = 1\nx' = sin(t) - x")

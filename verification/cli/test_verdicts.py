@@ -16,10 +16,10 @@ def check_functions():
 
 
 class Verdicts(CommandTest):
-    def claims_that_expect(self, verdict):
+    def claims_that_expect(self, *verdicts):
         for study in strict_json(self.output("verify", *FOLDERS, "--list", "--json"))["studies"]:
             for claim in study["claims"]:
-                if claim["expected"] == verdict:
+                if claim["expected"] in verdicts:
                     yield study["file"], claim["name"]
 
     def findings(self, verdict):
@@ -49,7 +49,7 @@ class Verdicts(CommandTest):
     # Each of these claims is a test of its own, so it is enough to read them.
     def test_every_function_holds_somewhere(self):
         lines = []
-        for file, name in self.claims_that_expect("holds"):
+        for file, name in self.claims_that_expect("holds", "proved"):
             text = Path(file).read_text(encoding="utf-8")
             (body,) = (block for block in re.split(r"^claim ", text, flags=re.M)
                        if block.startswith(f'"{name}"'))
