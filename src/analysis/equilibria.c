@@ -100,6 +100,16 @@ static bool is_isolated(Search *search, const double *x)
     return isolated;
 }
 
+static double size_of_start(const Search *search)
+{
+    const PopModel *model = search->rest->plan->model;
+    double size = 0;
+    for (size_t i = 0; i < search->n; i++)
+        size = fmax(size, fabs(pop_ball_value(search->rest->slots +
+                                              pop_input_slot(model->states[i].initial))));
+    return size;
+}
+
 static void try_start(Search *search, bool cautious)
 {
     double *x = search->x;
@@ -109,7 +119,11 @@ static void try_start(Search *search, bool cautious)
     if (kind == POP_NO_ROOT || recognise(search, NULL))
         return;
     bool in_range = is_in_range(search);
-    bool isolated = kind == POP_SIMPLE_ROOT || !in_range || is_isolated(search, x);
+    /* Far out on a continuum, doubles cannot take the steps that would show it. */
+    bool isolated =
+        kind == POP_SIMPLE_ROOT || !in_range ||
+        (is_isolated(search, x) && !(search->found.on_continuum &&
+                                     size_of(x, search->n) > 1e6 * (1 + size_of_start(search))));
     if (!isolated && search->found.on_continuum)
         return;
     PopEquilibrium root = {pop_balls_new(search->arena, search->n), kind, false};

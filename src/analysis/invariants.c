@@ -6,14 +6,6 @@
 
 static const unsigned VARYING = POP_USES(POP_TIME) | POP_USES(POP_STATE) | POP_USES(POP_PLACE);
 
-/* Entry k is the coefficient of product number rows[k] in the change of state columns[k].
- * A total is conserved if its weights cancel in every row. */
-struct PopInvariantPlan {
-    size_t states, product_count, entry_count;
-    size_t *rows, *columns;
-    const PopProgram *entries;
-};
-
 const PopInvariantPlan *pop_invariant_plan(PopGraph *graph, const PopLayout *layout,
                                            const PopExpr *changes)
 {

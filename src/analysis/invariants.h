@@ -7,7 +7,13 @@
 
 enum { POP_MOST_STATES_FOR_TOTALS = 300 };
 
-typedef struct PopInvariantPlan PopInvariantPlan;
+/* Entry k is the coefficient of product number rows[k] in the change of state columns[k].
+ * A total is conserved if its weights cancel in every row. */
+typedef struct {
+    size_t states, product_count, entry_count;
+    size_t *rows, *columns;
+    const PopProgram *entries;
+} PopInvariantPlan;
 
 /* `changes` are the rates, or what a map adds to each state. With NULL no total is ever found. */
 const PopInvariantPlan *pop_invariant_plan(PopGraph *graph, const PopLayout *layout,

@@ -235,6 +235,6 @@ const Command BIFURCATE_COMMAND = {
     "  --report DIR      draw the branches, the orbit diagram and the exponent curve, or the "
     "chart\n"
     "\nExamples:\n"
-    "  popcheck bifurcate mutualism.pop --scheme euler --vary dt=6:9.5 --report cascade\n"
-    "  popcheck bifurcate mutualism.pop --scheme controlled --vary k1=-6:-1 --vary k2=0:60\n",
+    "  popcheck bifurcate sir.pop --vary beta=10:40 --report branches\n"
+    "  popcheck bifurcate sir.pop --scheme euler --vary beta=30:150 --vary dt=0.01:0.1\n",
     run};

@@ -176,6 +176,10 @@ static double inherited_error(PopOp op, double result, const double x[3], const 
             return result == x[0] ? error[0] : error[1];
         return fmax(error[0], error[1]);
     case POP_IF: return error[x[0] != 0 ? 1 : 2] + (error[0] > 0 ? fabs(x[1] - x[2]) : 0);
+    case POP_LOG:
+        if (error[0] > 0 && error[0] >= x[0])
+            return HUGE_VAL;
+        break;
     default: break;
     }
     if (pop_op_compares(op))

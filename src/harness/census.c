@@ -197,7 +197,11 @@ static void answer(const PopProbe *probe, PopCase *one)
     pop_answer_note(probe, one, search_text(one->arena, found));
     /* If the search may not be complete, all that is known is a least number. */
     arb_ptr count = pop_balls_new(one->arena, 1);
-    if (found->is_saturated)
+    /* More effort is asked for when the count fails a claim, which an unresolved region may excuse.
+     */
+    bool may_miss =
+        found->unresolved_count > 0 && !found->on_continuum && one->effort > POP_ESTIMATED;
+    if (found->is_saturated && !may_miss)
         arb_set_ui(count, found->count);
     else
         pop_ball_set_at_least(count, found->count);

@@ -7,14 +7,15 @@
 
 enum { MOST_SPLITS = 8 };
 
-/* An equation that is linear in a letter gives that letter its value. */
+/* An equation that is linear in a letter gives that letter its value: a state if it can. */
 static void assume_zero(PopWorld *world, PopPoly poly)
 {
     PopRing *ring = world->prover->ring;
-    for (size_t x = world->letter_count; x-- > 0;) {
+    for (size_t at = 2 * world->letter_count; at-- > 0;) {
+        size_t x = at % world->letter_count;
         PopLetter *letter = &world->letters[x];
-        if (letter->is_constant || letter->op != POP_VARIABLE ||
-            pop_poly_degree(ring, poly, x) != 1)
+        if (pop_varies(letter->shown) != (at >= world->letter_count) || letter->is_constant ||
+            letter->op != POP_VARIABLE || pop_poly_degree(ring, poly, x) != 1)
             continue;
         PopPoly slope = pop_poly_part(ring, poly, x, 1);
         unsigned signs = pop_poly_signs(world, slope, true);

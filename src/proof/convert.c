@@ -125,16 +125,23 @@ static PopFraction truth_value(const PopWorld *world, PopTruth truth)
                                : pop_over_one(ring, pop_poly_small(ring, truth == POP_YES));
 }
 
+/* One side may settle it where the other is undefined, so neither is taken to be defined. */
+static PopFraction convert_logic(PopWorld *world, PopExpr node)
+{
+    bool takes_as_defined = world->takes_as_defined;
+    world->takes_as_defined = false;
+    PopFraction value = pop_convert(world, node->operands[0]);
+    if (value.top && pop_poly_is_zero(value.top) == (node->op == POP_OR))
+        value = pop_convert(world, node->operands[1]);
+    world->takes_as_defined = takes_as_defined;
+    return value;
+}
+
 static PopFraction convert_switch(PopWorld *world, PopOp op, PopFraction a, PopFraction b)
 {
     PopRing *ring = world->prover->ring;
-    if (op == POP_AND || op == POP_OR || op == POP_NOT) {
-        bool first = !pop_poly_is_zero(a.top);
-        bool second = !pop_poly_is_zero(b.top);
-        return truth_value(world, pop_truth(op == POP_NOT   ? !first
-                                            : op == POP_AND ? first && second
-                                                            : first || second));
-    }
+    if (op == POP_NOT)
+        return truth_value(world, pop_truth(pop_poly_is_zero(a.top)));
     PopFraction gap = op == POP_ABS ? a : pop_fraction_apply(ring, POP_SUB, a, b);
     if (pop_op_compares(op))
         return truth_value(world, pop_decide_signs(world, gap, pop_signs_where(op)));
@@ -159,6 +166,8 @@ static PopFraction convert_node(PopWorld *world, PopExpr node)
         return letter_for(world, node, pop_world_declaration(world, node));
     if (op == POP_PI || op == POP_INFINITY || op == POP_FLOOR || op >= POP_PAST)
         return constant_for(world, node);
+    if (op == POP_AND || op == POP_OR)
+        return convert_logic(world, node);
     PopFraction a = pop_convert(world, node->operands[0]);
     if (!a.top || op == POP_NAMED)
         return a;

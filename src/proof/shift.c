@@ -26,7 +26,7 @@ static PopPoly name_letter(PopWorld *world, size_t index, const char *stem, unsi
     return pop_poly_variable(prover->ring, index);
 }
 
-/* The letter x lies between 0 and top/bottom, which is positive. */
+/* The letter x lies between 0 and top/bottom. */
 static PopFraction below(PopWorld *world, const Bound *bound, PopFraction end, size_t number)
 {
     PopRing *ring = world->prover->ring;
@@ -55,8 +55,8 @@ static PopFraction new_value(PopWorld *world, const Bound *bound, size_t number,
     PopFraction end = {pop_poly_times(ring, bound->b, is_lower ? -1 : 1),
                        pop_poly_times(ring, bound->a, is_lower ? 1 : -1)};
     unsigned end_signs = is_lower ? pop_signs_negated(bound->b_signs) : bound->b_signs;
-    *is_whole = !is_lower && end_signs == POP_POSITIVE &&
-                pop_signs_within(world->letters[bound->letter].signs, POP_NOT_NEGATIVE);
+    *is_whole =
+        !is_lower && pop_signs_within(world->letters[bound->letter].signs, POP_NOT_NEGATIVE);
     if (*is_whole)
         return below(world, bound, end, number);
     PopPoly s = name_letter(world, bound->letter, bound->is_strict ? "s" : "w",
@@ -92,6 +92,12 @@ static unsigned shift(const PopWorld *outer, PopPoly poly, const Bound *bound, P
                            pop_poly_add(ring, pop_poly_variable(ring, bound->letter),
                                         pop_poly_variable(ring, outer->letter_count)),
                            POP_POSITIVE, POP_OF_RANGE);
+    /* What lies above a letter that is not negative is not negative either. */
+    if (is_whole && bound->b_signs != POP_POSITIVE)
+        pop_world_add_fact(world, bound->b,
+                           bound->is_strict || old.signs == POP_POSITIVE ? POP_POSITIVE
+                                                                         : POP_NOT_NEGATIVE,
+                           POP_GIVEN);
     if (!is_whole && old.signs != POP_ANY_SIGN &&
         !pop_signs_within(pop_signs_by_terms(world, value.top), old.signs))
         pop_world_add_fact(world, value.top, old.signs, POP_OF_RANGE);

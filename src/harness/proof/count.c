@@ -5,65 +5,26 @@
 #include "expr/algebra.h"
 #include "expr/walk.h"
 #include "harness/proof/reading.h"
+#include "harness/proof/totals.h"
 #include "study/space.h"
 
 enum { ALGEBRA_BUDGET = 24000000, BALL_BUDGET = 1500000, MOST_SHOWN = 12 };
 
-/* A weight that is a simple fraction is taken to be that, and the total is then checked. */
-static PopExpr guessed_weight(PopGraph *graph, const arb_t weight)
-{
-    fmpq_t guess;
-    fmpq_t ends[2];
-    arf_t end[2];
-    fmpq_init(guess);
-    for (int side = 0; side < 2; side++) {
-        fmpq_init(ends[side]);
-        arf_init(end[side]);
-    }
-    arb_get_interval_arf(end[0], end[1], weight, 200);
-    arf_get_fmpq(ends[0], end[0]);
-    arf_get_fmpq(ends[1], end[1]);
-    fmpq_simplest_between(guess, ends[0], ends[1]);
-    PopExpr number = pop_rational(graph, guess);
-    for (int side = 0; side < 2; side++) {
-        fmpq_clear(ends[side]);
-        arf_clear(end[side]);
-    }
-    fmpq_clear(guess);
-    return number;
-}
-
 /* Each conserved total takes the place of an equation, which the others then imply. */
-static bool fix_totals(PopSetting *setting, const PopWorld *world, const PopExpr *rates,
-                       PopExpr *equations)
+static bool fix_totals(const PopSetting *setting, const PopWorld *world, PopExpr *equations)
 {
     PopGraph *graph = setting->graph;
-    const PopCase *one = setting->one;
     size_t n = setting->model->state_count;
-    PopTotals totals = pop_find_totals(setting->prover->arena, setting->bench->rest->invariants,
-                                       one->slots, one->precision);
-    const PopExpr *initial =
-        pop_all_exactly(setting, pop_model_initial_values(setting->model, graph), n);
-    for (size_t k = 0; k < totals.count; k++) {
-        PopExpr change = pop_integer(graph, 0);
-        PopExpr excess = change;
-        for (size_t i = 0; i < n; i++) {
-            if (!arb_is_finite(totals.weights + k * n + i))
-                return false;
-            PopExpr weight = guessed_weight(graph, totals.weights + k * n + i);
-            change = pop_add(graph, change, pop_mul(graph, weight, rates[i]));
-            excess =
-                pop_add(graph, excess,
-                        pop_mul(graph, weight,
-                                pop_sub(graph, setting->model->states[i].variable, initial[i])));
-        }
-        PopWorld *where_defined = pop_world_within(world);
-        where_defined->takes_as_defined = true;
-        if (pop_uses(excess, POP_PLACE) ||
-            !(pop_poly_is_zero(pop_convert(where_defined, change).top) ||
-              pop_prove_signs(world, NULL, change, POP_ZERO)))
+    PopExactTotals totals;
+    if (!pop_prove_totals(setting, world, &totals))
+        return false;
+    PopExpr *changes = pop_all_exactly(setting, pop_model_initial_values(setting->model, graph), n);
+    for (size_t i = 0; i < n; i++)
+        changes[i] = pop_sub(graph, setting->model->states[i].variable, changes[i]);
+    for (size_t k = 0; k < totals.found.count; k++) {
+        equations[totals.found.own_states[k]] = pop_weighted_sum(setting, &totals, k, changes);
+        if (pop_uses(equations[totals.found.own_states[k]], POP_PLACE))
             return false;
-        equations[totals.own_states[k]] = excess;
     }
     return true;
 }
@@ -102,7 +63,7 @@ static const PopZeros *find_all(PopSetting *setting, const PopWorld *outer, size
     }
     PopExpr *equations = POP_COPY(arena, PopExpr, rates, n);
     size_t lines = setting->prover->line_count;
-    if (!suits || !fix_totals(setting, world, rates, equations))
+    if (!suits || !fix_totals(setting, world, equations))
         return NULL;
     setting->prover->line_count = lines;
     *zeros = (PopZeros){.unknowns = pop_model_states(model, setting->graph, 0),

@@ -185,7 +185,7 @@ static bool is_regular_at(const Flow *flow, const PopBound *bound, const PopHypo
         PopExpr base = is_root ? pop_unnamed(node->operands[0]) : NULL;
         bool is_excused = base && base->op == POP_VARIABLE && pop_bound_is_sign(*bound) &&
                           bound->signs == POP_NOT_NEGATIVE &&
-                          (node->op == POP_SQRT || exponent->op == POP_NUMBER) && !flow->has_jumps;
+                          (node->op == POP_SQRT || !pop_varies(exponent)) && !flow->has_jumps;
         bool is_smooth = base && exponent &&
                          pop_signs_within(pop_expr_signs(flow->world,
                                                          pop_sub(flow->graph, exponent,

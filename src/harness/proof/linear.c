@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
+#include "harness/proof/totals.h"
 #include "harness/stability.h"
 #include "study/delay.h"
 #include "study/space.h"
@@ -183,16 +184,43 @@ static PopPencil pencil_of(const PopQuestion *question, const PopSparse *jacobia
     return pencil;
 }
 
-/* SIZE_MAX if it depends on the mode. */
+/* SIZE_MAX if it depends on the mode, or the totals are not shown to be conserved. */
 static size_t neutral_roots(const PopQuestion *question, PopExpr squared)
 {
     const PopStabilityPlan *plan = pop_point_plan(question->probe);
     const PopCase *one = question->setting->one;
-    if (plan->linear)
-        return pop_neutral_roots(plan->linear, one,
-                                 pop_balls_new(one->arena, plan->linear->layout.states));
-    size_t count = pop_mode_request(plan, one, NULL).set_aside;
-    return count == 0 || pop_is_zero(squared) ? count : squared->op == POP_NUMBER ? 0 : SIZE_MAX;
+    size_t count = plan->linear
+                       ? pop_neutral_roots(plan->linear, one,
+                                           pop_balls_new(one->arena, plan->linear->layout.states))
+                       : pop_mode_request(plan, one, NULL).set_aside;
+    if (count == 0 || (squared && !pop_is_zero(squared)))
+        return count == 0 || squared->op == POP_NUMBER ? 0 : SIZE_MAX;
+    PopExactTotals totals;
+    return pop_prove_totals(question->setting, question->world, &totals) &&
+                   totals.found.count == count &&
+                   pop_step_keeps_totals(question->setting, question->world, question->probe,
+                                         &totals)
+               ? count
+               : SIZE_MAX;
+}
+
+bool pop_no_more_is_set_aside(const PopQuestion *question, const PopRootFactors *roots)
+{
+    PopRing *ring = question->setting->prover->ring;
+    if (pop_is_single(question->setting) ||
+        pop_never_has_totals(question->setting, question->world))
+        return true;
+    size_t lines = question->setting->prover->line_count;
+    bool is_clear = true;
+    for (const PopMonic *factor = roots->factors; factor < roots->factors + roots->count;
+         factor++) {
+        PopFraction at_neutral = factor->coefficients[0];
+        for (size_t k = 1; roots->is_map && k <= factor->degree; k++)
+            at_neutral = pop_fraction_apply(ring, POP_ADD, at_neutral, factor->coefficients[k]);
+        is_clear = is_clear && pop_require_signs(question->world, at_neutral, POP_NOT_ZERO);
+    }
+    question->setting->prover->line_count = lines;
+    return is_clear;
 }
 
 static bool take_symbols(const PopQuestion *question)

@@ -27,4 +27,8 @@ typedef enum {
 bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes,
                            PopRootFactors *roots);
 
+/* Some values of the parameters may conserve one more total, whose root is then set aside too. This
+ * matters only to what a neutral root would change. */
+bool pop_no_more_is_set_aside(const PopQuestion *question, const PopRootFactors *roots);
+
 #endif

@@ -90,6 +90,9 @@ static PopExpr kind_condition(const PopQuestion *question, const Kind *kind, boo
     PopRootFactors roots;
     if (!pop_linearise_exactly(question, modes, &roots))
         return is_true ? NULL : pop_rest_condition(question, false);
+    if (!is_true && kind->disproofs[0] == POP_SOME_NEUTRAL &&
+        !pop_no_more_is_set_aside(question, &roots))
+        return NULL;
     setting->means |= 1U << POP_BY_CRITERIA;
     pop_write_remark(
         prover, roots.is_map
@@ -139,7 +142,8 @@ PopExpr pop_read_root(const PopQuestion *question)
     bool is_leading =
         probe->method == &POP_CHECK_RE && pop_is_integer(number, 1) && !probe->recipe.method;
     if (probe->method == &POP_CHECK_IM || (probe->method == &POP_CHECK_RE && !is_leading) ||
-        !pop_linearise_exactly(question, POP_GIVEN_MODE, &roots))
+        !pop_linearise_exactly(question, POP_GIVEN_MODE, &roots) ||
+        !pop_no_more_is_set_aside(question, &roots))
         return NULL;
     if (probe->method == &POP_CHECK_COEFFICIENT)
         return pop_characteristic_coefficient(question->world, &roots, (size_t)number->value);

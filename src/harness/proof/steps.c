@@ -42,6 +42,11 @@ static bool read_stages(Induction *job)
         PopExpr *equations = POP_NEW(setting->prover->arena, PopExpr, job->n);
         for (size_t i = 0; i < job->n; i++) {
             equations[i] = pop_cleared(setting->graph, stages[s].left[i], stages[s].right[i]);
+            PopExpr left = stages[s].left[i];
+            if (left->op == POP_DIV && !pop_varies(left->operands[1]) &&
+                !pop_prove_signs(job->bounds->world, NULL, pop_exactly(setting, left->operands[1]),
+                                 POP_NOT_ZERO))
+                return false;
             if (model->space && model->space->walls[i] && s > 0 &&
                 pop_uses(model->space->walls[i], POP_TIME))
                 return false;

@@ -1,0 +1,113 @@
+#include "harness/proof/totals.h"
+
+#include "expr/algebra.h"
+
+/* A weight that is a simple fraction is taken to be that, and the total is then checked. */
+static PopExpr guessed_weight(PopGraph *graph, const arb_t weight)
+{
+    fmpq_t guess;
+    fmpq_t ends[2];
+    arf_t end[2];
+    fmpq_init(guess);
+    for (int side = 0; side < 2; side++) {
+        fmpq_init(ends[side]);
+        arf_init(end[side]);
+    }
+    arb_get_interval_arf(end[0], end[1], weight, 200);
+    arf_get_fmpq(ends[0], end[0]);
+    arf_get_fmpq(ends[1], end[1]);
+    fmpq_simplest_between(guess, ends[0], ends[1]);
+    PopExpr number = pop_rational(graph, guess);
+    for (int side = 0; side < 2; side++) {
+        fmpq_clear(ends[side]);
+        arf_clear(end[side]);
+    }
+    fmpq_clear(guess);
+    return number;
+}
+
+PopExpr pop_weighted_sum(const PopSetting *setting, const PopExactTotals *totals, size_t index,
+                         const PopExpr *values)
+{
+    size_t n = setting->model->state_count;
+    PopExpr sum = pop_integer(setting->graph, 0);
+    for (size_t i = 0; i < n; i++)
+        sum = pop_add(setting->graph, sum,
+                      pop_mul(setting->graph, totals->weights[index * n + i], values[i]));
+    return sum;
+}
+
+static bool all_cancel(const PopSetting *setting, const PopWorld *world,
+                       const PopExactTotals *totals, const PopExpr *changes)
+{
+    size_t lines = setting->prover->line_count;
+    bool cancel = true;
+    for (size_t k = 0; k < totals->found.count && cancel; k++) {
+        PopExpr change = pop_exactly(setting, pop_weighted_sum(setting, totals, k, changes));
+        PopWorld *where_defined = pop_world_within(world);
+        where_defined->takes_as_defined = true;
+        cancel = pop_poly_is_zero(pop_convert(where_defined, change).top) ||
+                 pop_prove_signs(world, NULL, change, POP_ZERO);
+    }
+    setting->prover->line_count = lines;
+    return cancel;
+}
+
+bool pop_prove_totals(const PopSetting *setting, const PopWorld *world, PopExactTotals *totals)
+{
+    PopArena *arena = setting->prover->arena;
+    const PopRestPlan *plan = setting->bench->rest;
+    totals->found =
+        pop_find_totals(arena, plan->invariants, setting->one->slots, setting->one->precision);
+    size_t count = totals->found.count * setting->model->state_count;
+    totals->weights = POP_NEW(arena, PopExpr, count);
+    for (size_t at = 0; at < count; at++) {
+        if (!arb_is_finite(totals->found.weights + at))
+            return false;
+        totals->weights[at] = guessed_weight(setting->graph, totals->found.weights + at);
+    }
+    return all_cancel(setting, world, totals, pop_program_roots(arena, plan->program));
+}
+
+bool pop_step_keeps_totals(const PopSetting *setting, const PopWorld *world, const PopProbe *probe,
+                           const PopExactTotals *totals)
+{
+    const PopScheme *scheme = probe->call->scheme;
+    const PopMethod *method = probe->recipe.method;
+    if (!scheme || (!scheme->left && pop_builtin_named(scheme->name)->family == POP_RUNGE_KUTTA))
+        return true;
+    if (!method->solved)
+        return false;
+    PopExpr *changes = pop_model_states(setting->model, setting->graph, 0);
+    for (size_t i = 0; i < setting->model->state_count; i++)
+        changes[i] = pop_sub(setting->graph, method->solved[i], changes[i]);
+    return all_cancel(setting, world, totals, changes);
+}
+
+/* A term that only one state's rate has cannot cancel, so that state is in no total. */
+bool pop_never_has_totals(const PopSetting *setting, const PopWorld *world)
+{
+    PopArena *arena = setting->prover->arena;
+    const PopInvariantPlan *plan = setting->bench->rest->invariants;
+    const PopExpr *entries = plan->states > 0 ? pop_program_roots(arena, plan->entries) : NULL;
+    uint64_t open = ((uint64_t)1 << plan->states) - 1;
+    size_t lines = setting->prover->line_count;
+    for (uint64_t before = 0; open != before && open != 0;) {
+        before = open;
+        for (size_t row = 0; row < plan->product_count; row++) {
+            uint64_t states = 0;
+            PopExpr coefficient = pop_integer(setting->graph, 0);
+            for (size_t k = 0; k < plan->entry_count; k++) {
+                if (plan->rows[k] == row && (open >> plan->columns[k] & 1U)) {
+                    states |= (uint64_t)1 << plan->columns[k];
+                    coefficient = pop_add(setting->graph, coefficient, entries[k]);
+                }
+            }
+            if (__builtin_popcountll(states) == 1 &&
+                pop_prove_signs(world, NULL, pop_exactly(setting, coefficient), POP_NOT_ZERO))
+                open &= ~states;
+        }
+    }
+    setting->prover->line_count = lines;
+    return open == 0;
+}

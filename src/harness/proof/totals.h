@@ -1,0 +1,26 @@
+/* The linear totals of one case, shown to be those of every case. */
+#ifndef POP_HARNESS_PROOF_TOTALS_H
+#define POP_HARNESS_PROOF_TOTALS_H
+
+#include "analysis/invariants.h"
+#include "harness/proof/setting.h"
+
+typedef struct {
+    PopTotals found;
+    PopExpr *weights;
+} PopExactTotals;
+
+/* False unless the model conserves each of them exactly. */
+bool pop_prove_totals(const PopSetting *setting, const PopWorld *world, PopExactTotals *totals);
+
+PopExpr pop_weighted_sum(const PopSetting *setting, const PopExactTotals *totals, size_t index,
+                         const PopExpr *values);
+
+/* Whether the step of a scheme conserves them too. */
+bool pop_step_keeps_totals(const PopSetting *setting, const PopWorld *world, const PopProbe *probe,
+                           const PopExactTotals *totals);
+
+/* Whether no values of the parameters give the model a total. */
+bool pop_never_has_totals(const PopSetting *setting, const PopWorld *world);
+
+#endif
