@@ -16,6 +16,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # Fused multiply-adds would make results depend on the processor.
 add_compile_options(-ffp-contract=off)
+# Nothing reads errno or the exception flags after arithmetic, and both keep loops from vectorising.
+add_compile_options(-fno-math-errno -fno-trapping-math)
 if(POPCHECK_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)

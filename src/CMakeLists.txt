@@ -1,5 +1,6 @@
 find_package(PkgConfig REQUIRED)
 find_package(GSL REQUIRED)
+find_package(Threads REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
 pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
@@ -32,7 +33,8 @@ target_link_libraries(popcheck_core PUBLIC
   GSL::gsl PkgConfig::LAPACKE PkgConfig::JANSSON OpenMP::OpenMP_C ${CVODE_LIBRARY}
   $<$<BOOL:${SUNDIALS_CORE_LIBRARY}>:${SUNDIALS_CORE_LIBRARY}>
   $<$<BOOL:${ARB_LIBRARY}>:${ARB_LIBRARY}>
-  ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} ${UNISTRING_LIBRARY} m)
+  ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} ${UNISTRING_LIBRARY}
+  Threads::Threads ${CMAKE_DL_LIBS} m)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(popcheck ${cli_sources})

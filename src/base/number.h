@@ -36,6 +36,8 @@ static inline uint64_t pop_mix(uint64_t bits)
     return bits ^ (bits >> 32U);
 }
 
+uint64_t pop_mix_text(uint64_t bits, const char *text);
+
 /* A number in (0, 1) that depends on the two arguments alone. */
 double pop_scatter(uint64_t stream, uint64_t index);
 

@@ -28,3 +28,8 @@ void pop_set_thread_count(int count)
 {
     omp_set_num_threads(count);
 }
+
+size_t pop_thread_count(void)
+{
+    return (size_t)omp_get_max_threads();
+}

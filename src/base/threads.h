@@ -9,5 +9,6 @@
 void pop_parallel_for(size_t count, void (*work)(void *context, size_t item), void *context);
 
 void pop_set_thread_count(int count);
+size_t pop_thread_count(void);
 
 #endif

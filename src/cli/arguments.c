@@ -24,7 +24,8 @@ static const struct {
                            [OPTION_VARY] = {"--vary", true, true},
                            [OPTION_SOLUTION] = {"--solution", true, false},
                            [OPTION_ALONG] = {"--along", true, false},
-                           [OPTION_POINT] = {"--point", true, false}};
+                           [OPTION_POINT] = {"--point", true, false},
+                           [OPTION_SHARD] = {"--shard", true, false}};
 
 static void add_word(PopArena *arena, Words *words, const char *word)
 {

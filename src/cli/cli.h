@@ -21,6 +21,7 @@ typedef enum {
     OPTION_SOLUTION,
     OPTION_ALONG,
     OPTION_POINT,
+    OPTION_SHARD,
     OPTION_COUNT
 } Option;
 
@@ -51,7 +52,7 @@ typedef struct {
 } Command;
 
 extern const Command VERIFY_COMMAND, EVAL_COMMAND, SIMULATE_COMMAND, CONVERGE_COMMAND,
-    EQUILIBRIA_COMMAND, SWEEP_COMMAND, BIFURCATE_COMMAND;
+    EQUILIBRIA_COMMAND, SWEEP_COMMAND, BIFURCATE_COMMAND, MERGE_COMMAND;
 
 /* arguments.c */
 
@@ -91,8 +92,9 @@ POP_NODISCARD PopStatus add_varied(Invocation *call, const PopSubject *subject, 
 
 /* output.c */
 
-/* Writes the text to standard output and empties it. */
+/* Writes the text to standard output and empties it. An interrupt waits until all of it is out. */
 POP_NODISCARD PopStatus flush_output(Invocation *call, PopText *text);
+void defer_interrupts_while_writing(void);
 void print_warning(Invocation *call, const char *message);
 void print_error(Invocation *call);
 bool wants_colour(void);

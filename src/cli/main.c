@@ -3,9 +3,9 @@
 #include <flint/flint.h>
 #include <signal.h>
 
-static const Command *const COMMANDS[] = {&VERIFY_COMMAND,   &EVAL_COMMAND,       &SIMULATE_COMMAND,
-                                          &CONVERGE_COMMAND, &EQUILIBRIA_COMMAND, &SWEEP_COMMAND,
-                                          &BIFURCATE_COMMAND};
+static const Command *const COMMANDS[] = {
+    &VERIFY_COMMAND,     &EVAL_COMMAND,  &SIMULATE_COMMAND,  &CONVERGE_COMMAND,
+    &EQUILIBRIA_COMMAND, &SWEEP_COMMAND, &BIFURCATE_COMMAND, &MERGE_COMMAND};
 
 static const char SHARED_OPTIONS[] =
     "  --set NAME=VALUE  change a parameter, an initial value or a setting (repeatable)\n"
@@ -90,6 +90,7 @@ int main(int count, char **arguments)
 {
     /* A file that outgrows its limit should be an error that is reported, and not a signal. */
     (void)signal(SIGXFSZ, SIG_IGN);
+    defer_interrupts_while_writing();
     Invocation call = {.arena = pop_arena_new()};
     PopStatus status = dispatch(&call, arguments + (count > 0));
     if (status != POP_OK)

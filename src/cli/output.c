@@ -4,6 +4,8 @@
 #include "report/site.h"
 
 #include <errno.h>
+#include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,12 +13,41 @@
 
 enum { BAR_WIDTH = 30 };
 
+/* 0, or WRITING, or the signal that came during a write. */
+enum { WRITING = -1 };
+static atomic_int output_state;
+
+/* The handler is reset on entry, so a second signal ends even a write that is stuck. */
+static void on_interrupt(int signal_number)
+{
+    int expected = WRITING;
+    if (!atomic_compare_exchange_strong(&output_state, &expected, signal_number))
+        (void)raise(signal_number);
+}
+
+void defer_interrupts_while_writing(void)
+{
+    static const int signals[] = {SIGINT, SIGTERM};
+    struct sigaction action = {.sa_handler = on_interrupt,
+                               .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    struct sigaction before;
+    sigemptyset(&action.sa_mask);
+    for (size_t k = 0; k < POP_COUNT(signals); k++)
+        if (sigaction(signals[k], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            (void)sigaction(signals[k], &action, NULL);
+}
+
 PopStatus flush_output(Invocation *call, PopText *text)
 {
     size_t length = text->length;
     const char *bytes = pop_text_string(text);
     text->length = 0;
-    if (fwrite(bytes, 1, length, stdout) != length || fflush(stdout) != 0)
+    atomic_store(&output_state, WRITING);
+    bool is_written = fwrite(bytes, 1, length, stdout) == length && fflush(stdout) == 0;
+    int waiting = atomic_exchange(&output_state, 0);
+    if (waiting != WRITING)
+        (void)raise(waiting);
+    if (!is_written)
         return POP_FAIL(&call->error, POP_FAILED, "cannot write the output: %s", strerror(errno));
     return POP_OK;
 }

@@ -1,6 +1,7 @@
 #include "cli/cli.h"
 
 #include "base/file.h"
+#include "cli/shard.h"
 #include "report/escape.h"
 #include "report/json.h"
 #include "report/junit.h"
@@ -140,10 +141,26 @@ static PopStatus list_claims(Invocation *call, const PopSubject *subjects, size_
     return flush_output(call, option_value(call, OPTION_JSON) ? &json : &names);
 }
 
-static PopStatus publish(Invocation *call, const PopStudyFindings *findings, size_t count)
+/* It is JSON whatever is asked for, and notes what `merge` is to print. */
+static PopStatus publish_shard(Invocation *call, json_t *label, const PopStudyFindings *findings,
+                               size_t count)
 {
     PopText text = {.arena = call->arena};
-    if (option_value(call, OPTION_JSON)) {
+    PopTally tally = pop_tally(findings, count);
+    json_t *document = pop_json_findings_document(findings, count);
+    json_object_set_new(label, "claims", json_integer((json_int_t)tally.claims));
+    json_object_set_new(label, "json", json_boolean(option_value(call, OPTION_JSON)));
+    json_object_set_new(document, "shard", label);
+    pop_json_dump(&text, document);
+    call->has_surprise = tally.unexpected > 0;
+    return flush_output(call, &text);
+}
+
+PopStatus publish_findings(Invocation *call, const PopStudyFindings *findings, size_t count,
+                           bool as_json)
+{
+    PopText text = {.arena = call->arena};
+    if (as_json) {
         pop_json_findings(&text, findings, count);
     } else {
         for (size_t i = 0; i < count; i++)
@@ -166,6 +183,13 @@ static PopStatus publish(Invocation *call, const PopStudyFindings *findings, siz
 static PopStatus run(Invocation *call)
 {
     Words files = {0};
+    Shard shard;
+    POP_TRY(parse_shard(call, &shard));
+    if (shard.count > 0 && (option_value(call, OPTION_REPORT) || option_value(call, OPTION_JUNIT) ||
+                            option_value(call, OPTION_LIST)))
+        return POP_FAIL(
+            &call->error, POP_BAD_INPUT,
+            "--shard does not go with --report, --junit or --list; 'merge' takes --junit");
     POP_TRY(find_files(call, &files));
     size_t count = files.count;
     PopSubject *subjects = POP_NEW(call->arena, PopSubject, count);
@@ -176,25 +200,29 @@ static PopStatus run(Invocation *call)
     if (option_value(call, OPTION_LIST))
         return list_claims(call, subjects, count);
     PopVerifyOptions options = {option_value(call, OPTION_ONLY),
-                                option_value(call, OPTION_REPORT) != NULL, show_progress};
+                                option_value(call, OPTION_REPORT) != NULL, show_progress,
+                                shard.number, shard.count};
     PopStudyFindings *findings = NULL;
     POP_TRY(pop_verify(call->arena, subjects, count, options, &findings, &call->error));
-    return publish(call, findings, count);
+    if (shard.count > 0)
+        return publish_shard(call, shard_label(call, shard, subjects, count), findings, count);
+    return publish_findings(call, findings, count, option_value(call, OPTION_JSON) != NULL);
 }
 
 const Command VERIFY_COMMAND = {
     "verify",
     1U << OPTION_REPORT | 1U << OPTION_JSON | 1U << OPTION_JUNIT | 1U << OPTION_ONLY |
-        1U << OPTION_LIST,
+        1U << OPTION_LIST | 1U << OPTION_SHARD,
     1,
     SIZE_MAX,
-    "PATH... [--report DIR] [--json] [--junit FILE] [--only NAME] [--list]",
+    "PATH... [--report DIR] [--json] [--junit FILE] [--only NAME] [--list] [--shard K/N]",
     "Answers each claim of the studies. A folder stands for the .pop files under it.",
     "  --report DIR      write an HTML report, with tables as CSV and LaTeX\n"
     "  --json            print the findings as JSON\n"
     "  --junit FILE      write them as JUnit XML too\n"
     "  --only NAME       verify the claim of this name alone\n"
     "  --list            print the claims' names and verify nothing\n"
+    "  --shard K/N       verify every Nth claim from the Kth, for 'popcheck merge'\n"
     "\nExamples:\n"
     "  popcheck verify studies --report report\n"
     "  popcheck verify sir.pop --only 'Euler stays positive' --set dt=0.1\n",

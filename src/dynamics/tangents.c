@@ -168,6 +168,7 @@ bool pop_tangents_end_turn(const PopTangents *tangents, const double *first, dou
 {
     PopArena *scratch = pop_arena_new();
     size_t count = tangents->count;
+    POP_INVARIANT(count > 0);
     double *rotation = POP_NEW(scratch, double, count *count);
     for (size_t at = 0; at < count * count; at++)
         rotation[at] =

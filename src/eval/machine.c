@@ -1,6 +1,7 @@
 #include "eval/machine.h"
 
 #include "base/number.h"
+#include "eval/formulas.h"
 
 #include <float.h>
 #include <math.h>
@@ -9,9 +10,7 @@
 static const double UNIT_ROUNDOFF = DBL_EPSILON / 2;
 
 typedef struct {
-    PopOp op;
-    double *result;
-    const double *a, *b, *c;
+    PopLaneAction on;
     PopExpr node;
 } Action;
 
@@ -26,10 +25,16 @@ struct PopMachine {
     double *errors;
 };
 
+double *pop_aligned_doubles(PopArena *arena, size_t count)
+{
+    double *room = POP_NEW(arena, double, count + POP_VECTOR);
+    return room + (POP_VECTOR - (uintptr_t)room / sizeof *room % POP_VECTOR) % POP_VECTOR;
+}
+
 PopFrame *pop_frame_new(PopArena *arena, const PopLayout *layout, size_t lanes)
 {
     PopFrame *frame = POP_NEW(arena, PopFrame, 1);
-    *frame = (PopFrame){.values = POP_NEW(arena, double, pop_slot_count(layout) * lanes),
+    *frame = (PopFrame){.values = pop_aligned_doubles(arena, pop_slot_count(layout) * lanes),
                         .lanes = lanes};
     return frame;
 }
@@ -38,7 +43,7 @@ PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, PopFrame
 {
     PopMachine *machine = POP_NEW(arena, PopMachine, 1);
     double **places = POP_NEW(arena, double *, program->count);
-    double *registers = POP_NEW(arena, double, program->count * frame->lanes);
+    double *registers = pop_aligned_doubles(arena, program->count * frame->lanes);
     *machine = (PopMachine){.program = program,
                             .frame = frame,
                             .places = places,
@@ -55,8 +60,9 @@ PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, PopFrame
                 places[at][lane] = instruction->node->value;
         } else {
             machine->actions[machine->action_count++] =
-                (Action){instruction->op,     places[at],          places[operands[0]],
-                         places[operands[1]], places[operands[2]], instruction->node};
+                (Action){{instruction->op, places[at], places[operands[0]], places[operands[1]],
+                          places[operands[2]]},
+                         instruction->node};
         }
         if (at < program->first_varying)
             machine->first_varying = machine->action_count;
@@ -64,59 +70,38 @@ PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, PopFrame
     return machine;
 }
 
-#define EACH_LANE(formula)                                                                         \
-    for (size_t i = 0; i < lanes; i++)                                                             \
-        result[i] = (formula);                                                                     \
-    break
-
-static inline __attribute__((always_inline)) void act(const Action *action, size_t lanes,
-                                                      const PopFrame *frame)
+static inline void act_once(const Action *action, const PopFrame *frame)
 {
-    double *restrict result = action->result;
-    const double *a = action->a;
-    const double *b = action->b;
-    switch (action->op) {
-    case POP_ADD: EACH_LANE(a[i] + b[i]);
-    case POP_SUB: EACH_LANE(a[i] - b[i]);
-    case POP_MUL: EACH_LANE(a[i] * b[i]);
-    case POP_DIV: EACH_LANE(a[i] / b[i]);
-    case POP_NEG: EACH_LANE(-a[i]);
-    case POP_SQRT: EACH_LANE(sqrt(a[i]));
-    case POP_PAST: EACH_LANE(pop_look_back(&frame->past, action->node, b[i], action->c[i]));
-    default: EACH_LANE(pop_op_apply(action->op, a[i], b[i], action->c[i]));
+    const PopLaneAction *on = &action->on;
+    switch (on->op) {
+    case POP_ADD: *on->result = *on->a + *on->b; break;
+    case POP_SUB: *on->result = *on->a - *on->b; break;
+    case POP_MUL: *on->result = *on->a * *on->b; break;
+    case POP_DIV: *on->result = *on->a / *on->b; break;
+    case POP_NEG: *on->result = -*on->a; break;
+    case POP_SQRT: *on->result = sqrt(*on->a); break;
+    case POP_PAST: *on->result = pop_look_back(&frame->past, action->node, *on->b, *on->c); break;
+    default: *on->result = pop_op_apply(on->op, *on->a, *on->b, *on->c);
     }
-}
-
-static bool is_rounded(PopOp op)
-{
-    return op != POP_NEG && !pop_op_switches(op);
-}
-
-/* The disturbance is a function of the value, as real round-off is, so that its bias adds up. */
-static void disturb(double *value)
-{
-    uint64_t bits = 0;
-    memcpy(&bits, value, sizeof bits);
-    /* A result with so few bits set is exact, as the sums of a counter are. */
-    if ((uint32_t)bits == 0)
-        return;
-    *value *= (pop_mix(bits) & 1U) != 0 ? 1 + 2 * DBL_EPSILON : 1 - 2 * DBL_EPSILON;
 }
 
 static void run_actions(const PopMachine *machine, size_t first, size_t end)
 {
     const Action *actions = machine->actions;
-    size_t lanes = machine->frame->lanes;
-    machine->frame->work += end - first;
-    if (lanes == 1 && !machine->frame->jitter) {
+    PopFrame *frame = machine->frame;
+    frame->work += end - first;
+    if (frame->lanes == 1 && !frame->jitter) {
         for (size_t at = first; at < end; at++)
-            act(&actions[at], 1, machine->frame);
+            act_once(&actions[at], frame);
         return;
     }
     for (size_t at = first; at < end; at++) {
-        act(&actions[at], lanes, machine->frame);
-        for (size_t i = 0; machine->frame->jitter && i < lanes && is_rounded(actions[at].op); i++)
-            disturb(&actions[at].result[i]);
+        if (frame->lanes == 1)
+            act_once(&actions[at], frame);
+        else
+            pop_lanes_apply(&actions[at].on, frame->lanes);
+        if (frame->jitter)
+            pop_lanes_disturb(&actions[at].on, frame->lanes);
     }
 }
 
@@ -194,7 +179,7 @@ void pop_machine_bound(PopMachine *machine, size_t lane, const double *slot_erro
         const PopInstruction *instruction = &program->instructions[at];
         double result = machine->places[at][lane];
         double error = 0;
-        bool rounds = is_rounded(instruction->op);
+        bool rounds = pop_op_rounds(instruction->op);
         if (instruction->op == POP_VARIABLE) {
             error = slot_errors ? slot_errors[instruction->slot] : 0;
             /* Counters, flags and modes are whole numbers, which doubles hold exactly. */

@@ -6,6 +6,16 @@
 #include "eval/lookback.h"
 #include "eval/program.h"
 
+/* The doubles in the widest vector of a processor, which is fastest on arrays that start at one. */
+enum { POP_VECTOR = 8 };
+
+static inline size_t pop_whole_vectors(size_t count)
+{
+    return (count + POP_VECTOR - 1) / POP_VECTOR * POP_VECTOR;
+}
+
+double *pop_aligned_doubles(PopArena *arena, size_t count);
+
 /* The values of the variables. Machines that share a frame see each other's inputs. */
 typedef struct {
     double *values;

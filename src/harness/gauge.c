@@ -226,8 +226,6 @@ void pop_gauge_signs(PopGauge *gauge, const PopSample *sample, const unsigned *b
         double value = sample->values[k];
         if (isnan(value))
             signs[k] = 0;
-        else if (k < gauge->watch->condition.gap_count && reads_slide(gauge, k))
-            signs[k] = POP_ANY_SIGN;
         else if (fabs(value) > sample->errors[k])
             signs[k] = value > 0 ? POP_POSITIVE : POP_NEGATIVE;
         else if (sample->errors[k] == 0 || (value == 0 && k < gauge->watch->condition.gap_count &&
@@ -236,6 +234,8 @@ void pop_gauge_signs(PopGauge *gauge, const PopSample *sample, const unsigned *b
         else if (k < gauge->watch->condition.gap_count)
             signs[k] = signs_near_zero(gauge, k, before[k]);
         else
+            signs[k] = POP_ANY_SIGN;
+        if (!isnan(value) && k < gauge->watch->condition.gap_count && reads_slide(gauge, k))
             signs[k] = POP_ANY_SIGN;
     }
 }

@@ -280,6 +280,10 @@ static void conclude_true(Judge *judge, const Shown *shown)
 static void conclude(Judge *judge, const Shown *shown)
 {
     const PopSearch *search = &judge->search;
+    if (shown && judge->proof.is_proved && search->tried > 0 && !search->witness) {
+        conclude_true(judge, shown);
+        return;
+    }
     if (!shown) {
         bool on_axes = judge->trial->claim->given_count > 0;
         pop_text_format(&judge->reason,
@@ -290,8 +294,6 @@ static void conclude(Judge *judge, const Shown *shown)
                         search->record_count);
     } else if (judge->proof.is_proved && search->witness) {
         describe_culprit(judge, shown, "has a proof, and yet comes out false");
-    } else if (judge->proof.is_proved && search->tried > 0) {
-        conclude_true(judge, shown);
     } else if (shown->admitted == POP_YES && shown->outcome.truth == POP_NO) {
         conclude_refuted(judge, shown);
     } else if (shown->outcome.truth != POP_YES) {

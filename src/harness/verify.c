@@ -60,7 +60,7 @@ typedef struct {
     PopArena *arena;
     PopVerifyOptions options;
     Job **jobs;
-    size_t count, done;
+    size_t count, done, dealt;
 } Work;
 
 static const char *command_for(PopArena *arena, const PopSubject *subject, const PopClaim *claim)
@@ -93,6 +93,9 @@ static PopStatus plan_study(Work *work, const PopSubject *subject, PopStudyFindi
     for (const PopClaim *claim = study->claims; claim < study->claims + study->claim_count;
          claim++) {
         if (work->options.only && !pop_same(claim->name, work->options.only))
+            continue;
+        if (work->options.shard_count > 0 &&
+            work->dealt++ % work->options.shard_count + 1 != work->options.shard)
             continue;
         Job *job = POP_NEW(arena, Job, 1);
         *job = (Job){.arena = pop_arena_child(arena),

@@ -33,6 +33,9 @@ typedef struct {
     bool with_evidence;
     /* Called from one thread at a time. It may be NULL. */
     void (*progress)(size_t done, size_t total);
+    /* Unless the count is 0: the claims are dealt to so many shards, and this one, from 1, is done.
+     */
+    size_t shard, shard_count;
 } PopVerifyOptions;
 
 /* Gives one set of findings for each subject. */

@@ -2,6 +2,7 @@
 #ifndef POP_MESH_KERNEL_H
 #define POP_MESH_KERNEL_H
 
+#include "eval/loop.h"
 #include "eval/machine.h"
 #include "mesh/mesh.h"
 
@@ -35,6 +36,19 @@ static inline double *pop_field_of(PopFields *fields, int level, size_t state)
 PopFields *pop_fields_new(PopArena *arena, const PopModel *model, const double *inputs);
 
 typedef struct PopKernel PopKernel;
+
+/* Each extra of the program is a tap: a state at some offset, a place, or a reduction. */
+struct PopKernel {
+    PopLayout layout;
+    const PopProgram *program;
+    PopLoopPlan *loop;
+    PopExpr *taps;
+    /* The furthest offset in x. */
+    size_t reach;
+    bool reads_x, reads_time;
+    /* What the reductions reduce, in the order of their taps; or NULL. */
+    const PopKernel *inner;
+};
 
 /* Immutable, so threads can share it. Laplacians become central differences. */
 const PopKernel *pop_kernel_new(PopGraph *graph, const PopModel *model, const PopExpr *outputs,

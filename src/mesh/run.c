@@ -1,6 +1,7 @@
 #include "mesh/run.h"
 
 #include "base/number.h"
+#include "mesh/tiles.h"
 #include "solve/run.h"
 
 #include <float.h>
@@ -103,6 +104,12 @@ bool pop_mesh_run_view(PopMeshRun *run, double time, PopFields *view)
     double dt = run->inputs[POP_DT];
     double rest = 0;
     double steps = pop_whole_steps(time, dt, &rest);
+    double left = steps - (double)run->step;
+    for (size_t p = 0; p < run->recipe.scheme->phase_count && left > 0 && !run->fields->jitter; p++)
+        pop_loop_expect(run->recipe.scheme->phases[p].kernel->loop,
+                        left * (double)run->fields->mesh.size);
+    if (left > 0)
+        pop_step_in_tiles(run, (size_t)left);
     while ((double)run->step < steps && pop_mesh_run_step(run))
         ;
     if (rest > 0 && run->recipe.scheme->depth > 1 && !run->trouble)

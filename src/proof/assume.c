@@ -12,7 +12,7 @@ static void assume_zero(PopWorld *world, PopPoly poly)
 {
     PopRing *ring = world->prover->ring;
     for (size_t at = 2 * world->letter_count; at-- > 0;) {
-        size_t x = at % world->letter_count;
+        size_t x = at >= world->letter_count ? at - world->letter_count : at;
         PopLetter *letter = &world->letters[x];
         if (pop_varies(letter->shown) != (at >= world->letter_count) || letter->is_constant ||
             letter->op != POP_VARIABLE || pop_poly_degree(ring, poly, x) != 1)

@@ -154,7 +154,7 @@ bool pop_growth_is_bounded(PopWorld *world, PopExpr rate, PopGrowth growth, PopS
                        : growth == POP_RISES_LINEARLY ? side
                                                       : pop_signs_negated(side);
     /* A denominator that does not vary is not 0, whatever its sign. */
-    if (is_polynomial)
+    if (is_polynomial && bottom.count > 0)
         bottom.items[0].coefficient = POP_NOT_ZERO;
     for (const Term *term = top.items; term < top.items + top.count; term++) {
         bool is_bounded =

@@ -78,6 +78,7 @@ static bool linearise(Pruner *pruner, const PopInterval *box)
 {
     const PopEnclosure *f = pruner->search->equations;
     size_t n = pruner->size;
+    POP_INVARIANT(n > 0);
     run(pruner, pruner->slopes, box);
     bool is_usable = pruner->slopes->is_smooth && f->count == n;
     for (size_t k = 0; k < f->jacobian.count && is_usable; k++)

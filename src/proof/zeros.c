@@ -327,7 +327,8 @@ static void eliminate(const Node *node, Pivot pivot)
 {
     PopProver *prover = node->world->prover;
     PopGraph *graph = prover->graph;
-    PopExpr parts[3];
+    PopExpr parts[3] = {NULL, NULL, NULL};
+    POP_INVARIANT(pivot.degree == 1 || pivot.degree == 2);
     for (size_t k = 0; k <= pivot.degree; k++) {
         PopPoly part =
             pop_poly_part(prover->ring, node->factors[pivot.equation].bases[0], pivot.letter, k);

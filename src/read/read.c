@@ -41,6 +41,11 @@ PopReader *pop_reader_new(PopArena *arena, PopVocabulary vocabulary)
     return reader;
 }
 
+uint64_t pop_reader_fingerprint(const PopReader *reader)
+{
+    return reader->reading.fingerprint;
+}
+
 const PopStudy *pop_reader_study(const PopReader *reader)
 {
     return &reader->study;

@@ -23,6 +23,9 @@ POP_NODISCARD PopStatus pop_read_study(PopReader *reader, const char *path, cons
                                        PopError *error);
 const PopStudy *pop_reader_study(const PopReader *reader);
 
+/* A hash of all that it has read, imports too. */
+uint64_t pop_reader_fingerprint(const PopReader *reader);
+
 /* The calls below may add inputs to the model, so they come before any scenario is made.
  * `origin` stands for the file in their messages. */
 

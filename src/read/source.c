@@ -1,5 +1,7 @@
 #include "read/source.h"
 
+#include "base/number.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -52,6 +54,7 @@ const PopSource *pop_source_new(PopReading *reading, const char *path, const Pop
         *text = (char)(from[at] == '\r' ? '\n' : from[at]);
         line += *text++ == '\n';
     }
+    reading->fingerprint = pop_mix_text(reading->fingerprint, source->text);
     return source;
 }
 

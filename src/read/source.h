@@ -5,6 +5,7 @@
 #include "base/text.h"
 
 #include <setjmp.h>
+#include <stdint.h>
 
 /* The limits on a study; docs/language.md lists them. */
 enum {
@@ -37,6 +38,8 @@ typedef struct {
     PopArena *arena;
     PopError *error;
     jmp_buf escape;
+    /* Of all the text so far. */
+    uint64_t fingerprint;
 } PopReading;
 
 /* Takes UTF-8, UTF-16 with a byte-order mark, or Windows-1252, with any line ending. */

@@ -53,7 +53,7 @@ static void add_meanings(PopText *out)
 }
 
 void pop_index_page(PopText *out, const PopStudyFindings *studies, const char *const *names,
-                    size_t count, const char *warning)
+                    size_t count, const char *warning, bool has_benchmarks)
 {
     PopTally tally = pop_tally(studies, count);
     pop_html_begin(out, "Verification report");
@@ -72,6 +72,9 @@ void pop_index_page(PopText *out, const PopStudyFindings *studies, const char *c
     for (size_t i = 0; i < count; i++)
         add_study(out, &studies[i], names[i]);
     pop_text_add(out, "</ul>\n");
+    if (has_benchmarks)
+        pop_text_add(out, "<h2>Speed</h2>\n<p><a href=\"benchmarks.html\">Benchmarks beside other "
+                          "tools</a></p>\n");
     if (tally.claims > 0)
         add_meanings(out);
     pop_html_end(out);

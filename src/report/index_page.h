@@ -6,6 +6,6 @@
 
 /* Study i is at names[i].html; the names need no escaping. `warning` may be NULL. */
 void pop_index_page(PopText *out, const PopStudyFindings *studies, const char *const *names,
-                    size_t count, const char *warning);
+                    size_t count, const char *warning, bool has_benchmarks);
 
 #endif

@@ -112,10 +112,15 @@ static json_t *study_object(const PopStudyFindings *study)
                      pop_json_string(study->title), "claims", claims);
 }
 
-void pop_json_findings(PopText *out, const PopStudyFindings *studies, size_t count)
+json_t *pop_json_findings_document(const PopStudyFindings *studies, size_t count)
 {
     json_t *list = json_array();
     for (size_t i = 0; i < count; i++)
         json_array_append_new(list, study_object(&studies[i]));
-    pop_json_dump(out, json_pack("{s:i, s:o}", "format", FORMAT_VERSION, "studies", list));
+    return json_pack("{s:i, s:o}", "format", FORMAT_VERSION, "studies", list);
+}
+
+void pop_json_findings(PopText *out, const PopStudyFindings *studies, size_t count)
+{
+    pop_json_dump(out, pop_json_findings_document(studies, count));
 }

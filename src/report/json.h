@@ -6,6 +6,7 @@
 
 #include <jansson.h>
 
+json_t *pop_json_findings_document(const PopStudyFindings *studies, size_t count);
 void pop_json_findings(PopText *out, const PopStudyFindings *studies, size_t count);
 
 /* Appends the value, indented, and a newline. Each real is the shortest decimal that reads back

@@ -7,6 +7,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { LONGEST_NAME = 60 };
 
@@ -70,7 +71,8 @@ static PopStatus write_site(PopArena *arena, const char *folder, const PopStudyF
         POP_TRY(status);
     }
     PopText index = {.arena = arena};
-    pop_index_page(&index, studies, names, count, *warning);
+    pop_index_page(&index, studies, names, count, *warning,
+                   access(pop_format(arena, "%s/benchmarks.html", folder), R_OK) == 0);
     return pop_file_write(pop_format(arena, "%s/index.html", folder), &index, error);
 }
 

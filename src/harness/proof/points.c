@@ -145,7 +145,7 @@ PopExpr pop_read_root(const PopQuestion *question)
         !pop_linearise_exactly(question, POP_GIVEN_MODE, &roots) ||
         !pop_no_more_is_set_aside(question, &roots))
         return NULL;
-    if (probe->method == &POP_CHECK_COEFFICIENT)
+    if (number && probe->method == &POP_CHECK_COEFFICIENT)
         return pop_characteristic_coefficient(question->world, &roots, (size_t)number->value);
     return pop_largest_of_roots(question->world, &roots, probe->method == &POP_CHECK_RADIUS);
 }

@@ -40,6 +40,7 @@ static bool read_stages(Induction *job)
         return false;
     for (size_t s = 0; s < job->stage_count; s++) {
         PopExpr *equations = POP_NEW(setting->prover->arena, PopExpr, job->n);
+        POP_INVARIANT(stages[s].left && stages[s].right);
         for (size_t i = 0; i < job->n; i++) {
             equations[i] = pop_cleared(setting->graph, stages[s].left[i], stages[s].right[i]);
             PopExpr left = stages[s].left[i];

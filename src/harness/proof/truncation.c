@@ -71,6 +71,7 @@ static PopExpr *at_limit(const Expansion *e, const PopExpr *exprs, size_t count)
 static bool responds_regularly(const Expansion *e, const PopExpr *residuals)
 {
     PopProver *prover = e->setting->prover;
+    POP_INVARIANT(e->n > 0);
     PopSparse jacobian = pop_jacobian(prover->graph, residuals, e->n, e->variables, e->count - 1);
     const PopExpr *entries = at_limit(e, jacobian.entries, jacobian.count);
     PopFraction *response = POP_NEW(prover->arena, PopFraction, e->n * e->n);

@@ -1,0 +1,22 @@
+/* The largest Lyapunov exponents of many orbits of one smooth map, side by side. */
+#ifndef POP_DYNAMICS_SWARM_H
+#define POP_DYNAMICS_SWARM_H
+
+#include "eval/machine.h"
+#include "solve/method.h"
+
+/* Threads can share it. */
+typedef struct PopSwarmPlan PopSwarmPlan;
+
+/* NULL unless the step is explicit, reads one level, and has no switch, event or time in it. */
+const PopSwarmPlan *pop_swarm_plan(PopGraph *graph, const PopMethod *method);
+
+/* Announces so many orbits, each to that `until`. */
+void pop_swarm_expect(const PopSwarmPlan *plan, double orbits, const double *inputs);
+
+/* Each lane of `cases` holds the inputs of one. `is_lost` is set for an orbit that escapes, whose
+ * tangent vanishes, or that round-off has put on a fixed point which repels. */
+void pop_run_swarm(const PopSwarmPlan *plan, const PopFrame *cases, double *exponents,
+                   bool *is_lost);
+
+#endif

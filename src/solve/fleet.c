@@ -1,0 +1,217 @@
+#include "solve/fleet.h"
+
+#include "eval/formulas.h"
+#include "eval/loop.h"
+#include "solve/tableau.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { LANES = 64, MOST_ATTEMPTS = 30000, LEAST_STEPS = 40, MOST_STATES = 200 };
+
+static const double SINKING = 1e-200, TIGHTEST = 1e-13, SHORTEST = 1e-11;
+
+struct PopFleetPlan {
+    const PopFlow *flow;
+    PopLoopPlan *rates;
+    PopTableau tableau;
+};
+
+typedef double Lanes[LANES];
+
+typedef struct {
+    const PopFleetPlan *plan;
+    size_t n;
+    PopFrame *cases, *frame;
+    bool *is_lost;
+    PopLoop *loop;
+    /* For each state; the slopes for each state and stage. */
+    Lanes *y, *stage, *error, *slopes;
+    double **targets;
+    /* An idle lane has steps of length 0. */
+    Lanes time, end, length, tolerance, attempts, smallest;
+    size_t members[LANES], next, busy;
+} Fleet;
+
+const PopFleetPlan *pop_fleet_plan(PopArena *arena, const PopFlow *flow)
+{
+    PopFleetPlan *plan = POP_NEW(arena, PopFleetPlan, 1);
+    if (flow->past || flow->model->event_count > 0 ||
+        flow->clock.count + flow->triggers.count > 0 || flow->layout.states > MOST_STATES ||
+        !pop_read_tableau(&plan->tableau))
+        return NULL;
+    plan->flow = flow;
+    plan->rates = pop_loop_plan(arena, flow->rates, NULL);
+    return plan;
+}
+
+/* result = base + length * (weights . slopes) for each state. */
+POP_FOR_EACH_PROCESSOR
+static void combine(const Fleet *fleet, const double *weights, size_t count, const Lanes *base,
+                    Lanes *restrict result)
+{
+    for (size_t i = 0; i < fleet->n; i++) {
+        Lanes sum = {0};
+        for (size_t j = 0; j < count; j++) {
+            const double *slope = fleet->slopes[i * POP_PAIR_STAGES + j];
+            double weight = weights[j];
+            if (weight == 0)
+                continue;
+#pragma GCC unroll 8
+            for (size_t lane = 0; lane < LANES; lane++)
+                sum[lane] += weight * slope[lane];
+        }
+        for (size_t lane = 0; lane < LANES; lane++)
+            result[i][lane] = fleet->length[lane] * sum[lane] + (base ? base[i][lane] : 0);
+    }
+}
+
+static inline double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+static inline double smaller(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+/* Takes or refuses each lane's step as the reference solver would. Returns how many have ended. */
+POP_FOR_EACH_PROCESSOR
+static size_t control(Fleet *restrict fleet)
+{
+    Lanes excess = {0};
+    const Lanes *restrict trial = (const Lanes *)fleet->stage;
+    const Lanes *restrict error = (const Lanes *)fleet->error;
+    Lanes *restrict y = fleet->y;
+    for (size_t i = 0; i < fleet->n; i++) {
+        for (size_t lane = 0; lane < LANES; lane++) {
+            double size = larger(fabs(y[i][lane]), fabs(trial[i][lane]));
+            double share = fabs(error[i][lane]) / (fleet->tolerance[lane] * size + DBL_MIN);
+            excess[lane] =
+                larger(excess[lane], (share < DBL_MAX) & (size < DBL_MAX) ? share : DBL_MAX);
+        }
+    }
+    for (size_t i = 0; i < fleet->n; i++) {
+        for (size_t lane = 0; lane < LANES; lane++) {
+            y[i][lane] = excess[lane] <= 1 ? trial[i][lane] : y[i][lane];
+            fleet->smallest[lane] =
+                smaller(fleet->smallest[lane], y[i][lane] == 0 ? 1 : fabs(y[i][lane]));
+        }
+    }
+    size_t ended = 0;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        double length = fleet->length[lane];
+        double end = fleet->end[lane];
+        double factor = smaller(larger(0.85 / sqrt(sqrt(sqrt(excess[lane]))), 0.2), 4);
+        double left = end - fleet->time[lane];
+        double time = excess[lane] > 1 ? fleet->time[lane]
+                      : length >= left ? end
+                                       : fleet->time[lane] + length;
+        double next = smaller(length * factor, end / LEAST_STEPS);
+        fleet->time[lane] = time;
+        fleet->length[lane] = 1.01 * next >= end - time ? end - time : next;
+        fleet->attempts[lane] =
+            (next < SHORTEST * end) & (time < end) ? MOST_ATTEMPTS : fleet->attempts[lane] + 1;
+        ended += (length > 0) & ((time == end) | (fleet->attempts[lane] >= MOST_ATTEMPTS) |
+                                 (fleet->smallest[lane] < SINKING));
+    }
+    return ended;
+}
+
+POP_FOR_EACH_PROCESSOR
+static void set_times(const Fleet *fleet, double share, double *restrict times)
+{
+    for (size_t lane = 0; lane < LANES; lane++)
+        times[lane] = fleet->time[lane] + share * fleet->length[lane];
+}
+
+static size_t attempt_step(Fleet *fleet)
+{
+    const PopTableau *tableau = &fleet->plan->tableau;
+    const Lanes *y = (const Lanes *)fleet->y;
+    for (size_t stage = 0; stage < POP_PAIR_STAGES; stage++) {
+        combine(fleet, tableau->weights[stage], stage, y, fleet->stage);
+        set_times(fleet, tableau->times[stage], pop_frame_slot(fleet->frame, POP_TIME_SLOT));
+        pop_loop_run(fleet->loop, LANES, fleet->targets + stage * fleet->n);
+    }
+    combine(fleet, tableau->weights[POP_PAIR_STAGES], POP_PAIR_STAGES, y, fleet->stage);
+    combine(fleet, tableau->weights[POP_PAIR_STAGES + 1], POP_PAIR_STAGES, NULL, fleet->error);
+    return control(fleet);
+}
+
+static void take_next(Fleet *fleet, size_t lane)
+{
+    const PopFlow *flow = fleet->plan->flow;
+    const double *ends = pop_frame_slot(fleet->cases, POP_TIME_SLOT);
+    for (; fleet->next < fleet->cases->lanes &&
+           (fleet->is_lost[fleet->next] ||
+            !(ends[fleet->next] > 1e-280 && ends[fleet->next] < DBL_MAX));
+         fleet->next++)
+        fleet->is_lost[fleet->next] = true;
+    fleet->length[lane] = fleet->time[lane] = fleet->end[lane] = fleet->attempts[lane] = 0;
+    fleet->members[lane] = fleet->next < fleet->cases->lanes ? fleet->next++ : SIZE_MAX;
+    size_t member = fleet->members[lane];
+    if (member == SIZE_MAX)
+        return;
+    for (size_t slot = pop_input_slot(0); slot < pop_input_slot(flow->layout.inputs); slot++)
+        pop_frame_slot(fleet->frame, slot)[lane] = pop_frame_slot(fleet->cases, slot)[member];
+    for (size_t i = 0; i < fleet->n; i++)
+        fleet->y[i][lane] =
+            pop_frame_slot(fleet->cases, pop_input_slot(flow->model->states[i].initial))[member];
+    fleet->end[lane] = ends[member];
+    fleet->length[lane] = ends[member] / (10 * LEAST_STEPS);
+    fleet->tolerance[lane] = pop_frame_slot(fleet->cases, pop_input_slot(POP_TOLERANCE))[member];
+    fleet->smallest[lane] = 1;
+    /* Where round-off in the rates matters, the reference solver allows for it. */
+    fleet->attempts[lane] = fleet->tolerance[lane] < TIGHTEST ? MOST_ATTEMPTS : 0;
+    fleet->busy++;
+}
+
+static void replace_ended(Fleet *fleet)
+{
+    for (size_t lane = 0; lane < LANES; lane++) {
+        size_t member = fleet->members[lane];
+        bool is_lost = fleet->attempts[lane] >= MOST_ATTEMPTS || fleet->smallest[lane] < SINKING;
+        if (member == SIZE_MAX || !(is_lost || fleet->time[lane] == fleet->end[lane]))
+            continue;
+        fleet->is_lost[member] = is_lost;
+        for (size_t i = 0; i < fleet->n; i++)
+            pop_frame_slot(fleet->cases, pop_state_slot(&fleet->plan->flow->layout, 0, i))[member] =
+                fleet->y[i][lane];
+        fleet->busy--;
+        take_next(fleet, lane);
+    }
+    pop_loop_prepare(fleet->loop);
+}
+
+void pop_run_fleet(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost)
+{
+    const PopLayout *layout = &plan->flow->layout;
+    size_t n = layout->states;
+    PopArena *scratch = pop_arena_new();
+    Lanes *room = (Lanes *)pop_aligned_doubles(scratch, (2 + POP_PAIR_STAGES) * n * LANES);
+    Fleet fleet = {.plan = plan,
+                   .n = n,
+                   .cases = cases,
+                   .frame = pop_frame_new(scratch, layout, LANES),
+                   .is_lost = is_lost,
+                   .y = room,
+                   .error = room + n,
+                   .slopes = room + 2 * n,
+                   .targets = POP_NEW(scratch, double *, POP_PAIR_STAGES *n)};
+    fleet.stage = (Lanes *)pop_frame_slot(fleet.frame, pop_state_slot(layout, 0, 0));
+    fleet.loop = pop_loop_new(scratch, plan->rates, fleet.frame);
+    for (size_t at = 0; at < POP_PAIR_STAGES * n; at++)
+        fleet.targets[at] = fleet.slopes[at % n * POP_PAIR_STAGES + at / n];
+    for (size_t lane = 0; lane < LANES; lane++)
+        take_next(&fleet, lane);
+    pop_loop_prepare(fleet.loop);
+    size_t steps = 0;
+    for (; fleet.busy > 0; steps++)
+        if (attempt_step(&fleet) > 0)
+            replace_ended(&fleet);
+    /* The work so far is the best guess of the work to come. */
+    pop_loop_expect(plan->rates, (double)steps * POP_PAIR_STAGES * LANES);
+    pop_arena_free(scratch);
+}

@@ -1,0 +1,20 @@
+/* Many runs of one smooth differential equation side by side, each with steps of its own. A lane
+ * that ends takes up the next case. */
+#ifndef POP_SOLVE_FLEET_H
+#define POP_SOLVE_FLEET_H
+
+#include "eval/machine.h"
+#include "solve/flow.h"
+
+/* Threads can share it. */
+typedef struct PopFleetPlan PopFleetPlan;
+
+/* NULL for a flow with delay, events, switches or narrow pulses. */
+const PopFleetPlan *pop_fleet_plan(PopArena *arena, const PopFlow *flow);
+
+/* Each lane of `cases` holds the inputs of one, and the time at which it is to end; it receives the
+ * states then. `is_lost` is set for those that need the reference solver: stiff ones, and those
+ * that blow up, underflow or become undefined. Those for which it is set already are left out. */
+void pop_run_fleet(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost);
+
+#endif
