@@ -1,4 +1,4 @@
-"""Runs a command, then prints its CPU seconds and its peak resident bytes on one more line.
+"""Runs a command, then prints its wall seconds, CPU seconds and peak bytes on one more line.
 
 A child's peak is never below what its parent held when it started the child. Under `python -I -S`
 this script holds less than popcheck does at rest, which the benchmark's own process does not.
@@ -6,12 +6,15 @@ this script holds less than popcheck does at rest, which the benchmark's own pro
 
 import os
 import sys
+import time
 
 
 def main(command: "list[str]") -> int:
-    _, status, usage = os.wait4(os.posix_spawn(command[0], command, os.environ), 0)
+    start = time.perf_counter()
+    _, status, usage = os.wait4(os.posix_spawnp(command[0], command, os.environ), 0)
+    wall = time.perf_counter() - start
     unit = 1 if sys.platform == "darwin" else 1024
-    print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * unit)
+    print(f"\n{wall} {usage.ru_utime + usage.ru_stime} {usage.ru_maxrss * unit}")
     return 0 if status == 0 else 1
 
 
