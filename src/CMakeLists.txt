@@ -29,6 +29,11 @@ target_include_directories(popcheck_core PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_compile_definitions(popcheck_core PUBLIC _XOPEN_SOURCE=700
                            POP_VERSION="${PROJECT_VERSION}")
 target_compile_options(popcheck_core PRIVATE ${warnings})
+include(CheckCCompilerFlag)
+check_c_compiler_flag(-mprefer-vector-width=512 POPCHECK_HAS_WIDE_VECTORS)
+if(POPCHECK_HAS_WIDE_VECTORS)
+  target_compile_options(popcheck_core PRIVATE -mprefer-vector-width=512)
+endif()
 target_link_libraries(popcheck_core PUBLIC
   GSL::gsl PkgConfig::LAPACKE PkgConfig::JANSSON OpenMP::OpenMP_C ${CVODE_LIBRARY}
   $<$<BOOL:${SUNDIALS_CORE_LIBRARY}>:${SUNDIALS_CORE_LIBRARY}>

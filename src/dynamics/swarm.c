@@ -17,9 +17,10 @@ struct PopSwarmPlan {
     PopLayout layout;
     /* The new states, then the image of a tangent, which is in the extras. */
     PopLoopPlan *step;
+    double orbits;
 };
 
-const PopSwarmPlan *pop_swarm_plan(PopGraph *graph, const PopMethod *method)
+const PopSwarmPlan *pop_swarm_plan(PopGraph *graph, const PopMethod *method, double orbits)
 {
     PopArena *arena = pop_graph_arena(graph);
     const PopModel *model = method->model;
@@ -37,7 +38,7 @@ const PopSwarmPlan *pop_swarm_plan(PopGraph *graph, const PopMethod *method)
     }
     pop_differentiate_along(graph, outputs + n, n, pop_model_states(model, graph, 0), tangent, n);
     PopSwarmPlan *plan = POP_NEW(arena, PopSwarmPlan, 1);
-    *plan = (PopSwarmPlan){model, method->layout, NULL};
+    *plan = (PopSwarmPlan){model, method->layout, NULL, orbits};
     plan->layout.extras = n;
     plan->step = pop_loop_plan(arena, pop_program_new(arena, &plan->layout, outputs, 2 * n), NULL);
     return plan;
@@ -47,12 +48,6 @@ static size_t stretches_of(const PopSwarmPlan *plan, double until, double dt)
 {
     double steps = pop_whole_steps(until, plan->model->map ? 1 : dt, NULL);
     return (size_t)ceil(fmin(fmax(steps, LEAST_STEPS), MOST_STEPS) / STRETCH);
-}
-
-void pop_swarm_expect(const PopSwarmPlan *plan, double orbits, const double *inputs)
-{
-    pop_loop_expect(plan->step, orbits * STRETCH *
-                                    (double)stretches_of(plan, inputs[POP_UNTIL], inputs[POP_DT]));
 }
 
 /* By a power of 2, which is exact and needs no logarithm. One that is 0 or not finite turns NaN. */
@@ -136,6 +131,7 @@ void pop_run_swarm(const PopSwarmPlan *plan, const PopFrame *cases, double *expo
                                pop_frame_slot(cases, pop_input_slot(POP_DT))[lane]);
         longest = lengths[lane] > longest ? lengths[lane] : longest;
     }
+    pop_loop_foresee(plan->step, plan->orbits * STRETCH * (double)longest);
     for (size_t done = 1, next_look = 1; done <= longest; done++) {
         for (size_t step = 0; step < STRETCH; step++)
             pop_loop_run(loops[step % 2], width, sides + (step % 2 == 0 ? 2 * n : 0));

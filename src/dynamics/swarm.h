@@ -8,11 +8,9 @@
 /* Threads can share it. */
 typedef struct PopSwarmPlan PopSwarmPlan;
 
-/* NULL unless the step is explicit, reads one level, and has no switch, event or time in it. */
-const PopSwarmPlan *pop_swarm_plan(PopGraph *graph, const PopMethod *method);
-
-/* Announces so many orbits, each to that `until`. */
-void pop_swarm_expect(const PopSwarmPlan *plan, double orbits, const double *inputs);
+/* For so many orbits in all. NULL unless the step is explicit, reads one level, and has no switch,
+ * event or time in it. */
+const PopSwarmPlan *pop_swarm_plan(PopGraph *graph, const PopMethod *method, double orbits);
 
 /* Each lane of `cases` holds the inputs of one. `is_lost` is set for an orbit that escapes, whose
  * tangent vanishes, or that round-off has put on a fixed point which repels. */

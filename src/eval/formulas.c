@@ -1,51 +1,76 @@
 #include "eval/formulas.h"
 
 #include "base/number.h"
+#include "eval/machine.h"
 
 #include <float.h>
 #include <string.h>
 
+/* The disturbance is a function of the value, as real round-off is, so that its bias adds up. */
+static inline double disturbed(double value)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    double factor = (pop_mix(bits) & 1U) != 0 ? 1 + 2 * DBL_EPSILON : 1 - 2 * DBL_EPSILON;
+    /* A result with so few bits set is exact, as the sums of a counter are. */
+    return value * (bits << 32U == 0 ? 1 : factor);
+}
+
+double pop_disturbed(double value)
+{
+    return disturbed(value);
+}
+
+#define ONE_LANE(i, formula)                                                                       \
+    {                                                                                              \
+        const double a = first[i], b = second[i], c = third[i];                                    \
+        (void)b, (void)c;                                                                          \
+        result[i] = (formula);                                                                     \
+    }
+
+#define EACH_BLOCK(size, formula)                                                                  \
+    for (; done + (size) <= lanes; done += (size))                                                 \
+    _Pragma("omp simd") for (size_t k = 0; k < (size); k++) ONE_LANE(done + k, formula)
+
+/* Blocks of a fixed size, so that a short run spends nothing on finding out how to loop. */
 #define EACH_LANE(op, formula)                                                                     \
     case op:                                                                                       \
-        for (size_t i = 0; i < count; i++) {                                                       \
-            const double a = first[i], b = second[i], c = third[i];                                \
-            (void)b, (void)c;                                                                      \
-            result[i] = (formula);                                                                 \
-        }                                                                                          \
-        return;
+        EACH_BLOCK(8 * (size_t)POP_VECTOR, formula)                                                \
+        EACH_BLOCK(POP_VECTOR, formula)                                                            \
+        break;
 
-POP_FOR_EACH_PROCESSOR
-static void apply(PopOp op, double *restrict result, const double *restrict first,
-                  const double *restrict second, const double *restrict third, size_t count)
+static inline __attribute__((always_inline)) void apply(PopOp op, double *result,
+                                                        const double *first, const double *second,
+                                                        const double *third, size_t lanes)
 {
+    size_t done = 0;
     switch (op) {
         POP_LANE_FORMULAS(EACH_LANE)
     default: break;
     }
-    for (size_t i = 0; i < count; i++)
-        result[i] = pop_op_apply(op, first[i], second[i], third[i]);
+    for (; done < lanes; done++)
+        result[done] = pop_op_apply(op, first[done], second[done], third[done]);
 }
 
-void pop_lanes_apply(const PopLaneAction *action, size_t count)
-{
-    apply(action->op, action->result, action->a, action->b, action->c, count);
-}
-
-/* The disturbance is a function of the value, as real round-off is, so that its bias adds up. */
 POP_FOR_EACH_PROCESSOR
-static void disturb(double *values, size_t count)
+static void run(const PopInstruction *step, const PopInstruction *end, double *const *results,
+                double *const *places, size_t lanes, bool jitter)
 {
-    for (size_t i = 0; i < count; i++) {
-        uint64_t bits = 0;
-        memcpy(&bits, &values[i], sizeof bits);
-        double factor = (pop_mix(bits) & 1U) != 0 ? 1 + 2 * DBL_EPSILON : 1 - 2 * DBL_EPSILON;
-        /* A result with so few bits set is exact, as the sums of a counter are. */
-        values[i] *= bits << 32U == 0 ? 1 : factor;
+    for (; step < end; step++, results++) {
+        if (step->op == POP_VARIABLE || step->op == POP_NUMBER)
+            continue;
+        double *result = *results;
+        apply(step->op, result, places[step->operands[0]], places[step->operands[1]],
+              places[step->operands[2]], lanes);
+        if (jitter && pop_op_rounds(step->op))
+            for (size_t i = 0; i < lanes; i++)
+                result[i] = disturbed(result[i]);
     }
 }
 
-void pop_lanes_disturb(const PopLaneAction *action, size_t count)
+void pop_run_on_lanes(const PopProgram *program, size_t first, size_t end, double *const *places,
+                      size_t lanes, bool jitter)
 {
-    if (pop_op_rounds(action->op))
-        disturb(action->result, count);
+    run(program->instructions + first, program->instructions + end, places + first, places, lanes,
+        jitter);
 }

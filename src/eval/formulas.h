@@ -4,7 +4,7 @@
 #ifndef POP_EVAL_FORMULAS_H
 #define POP_EVAL_FORMULAS_H
 
-#include "expr/op.h"
+#include "eval/program.h"
 
 /* clang-format off */
 #define POP_LANE_FORMULAS(X) \
@@ -38,17 +38,13 @@
 #define POP_FOR_EACH_PROCESSOR
 #endif
 
-typedef struct {
-    PopOp op;
-    /* The result is none of the operands. */
-    double *result;
-    const double *a, *b, *c;
-} PopLaneAction;
+/* Runs some of a program's instructions, none of which reads the past. `places` has the lanes of
+ * each. With `jitter`, each rounded result is moved by a few units in the last place. */
+void pop_run_on_lanes(const PopProgram *program, size_t first, size_t end, double *const *places,
+                      size_t lanes, bool jitter);
 
-void pop_lanes_apply(const PopLaneAction *action, size_t count);
-
-/* Moves each result of an operation that rounds by a few units in the last place. */
-void pop_lanes_disturb(const PopLaneAction *action, size_t count);
+/* The same for one result. */
+double pop_disturbed(double value);
 
 static inline bool pop_op_rounds(PopOp op)
 {

@@ -103,11 +103,12 @@ PopLoopPlan *pop_loop_plan(PopArena *arena, const PopProgram *program, const boo
     return plan;
 }
 
-void pop_loop_expect(PopLoopPlan *plan, double lanes)
+static void announce(PopLoopPlan *plan, double lanes, bool is_total)
 {
     const char *engine = getenv("POPCHECK_ENGINE");
     pthread_mutex_lock(&plan->lock);
-    plan->work += lanes * (double)(plan->program->count - plan->program->first_varying);
+    plan->work = (is_total ? 0 : plan->work) +
+                 lanes * (double)(plan->program->count - plan->program->first_varying);
     bool is_wanted =
         engine && engine[0] ? pop_same(engine, "native") : plan->work > WORTH_COMPILING;
     bool compiles = is_wanted && !plan->is_tried;
@@ -116,6 +117,16 @@ void pop_loop_expect(PopLoopPlan *plan, double lanes)
     /* Other threads go on with the interpreter meanwhile. */
     if (compiles)
         atomic_store(&plan->native, pop_compile_loop(plan->arena, plan->program, plan->is_uniform));
+}
+
+void pop_loop_expect(PopLoopPlan *plan, double lanes)
+{
+    announce(plan, lanes, false);
+}
+
+void pop_loop_foresee(PopLoopPlan *plan, double lanes)
+{
+    announce(plan, lanes, true);
 }
 
 PopLoop *pop_loop_new(PopArena *arena, PopLoopPlan *plan, PopFrame *frame)
@@ -138,22 +149,7 @@ PopLoop *pop_loop_new(PopArena *arena, PopLoopPlan *plan, PopFrame *frame)
 
 static void interpret(const PopLoop *loop, size_t first, size_t end, size_t lanes)
 {
-    double *const *places = loop->places;
-    for (size_t at = first; at < end; at++) {
-        const PopInstruction *step = &loop->plan->program->instructions[at];
-        if (step->op == POP_VARIABLE || step->op == POP_NUMBER)
-            continue;
-        const double *first_operand =
-            step->node->operand_count > 0 ? places[step->operands[0]] : loop->frame->values;
-        PopLaneAction action = {step->op, places[at], first_operand, first_operand, first_operand};
-        if (step->node->operand_count > 1) {
-            action.b = places[step->operands[1]];
-            action.c = places[step->operands[2]];
-        }
-        pop_lanes_apply(&action, lanes);
-        if (loop->frame->jitter)
-            pop_lanes_disturb(&action, lanes);
-    }
+    pop_run_on_lanes(loop->plan->program, first, end, loop->places, lanes, loop->frame->jitter);
 }
 
 void pop_loop_prepare(PopLoop *loop)

@@ -11,8 +11,9 @@ typedef struct PopLoopPlan PopLoopPlan;
 /* `is_uniform` tells for each slot whether all lanes have the same value. With NULL none has. */
 PopLoopPlan *pop_loop_plan(PopArena *arena, const PopProgram *program, const bool *is_uniform);
 
-/* Announces runs over so many lanes in all. */
+/* Announce runs over so many more lanes, or so many in all. */
 void pop_loop_expect(PopLoopPlan *plan, double lanes);
+void pop_loop_foresee(PopLoopPlan *plan, double lanes);
 
 typedef struct PopLoop PopLoop;
 

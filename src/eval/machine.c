@@ -9,8 +9,11 @@
 
 static const double UNIT_ROUNDOFF = DBL_EPSILON / 2;
 
+/* An instruction on one lane. */
 typedef struct {
-    PopLaneAction on;
+    PopOp op;
+    double *result;
+    const double *a, *b, *c;
     PopExpr node;
 } Action;
 
@@ -60,9 +63,8 @@ PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, PopFrame
                 places[at][lane] = instruction->node->value;
         } else {
             machine->actions[machine->action_count++] =
-                (Action){{instruction->op, places[at], places[operands[0]], places[operands[1]],
-                          places[operands[2]]},
-                         instruction->node};
+                (Action){instruction->op,     places[at],          places[operands[0]],
+                         places[operands[1]], places[operands[2]], instruction->node};
         }
         if (at < program->first_varying)
             machine->first_varying = machine->action_count;
@@ -70,9 +72,8 @@ PopMachine *pop_machine_new(PopArena *arena, const PopProgram *program, PopFrame
     return machine;
 }
 
-static inline void act_once(const Action *action, const PopFrame *frame)
+static inline void act_once(const Action *on, const PopFrame *frame)
 {
-    const PopLaneAction *on = &action->on;
     switch (on->op) {
     case POP_ADD: *on->result = *on->a + *on->b; break;
     case POP_SUB: *on->result = *on->a - *on->b; break;
@@ -80,39 +81,43 @@ static inline void act_once(const Action *action, const PopFrame *frame)
     case POP_DIV: *on->result = *on->a / *on->b; break;
     case POP_NEG: *on->result = -*on->a; break;
     case POP_SQRT: *on->result = sqrt(*on->a); break;
-    case POP_PAST: *on->result = pop_look_back(&frame->past, action->node, *on->b, *on->c); break;
+    case POP_PAST: *on->result = pop_look_back(&frame->past, on->node, *on->b, *on->c); break;
     default: *on->result = pop_op_apply(on->op, *on->a, *on->b, *on->c);
     }
 }
 
-static void run_actions(const PopMachine *machine, size_t first, size_t end)
+static void run_part(const PopMachine *machine, bool is_varying)
 {
-    const Action *actions = machine->actions;
+    const PopProgram *program = machine->program;
     PopFrame *frame = machine->frame;
-    frame->work += end - first;
-    if (frame->lanes == 1 && !frame->jitter) {
-        for (size_t at = first; at < end; at++)
-            act_once(&actions[at], frame);
-        return;
-    }
-    for (size_t at = first; at < end; at++) {
-        if (frame->lanes == 1)
-            act_once(&actions[at], frame);
-        else
-            pop_lanes_apply(&actions[at].on, frame->lanes);
-        if (frame->jitter)
-            pop_lanes_disturb(&actions[at].on, frame->lanes);
+    const Action *action = machine->actions + (is_varying ? machine->first_varying : 0);
+    const Action *end =
+        machine->actions + (is_varying ? machine->action_count : machine->first_varying);
+    frame->work += (size_t)(end - action);
+    if (frame->lanes > 1) {
+        pop_run_on_lanes(program, is_varying ? program->first_varying : 0,
+                         is_varying ? program->count : program->first_varying, machine->places,
+                         frame->lanes, frame->jitter);
+    } else if (!frame->jitter) {
+        for (; action < end; action++)
+            act_once(action, frame);
+    } else {
+        for (; action < end; action++) {
+            act_once(action, frame);
+            *action->result =
+                pop_op_rounds(action->op) ? pop_disturbed(*action->result) : *action->result;
+        }
     }
 }
 
 void pop_machine_prepare(PopMachine *machine)
 {
-    run_actions(machine, 0, machine->first_varying);
+    run_part(machine, false);
 }
 
 void pop_machine_run(PopMachine *machine)
 {
-    run_actions(machine, machine->first_varying, machine->action_count);
+    run_part(machine, true);
 }
 
 const double *pop_machine_output(const PopMachine *machine, size_t output)

@@ -26,7 +26,7 @@ struct PopBatchPlan {
     CallPlan *calls;
 };
 
-static bool plan_call(PopBench *bench, const PopProbe *probe, PopBatchPlan *plan)
+static bool plan_call(PopBench *bench, const PopProbe *probe, double count, PopBatchPlan *plan)
 {
     const PopCall *call = probe->call;
     CallPlan *own = &plan->calls[probe->index];
@@ -34,7 +34,7 @@ static bool plan_call(PopBench *bench, const PopProbe *probe, PopBatchPlan *plan
         return false;
     if (probe->method == &POP_CHECK_LYAPUNOV) {
         own->swarm = probe->recipe.method && pop_is_integer(call->numbers[0], 1)
-                         ? pop_swarm_plan(bench->graph, probe->recipe.method)
+                         ? pop_swarm_plan(bench->graph, probe->recipe.method, count)
                          : NULL;
         return own->swarm != NULL;
     }
@@ -59,7 +59,7 @@ const PopBatchPlan *pop_batch_plan(PopBench *bench, const PopTrial *trial, const
     for (size_t k = 0; k < query->check_count; k++)
         suits &= !query->checks[k].is_condition;
     for (size_t k = 0; k < query->call_count && suits; k++)
-        suits = plan_call(bench, &bench->probes[k], plan);
+        suits = plan_call(bench, &bench->probes[k], count, plan);
     if (!suits)
         return NULL;
     const PopExpr *exact = pop_exact_inputs(bench->graph, first, true);
@@ -71,9 +71,6 @@ const PopBatchPlan *pop_batch_plan(PopBench *bench, const PopTrial *trial, const
         needed += exact[input] && exact[input] != bench->model->inputs[input].variable;
     }
     plan->definitions = pop_bench_program(bench, definitions, needed);
-    for (size_t k = 0; k < query->call_count; k++)
-        if (plan->calls[k].swarm)
-            pop_swarm_expect(plan->calls[k].swarm, count, first->inputs);
     return plan;
 }
 

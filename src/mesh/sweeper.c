@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_LANES = 256, NODES_PER_WORKER = 50000, MOST_WORKERS = 16 };
+enum { MOST_LANES = 256, NODES_PER_WORKER = 50000 };
 
 typedef struct {
     PopFrame *frame;
@@ -55,10 +55,11 @@ PopSweeper *pop_sweeper_new(PopArena *arena, const PopKernel *kernel, PopFields 
     size_t outputs = kernel->program->output_count;
     size_t workers = 1 + fields->mesh.size / NODES_PER_WORKER;
     PopSweeper *sweeper = POP_NEW(arena, PopSweeper, 1);
-    *sweeper = (PopSweeper){.kernel = kernel,
-                            .fields = fields,
-                            .worker_count = workers < MOST_WORKERS ? workers : MOST_WORKERS,
-                            .outputs = POP_NEW(arena, double *, outputs)};
+    *sweeper =
+        (PopSweeper){.kernel = kernel,
+                     .fields = fields,
+                     .worker_count = workers < pop_thread_count() ? workers : pop_thread_count(),
+                     .outputs = POP_NEW(arena, double *, outputs)};
     sweeper->workers = POP_NEW(arena, Worker, sweeper->worker_count);
     for (Worker *worker = sweeper->workers; worker < sweeper->workers + sweeper->worker_count;
          worker++) {

@@ -9,7 +9,7 @@ enum {
     TILE = 4096,
     STEPS_PER_PASS = 64,
     LEAST_STEPS = 16,
-    MOST_WORKERS = 16,
+
     GHOSTS = 8,
     LANES = 256
 };
@@ -26,7 +26,7 @@ typedef struct {
     const PopKernel *kernel;
     const PopMesh *mesh;
     size_t n, reach, tile_count, worker_count;
-    Worker workers[MOST_WORKERS];
+    Worker *workers;
     /* Of the current pass. */
     size_t steps;
 } Tiling;
@@ -148,9 +148,11 @@ void pop_step_in_tiles(PopMeshRun *run, size_t steps)
                      kernel->reach,
                      (fields->mesh.size + TILE - 1) / TILE,
                      0,
-                     {{0}},
+                     NULL,
                      0};
-    tiling.worker_count = tiling.tile_count < MOST_WORKERS ? tiling.tile_count : MOST_WORKERS;
+    tiling.worker_count =
+        tiling.tile_count < pop_thread_count() ? tiling.tile_count : pop_thread_count();
+    tiling.workers = POP_NEW(scratch, Worker, tiling.worker_count);
     for (size_t k = 0; k < tiling.worker_count; k++)
         tiling.workers[k] = new_worker(scratch, &tiling);
     for (; steps > 0; steps -= tiling.steps) {

@@ -15,6 +15,8 @@ typedef struct {
      * changes sign nor is lost for good. */
     double trickle;
     double *sources;
+    /* No estimate of the error is wanted, so values within a step may be interpolated. */
+    bool is_rough;
     /* At the start of the step: the rates, and their round-off. */
     double *slope, *noise;
     double *entries, *work;

@@ -6,15 +6,24 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 enum { LANES = 64, MOST_ATTEMPTS = 30000, LEAST_STEPS = 40, MOST_STATES = 200 };
 
 static const double SINKING = 1e-200, TIGHTEST = 1e-13, SHORTEST = 1e-11;
 
+typedef struct {
+    size_t stage;
+    double weight;
+} Term;
+
 struct PopFleetPlan {
     const PopFlow *flow;
     PopLoopPlan *rates;
     PopTableau tableau;
+    /* Its weights that are not 0. */
+    Term terms[POP_PAIR_STAGES + 2][POP_PAIR_STAGES];
+    size_t term_counts[POP_PAIR_STAGES + 2];
 };
 
 typedef double Lanes[LANES];
@@ -29,7 +38,7 @@ typedef struct {
     Lanes *y, *stage, *error, *slopes;
     double **targets;
     /* An idle lane has steps of length 0. */
-    Lanes time, end, length, tolerance, attempts, smallest;
+    _Alignas(POP_VECTOR * sizeof(double)) Lanes time, end, length, tolerance, attempts, smallest;
     size_t members[LANES], next, busy;
 } Fleet;
 
@@ -40,30 +49,55 @@ const PopFleetPlan *pop_fleet_plan(PopArena *arena, const PopFlow *flow)
         flow->clock.count + flow->triggers.count > 0 || flow->layout.states > MOST_STATES ||
         !pop_read_tableau(&plan->tableau))
         return NULL;
+    for (size_t row = 0; row < POP_PAIR_STAGES + 2; row++)
+        for (size_t stage = 0; stage < POP_PAIR_STAGES; stage++)
+            if (plan->tableau.weights[row][stage] != 0)
+                plan->terms[row][plan->term_counts[row]++] =
+                    (Term){stage, plan->tableau.weights[row][stage]};
     plan->flow = flow;
     plan->rates = pop_loop_plan(arena, flow->rates, NULL);
     return plan;
 }
 
-/* result = base + length * (weights . slopes) for each state. */
-POP_FOR_EACH_PROCESSOR
-static void combine(const Fleet *fleet, const double *weights, size_t count, const Lanes *base,
-                    Lanes *restrict result)
+typedef double Vector __attribute__((vector_size(POP_VECTOR * sizeof(double)), may_alias));
+
+enum { VECTORS = LANES / POP_VECTOR };
+
+/* result = base + length * (a row of the table . slopes) for each state. The sums stay in
+ * registers. */
+static inline __attribute__((always_inline)) void combine(const Fleet *fleet, size_t row,
+                                                          Lanes *base, Lanes *result)
 {
+    const Term *terms = fleet->plan->terms[row];
+    const Term *end = terms + fleet->plan->term_counts[row];
+    const Vector *length = (const Vector *)fleet->length;
     for (size_t i = 0; i < fleet->n; i++) {
-        Lanes sum = {0};
-        for (size_t j = 0; j < count; j++) {
-            const double *slope = fleet->slopes[i * POP_PAIR_STAGES + j];
-            double weight = weights[j];
-            if (weight == 0)
-                continue;
+        Vector sums[VECTORS];
 #pragma GCC unroll 8
-            for (size_t lane = 0; lane < LANES; lane++)
-                sum[lane] += weight * slope[lane];
+        for (size_t v = 0; v < VECTORS; v++)
+            sums[v] = (Vector){0};
+        for (const Term *term = terms; term < end; term++) {
+            const Vector *slope = (const Vector *)fleet->slopes[i * POP_PAIR_STAGES + term->stage];
+#pragma GCC unroll 8
+            for (size_t v = 0; v < VECTORS; v++)
+                sums[v] += term->weight * slope[v];
         }
-        for (size_t lane = 0; lane < LANES; lane++)
-            result[i][lane] = fleet->length[lane] * sum[lane] + (base ? base[i][lane] : 0);
+#pragma GCC unroll 8
+        for (size_t v = 0; v < VECTORS; v++)
+            ((Vector *)result[i])[v] =
+                base ? ((const Vector *)base[i])[v] + length[v] * sums[v] : length[v] * sums[v];
     }
+}
+
+/* About x^(-1/8), within 7%, from the bits of x. A step's length needs no more. */
+static inline double eighth_root_inverse(double x)
+{
+    static const uint64_t one = (uint64_t)1023 << 52U;
+    uint64_t bits = 0;
+    memcpy(&bits, &x, sizeof bits);
+    bits = one + one / 8 - bits / 8;
+    memcpy(&x, &bits, sizeof bits);
+    return x;
 }
 
 static inline double larger(double a, double b)
@@ -77,14 +111,14 @@ static inline double smaller(double a, double b)
 }
 
 /* Takes or refuses each lane's step as the reference solver would. Returns how many have ended. */
-POP_FOR_EACH_PROCESSOR
-static size_t control(Fleet *restrict fleet)
+static inline __attribute__((always_inline)) size_t control(Fleet *restrict fleet)
 {
     Lanes excess = {0};
     const Lanes *restrict trial = (const Lanes *)fleet->stage;
     const Lanes *restrict error = (const Lanes *)fleet->error;
     Lanes *restrict y = fleet->y;
     for (size_t i = 0; i < fleet->n; i++) {
+#pragma omp simd
         for (size_t lane = 0; lane < LANES; lane++) {
             double size = larger(fabs(y[i][lane]), fabs(trial[i][lane]));
             double share = fabs(error[i][lane]) / (fleet->tolerance[lane] * size + DBL_MIN);
@@ -93,6 +127,7 @@ static size_t control(Fleet *restrict fleet)
         }
     }
     for (size_t i = 0; i < fleet->n; i++) {
+#pragma omp simd
         for (size_t lane = 0; lane < LANES; lane++) {
             y[i][lane] = excess[lane] <= 1 ? trial[i][lane] : y[i][lane];
             fleet->smallest[lane] =
@@ -100,10 +135,11 @@ static size_t control(Fleet *restrict fleet)
         }
     }
     size_t ended = 0;
+#pragma omp simd reduction(+ : ended)
     for (size_t lane = 0; lane < LANES; lane++) {
         double length = fleet->length[lane];
         double end = fleet->end[lane];
-        double factor = smaller(larger(0.85 / sqrt(sqrt(sqrt(excess[lane]))), 0.2), 4);
+        double factor = smaller(larger(0.82 * eighth_root_inverse(excess[lane]), 0.2), 4);
         double left = end - fleet->time[lane];
         double time = excess[lane] > 1 ? fleet->time[lane]
                       : length >= left ? end
@@ -120,23 +156,19 @@ static size_t control(Fleet *restrict fleet)
 }
 
 POP_FOR_EACH_PROCESSOR
-static void set_times(const Fleet *fleet, double share, double *restrict times)
-{
-    for (size_t lane = 0; lane < LANES; lane++)
-        times[lane] = fleet->time[lane] + share * fleet->length[lane];
-}
-
 static size_t attempt_step(Fleet *fleet)
 {
-    const PopTableau *tableau = &fleet->plan->tableau;
-    const Lanes *y = (const Lanes *)fleet->y;
+    double *restrict times = pop_frame_slot(fleet->frame, POP_TIME_SLOT);
     for (size_t stage = 0; stage < POP_PAIR_STAGES; stage++) {
-        combine(fleet, tableau->weights[stage], stage, y, fleet->stage);
-        set_times(fleet, tableau->times[stage], pop_frame_slot(fleet->frame, POP_TIME_SLOT));
+        double share = fleet->plan->tableau.times[stage];
+        combine(fleet, stage, fleet->y, fleet->stage);
+#pragma omp simd
+        for (size_t lane = 0; lane < LANES; lane++)
+            times[lane] = fleet->time[lane] + share * fleet->length[lane];
         pop_loop_run(fleet->loop, LANES, fleet->targets + stage * fleet->n);
     }
-    combine(fleet, tableau->weights[POP_PAIR_STAGES], POP_PAIR_STAGES, y, fleet->stage);
-    combine(fleet, tableau->weights[POP_PAIR_STAGES + 1], POP_PAIR_STAGES, NULL, fleet->error);
+    combine(fleet, POP_PAIR_STAGES, fleet->y, fleet->stage);
+    combine(fleet, POP_PAIR_STAGES + 1, NULL, fleet->error);
     return control(fleet);
 }
 

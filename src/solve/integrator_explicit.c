@@ -1,10 +1,17 @@
 #include "solve/integrator.h"
 
+#include "base/status.h"
+
 #include <float.h>
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_odeiv2.h>
 #include <math.h>
 #include <string.h>
+
+/* The value and the slope at each of these shares of a step give a polynomial of degree 7, whose
+ * error is of the size that a step is allowed. */
+static const double KNOTS[] = {0, 0, 1, 1, 0.3, 0.3, 0.7, 0.7};
+enum { KNOT_COUNT = POP_COUNT(KNOTS) };
 
 typedef struct {
     PopIntegrator interface;
@@ -16,6 +23,9 @@ typedef struct {
     double time;
     double *start, *slope;
     double *trial, *error;
+    /* Of the last step: its length, and Hermite's polynomial for each state, once it is fitted. */
+    double taken, *fitted;
+    bool is_fitted;
 } Pair;
 
 double pop_shortest_step(double time)
@@ -57,6 +67,35 @@ static double excess_of(Pair *pair, double length)
     return excess;
 }
 
+static void take_knot(Pair *pair, size_t knot, const double *y, const double *slope)
+{
+    for (size_t i = 0; i < pair->field->size; i++) {
+        pair->fitted[i * KNOT_COUNT + knot] = y[i];
+        pair->fitted[i * KNOT_COUNT + knot + 1] = pair->taken * slope[i];
+    }
+}
+
+static bool fit_step(Pair *pair)
+{
+    take_knot(pair, 0, pair->start, pair->slope);
+    for (size_t knot = 4; knot < KNOT_COUNT; knot += 2) {
+        double length = KNOTS[knot] * pair->taken;
+        if (!attempt(pair, length, pair->trial) ||
+            !pop_field_rates(pair->field, pair->time + length, pair->trial, pair->error))
+            return false;
+        take_knot(pair, knot, pair->trial, pair->error);
+    }
+    for (double *values = pair->fitted; values < pair->fitted + pair->field->size * KNOT_COUNT;
+         values += KNOT_COUNT) {
+        for (size_t k = KNOT_COUNT - 2; k > 0; k -= 2)
+            values[k] = (values[k] - values[k - 2]) / (KNOTS[k] - KNOTS[k - 2]);
+        for (size_t order = 2; order < KNOT_COUNT; order++)
+            for (size_t k = KNOT_COUNT - 1; k >= order; k--)
+                values[k] = (values[k] - values[k - 1]) / (KNOTS[k] - KNOTS[k - order]);
+    }
+    return true;
+}
+
 static bool step(PopIntegrator *self, double *time, double *y, double limit)
 {
     Pair *pair = (Pair *)self;
@@ -72,6 +111,10 @@ static bool step(PopIntegrator *self, double *time, double *y, double limit)
         double next = (end - *time) * fmin(fmax(0.85 * pow(excess, -1.0 / 8), 0.2), 4);
         if (excess <= 1) {
             pair->length = reaches_limit ? fmax(next, length) : next;
+            pair->taken = end - *time;
+            pair->is_fitted = false;
+            if (pair->field->is_rough)
+                take_knot(pair, 2, pair->trial, pair->field->work);
             *time = end;
             memcpy(y, pair->trial, bytes);
             return true;
@@ -86,7 +129,14 @@ static void within(PopIntegrator *self, double time, double *y)
 {
     Pair *pair = (Pair *)self;
     double length = time - pair->time;
-    if (!attempt(pair, length, y))
+    pair->is_fitted = pair->is_fitted || (pair->field->is_rough && fit_step(pair));
+    for (size_t i = 0; pair->is_fitted && i < pair->field->size; i++) {
+        double sum = 0;
+        for (size_t k = KNOT_COUNT; k-- > 0;)
+            sum = sum * (length / pair->taken - KNOTS[k]) + pair->fitted[i * KNOT_COUNT + k];
+        y[i] = sum;
+    }
+    if (!pair->is_fitted && !attempt(pair, length, y))
         for (size_t i = 0; i < pair->field->size; i++)
             y[i] = pair->start[i] + length * pair->slope[i];
 }
@@ -107,7 +157,8 @@ PopIntegrator *pop_explicit_integrator(PopArena *arena, PopField *field)
                    .start = POP_NEW(arena, double, n),
                    .slope = POP_NEW(arena, double, n),
                    .trial = POP_NEW(arena, double, n),
-                   .error = POP_NEW(arena, double, n)};
+                   .error = POP_NEW(arena, double, n),
+                   .fitted = POP_NEW(arena, double, n *KNOT_COUNT)};
     pop_arena_defer(arena, release, pair->stepper);
     return &pair->interface;
 }

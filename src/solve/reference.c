@@ -46,6 +46,7 @@ PopReference *pop_reference_new(PopArena *arena, const PopFlow *flow, const doub
                        POP_NEW(arena, double, n),
                        0,
                        false};
+    reference->fine->field->is_rough = effort == POP_QUICK && flow->past && !flow->past->is_neutral;
     return reference;
 }
 
