@@ -5,6 +5,7 @@
 #include "cli/shard.h"
 #include "harness/account.h"
 #include "harness/batch.h"
+#include "harness/checks.h"
 #include "report/csv.h"
 
 #include <math.h>
@@ -73,6 +74,10 @@ static void compute_row(const Sweep *sweep, Task *task, double *cells)
         bool is_known = test->check->is_condition ? pop_ball_truth(result.value) != POP_UNSURE
                                                   : !pop_ball_is_vague(result.value);
         cells[query->axis_count + i] = is_known ? pop_ball_value(result.value) : (double)NAN;
+        /* An exponent that does not exist means that the orbit has escaped, which is worth a word.
+         */
+        for (size_t k = 0; k < test->call_count && isnan(cells[query->axis_count + i]); k++)
+            is_known &= query->calls[test->calls[k]].function->method != &POP_CHECK_LYAPUNOV;
         is_troubled |= !is_known;
         if (is_known || task->troubled > 0)
             continue;

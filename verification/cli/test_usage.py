@@ -42,13 +42,14 @@ class Usage(CommandTest):
     def test_help_lists_every_command_and_the_exit_statuses(self):
         text = self.output("--help")
         usage = text.split("Examples:")[0]
-        self.assertCountEqual(re.findall(r"^  popcheck ([a-z]+) ", usage, re.M), COMMANDS)
+        self.assertCountEqual(re.findall(r"^  popcheck ([a-z]+) ", usage, re.M),
+                              [*COMMANDS, "merge"])
         self.assertIn("Exit status", text)
         self.assertEqual(self.output("-h"), text)
         self.assertEqual(self.output("help"), text)
 
     def test_each_command_has_help_of_its_own(self):
-        for command in COMMANDS:
+        for command in [*COMMANDS, "merge"]:
             text = self.output(command, "--help")
             self.assertIn(f"Usage: popcheck {command} ", text)
             self.assertEqual(self.output("help", command), text)
@@ -56,7 +57,7 @@ class Usage(CommandTest):
     def test_every_example_runs(self):
         self.write("sir.pop", SIR)
         self.write("studies/sir.pop", SIR)
-        for command in [[]] + [[name] for name in COMMANDS]:
+        for command in [[]] + [[name] for name in [*COMMANDS, "merge"]]:
             examples = self.output(*command, "--help").split("\nExample")[1]
             lines = re.findall(r"^  (popcheck .*)", examples, re.M)
             self.assertTrue(lines, command)
