@@ -20,7 +20,7 @@ if(POPCHECK_WERROR)
   list(APPEND warnings -Werror)
 endif()
 
-set(core_patterns base expr eval study read solve mesh analysis dynamics proof harness harness/space
+set(core_patterns base expr eval study read read/xpp read/sbml solve mesh analysis dynamics proof harness harness/space
     harness/delay harness/dynamics harness/proof report)
 list(TRANSFORM core_patterns APPEND "/*.c")
 file(GLOB core_sources CONFIGURE_DEPENDS ${core_patterns})

@@ -139,9 +139,19 @@ PopStatus parse_count(Invocation *call, const char *what, const char *text, size
     return POP_OK;
 }
 
+PopStatus read_subject(Invocation *call, const char *path, PopSubject *subject)
+{
+    POP_TRY(pop_subject_read(call->arena, path, NULL, subject, &call->error));
+    size_t count = 0;
+    const char *const *warnings = pop_reader_warnings(subject->reader, &count);
+    for (size_t k = 0; k < count; k++)
+        print_warning(call, warnings[k]);
+    return POP_OK;
+}
+
 PopStatus open_study(Invocation *call, PopSubject *subject)
 {
-    POP_TRY(pop_subject_read(call->arena, call->operands.items[0], NULL, subject, &call->error));
+    POP_TRY(read_subject(call, call->operands.items[0], subject));
     for (size_t i = 0; i < call->options[OPTION_SET].count; i++)
         POP_TRY(pop_subject_set(subject, call->options[OPTION_SET].items[i], &call->error));
     return POP_OK;

@@ -52,7 +52,7 @@ typedef struct {
 } Command;
 
 extern const Command VERIFY_COMMAND, EVAL_COMMAND, SIMULATE_COMMAND, CONVERGE_COMMAND,
-    EQUILIBRIA_COMMAND, SWEEP_COMMAND, BIFURCATE_COMMAND, MERGE_COMMAND;
+    EQUILIBRIA_COMMAND, SWEEP_COMMAND, BIFURCATE_COMMAND, MERGE_COMMAND, CONVERT_COMMAND;
 
 /* arguments.c */
 
@@ -66,6 +66,9 @@ Words split_list(PopArena *arena, const char *text, char separator);
 
 POP_NODISCARD PopStatus parse_count(Invocation *call, const char *what, const char *text,
                                     size_t least, size_t most, size_t *count);
+
+/* Reads a study, and prints the warnings that it gives. */
+POP_NODISCARD PopStatus read_subject(Invocation *call, const char *path, PopSubject *subject);
 
 /* Reads the study that the first operand names, with each --set. */
 POP_NODISCARD PopStatus open_study(Invocation *call, PopSubject *subject);

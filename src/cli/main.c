@@ -4,8 +4,8 @@
 #include <signal.h>
 
 static const Command *const COMMANDS[] = {
-    &VERIFY_COMMAND,     &EVAL_COMMAND,  &SIMULATE_COMMAND,  &CONVERGE_COMMAND,
-    &EQUILIBRIA_COMMAND, &SWEEP_COMMAND, &BIFURCATE_COMMAND, &MERGE_COMMAND};
+    &VERIFY_COMMAND, &EVAL_COMMAND,      &SIMULATE_COMMAND, &CONVERGE_COMMAND, &EQUILIBRIA_COMMAND,
+    &SWEEP_COMMAND,  &BIFURCATE_COMMAND, &CONVERT_COMMAND,  &MERGE_COMMAND};
 
 static const char SHARED_OPTIONS[] =
     "  --set NAME=VALUE  change a parameter, an initial value or a setting (repeatable)\n"

@@ -194,7 +194,7 @@ static PopStatus run(Invocation *call)
     size_t count = files.count;
     PopSubject *subjects = POP_NEW(call->arena, PopSubject, count);
     for (size_t i = 0; i < count; i++)
-        POP_TRY(pop_subject_read(call->arena, files.items[i], NULL, &subjects[i], &call->error));
+        POP_TRY(read_subject(call, files.items[i], &subjects[i]));
     POP_TRY(select_subjects(call, subjects, &count));
     POP_TRY(apply_settings(call, subjects, count));
     if (option_value(call, OPTION_LIST))

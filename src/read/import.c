@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "base/map.h"
+#include "read/foreign.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +24,7 @@ static const char *real_path(PopArena *arena, const char *path)
     return kept;
 }
 
-static void gather(Gathering *gathering, const PopSource *source, size_t depth);
+static void gather(Gathering *gathering, const char *path, const PopSource *source, size_t depth);
 
 static void import(Gathering *gathering, const PopBlock *block, size_t depth)
 {
@@ -38,11 +39,6 @@ static void import(Gathering *gathering, const PopBlock *block, size_t depth)
     if (depth == POP_DEEPEST_IMPORT)
         pop_read_fail(reading, block->heading, "import the innermost file directly",
                       "imports are nested deeper than the limit of %d", POP_DEEPEST_IMPORT);
-    const char *suffix = strrchr(path, '.');
-    if (suffix &&
-        (pop_same(suffix, ".ode") || pop_same(suffix, ".xml") || pop_same(suffix, ".sbml")))
-        pop_read_fail(reading, block->heading, "this version imports .pop files",
-                      "XPPAUT and SBML files are not supported");
     PopText bytes = {.arena = reading->arena};
     PopError cause;
     if (pop_file_read(path, POP_LARGEST_FILE, &bytes, &cause) != POP_OK)
@@ -52,7 +48,7 @@ static void import(Gathering *gathering, const PopBlock *block, size_t depth)
         pop_read_fail(reading, block->heading, "import less",
                       "together the imported files pass the limit of %d bytes", POP_LARGEST_FILE);
     gathering->bytes_left -= bytes.length;
-    gather(gathering, pop_source_new(reading, path, &bytes), depth + 1);
+    gather(gathering, path, pop_study_source(reading, path, &bytes), depth + 1);
 }
 
 static void add_model(Gathering *gathering, const PopBlock *block)
@@ -77,12 +73,12 @@ static void add_claim(Gathering *gathering, PopBlock *block)
                 gathering->blocks.claim_count) = *block;
 }
 
-static void gather(Gathering *gathering, const PopSource *source, size_t depth)
+static void gather(Gathering *gathering, const char *path, const PopSource *source, size_t depth)
 {
     PopArena *arena = gathering->reading->arena;
     bool *is_open = POP_NEW(arena, bool, 1);
     *is_open = true;
-    pop_map_put_name(&gathering->files, real_path(arena, source->path), is_open);
+    pop_map_put_name(&gathering->files, real_path(arena, path), is_open);
     size_t count = 0;
     PopBlock *blocks = pop_parse_blocks(gathering->reading, source, &count);
     bool has_model = false;
@@ -110,7 +106,7 @@ PopBlocks pop_gather_blocks(PopReading *reading, const PopSource *source)
                            .files = {.arena = reading->arena},
                            .claim_lines = {.arena = reading->arena},
                            .bytes_left = POP_LARGEST_FILE};
-    gather(&gathering, source, 0);
+    gather(&gathering, source->path, source, 0);
     if (!gathering.blocks.model.heading.source)
         pop_read_fail(reading, (PopSpan){source, source->text, source->text, 1},
                       "start with: model \"title\", or with: import \"file.pop\"",

@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "read/build.h"
+#include "read/foreign.h"
 #include "read/import.h"
 #include "study/scenario.h"
 
@@ -39,6 +40,22 @@ PopReader *pop_reader_new(PopArena *arena, PopVocabulary vocabulary)
     reader->model = pop_scope_new(arena, reader->schemes);
     reader->free_values = pop_scope_new(arena, NULL);
     return reader;
+}
+
+const char *pop_reader_text(const PopReader *reader)
+{
+    return reader->source->text;
+}
+
+bool pop_reader_has_translated(const PopReader *reader)
+{
+    return !pop_same(reader->source->path, reader->study.file);
+}
+
+const char *const *pop_reader_warnings(const PopReader *reader, size_t *count)
+{
+    *count = reader->reading.warning_count;
+    return reader->reading.warnings;
 }
 
 uint64_t pop_reader_fingerprint(const PopReader *reader)
@@ -98,7 +115,7 @@ static void build_study(PopReader *reader, const char *path, const PopText *byte
 {
     PopStudy *study = &reader->study;
     study->file = pop_format(reader->reading.arena, "%s", path);
-    const PopSource *source = pop_source_new(&reader->reading, study->file, bytes);
+    const PopSource *source = pop_study_source(&reader->reading, study->file, bytes);
     reader->source = source;
     study->remark = pop_comment_at_head(reader->reading.arena, source);
     PopBlocks *blocks = POP_NEW(reader->reading.arena, PopBlocks, 1);

@@ -23,6 +23,12 @@ POP_NODISCARD PopStatus pop_read_study(PopReader *reader, const char *path, cons
                                        PopError *error);
 const PopStudy *pop_reader_study(const PopReader *reader);
 
+/* The study as text, and whether that was translated from another format. */
+const char *pop_reader_text(const PopReader *reader);
+bool pop_reader_has_translated(const PopReader *reader);
+
+const char *const *pop_reader_warnings(const PopReader *reader, size_t *count);
+
 /* A hash of all that it has read, imports too. */
 uint64_t pop_reader_fingerprint(const PopReader *reader);
 

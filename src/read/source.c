@@ -187,3 +187,10 @@ const char *pop_comment_at_head(PopArena *arena, const PopSource *source)
 {
     return comment_from(arena, source->text + strspn(source->text, " \t\n"));
 }
+
+void pop_read_warn(PopReading *reading, PopSpan span, const char *message)
+{
+    const char *warning =
+        pop_format(reading->arena, "%s: %s", pop_span_place(reading->arena, span), message);
+    *POP_APPEND(reading->arena, reading->warnings, reading->warning_count) = warning;
+}

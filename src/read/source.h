@@ -40,6 +40,9 @@ typedef struct {
     jmp_buf escape;
     /* Of all the text so far. */
     uint64_t fingerprint;
+    /* Each starts with its place. */
+    const char **warnings;
+    size_t warning_count;
 } PopReading;
 
 /* Takes UTF-8, UTF-16 with a byte-order mark, or Windows-1252, with any line ending. */
@@ -56,6 +59,9 @@ const char *pop_span_place(PopArena *arena, PopSpan span);
 /* Reports the place and the message, then the source line with the span underlined and the hint. */
 _Noreturn void pop_read_fail(PopReading *reading, PopSpan span, const char *hint,
                              const char *format, ...) POP_PRINTF(4, 5);
+
+/* Notes what is read in a way that its author may not have meant. */
+void pop_read_warn(PopReading *reading, PopSpan span, const char *message);
 
 /* The comment lines directly above a place, or at the head of the source, as prose; or NULL. */
 const char *pop_comment_above(PopArena *arena, PopSpan span);

@@ -20,6 +20,7 @@ typedef struct {
 struct PopFleetPlan {
     const PopFlow *flow;
     PopLoopPlan *rates;
+    bool reads_time;
     PopTableau tableau;
     /* Its weights that are not 0. */
     Term terms[POP_PAIR_STAGES + 2][POP_PAIR_STAGES];
@@ -38,7 +39,8 @@ typedef struct {
     Lanes *y, *stage, *error, *slopes;
     double **targets;
     /* An idle lane has steps of length 0. */
-    _Alignas(POP_VECTOR * sizeof(double)) Lanes time, end, length, tolerance, attempts, smallest;
+    _Alignas(POP_VECTOR * sizeof(double)) Lanes time, end, length, ideal, tolerance, attempts,
+        smallest;
     size_t members[LANES], next, busy;
 } Fleet;
 
@@ -54,6 +56,8 @@ const PopFleetPlan *pop_fleet_plan(PopArena *arena, const PopFlow *flow)
             if (plan->tableau.weights[row][stage] != 0)
                 plan->terms[row][plan->term_counts[row]++] =
                     (Term){stage, plan->tableau.weights[row][stage]};
+    for (size_t at = 0; at < flow->rates->count; at++)
+        plan->reads_time |= pop_uses(flow->rates->instructions[at].node, POP_TIME);
     plan->flow = flow;
     plan->rates = pop_loop_plan(arena, flow->rates, NULL);
     return plan;
@@ -139,7 +143,12 @@ static inline __attribute__((always_inline)) size_t control(Fleet *restrict flee
     for (size_t lane = 0; lane < LANES; lane++) {
         double length = fleet->length[lane];
         double end = fleet->end[lane];
-        double factor = smaller(larger(0.82 * eighth_root_inverse(excess[lane]), 0.2), 4);
+        /* The step that would just have met the tolerance. Where that is falling it is taken to go
+         * on falling, after Gustafsson, which spares most of the refusals. */
+        double ideal = length * smaller(eighth_root_inverse(excess[lane]), 5);
+        double trend = excess[lane] > 1 ? 1 : smaller(ideal / fleet->ideal[lane], 1);
+        double factor = larger(0.85 * trend * ideal / length, 0.2);
+        fleet->ideal[lane] = excess[lane] > 1 ? fleet->ideal[lane] : ideal;
         double left = end - fleet->time[lane];
         double time = excess[lane] > 1 ? fleet->time[lane]
                       : length >= left ? end
@@ -162,9 +171,10 @@ static size_t attempt_step(Fleet *fleet)
     for (size_t stage = 0; stage < POP_PAIR_STAGES; stage++) {
         double share = fleet->plan->tableau.times[stage];
         combine(fleet, stage, fleet->y, fleet->stage);
+        if (fleet->plan->reads_time)
 #pragma omp simd
-        for (size_t lane = 0; lane < LANES; lane++)
-            times[lane] = fleet->time[lane] + share * fleet->length[lane];
+            for (size_t lane = 0; lane < LANES; lane++)
+                times[lane] = fleet->time[lane] + share * fleet->length[lane];
         pop_loop_run(fleet->loop, LANES, fleet->targets + stage * fleet->n);
     }
     combine(fleet, POP_PAIR_STAGES, fleet->y, fleet->stage);
@@ -194,6 +204,7 @@ static void take_next(Fleet *fleet, size_t lane)
     fleet->end[lane] = ends[member];
     fleet->length[lane] = ends[member] / (10 * LEAST_STEPS);
     fleet->tolerance[lane] = pop_frame_slot(fleet->cases, pop_input_slot(POP_TOLERANCE))[member];
+    fleet->ideal[lane] = fleet->length[lane];
     fleet->smallest[lane] = 1;
     /* Where round-off in the rates matters, the reference solver allows for it. */
     fleet->attempts[lane] = fleet->tolerance[lane] < TIGHTEST ? MOST_ATTEMPTS : 0;

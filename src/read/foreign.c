@@ -1,0 +1,23 @@
+#include "read/foreign.h"
+
+#include <string.h>
+#include <strings.h>
+
+static bool has_suffix(const char *path, const char *suffix)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, suffix) == 0;
+}
+
+const PopSource *pop_study_source(PopReading *reading, const char *path, const PopText *bytes)
+{
+    const PopSource *file = pop_source_new(reading, path, bytes);
+    /* No study starts with a tag. */
+    bool is_sbml = has_suffix(path, ".xml") || has_suffix(path, ".sbml") ||
+                   file->text[strspn(file->text, " \t\n")] == '<';
+    if (!is_sbml && !has_suffix(path, ".ode"))
+        return file;
+    PopText study = {.arena = reading->arena};
+    (is_sbml ? pop_translate_sbml : pop_translate_xpp)(reading, file, &study);
+    return pop_source_new(reading, pop_format(reading->arena, "%s (as converted)", path), &study);
+}

@@ -1,0 +1,15 @@
+/* Models in other formats. Each is translated into the text of a study, which is then read as any
+ * other is, so `convert` prints exactly what the other commands run. */
+#ifndef POP_READ_FOREIGN_H
+#define POP_READ_FOREIGN_H
+
+#include "read/source.h"
+
+/* The file as a study: translated, if its name or its start shows it to be XPPAUT's or SBML. */
+const PopSource *pop_study_source(PopReading *reading, const char *path, const PopText *bytes);
+
+/* Each writes a study, or fails through pop_read_fail at a place in the given file. */
+void pop_translate_xpp(PopReading *reading, const PopSource *file, PopText *study);
+void pop_translate_sbml(PopReading *reading, const PopSource *file, PopText *study);
+
+#endif
