@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import unittest
 from pathlib import Path
 
@@ -12,6 +13,7 @@ COMMANDS = {
     "eval": ["decay.pop", "k"],
     "simulate": ["decay.pop"],
     "bifurcate": ["decay.pop", "--vary", "k=1:2:2"],
+    "convert": ["decay.pop"],
     "converge": ["decay.pop", "--scheme", "euler"],
     "equilibria": ["decay.pop"],
     "sweep": ["decay.pop", "--vary", "k=1:2:2", "k"],
@@ -57,6 +59,7 @@ class Usage(CommandTest):
     def test_every_example_runs(self):
         self.write("sir.pop", SIR)
         self.write("studies/sir.pop", SIR)
+        shutil.copy(Path(__file__).parent / "xpp" / "predator.ode", self.folder)
         for command in [[]] + [[name] for name in [*COMMANDS, "merge"]]:
             examples = self.output(*command, "--help").split("\nExample")[1]
             lines = re.findall(r"^  (popcheck .*)", examples, re.M)

@@ -12,7 +12,7 @@ typedef struct {
     const char *at;
     size_t number;
     size_t expanded_bytes;
-    bool has_statement;
+    bool is_past_head;
 } Lines;
 
 typedef struct {
@@ -232,13 +232,13 @@ static void keep_comment(Lines *lines, const PopXppLine *line)
             POP_XPP_FAIL(xpp, ((PopXppPlace){line, start, end}), "paste that file in here",
                          "'#include' is not supported");
     }
-    lines->has_statement |= !is_alone;
+    lines->is_past_head |= !is_alone || (start == end && xpp->head.length > 0);
     start = is_alone ? start : start + strcspn(start, "#");
     if (*start == '\0')
         return;
     PopXppPlace words = pop_xpp_trim((PopXppPlace){line, start + strspn(start, "#\"%"), end});
-    if (words.start < words.end || !lines->has_statement)
-        pop_text_format(lines->has_statement ? &xpp->pending : &xpp->head, "%s\n",
+    if (words.start < words.end || !lines->is_past_head)
+        pop_text_format(lines->is_past_head ? &xpp->pending : &xpp->head, "%s\n",
                         pop_xpp_text(xpp, words));
 }
 

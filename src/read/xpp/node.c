@@ -125,7 +125,7 @@ static void print_binary(Printer *printer, PopXppFormula formula)
     PopBinding right = binding_of(formula->operands[1]);
     PopBinding loosest = binding;
     if (binding == POP_BINDS_COMPARISON && printer->is_for_message)
-        loosest = POP_BINDS_PRODUCT;
+        loosest = POP_BINDS_SIGN;
     print_operand(printer, formula->operands[0],
                   left < loosest || (left == loosest && !forms_chains(binding)));
     bool is_spaced = binding <= POP_BINDS_SUM;
