@@ -64,8 +64,9 @@ class Examples(CommandTest):
             fine = f"meth=rungekutta,total={until},dt={until / 96000},nout=6000"
             return self.xppaut(code, fine), ["--set", f"until={until}", "--rows", "17"], 5e-3
         steps = min(int(total / dt), STEPS)
-        # A stiff model needs a shorter step than its own solver does.
-        for step in (dt / 10**k for k in range(5)):
+        # For an adaptive method dt only spaces the rows, and is too long as a step.
+        is_adaptive = option(code, "meth[a-z]*", "r")[0].lower() in "gqsc582"
+        for step in (dt / 10**k for k in range(is_adaptive, 5)):
             rows = self.xppaut(code, f"meth=rungekutta,total={steps * step},dt={step},nout=1")
             if len(rows) == steps + 1 and all(abs(cell) < 1e7 for cell in rows[-1]):
                 break

@@ -201,8 +201,9 @@ static PopXppFormula parse_operand(Parser *parser, int level)
 
 static const struct Operator *accept_operator(Parser *parser, int level)
 {
+    parser->rest = pop_xpp_trim(parser->rest);
     for (size_t i = 0; i < POP_COUNT(OPERATORS); i++) {
-        if (!sees(parser, OPERATORS[i].mark))
+        if (*parser->rest.start != OPERATORS[i].mark[0] || !sees(parser, OPERATORS[i].mark))
             continue;
         if (OPERATORS[i].levels[parser->is_usual] < level)
             return NULL;

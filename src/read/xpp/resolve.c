@@ -6,7 +6,9 @@
 #include <strings.h>
 
 /* What entering a definition counts towards the depth, which bounds the use of the stack. */
-enum { DEFINITION_DEPTH = 8, MOST_VISITS = 100000000, LARGEST_WHOLE = 1000000000 };
+enum { DEFINITION_DEPTH = 8 };
+
+enum { MOST_STEPS = 3000000, MOST_VISITS = 100000000, LARGEST_WHOLE = 1000000000 };
 
 static const PopXppScope PLAIN = {0};
 
@@ -416,9 +418,9 @@ PopXppFormula pop_xpp_resolve(PopXpp *xpp, const PopXppScope *scope, PopXppFormu
                      "with the definitions that lead here, the formula is deeper than the limit of "
                      "%d operations",
                      POP_XPP_DEEPEST_FORMULA);
-    if (++xpp->visits > MOST_VISITS)
+    if (++xpp->steps > MOST_STEPS)
         POP_XPP_FAIL(xpp, written->place, "use a smaller model",
-                     "writing out the formulas passes the limit of %d steps", MOST_VISITS);
+                     "writing out the formulas passes the limit of %d steps", MOST_STEPS);
     PopXppFormula formula = written;
     if (written->op == POP_VARIABLE) {
         formula = resolve_name(xpp, scope, written);

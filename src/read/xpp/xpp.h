@@ -169,7 +169,10 @@ typedef struct {
     /* What the translation changes or leaves out. */
     PopText notes, dropped_options;
     PopMap warned, delays;
-    size_t nodes, operations, visits, visit, depth;
+    /* The work so far, which the limits bound. */
+    size_t nodes, steps, visits, operations, depth;
+    /* The number of the present walk through the symbols. */
+    size_t visit;
 } PopXpp;
 
 static inline bool pop_xpp_is_map(const PopXpp *xpp)
