@@ -12,6 +12,9 @@ void pop_define_model(PopReader *reader, const PopBlock *block);
 void pop_define_scheme(PopReader *reader, const PopBlock *block);
 void pop_define_claim(PopReader *reader, const PopBlock *block);
 
+/* Its first equation has an index on the left. */
+bool pop_is_map(const PopBlock *model);
+
 /* Space is declared before the model's other names, since it reserves some, and defined once the
  * rates are. */
 void pop_declare_space(PopReader *reader, const PopBlock *block);

@@ -57,7 +57,7 @@ PopAssignment pop_lower_assignment(PopReader *reader, PopScope *scope, const Pop
                                         input->kind == POP_INITIAL_VALUE ? POP_USES(POP_PLACE) : 0);
     check_setting(reader, &target, written, value->span, false);
     pop_check_mesh_setting(reader, &target, written, value->span, true);
-    PopAssignment assignment = {target, written, pop_span_place(reader->reading.arena, name->span),
+    PopAssignment assignment = {target, written, pop_read_place(&reader->reading, name->span),
                                 written};
     if (is_spacing) {
         target.inputs[0] = model->space->cells->variable.index;

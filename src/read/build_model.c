@@ -65,9 +65,16 @@ static bool has_index(const PopSyntax *syntax)
     return syntax->kind == POP_SYNTAX_INDEX;
 }
 
+bool pop_is_map(const PopBlock *model)
+{
+    for (size_t i = 0; i < model->count; i++)
+        if (model->statements[i].kind == POP_LINE_EQUATION)
+            return has_index(model->statements[i].subject);
+    return false;
+}
+
 void pop_declare_model(PopReader *reader, const PopBlock *block)
 {
-    const PopStatement *first_equation = NULL;
     pop_declare_space(reader, block);
     for (size_t i = 0; i < block->count; i++) {
         const PopStatement *line = &block->statements[i];
@@ -75,8 +82,6 @@ void pop_declare_model(PopReader *reader, const PopBlock *block)
             declare_state(reader, line);
         else if (line->kind == POP_LINE_PARAM || line->kind == POP_LINE_LET)
             pop_declare_line(reader, reader->model, line, NULL);
-        else if (line->kind == POP_LINE_EQUATION && !first_equation)
-            first_equation = line;
     }
     if (reader->study.model.state_count == 0)
         pop_read_fail(&reader->reading, block->heading, "declare them, as in: state S = 1, I = 0",
@@ -85,7 +90,7 @@ void pop_declare_model(PopReader *reader, const PopBlock *block)
         if (block->statements[i].kind == POP_LINE_POINT ||
             block->statements[i].kind == POP_LINE_SOLUTION)
             declare_tuple(reader, &block->statements[i]);
-    reader->is_map = first_equation && has_index(first_equation->subject);
+    reader->is_map = pop_is_map(block);
     if (reader->is_map) {
         PopModel *model = &reader->study.model;
         model->map = POP_COPY(reader->reading.arena, PopScheme, &(PopScheme){.name = "the map"}, 1);
@@ -97,7 +102,7 @@ static void define_input(PopReader *reader, size_t index, PopExpr definition, Po
 {
     PopInput *input = &reader->study.model.inputs[index];
     input->definition = definition;
-    input->place = pop_span_place(reader->reading.arena, span);
+    input->place = pop_read_place(&reader->reading, span);
 }
 
 /* A function is expanded once on its own arguments, so that its errors show even if it is unused.

@@ -29,20 +29,39 @@ typedef struct {
     int oldest, newest;
 } Levels;
 
-/* Widens `levels` to those that an equation uses, and notes the newest level of each state. */
-static void find_levels(PopExpr left, PopExpr right, Levels *levels, int *newest_of_state)
+static Levels joined(Levels a, Levels b)
+{
+    return (Levels){a.oldest < b.oldest ? a.oldest : b.oldest,
+                    a.newest > b.newest ? a.newest : b.newest};
+}
+
+/* The levels that each equation uses, and the newest of each state. One walk serves all the
+ * equations, since they may share large parts. */
+static void find_levels(const PopScheme *scheme, size_t count, Levels *own, int *newest_of_state)
 {
     PopArena *scratch = pop_arena_new();
-    PopWalk walk = pop_walk(scratch, (PopExpr[]){left, right}, 2);
+    PopExpr *sides = POP_NEW(scratch, PopExpr, 2 * count);
+    for (size_t i = 0; i < count; i++) {
+        sides[2 * i] = scheme->left[i];
+        sides[2 * i + 1] = scheme->right[i];
+        newest_of_state[i] = INT_MIN;
+    }
+    PopWalk walk = pop_walk(scratch, sides, 2 * count);
+    Levels *levels = POP_NEW(scratch, Levels, walk.count);
     for (size_t at = 0; at < walk.count; at++) {
-        PopVariable variable = walk.nodes[at]->variable;
-        if (walk.nodes[at]->op != POP_VARIABLE || variable.kind != POP_STATE)
-            continue;
-        levels->oldest = variable.level < levels->oldest ? variable.level : levels->oldest;
-        levels->newest = variable.level > levels->newest ? variable.level : levels->newest;
-        if (variable.level > newest_of_state[variable.index])
+        PopExpr node = walk.nodes[at];
+        PopVariable variable = node->variable;
+        bool is_state = node->op == POP_VARIABLE && variable.kind == POP_STATE;
+        levels[at] =
+            is_state ? (Levels){variable.level, variable.level} : (Levels){INT_MAX, INT_MIN};
+        for (size_t i = 0; i < pop_arity(node); i++)
+            levels[at] = joined(levels[at], levels[pop_walk_position(&walk, node->operands[i])]);
+        if (is_state && variable.level > newest_of_state[variable.index])
             newest_of_state[variable.index] = variable.level;
     }
+    for (size_t i = 0; i < count; i++)
+        own[i] = joined(levels[pop_walk_position(&walk, scheme->left[i])],
+                        levels[pop_walk_position(&walk, scheme->right[i])]);
     pop_arena_free(scratch);
 }
 
@@ -59,14 +78,9 @@ static Levels check_levels(PopReader *reader, const PopBlock *block, const PopSc
     int *newest_of_state = POP_NEW(arena, int, model->state_count);
     Levels *own = POP_NEW(arena, Levels, model->state_count);
     Levels all = {INT_MAX, INT_MIN};
+    find_levels(scheme, model->state_count, own, newest_of_state);
     for (size_t i = 0; i < model->state_count; i++)
-        newest_of_state[i] = INT_MIN;
-    for (size_t i = 0; i < model->state_count; i++) {
-        own[i] = (Levels){INT_MAX, INT_MIN};
-        find_levels(scheme->left[i], scheme->right[i], &own[i], newest_of_state);
-        all.oldest = own[i].oldest < all.oldest ? own[i].oldest : all.oldest;
-        all.newest = own[i].newest > all.newest ? own[i].newest : all.newest;
-    }
+        all = joined(all, own[i]);
     if (all.newest <= all.oldest && all.newest != 1)
         pop_read_fail(&reader->reading, spans[0], "write the new value as x[n+1], the old as x[n]",
                       "the equations have only one time level");

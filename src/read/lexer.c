@@ -1,8 +1,10 @@
 #include "read/lexer.h"
 
+#include "read/scanner.h"
+#include "read/slip.h"
+
 #include <string.h>
-#include <unictype.h>
-#include <unistr.h>
+#include <strings.h>
 
 const char *const POP_LINE_KEYWORDS[] = {
     "model", "scheme",  "claim", "import", "param",    "state",  "range",
@@ -10,67 +12,95 @@ const char *const POP_LINE_KEYWORDS[] = {
     "with",  "for",     "given", "along",  "check",    "expect", NULL};
 
 static const char *const INNER_KEYWORDS[] = {"and", "or", "not", "in", "near", NULL};
-
-/* Each mark, then its plain spelling. Longer marks come first. */
-static const char *const MARKS[][2] = {
-    {"**", "^"},      {"<=", "<="},     {">=", ">="},     {"==", "=="},     {"!=", "!="},
-    {"+", "+"},       {"-", "-"},       {"*", "*"},       {"/", "/"},       {"^", "^"},
-    {"<", "<"},       {">", ">"},       {"=", "="},       {"~", "~"},       {"%", "%"},
-    {"'", "'"},       {",", ","},       {":", ":"},       {".", "."},       {"(", "("},
-    {")", ")"},       {"[", "["},       {"]", "]"},       {"{", "{"},       {"}", "}"},
-    {"\u00b1", "+-"}, {"\u2212", "-"},  {"\u2013", "-"},  {"\u00d7", "*"},  {"\u00b7", "*"},
-    {"\u22c5", "*"},  {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="}, {"\u2032", "'"},
-    {"\u2019", "'"}};
-
-static const char *const QUOTES[][2] = {{"\"", "\""}, {"\u201c", "\u201d"}};
+static const char *const HEADINGS[] = {"model", "scheme", "claim", "import", NULL};
+static const char *const JOINERS[] = {"and", "or", NULL};
+static const char *const RANGES[] = {"range", "for", "space", NULL};
 
 typedef struct {
     PopReading *reading;
-    const PopSource *source;
-    const char *at;
-    size_t line;
+    bool has_statements;
+    /* The keywords that opened the present block and line. */
+    const char *block, *statement;
     PopToken *tokens;
     size_t count;
     PopSpan open_brackets[POP_DEEPEST_NESTING];
     size_t depth;
 } Lexer;
 
-static bool is_among(const char *word, const char *const *words)
+bool pop_token_is(const PopToken *token, const char *symbol)
 {
-    for (; *words; words++)
-        if (pop_same(word, *words))
-            return true;
-    return false;
+    return token->kind == POP_TOKEN_SYMBOL && pop_same(token->text, symbol);
 }
 
-static bool starts_with(const char *text, const char *prefix)
+bool pop_token_is_one_of(const PopToken *token, const char *marks)
 {
-    return strncmp(text, prefix, strlen(prefix)) == 0;
+    return token->kind == POP_TOKEN_SYMBOL && !token->text[1] && strchr(marks, token->text[0]);
 }
 
-static PopSpan span_of(const Lexer *lexer, size_t length)
+bool pop_token_ends_operand(const PopToken *token)
 {
-    return (PopSpan){lexer->source, lexer->at, lexer->at + length, lexer->line};
+    return token->kind == POP_TOKEN_NAME || token->kind == POP_TOKEN_NUMBER ||
+           pop_token_is_one_of(token, ")]}'%");
 }
 
-static void emit(Lexer *lexer, PopTokenKind kind, const char *text, size_t length)
+/* The one of `words` that this is, in any case; or NULL. */
+static const char *find_word(const char *word, const char *const *words)
 {
-    if (length > POP_LONGEST_WORD)
-        pop_read_fail(lexer->reading, span_of(lexer, length), "shorten it",
-                      "this is longer than the limit of %d bytes", POP_LONGEST_WORD);
-    *POP_APPEND(lexer->reading->arena, lexer->tokens, lexer->count) =
-        (PopToken){kind, text, span_of(lexer, length)};
-    lexer->at += length;
+    while (*words && strcasecmp(word, *words) != 0)
+        words++;
+    return *words;
 }
 
-static bool line_goes_on(const Lexer *lexer)
+static const char *resembled(const Lexer *lexer, const PopToken *token, const char *const *words)
 {
-    if (lexer->count == 0 || lexer->depth > 0)
-        return true;
-    const PopToken *last = &lexer->tokens[lexer->count - 1];
-    return last->kind == POP_TOKEN_NEWLINE ||
-           (last->kind == POP_TOKEN_SYMBOL && !strchr(")]}'%.", last->text[0]) &&
-            !is_among(last->text, POP_LINE_KEYWORDS));
+    return token->kind == POP_TOKEN_NAME
+               ? find_word(pop_plain_name(lexer->reading->arena, token->text), words)
+               : NULL;
+}
+
+/* Whether a token, right after a word, shows that the word is no operand. */
+static bool follows_keyword(const Lexer *lexer, const PopToken *token)
+{
+    return token->kind == POP_TOKEN_NUMBER || token->kind == POP_TOKEN_STRING ||
+           pop_token_is(token, "√") || pop_token_is(token, "not") ||
+           (token->kind == POP_TOKEN_NAME &&
+            (!resembled(lexer, token, JOINERS) || pop_token_is_one_of(token + 1, "=*/^<>")));
+}
+
+/* An event has its colon before any equals sign. */
+static bool is_event(const Lexer *lexer, const PopToken *token)
+{
+    static const char *const when[] = {"when", NULL};
+    do
+        token++;
+    while (token->kind != POP_TOKEN_END && !pop_token_is_one_of(token, ":=") &&
+           !(token[-1].kind == POP_TOKEN_NEWLINE && resembled(lexer, token, when)));
+    return pop_token_is(token, ":");
+}
+
+/* State or With may be a name, so it is a keyword only where no equation could start with it. */
+static bool opens_line(const Lexer *lexer, const PopToken *token, const char *keyword)
+{
+    if (!lexer->has_statements || token[-1].kind != POP_TOKEN_NEWLINE)
+        return false;
+    if (lexer->tokens[lexer->count - 1].kind != POP_TOKEN_NEWLINE)
+        return lexer->depth > 0 && follows_keyword(lexer, token + 1);
+    return follows_keyword(lexer, token + 1) || token[1].kind <= POP_TOKEN_NEWLINE ||
+           pop_same(lexer->block, "claim") || (pop_same(keyword, "when") && is_event(lexer, token));
+}
+
+/* The same for In, And and their like: they are keywords only where no name could stand. */
+static bool joins_operands(const Lexer *lexer, const PopToken *token, const char *keyword)
+{
+    bool after_operand = pop_token_ends_operand(&lexer->tokens[lexer->count - 1]);
+    if (pop_same(keyword, "not"))
+        return !after_operand && follows_keyword(lexer, token + 1) &&
+               !pop_same(token[1].text, "in") && !pop_same(token[1].text, "near");
+    if (pop_same(keyword, "in"))
+        return after_operand && find_word(lexer->statement, RANGES);
+    if (pop_same(keyword, "near"))
+        return after_operand && pop_same(lexer->statement, "point");
+    return after_operand && !pop_token_is_one_of(token + 1, "=:");
 }
 
 static void require_closed_brackets(Lexer *lexer)
@@ -80,141 +110,87 @@ static void require_closed_brackets(Lexer *lexer)
                       "add the bracket that closes it", "this bracket is never closed");
 }
 
-static size_t digits_at(const char *text)
+/* NULL if the word is a name. */
+static const char *take_keyword(Lexer *lexer, const PopToken *token)
 {
-    return strspn(text, "0123456789");
-}
-
-static void read_number(Lexer *lexer)
-{
-    const char *end = lexer->at + digits_at(lexer->at);
-    if (*end == '.')
-        end += 1 + digits_at(end + 1);
-    if (*end == 'e' || *end == 'E') {
-        const char *exponent = end + 1 + (end[1] == '+' || end[1] == '-');
-        end = digits_at(exponent) > 0 ? exponent + digits_at(exponent) : end;
-    }
-    size_t length = (size_t)(end - lexer->at);
-    emit(lexer, POP_TOKEN_NUMBER, pop_substring(lexer->reading->arena, lexer->at, length), length);
-}
-
-static size_t character_at(const char *text, ucs4_t *character)
-{
-    return (size_t)u8_strmbtouc(character, (const uint8_t *)text);
-}
-
-static bool continues_name(ucs4_t character)
-{
-    bool is_subscript_digit = character >= 0x2080 && character <= 0x2089;
-    return character != 0xb7 && (uc_is_property_xid_continue(character) || is_subscript_digit);
-}
-
-static void read_word(Lexer *lexer)
-{
-    size_t length = 0;
-    ucs4_t character = 0;
-    for (size_t size = 0;
-         (size = character_at(lexer->at + length, &character)) > 0 && continues_name(character);)
-        length += size;
-    const char *word = pop_substring(lexer->reading->arena, lexer->at, length);
-    bool starts_line = is_among(word, POP_LINE_KEYWORDS);
-    if (starts_line && lexer->depth > 0 && lexer->tokens[lexer->count - 1].span.line < lexer->line)
+    const char *keyword = resembled(lexer, token, INNER_KEYWORDS);
+    if (keyword)
+        return pop_same(keyword, token->text) || joins_operands(lexer, token, keyword) ? keyword
+                                                                                       : NULL;
+    keyword = resembled(lexer, token, POP_LINE_KEYWORDS);
+    if (!keyword || !(pop_same(keyword, token->text) || opens_line(lexer, token, keyword)))
+        return NULL;
+    if (token[-1].kind == POP_TOKEN_NEWLINE)
         require_closed_brackets(lexer);
-    bool is_keyword = starts_line || is_among(word, INNER_KEYWORDS);
-    emit(lexer, is_keyword ? POP_TOKEN_SYMBOL : POP_TOKEN_NAME, word, length);
+    lexer->statement = keyword;
+    lexer->block = find_word(keyword, HEADINGS) ? keyword : lexer->block;
+    return keyword;
 }
 
-static void read_string(Lexer *lexer, const char *const quotes[2])
+bool pop_is_keyword(const char *word)
 {
-    PopText text = {.arena = lexer->reading->arena};
-    const char *at = lexer->at + strlen(quotes[0]);
-    for (; !starts_with(at, quotes[1]); at++) {
-        if (*at == '\n' || *at == '\0')
-            pop_read_fail(lexer->reading, span_of(lexer, (size_t)(at - lexer->at)),
-                          "end it with \" on the same line", "this text has no closing quote");
-        at += at[0] == '\\' && (at[1] == '"' || at[1] == '\\');
-        pop_text_add_bytes(&text, at, 1);
-    }
-    emit(lexer, POP_TOKEN_STRING, pop_text_string(&text),
-         (size_t)(at - lexer->at) + strlen(quotes[1]));
+    const char *keyword = find_word(word, POP_LINE_KEYWORDS);
+    keyword = keyword ? keyword : find_word(word, INNER_KEYWORDS);
+    return keyword && pop_same(keyword, word);
+}
+
+static bool line_goes_on(const Lexer *lexer)
+{
+    const PopToken *last = &lexer->tokens[lexer->count - 1];
+    return lexer->depth > 0 || last->kind == POP_TOKEN_NEWLINE ||
+           (last->kind == POP_TOKEN_SYMBOL && !pop_token_is_one_of(last, ")]}'%.") &&
+            !find_word(last->text, POP_LINE_KEYWORDS));
 }
 
 /* Kinds of bracket need not match here: (0, 1] is an interval. */
-static void track_bracket(Lexer *lexer)
+static void track_bracket(Lexer *lexer, const PopToken *token)
 {
-    if (strchr(")]}", *lexer->at) && lexer->depth > 0)
+    if (pop_token_is_one_of(token, ")]}") && lexer->depth > 0)
         lexer->depth--;
-    if (!strchr("([{", *lexer->at))
+    if (!pop_token_is_one_of(token, "([{"))
         return;
     if (lexer->depth == POP_DEEPEST_NESTING)
-        pop_read_fail(lexer->reading, span_of(lexer, 1), "name the inner parts with 'let'",
+        pop_read_fail(lexer->reading, token->span, "name the inner parts with 'let'",
                       "brackets are nested deeper than the limit of %d", POP_DEEPEST_NESTING);
-    lexer->open_brackets[lexer->depth++] = span_of(lexer, 1);
+    lexer->open_brackets[lexer->depth++] = token->span;
 }
 
-static const char *hint_for(ucs4_t character)
+static void emit(Lexer *lexer, PopToken token)
 {
-    switch (character) {
-    case '&': return "write 'and'";
-    case '|': return "write 'or', or abs(...) for a modulus";
-    case '!': return "write 'not'";
-    case ';': return "put each statement on a line of its own";
-    case 0xb2:
-    case 0xb3: return "write a power with ^";
-    default: return "remove it, or start a comment with #";
-    }
+    *POP_APPEND(lexer->reading->arena, lexer->tokens, lexer->count) = token;
 }
 
-static void read_mark(Lexer *lexer, ucs4_t character, size_t size)
+static const PopToken *tokenize(PopReading *reading, const PopToken *token, bool has_statements)
 {
-    for (size_t i = 0; i < POP_COUNT(QUOTES); i++) {
-        if (starts_with(lexer->at, QUOTES[i][0])) {
-            read_string(lexer, QUOTES[i]);
-            return;
-        }
+    Lexer lexer = {
+        .reading = reading, .has_statements = has_statements, .block = "", .statement = ""};
+    emit(&lexer, token[-1]);
+    for (; token->kind != POP_TOKEN_END; token++) {
+        if (token->kind == POP_TOKEN_NEWLINE && line_goes_on(&lexer))
+            continue;
+        const char *keyword = take_keyword(&lexer, token);
+        track_bracket(&lexer, token);
+        emit(&lexer,
+             keyword ? (PopToken){POP_TOKEN_SYMBOL, keyword, token->span, false, NULL} : *token);
+        lexer.statement = token->kind == POP_TOKEN_NEWLINE ? "" : lexer.statement;
     }
-    for (size_t i = 0; i < POP_COUNT(MARKS); i++) {
-        if (starts_with(lexer->at, MARKS[i][0])) {
-            track_bracket(lexer);
-            emit(lexer, POP_TOKEN_SYMBOL, MARKS[i][1], strlen(MARKS[i][0]));
-            return;
-        }
-    }
-    pop_read_fail(lexer->reading, span_of(lexer, size), hint_for(character),
-                  "unexpected character '%.*s' (U+%04X)", (int)size, lexer->at,
-                  (unsigned)character);
+    require_closed_brackets(&lexer);
+    /* An error at the end of the file points just past the last word. */
+    PopSpan end = lexer.count > 1 ? lexer.tokens[lexer.count - 1].span : token->span;
+    end.start = end.end;
+    emit(&lexer, (PopToken){POP_TOKEN_NEWLINE, "", end, false, NULL});
+    emit(&lexer, (PopToken){POP_TOKEN_END, "", end, false, NULL});
+    pop_note_slips(reading, lexer.tokens + 1);
+    return lexer.tokens + 1;
 }
 
 const PopToken *pop_tokenize(PopReading *reading, const PopSource *source)
 {
-    Lexer lexer = {.reading = reading, .source = source, .at = source->text, .line = 1};
-    ucs4_t character = 0;
-    for (size_t size = 0; (size = character_at(lexer.at, &character)) > 0;) {
-        if (character == '\n') {
-            if (!line_goes_on(&lexer))
-                emit(&lexer, POP_TOKEN_NEWLINE, "", 0);
-            lexer.at++;
-            lexer.line++;
-        } else if (character == '#') {
-            lexer.at += strcspn(lexer.at, "\n");
-        } else if (uc_is_property_white_space(character) ||
-                   uc_is_general_category(character, UC_FORMAT)) {
-            lexer.at += size;
-        } else if (digits_at(lexer.at + (character == '.')) > 0) {
-            read_number(&lexer);
-        } else if (character == '_' || uc_is_property_xid_start(character)) {
-            read_word(&lexer);
-        } else {
-            read_mark(&lexer, character, size);
-        }
-    }
-    require_closed_brackets(&lexer);
-    if (lexer.count > 0) {
-        /* An error at the end of the file points just past the last word. */
-        lexer.at = lexer.tokens[lexer.count - 1].span.end;
-        lexer.line = lexer.tokens[lexer.count - 1].span.line;
-    }
-    emit(&lexer, POP_TOKEN_NEWLINE, "", 0);
-    emit(&lexer, POP_TOKEN_END, "", 0);
-    return lexer.tokens;
+    return tokenize(reading, pop_scan_text(reading, source, POP_INVISIBLES_VANISH), false);
+}
+
+const PopToken *pop_tokenize_study(PopReading *reading, const PopSource *source,
+                                   PopInvisibles invisibles)
+{
+    return tokenize(reading, pop_scan_text(reading, source, invisibles), true);
 }

@@ -177,6 +177,20 @@ static int offset_of(PopReader *reader, PopScope *scope, const PopSyntax *index,
     return (int)offset->value;
 }
 
+/* Remembered, since every equation may use a total of all the states. */
+static PopExpr at_level(PopReader *reader, PopExpr expr, int level)
+{
+    const PopModel *model = &reader->study.model;
+    const int64_t key[] = {(int64_t)expr->id, level};
+    PopExpr *shifted = pop_map_get(&reader->shifted, key, sizeof key);
+    if (!shifted) {
+        shifted = POP_COPY(reader->reading.arena, PopExpr, &expr, 1);
+        pop_model_shift(model, model->graph, shifted, 1, level);
+        pop_map_put(&reader->shifted, key, sizeof key, shifted);
+    }
+    return *shifted;
+}
+
 PopValue pop_lower_index(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
 {
     const PopModel *model = &reader->study.model;
@@ -204,8 +218,8 @@ PopValue pop_lower_index(PopReader *reader, PopScope *scope, const PopSyntax *sy
     PopExpr offset = lower_offset(reader, scope, syntax->children[0], "n");
     if (pop_uses(offset, POP_INPUT) && !reader->is_map && !model->space)
         return pop_lower_earlier_level(reader, value.expr, offset, syntax->span);
-    pop_model_shift(model, model->graph, &value.expr, 1,
-                    offset_of(reader, scope, syntax->children[0], "n", POP_FURTHEST_LEVEL));
+    value.expr = at_level(reader, value.expr,
+                          offset_of(reader, scope, syntax->children[0], "n", POP_FURTHEST_LEVEL));
     for (size_t axis = 0; axis + 1 < syntax->count; axis++)
         value.expr = pop_space_shift(model->space, model->graph, value.expr, axis,
                                      offset_of(reader, scope, syntax->children[axis + 1],
@@ -232,9 +246,12 @@ PopValue pop_lower_member(PopReader *reader, PopScope *scope, const PopSyntax *s
     if (owner->kind == POP_SYMBOL_SCHEME)
         return value;
     const PopPoint *point = pop_lower_point(reader, owner, syntax->span);
-    value.expr = pop_substituted(model->graph, pop_as_running(reader, value.expr, member->span),
-                                 pop_model_states(model, model->graph, 0), point->coordinates,
-                                 model->state_count);
+    value.expr =
+        symbol->kind == POP_SYMBOL_STATE
+            ? point->coordinates[symbol->index]
+            : pop_substituted(model->graph, pop_as_running(reader, value.expr, member->span),
+                              pop_model_states(model, model->graph, 0), point->coordinates,
+                              model->state_count);
     value.expr = pop_named(model->graph,
                            pop_format(reader->reading.arena, "%s.%s", syntax->text, member->text),
                            value.expr, NULL, 0);

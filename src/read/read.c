@@ -4,6 +4,7 @@
 #include "read/build.h"
 #include "read/foreign.h"
 #include "read/import.h"
+#include "read/spelling.h"
 #include "study/scenario.h"
 
 /* The functions that need no operation of their own. */
@@ -39,6 +40,7 @@ PopReader *pop_reader_new(PopArena *arena, PopVocabulary vocabulary)
     reader->schemes = pop_scope_new(arena, reader->builtins);
     reader->model = pop_scope_new(arena, reader->schemes);
     reader->free_values = pop_scope_new(arena, NULL);
+    reader->targets.arena = reader->shifted.arena = arena;
     return reader;
 }
 
@@ -122,6 +124,7 @@ static void build_study(PopReader *reader, const char *path, const PopText *byte
     *blocks = pop_gather_blocks(&reader->reading, source);
     study->model.title = blocks->model.name ? blocks->model.name : study->file;
     declare_builtins(reader);
+    pop_settle_spelling(reader, blocks);
     pop_declare_model(reader, &blocks->model);
     for (size_t i = 0; i < blocks->scheme_count; i++)
         pop_declare_scheme(reader, &blocks->schemes[i]);
@@ -166,10 +169,11 @@ static PopParser parser_for(PopReader *reader, const char *origin, const char *t
                        .token = pop_tokenize(&reader->reading, source)};
 }
 
-static void end_text(PopParser *parser)
+static void end_text(PopReader *reader, PopParser *parser)
 {
     while (parser->token->kind != POP_TOKEN_END)
         pop_parser_end_line(parser);
+    pop_respell(reader);
 }
 
 static PopScope *command_scope(PopReader *reader, PopClaim *claim)
@@ -185,7 +189,7 @@ static PopAssignment read_assignment(PopReader *reader, PopParser parser)
     const PopSyntax *name = pop_parse_name(&parser, "a name");
     pop_parser_expect(&parser, "=", "write it as name=value");
     const PopSyntax *value = pop_parse_expression(&parser);
-    end_text(&parser);
+    end_text(reader, &parser);
     PopScope *scope = command_scope(reader, NULL);
     const PopSymbol *free_value = pop_look_up(reader->free_values, name->text);
     if (!free_value)
@@ -212,7 +216,7 @@ PopStatus pop_read_query(PopReader *reader, const char *origin, const char *text
         return POP_BAD_INPUT;
     PopParser parser = parser_for(reader, origin, text);
     const PopSyntax *syntax = pop_parse_expression(&parser);
-    end_text(&parser);
+    end_text(reader, &parser);
     PopCheck check =
         pop_lower_check(reader, command_scope(reader, running ? NULL : query), syntax, false);
     *POP_APPEND(reader->reading.arena, query->checks, query->check_count) = check;
@@ -227,7 +231,8 @@ PopStatus pop_reader_find_scheme(const PopReader *reader, const char *name,
     PopText known = {.arena = reader->reading.arena};
     for (size_t i = 0; i < study->scheme_count; i++) {
         *scheme = study->schemes[i];
-        if (pop_same((*scheme)->name, name))
+        if (pop_same((*scheme)->name, name) ||
+            pop_same((*scheme)->name, pop_respelled(reader, name)))
             return POP_OK;
         pop_suggestion_offer(&suggestion, (*scheme)->name);
         pop_text_separate(&known, ", ");

@@ -68,6 +68,13 @@ size_t pop_add_input(PopReader *reader, PopInputKind kind, const char *name)
     PopVariable variable = {.kind = POP_INPUT, .index = model->input_count};
     *POP_APPEND(reader->reading.arena, model->inputs, model->input_count) =
         (PopInput){.kind = kind, .variable = pop_variable(model->graph, variable, name)};
+    if (kind > POP_INITIAL_VALUE)
+        return variable.index;
+    PopTarget *target = pop_map_get_name(&reader->targets, name);
+    if (!target)
+        pop_map_put_name(&reader->targets, name,
+                         target = POP_NEW(reader->reading.arena, PopTarget, 1));
+    *POP_APPEND(reader->reading.arena, target->inputs, target->input_count) = variable.index;
     return variable.index;
 }
 
@@ -150,11 +157,10 @@ PopSymbol *pop_symbol_of_kind(PopReader *reader, const PopScope *scope, const Po
 
 PopTarget pop_find_target(PopReader *reader, const char *name)
 {
-    const PopModel *model = &reader->study.model;
-    PopTarget target = {.name = name};
-    for (size_t i = 0; i < model->input_count; i++)
-        if (model->inputs[i].kind <= POP_INITIAL_VALUE &&
-            pop_same(model->inputs[i].variable->name, name))
-            *POP_APPEND(reader->reading.arena, target.inputs, target.input_count) = i;
-    return target;
+    const PopTarget *known = pop_map_get_name(&reader->targets, name);
+    if (!known)
+        return (PopTarget){.name = name};
+    return (PopTarget){name,
+                       POP_COPY(reader->reading.arena, size_t, known->inputs, known->input_count),
+                       known->input_count};
 }

@@ -27,6 +27,7 @@ typedef enum {
 } PopSymbolKind;
 
 typedef struct PopScope PopScope;
+typedef struct PopSpelling PopSpelling;
 
 typedef struct {
     PopSymbolKind kind;
@@ -71,6 +72,11 @@ struct PopReader {
     PopExpr *results;
     size_t result_count;
     PopScope *free_values;
+    /* By name, the inputs that can be given values. */
+    PopMap targets;
+    /* What each expression has become at another level. */
+    PopMap shifted;
+    PopSpelling *spelling;
     /* The check whose compared sides are being noted, or NULL. */
     PopCheck *check;
     /* The study's own file. */

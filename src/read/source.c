@@ -1,6 +1,7 @@
 #include "read/source.h"
 
 #include "base/number.h"
+#include "read/plain.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -13,27 +14,76 @@
 /* How many bytes of a long line are shown on each side of an error. */
 enum { CONTEXT_BYTES = 100 };
 
-static const char *encoding_of(const uint8_t *bytes, size_t length)
+static bool has_mark(const PopText *bytes, const char *mark, size_t size)
 {
-    if (length >= 2 && bytes[0] == 0xff && bytes[1] == 0xfe)
+    return bytes->length >= size && memcmp(bytes->bytes, mark, size) == 0;
+}
+
+/* NULL for an encoding whose units are bytes. */
+static const char *wide_encoding_of(const PopText *bytes)
+{
+    if (has_mark(bytes, "\xff\xfe\0\0", 4))
+        return "UTF-32LE";
+    if (has_mark(bytes, "\0\0\xfe\xff", 4))
+        return "UTF-32BE";
+    if (has_mark(bytes, "\xff\xfe", 2))
         return "UTF-16LE";
-    if (length >= 2 && bytes[0] == 0xfe && bytes[1] == 0xff)
+    if (has_mark(bytes, "\xfe\xff", 2))
         return "UTF-16BE";
-    return u8_check(bytes, length) ? "CP1252" : NULL;
+    /* Without a mark, UTF-16 shows in the zero half of each ASCII character. */
+    size_t zeros[2] = {0, 0};
+    for (size_t at = 0; at < bytes->length; at++)
+        zeros[at % 2] += bytes->bytes[at] == '\0';
+    size_t side = zeros[1] > zeros[0];
+    if (bytes->length % 2 != 0 || zeros[side] < 4 + bytes->length / 32 ||
+        zeros[side] < 4 * zeros[1 - side])
+        return NULL;
+    return side == 1 ? "UTF-16LE" : "UTF-16BE";
+}
+
+static PopText converted(PopArena *arena, const PopText *bytes, const char *encoding)
+{
+    size_t length = 0;
+    uint8_t *result = u8_conv_from_encoding(encoding, iconveh_question_mark, bytes->bytes,
+                                            bytes->length, NULL, NULL, &length);
+    PopText text = {.arena = arena};
+    /* If it cannot be converted, a zero byte gets it refused as binary. */
+    pop_text_add_bytes(&text, result ? (const char *)result : "", result ? length : 1);
+    free(result);
+    return text;
+}
+
+/* Takes one line, with its ending, off the front. */
+static PopText take_line(PopText *rest)
+{
+    PopText line = {.bytes = rest->bytes};
+    while (line.length < rest->length && line.bytes[line.length++] != '\n')
+        continue;
+    rest->bytes += line.length;
+    rest->length -= line.length;
+    return line;
 }
 
 static PopText decode(PopArena *arena, const PopText *bytes)
 {
-    const char *encoding = encoding_of((const uint8_t *)bytes->bytes, bytes->length);
-    if (!encoding)
+    const char *encoding = wide_encoding_of(bytes);
+    if (encoding)
+        return converted(arena, bytes, encoding);
+    if (!u8_check((const uint8_t *)bytes->bytes, bytes->length))
         return *bytes;
-    size_t length = 0;
-    uint8_t *converted = u8_conv_from_encoding(encoding, iconveh_question_mark, bytes->bytes,
-                                               bytes->length, NULL, NULL, &length);
+    /* Line by line, so that one pasted comment does not garble the UTF-8 around it. */
+    PopText rest = *bytes;
+    size_t mark = has_mark(bytes, "\xef\xbb\xbf", 3) ? 3 : 0;
+    rest.bytes += mark;
+    rest.length -= mark;
+    PopText legacy = converted(arena, &rest, "CP1252");
     PopText text = {.arena = arena};
-    /* If it cannot be converted, a zero byte gets it refused as binary. */
-    pop_text_add_bytes(&text, converted ? (const char *)converted : "", converted ? length : 1);
-    free(converted);
+    while (rest.length > 0) {
+        PopText line = take_line(&rest);
+        PopText other = take_line(&legacy);
+        const PopText *chosen = u8_check((const uint8_t *)line.bytes, line.length) ? &other : &line;
+        pop_text_add_bytes(&text, chosen->bytes, chosen->length);
+    }
     return text;
 }
 
@@ -41,6 +91,8 @@ const PopSource *pop_source_new(PopReading *reading, const char *path, const Pop
 {
     PopText decoded = bytes->length > 0 ? decode(reading->arena, bytes) : *bytes;
     const char *from = pop_text_string(&decoded);
+    /* DOS ends a file with Ctrl-Z. */
+    decoded.length -= decoded.length > 0 && from[decoded.length - 1] == '\x1a';
     char *text = POP_NEW(reading->arena, char, decoded.length + 1);
     PopSource *source = POP_NEW(reading->arena, PopSource, 1);
     *source = (PopSource){path, text};
@@ -67,9 +119,10 @@ PopSpan pop_span_join(PopSpan first, PopSpan last)
 const char *pop_span_text(PopArena *arena, PopSpan span)
 {
     PopText text = {.arena = arena};
-    for (const char *at = span.start; at < span.end;) {
+    const char *written = pop_substring(arena, span.start, (size_t)(span.end - span.start));
+    for (const char *at = pop_plain_text(arena, written, POP_INVISIBLES_VANISH).text; *at;) {
         size_t blank = 0;
-        while (at + blank < span.end && strchr(" \t\n#", at[blank]))
+        while (at[blank] && strchr(" \t\n#", at[blank]))
             blank += at[blank] == '#' ? strcspn(at + blank, "\n") : 1;
         pop_text_add_bytes(&text, blank > 0 ? " " : at, 1);
         at += blank > 0 ? blank : 1;
@@ -87,9 +140,20 @@ static const char *line_start(PopSpan span)
 
 const char *pop_span_place(PopArena *arena, PopSpan span)
 {
-    const char *start = line_start(span);
-    size_t column = 1 + u8_mbsnlen((const uint8_t *)start, (size_t)(span.start - start));
-    return pop_format(arena, "%s:%zu:%zu", span.source->path, span.line, column);
+    return pop_read_place(&(PopReading){.arena = arena}, span);
+}
+
+const char *pop_read_place(PopReading *reading, PopSpan span)
+{
+    PopSpan last = reading->last_place;
+    bool goes_on = last.start && last.source == span.source && last.line == span.line &&
+                   last.start <= span.start;
+    const char *start = goes_on ? last.start : line_start(span);
+    reading->last_column = (goes_on ? reading->last_column : 1) +
+                           u8_mbsnlen((const uint8_t *)start, (size_t)(span.start - start));
+    reading->last_place = span;
+    return pop_format(reading->arena, "%s:%zu:%zu", span.source->path, span.line,
+                      reading->last_column);
 }
 
 static bool continues_character(char byte)
@@ -191,6 +255,6 @@ const char *pop_comment_at_head(PopArena *arena, const PopSource *source)
 void pop_read_warn(PopReading *reading, PopSpan span, const char *message)
 {
     const char *warning =
-        pop_format(reading->arena, "%s: %s", pop_span_place(reading->arena, span), message);
+        pop_format(reading->arena, "%s: %s", pop_read_place(reading, span), message);
     *POP_APPEND(reading->arena, reading->warnings, reading->warning_count) = warning;
 }

@@ -43,18 +43,27 @@ typedef struct {
     /* Each starts with its place. */
     const char **warnings;
     size_t warning_count;
+    /* The names that have been parsed, but not yet respelled. */
+    struct PopMention *mentions;
+    size_t mention_count;
+    /* The last place that was named, from which the next on its line is counted. */
+    PopSpan last_place;
+    size_t last_column;
 } PopReading;
 
-/* Takes UTF-8, UTF-16 with a byte-order mark, or Windows-1252, with any line ending. */
+/* Takes UTF-8, UTF-16, UTF-32 with a byte-order mark, or Windows-1252, with any line ending. */
 const PopSource *pop_source_new(PopReading *reading, const char *path, const PopText *bytes);
 
 PopSpan pop_span_join(PopSpan first, PopSpan last);
 
-/* The words of a span on one line, without comments. */
+/* The words of a span on one line, with plain signs and without comments. */
 const char *pop_span_text(PopArena *arena, PopSpan span);
 
 /* "file:line:column" */
 const char *pop_span_place(PopArena *arena, PopSpan span);
+
+/* The same, for the many places of one long line: it counts on from the one before. */
+const char *pop_read_place(PopReading *reading, PopSpan span);
 
 /* Reports the place and the message, then the source line with the span underlined and the hint. */
 _Noreturn void pop_read_fail(PopReading *reading, PopSpan span, const char *hint,

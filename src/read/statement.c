@@ -1,5 +1,7 @@
 #include "read/statement.h"
 
+#include <string.h>
+
 enum {
     IN_MODEL = 1U << POP_BLOCK_MODEL,
     IN_SCHEME = 1U << POP_BLOCK_SCHEME,
@@ -96,7 +98,16 @@ static void parse_tuple(PopParser *parser, PopStatement *statement)
 
 static void parse_condition(PopParser *parser, PopStatement *statement)
 {
-    statement->subject = pop_parse_expression(parser);
+    const PopToken *first = parser->token;
+    const PopSyntax *subject = statement->subject = pop_parse_expression(parser);
+    bool is_number = subject->kind == POP_SYNTAX_NUMBER ||
+                     (subject->kind == POP_SYNTAX_CHAIN &&
+                      pop_op_info(subject->children[1]->joiner)->binding >= POP_BINDS_SUM);
+    /* A decimal comma cuts a condition in two. */
+    const char *advice = first->advice ? first->advice : parser->token->advice;
+    if (is_number && advice && statement->kind != POP_LINE_EQUATION)
+        pop_read_fail(parser->reading, subject->span, advice,
+                      "expected a condition, but this is a number");
 }
 
 static void parse_assignments(PopParser *parser, PopStatement *statement, const char *purpose)
@@ -116,14 +127,14 @@ static void parse_event(PopParser *parser, PopStatement *statement)
 
 static void parse_boundary(PopParser *parser, PopStatement *statement)
 {
-    statement->subject = pop_parse_name(parser, "neumann, periodic or dirichlet");
+    statement->subject = pop_parse_word(parser, "neumann, periodic or dirichlet");
     if (pop_same(statement->subject->text, "dirichlet"))
         parse_assignments(parser, statement, "a state and its value, as in S = 0");
 }
 
 static void parse_verdict(PopParser *parser, PopStatement *statement)
 {
-    statement->subject = pop_parse_name(parser, "a verdict");
+    statement->subject = pop_parse_word(parser, "a verdict");
 }
 
 static void reject_mistyped_keyword(PopParser *parser)
@@ -144,7 +155,7 @@ static void parse_equation(PopParser *parser, PopStatement *statement)
         reject_mistyped_keyword(parser);
     parse_condition(parser, statement);
     pop_parser_expect(parser, "=",
-                      first->span.start[0] == '+' || first->span.start[0] == '-'
+                      pop_token_is_one_of(first, "+-")
                           ? "to go on from the line above, end that line with the operator"
                           : "an equation is left = right, and a product needs its *");
     add_value(parser, statement, pop_parse_expression(parser));
@@ -228,9 +239,11 @@ static PopBlock parse_heading(PopParser *parser, PopBlockKind kind)
     return block;
 }
 
-PopBlock *pop_parse_blocks(PopReading *reading, const PopSource *source, size_t *count)
+static PopBlock *parse_blocks(PopReading *reading, const PopSource *source,
+                              PopInvisibles invisibles, size_t *count)
 {
-    PopParser parser = {.reading = reading, .token = pop_tokenize(reading, source)};
+    PopParser parser = {.reading = reading,
+                        .token = pop_tokenize_study(reading, source, invisibles)};
     PopBlock *blocks = NULL;
     *count = 0;
     while (parser.token->kind != POP_TOKEN_END) {
@@ -245,5 +258,25 @@ PopBlock *pop_parse_blocks(PopReading *reading, const PopSource *source, size_t 
         }
         pop_parser_end_line(&parser);
     }
+    return blocks;
+}
+
+/* NULL if the text does not parse that way. */
+static PopBlock *try_parsing(PopReading *trial, const PopSource *source, size_t *count)
+{
+    if (setjmp(trial->escape))
+        return NULL;
+    return parse_blocks(trial, source, POP_INVISIBLES_SEPARATE, count);
+}
+
+/* A character of no width may be all that parts two words, or lie inside one. The grammar tells. */
+PopBlock *pop_parse_blocks(PopReading *reading, const PopSource *source, size_t *count)
+{
+    PopReading trial = *reading;
+    PopBlock *blocks = pop_has_invisibles(source->text) ? try_parsing(&trial, source, count) : NULL;
+    if (!blocks)
+        return parse_blocks(reading, source, POP_INVISIBLES_VANISH, count);
+    memcpy(trial.escape, reading->escape, sizeof trial.escape);
+    *reading = trial;
     return blocks;
 }

@@ -1,8 +1,13 @@
 #include "read/syntax.h"
 
+#include "read/slip.h"
+
+#include <string.h>
+#include <strings.h>
+
 bool pop_parser_sees(const PopParser *parser, const char *symbol)
 {
-    return parser->token->kind == POP_TOKEN_SYMBOL && pop_same(parser->token->text, symbol);
+    return pop_token_is(parser->token, symbol);
 }
 
 bool pop_parser_accept(PopParser *parser, const char *symbol)
@@ -17,7 +22,8 @@ void pop_parser_fail(PopParser *parser, const char *what, const char *hint)
     const PopToken *token = parser->token;
     PopArena *arena = parser->reading->arena;
     bool at_end = token->kind == POP_TOKEN_NEWLINE || token->kind == POP_TOKEN_END;
-    pop_read_fail(parser->reading, token->span, hint, "expected %s, but found %s", what,
+    pop_read_fail(parser->reading, token->span, token->advice ? token->advice : hint,
+                  "expected %s, but found %s", what,
                   at_end ? "the end of the line"
                          : pop_format(arena, "'%s'", pop_span_text(arena, token->span)));
 }
@@ -25,9 +31,9 @@ void pop_parser_fail(PopParser *parser, const char *what, const char *hint)
 /* What to say of a token that follows a whole expression, if it is a common slip. */
 static const char *hint_after_expression(const PopParser *parser, const char *otherwise)
 {
-    PopTokenKind kind = parser->token->kind;
-    if (kind == POP_TOKEN_NAME || kind == POP_TOKEN_NUMBER || pop_parser_sees(parser, "("))
-        return "a product needs its *, as in 2*S or beta*S*I";
+    const char *product = pop_product_advice(parser->reading->arena, parser->token);
+    if (product)
+        return product;
     if (pop_parser_sees(parser, "="))
         return "write == to compare exactly, or ~ to compare with printed digits";
     if (pop_parser_sees(parser, "%"))
@@ -37,8 +43,14 @@ static const char *hint_after_expression(const PopParser *parser, const char *ot
 
 void pop_parser_expect(PopParser *parser, const char *symbol, const char *hint)
 {
-    if (!pop_parser_accept(parser, symbol))
-        pop_parser_fail(parser, pop_format(parser->reading->arena, "'%s'", symbol), hint);
+    if (pop_parser_accept(parser, symbol))
+        return;
+    PopArena *arena = parser->reading->arena;
+    /* In `param mu 0.04` it is the equals sign that is missing. */
+    bool may_be_product =
+        strchr(",:)]}", symbol[0]) || (symbol[0] == '=' && parser->token->is_attached);
+    const char *product = may_be_product ? pop_product_advice(arena, parser->token) : NULL;
+    pop_parser_fail(parser, pop_format(arena, "'%s'", symbol), product ? product : hint);
 }
 
 void pop_parser_end_line(PopParser *parser)
@@ -74,7 +86,18 @@ PopSyntax *pop_parse_name(PopParser *parser, const char *purpose)
                             ? "a name starts with a letter, and a decimal is written 0.04"
                             : "a name starts with a letter");
     parser->token++;
-    return new_node(parser, POP_SYNTAX_NAME, token->span, token->text);
+    PopReading *reading = parser->reading;
+    PopSyntax *name = new_node(parser, POP_SYNTAX_NAME, token->span, token->text);
+    *POP_APPEND(reading->arena, reading->mentions, reading->mention_count) =
+        (PopMention){.name = name};
+    return name;
+}
+
+PopSyntax *pop_parse_word(PopParser *parser, const char *purpose)
+{
+    PopSyntax *word = pop_parse_name(parser, purpose);
+    word->text = pop_plain_word(parser->reading->arena, word->text);
+    return word;
 }
 
 static PopSyntax *parse_bracketed(PopParser *parser)
@@ -89,7 +112,8 @@ static PopSyntax *parse_bracketed(PopParser *parser)
 static void close_bracket(PopParser *parser, PopSyntax *node, const char *bracket)
 {
     node->span = pop_span_join(node->span, parser->token->span);
-    pop_parser_expect(parser, bracket, hint_after_expression(parser, "close the bracket here"));
+    if (!pop_parser_accept(parser, bracket))
+        pop_parser_expect(parser, bracket, hint_after_expression(parser, "close the bracket here"));
 }
 
 static void parse_arguments(PopParser *parser, PopSyntax *node, const char *closing)
@@ -105,6 +129,7 @@ static void parse_arguments(PopParser *parser, PopSyntax *node, const char *clos
 static PopSyntax *parse_use_of_name(PopParser *parser)
 {
     PopSyntax *node = pop_parse_name(parser, "a name");
+    parser->reading->mentions[parser->reading->mention_count - 1].is_operand = true;
     if (pop_parser_accept(parser, "'")) {
         node->kind = POP_SYNTAX_RATE;
         node->span = pop_span_join(node->span, parser->token[-1].span);
@@ -126,9 +151,25 @@ static PopSyntax *parse_use_of_name(PopParser *parser)
     return node;
 }
 
+static PopSyntax *parse_nested(PopParser *parser, PopBinding binding);
+
+/* Pasting loses the bar of a root, so the sign takes one operand. */
+static PopSyntax *parse_root(PopParser *parser)
+{
+    PopSyntax *node = new_node(parser, POP_SYNTAX_CALL, parser->token++->span, "sqrt");
+    bool is_bracketed = pop_parser_sees(parser, "(");
+    adopt(parser, node, parse_nested(parser, POP_BINDS_ATOM), POP_NUMBER);
+    if (!is_bracketed && pop_parser_sees(parser, "^"))
+        pop_read_fail(parser->reading, node->span, "write sqrt(x^2) or sqrt(x)^2",
+                      "it is not clear whether the power is under this root");
+    return node;
+}
+
 static PopSyntax *parse_atom(PopParser *parser)
 {
     const PopToken *token = parser->token;
+    if (pop_parser_sees(parser, "√"))
+        return parse_root(parser);
     if (token->kind == POP_TOKEN_NAME)
         return parse_use_of_name(parser);
     if (token->kind == POP_TOKEN_NUMBER) {
@@ -150,8 +191,7 @@ static bool sees_tolerance(const PopParser *parser)
 {
     const PopToken *token = parser->token;
     return pop_parser_sees(parser, "+-") ||
-           (pop_parser_sees(parser, "+") && token[1].kind == POP_TOKEN_SYMBOL &&
-            pop_same(token[1].text, "-") && token[1].span.start == token->span.end);
+           (pop_parser_sees(parser, "+") && pop_token_is(token + 1, "-") && token[1].is_attached);
 }
 
 /* Takes the operator of two operands that binds so, or returns POP_NUMBER if there is none. */
@@ -202,17 +242,21 @@ static PopSyntax *parse_level(PopParser *parser, PopBinding binding)
 {
     if (binding == POP_BINDS_ATOM)
         return parse_atom(parser);
-    PopSpan start = parser->token->span;
+    const PopToken *token = parser->token;
+    size_t mention = parser->reading->mention_count;
     if (binding == POP_BINDS_SIGN && pop_parser_accept(parser, "+"))
         return parse_nested(parser, binding);
     if ((binding == POP_BINDS_SIGN && pop_parser_accept(parser, "-")) ||
         (binding == POP_BINDS_NOT && pop_parser_accept(parser, "not"))) {
-        PopSyntax *node = new_node(parser, POP_SYNTAX_PREFIX, start, "");
+        PopSyntax *node = new_node(parser, POP_SYNTAX_PREFIX, token->span, "");
         adopt(parser, node, parse_nested(parser, binding),
               binding == POP_BINDS_NOT ? POP_NOT : POP_NEG);
         return node;
     }
     PopSyntax *first = parse_level(parser, binding + 1);
+    if (binding == POP_BINDS_NOT && token->kind == POP_TOKEN_NAME &&
+        strcasecmp(token->text, "not") == 0)
+        parser->reading->mentions[mention].comparison = first;
     if (binding == POP_BINDS_COMPARISON && pop_parser_accept(parser, "~"))
         return parse_approximation(parser, first);
     PopOp op = accept_operator(parser, binding);
@@ -231,9 +275,8 @@ static PopSyntax *parse_level(PopParser *parser, PopBinding binding)
 PopSyntax *pop_parse_expression(PopParser *parser)
 {
     const PopToken *token = parser->token;
-    if (token->kind == POP_TOKEN_SYMBOL && !pop_parser_sees(parser, "(") &&
-        !pop_parser_sees(parser, "-") && !pop_parser_sees(parser, "+") &&
-        !pop_parser_sees(parser, "not"))
+    if (token->kind == POP_TOKEN_SYMBOL && !pop_token_is_one_of(token, "(-+") &&
+        !pop_parser_sees(parser, "√") && !pop_parser_sees(parser, "not"))
         pop_parser_fail(parser, "an expression", "it starts with a number, a name or '('");
     if (token->kind != POP_TOKEN_SYMBOL && token->kind != POP_TOKEN_NAME &&
         token->kind != POP_TOKEN_NUMBER)

@@ -33,6 +33,14 @@ typedef struct PopSyntax {
     size_t count;
 } PopSyntax;
 
+/* A name in the tree. What it is can be told only when all declarations are known. */
+typedef struct PopMention {
+    PopSyntax *name;
+    bool is_operand;
+    /* For Not(...): the comparison that it starts, and negates unless Not is declared. */
+    PopSyntax *comparison;
+} PopMention;
+
 typedef struct {
     PopReading *reading;
     const PopToken *token;
@@ -43,6 +51,9 @@ typedef struct {
 
 PopSyntax *pop_parse_expression(PopParser *parser);
 PopSyntax *pop_parse_name(PopParser *parser, const char *purpose);
+
+/* A word of the language that is no keyword, such as a verdict: in lower case. */
+PopSyntax *pop_parse_word(PopParser *parser, const char *purpose);
 
 bool pop_parser_sees(const PopParser *parser, const char *symbol);
 bool pop_parser_accept(PopParser *parser, const char *symbol);

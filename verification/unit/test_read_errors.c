@@ -19,7 +19,7 @@ static const struct {
     {"model \"open", 1, 7, "this text has no closing quote", "on the same line"},
     {MODEL "parm a = 1", 4, 1, "unknown keyword 'parm'", "did you mean 'param'?"},
     {MODEL "param a = 1;", 4, 12, "unexpected character ';' (U+003B)", "a line of its own"},
-    {MODEL "let a = x\u00b2", 4, 10, "(U+00B2)", "write a power with ^"},
+    {MODEL "let a = x\u00b2^3", 4, 10, "a superscript must be", "write the power with ^"},
     {MODEL "let a = (1 + x\nlet b = 2", 4, 9, "this bracket is never closed", "add the bracket"},
     {MODEL "let a = 2 x", 4, 11, "expected the end of the line, but found 'x'", "needs its *"},
     {MODEL "let a = 2 * / x", 4, 13, "but found '/'", "an operand is missing"},
