@@ -25,7 +25,16 @@ static const struct {
                            [OPTION_SOLUTION] = {"--solution", true, false},
                            [OPTION_ALONG] = {"--along", true, false},
                            [OPTION_POINT] = {"--point", true, false},
-                           [OPTION_SHARD] = {"--shard", true, false}};
+                           [OPTION_SHARD] = {"--shard", true, false},
+                           [OPTION_ORDER] = {"--order", true, false},
+                           [OPTION_ORDER_TOLERANCE] = {"--order-tolerance", true, false},
+                           [OPTION_STEPS] = {"--steps", true, false},
+                           [OPTION_CELLS] = {"--cells", true, false},
+                           [OPTION_ERRORS] = {"--errors", true, false},
+                           [OPTION_VALUES] = {"--values", true, false},
+                           [OPTION_DIMENSIONS] = {"--dimensions", true, false},
+                           [OPTION_DECIMAL] = {"--decimal", true, false},
+                           [OPTION_LINES] = {"--lines", true, false}};
 
 static void add_word(PopArena *arena, Words *words, const char *word)
 {
@@ -35,6 +44,14 @@ static void add_word(PopArena *arena, Words *words, const char *word)
 const char *option_value(const Invocation *call, Option option)
 {
     return call->options[option].count > 0 ? call->options[option].items[0] : NULL;
+}
+
+const char *given_option(const Invocation *call, unsigned options)
+{
+    for (Option option = 0; option < OPTION_COUNT; option++)
+        if (options & 1U << option && call->options[option].count > 0)
+            return OPTIONS[option].name;
+    return NULL;
 }
 
 static PopStatus find_option(const Command *command, const char *name, Invocation *call,

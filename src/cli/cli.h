@@ -22,6 +22,15 @@ typedef enum {
     OPTION_ALONG,
     OPTION_POINT,
     OPTION_SHARD,
+    OPTION_ORDER,
+    OPTION_ORDER_TOLERANCE,
+    OPTION_STEPS,
+    OPTION_CELLS,
+    OPTION_ERRORS,
+    OPTION_VALUES,
+    OPTION_DIMENSIONS,
+    OPTION_DECIMAL,
+    OPTION_LINES,
     OPTION_COUNT
 } Option;
 
@@ -60,6 +69,9 @@ POP_NODISCARD PopStatus parse_arguments(const Command *command, char **arguments
 
 /* NULL if it is not given. */
 const char *option_value(const Invocation *call, Option option);
+
+/* The name of one that is given among some options, each a bit; or NULL. */
+const char *given_option(const Invocation *call, unsigned options);
 
 /* Splits at the separators that are outside brackets, and trims each part. */
 Words split_list(PopArena *arena, const char *text, char separator);

@@ -1,4 +1,4 @@
-#include "cli/cli.h"
+#include "cli/converge.h"
 
 #include "base/threads.h"
 #include "harness/overview.h"
@@ -100,6 +100,13 @@ static PopStatus present(Invocation *call, const PopStudy *study, PopBench *benc
 
 static PopStatus run(Invocation *call)
 {
+    if (names_table(call))
+        return converge_table(call);
+    if (given_option(call, TABLE_OPTIONS))
+        return POP_FAIL(&call->error, POP_BAD_INPUT,
+                        "%s is for a table of errors; in a study, write a claim such as: check "
+                        "order(s) ~ 2 +- 0.1",
+                        given_option(call, TABLE_OPTIONS));
     PopArena *arena = call->arena;
     PopSubject subject;
     PopClaim query = {0};
@@ -136,15 +143,25 @@ static PopStatus run(Invocation *call)
 
 const Command CONVERGE_COMMAND = {
     "converge",
-    1U << OPTION_SCHEME | 1U << OPTION_REPORT | 1U << OPTION_SOLUTION | 1U << OPTION_ALONG,
+    STUDY_OPTIONS | TABLE_OPTIONS | 1U << OPTION_REPORT,
     1,
     1,
-    "FILE [--scheme a,b] [--solution u] [--along dt=PATH] [--report DIR]",
-    "Halves dt until each scheme's order settles, and prints the errors.",
+    "FILE [--scheme a,b] [--solution u] [--along dt=PATH] [--order P] [--report DIR]",
+    "Halves dt until each scheme's order settles, and prints the errors; or reads them from a "
+    "table.",
     "  --scheme a,b      these schemes (default: the study's own, or euler, heun and rk4)\n"
     "  --solution u      compare with this closed form, and not with the reference solution\n"
     "  --along dt=PATH   with space: halve dx, with dt on this path, as in dt=0.25*dx^2\n"
     "  --report DIR      write tables as CSV and LaTeX, and plots of error against step and work\n"
-    "\nExample:\n"
+    "\nFor a table (.csv, .tsv, .txt, .dat) of step sizes or cell counts, with errors or values:\n"
+    "  --order P[,P...]  exit with 1 unless each column shows this order\n"
+    "  --order-tolerance T   how far off an order may be (default: 0.1)\n"
+    "  --steps COLUMN    the step sizes, by heading or number; or --cells COLUMN for counts\n"
+    "  --errors a,b      the columns of errors; --values a,b for values to extrapolate\n"
+    "  --dimensions D    the counts are of all the cells of a mesh in D dimensions\n"
+    "  --decimal MARK    point or comma\n"
+    "  --lines FROM:TO   take the rows from these lines of the file\n"
+    "\nExamples:\n"
+    "  popcheck converge errors.csv --order 2\n"
     "  popcheck converge sir.pop --scheme nsfd,mprk22,rk4 --set until=1 --report orders\n",
     run};

@@ -3,16 +3,13 @@
 
 #include <math.h>
 
-static const char *range_of(const PopLadder *ladder, size_t k)
+const char *pop_level_range(const PopLevel *levels, size_t k, const PopOrderFit *fit)
 {
-    const PopLevel *level = &ladder->levels[k];
-    if (!isfinite(level->error))
+    if (!isfinite(levels[k].error))
         return "breaks down";
-    if (!pop_level_is_usable(level))
+    if (!pop_level_is_usable(&levels[k]))
         return "round-off";
-    bool is_asymptotic =
-        ladder->outcome == POP_CONVERGES && k >= ladder->fit.first && k <= ladder->fit.last;
-    return is_asymptotic ? "asymptotic" : NULL;
+    return fit && fit->settled && k >= fit->first && k <= fit->last ? "asymptotic" : NULL;
 }
 
 static double finite_or_blank(double value)
@@ -34,6 +31,7 @@ static void show_table(const PopLadder *ladder, const PopCase *one, PopEvidence 
         {"Work", POP_COLUMN_COUNT},
         {"Range", POP_COLUMN_TEXT}};
     const char *name = ladder->name;
+    const PopOrderFit *fit = ladder->outcome == POP_CONVERGES ? &ladder->fit : NULL;
     PopTable *table = pop_evidence_table(
         evidence,
         pop_caption(one, pop_format(one->arena, "Errors of %s against %s", name, ladder->against)),
@@ -52,7 +50,7 @@ static void show_table(const PopLadder *ladder, const PopCase *one, PopEvidence 
                 {.number = isnan(order) ? order : log2(rung[-1].l2_error / rung->l2_error)},
                 {.number = has_space ? (double)rung->cells : finite_or_blank(rung->final_error)},
                 {.number = rung->work},
-                {.text = range_of(ladder, k)}});
+                {.text = pop_level_range(ladder->levels, k, fit)}});
     }
     PopText note = {.arena = one->arena};
     pop_text_format(&note, "%s: %s.", name, ladder->summary);
@@ -78,12 +76,12 @@ static void draw_errors(PopEvidence *evidence, PopPlot *plot, const PopLadder *l
                            ladder->levels[k].error);
 }
 
-static void draw_slope(PopEvidence *evidence, PopPlot *plot, const PopLadder *ladder,
-                       bool is_labelled)
+void pop_draw_slope(PopEvidence *evidence, PopPlot *plot, const PopLevel *levels,
+                    const PopOrderFit *fit, bool is_labelled)
 {
-    const PopLevel *first = &ladder->levels[ladder->fit.first];
-    const PopLevel *last = &ladder->levels[ladder->fit.last];
-    double slope = round(2 * ladder->fit.order) / 2;
+    const PopLevel *first = &levels[fit->first];
+    const PopLevel *last = &levels[fit->last];
+    double slope = round(2 * fit->order) / 2;
     PopSeries *guide = pop_plot_add_series(
         evidence, plot, is_labelled ? pop_format(evidence->arena, "slope %g", slope) : NULL,
         POP_STYLE_GUIDE, 0);
@@ -117,7 +115,7 @@ void pop_show_ladders(const PopLadder *const *ladders, size_t count, const PopCa
             draw_errors(evidence, plot, ladders[s], s, by_work);
         for (size_t s = 0; s < count && !by_work; s++)
             if (ladders[s]->outcome == POP_CONVERGES)
-                draw_slope(evidence, plot, ladders[s], count == 1);
+                pop_draw_slope(evidence, plot, ladders[s]->levels, &ladders[s]->fit, count == 1);
     }
 }
 

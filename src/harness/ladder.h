@@ -61,6 +61,11 @@ void pop_ladder_summarise(PopLadder *ladder, const PopCase *one, const char *cau
 void pop_show_ladders(const PopLadder *const *ladders, size_t count, const PopCase *one,
                       PopEvidence *evidence);
 
+/* Parts of that: a level's word in the column "Range", or NULL; and the grey line of a fit. */
+const char *pop_level_range(const PopLevel *levels, size_t k, const PopOrderFit *fit);
+void pop_draw_slope(PopEvidence *evidence, PopPlot *plot, const PopLevel *levels,
+                    const PopOrderFit *fit, bool is_labelled);
+
 /* For the check function order. The first call of a claim shows the ladders of all. */
 void pop_answer_order(const PopProbe *probe, PopCase *one, const PopLadder *ladder);
 void pop_explain_orders(const PopProbe *probe, PopCase *one, PopEvidence *evidence);

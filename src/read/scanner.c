@@ -198,7 +198,7 @@ const PopToken *pop_scan_text(PopReading *reading, const PopSource *source,
                        .source = source,
                        .plain = pop_plain_text(reading->arena, source->text, invisibles),
                        .line = 1};
-    scanner.at = scanner.plain.text;
+    scanner.at = scanner.last_end = scanner.plain.text;
     emit(&scanner, POP_TOKEN_NEWLINE, "", scanner.at);
     for (ucs4_t character = 0; (character = pop_first_character(scanner.at)) != 0;) {
         if (character == '\n') {

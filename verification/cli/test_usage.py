@@ -60,6 +60,7 @@ class Usage(CommandTest):
         self.write("sir.pop", SIR)
         self.write("studies/sir.pop", SIR)
         shutil.copy(Path(__file__).parent / "xpp" / "predator.ode", self.folder)
+        self.write("errors.csv", "h,error\n0.4,0.16\n0.2,0.04\n0.1,0.01\n")
         for command in [[]] + [[name] for name in [*COMMANDS, "merge"]]:
             examples = self.output(*command, "--help").split("\nExample")[1]
             lines = re.findall(r"^  (popcheck .*)", examples, re.M)
