@@ -26,7 +26,7 @@ const PopLinearPlan *pop_linear_plan(PopGraph *graph, const PopModel *model,
     PopExpr *conditions = POP_NEW(arena, PopExpr, model->event_count);
     for (size_t e = 0; e < model->event_count; e++) {
         conditions[e] = model->events[e].condition;
-        plan->has_timed_events |= pop_uses(conditions[e], POP_TIME);
+        plan->has_timed_events |= pop_event_is_timed(&model->events[e]);
     }
     plan->conditions = pop_program_new(arena, &plan->layout, conditions, model->event_count);
     for (size_t at = 0; at < plan->program->count; at++) {

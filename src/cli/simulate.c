@@ -110,15 +110,34 @@ static PopStatus print_rows(Simulation *simulation, const PopClaim *columns)
     return status;
 }
 
+/* A heading that the study declares comes first: it may be a word that no expression can hold. */
+static PopStatus read_column(Invocation *call, const PopSubject *subject, const char *heading,
+                             bool is_first, PopClaim *query)
+{
+    const char *meaning = pop_reader_column(subject->reader, heading);
+    bool is_time = pop_same(heading, "t");
+    if (is_time && meaning)
+        print_warning(call,
+                      pop_format(call->arena,
+                                 "the column t is the time; for the model's own t, ask for %s",
+                                 meaning));
+    if (is_time && is_first)
+        return POP_OK;
+    bool is_declared = meaning && !is_time;
+    POP_TRY(pop_read_query(subject->reader, "--columns", is_declared ? meaning : heading, true,
+                           query, &call->error));
+    if (is_declared)
+        query->checks[query->check_count - 1].phrase.text = heading;
+    return POP_OK;
+}
+
 static PopStatus read_columns(Invocation *call, const PopSubject *subject, PopClaim *query)
 {
     const PopModel *model = &subject->study->model;
     const char *listed = option_value(call, OPTION_COLUMNS);
     Words names = listed ? split_list(call->arena, listed, ',') : (Words){0};
     for (size_t i = 0; i < names.count; i++)
-        if (i > 0 || !pop_same(names.items[i], "t"))
-            POP_TRY(pop_read_query(subject->reader, "--columns", names.items[i], true, query,
-                                   &call->error));
+        POP_TRY(read_column(call, subject, names.items[i], i == 0, query));
     for (size_t i = 0; !listed && i < model->state_count; i++)
         *POP_APPEND(call->arena, query->checks, query->check_count) =
             (PopCheck){.phrase = {pop_state_name(model, i), model->states[i].variable}};
@@ -172,6 +191,7 @@ const Command SIMULATE_COMMAND = {
     "                    (without either: every step of a scheme or a map, or else 101 rows)\n"
     "                    With space, each time has a row for each node, and there are 11 times.\n"
     "  --columns a,b     print these states, lets or expressions\n"
+    "                    (of an SBML species, S is the amount and [S] the concentration)\n"
     "\nExamples:\n"
     "  popcheck simulate sir.pop --at 1,5,10 --columns I\n"
     "  popcheck simulate sir.pop --scheme mprk22 --set dt=0.01 --rows 201 > run.csv\n",

@@ -89,7 +89,7 @@ static const char *obstacle(const PopModel *model, const PopMethod *method,
     if (model->delay && method)
         return "branches are not followed for a scheme with delay";
     for (size_t e = 0; e < model->event_count; e++)
-        if (pop_uses(model->events[e].condition, POP_TIME))
+        if (pop_event_is_timed(&model->events[e]))
             return "an event is set off by the time, so linearisation decides nothing";
     for (size_t i = 0; i < model->state_count; i++)
         if (pop_uses(residuals[i], POP_TIME))

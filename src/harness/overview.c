@@ -39,15 +39,30 @@ static void show_equations(const PopModel *model, const PopScheme *scheme, const
                                      MOST_EQUATIONS, model->state_count));
 }
 
+static const char *event_caption(PopArena *arena, const PopEvent *event)
+{
+    PopText text = {.arena = arena};
+    pop_text_format(&text, "When %s turns true", pop_expr_text(arena, event->condition, false));
+    if (event->starts_false)
+        pop_text_add(&text, " or is true at the start");
+    if (event->delay)
+        pop_text_format(&text, ", after a delay of %s", pop_expr_text(arena, event->delay, false));
+    if (event->priority)
+        pop_text_format(&text, ", with priority %s", pop_expr_text(arena, event->priority, false));
+    if (event->is_cancellable)
+        pop_text_add(&text, ", unless it turns false first");
+    pop_text_add(&text, event->takes_trigger_values
+                            ? ", the new values, computed at the trigger, are"
+                            : ", the new values are");
+    return text.bytes;
+}
+
 static void show_events(const PopModel *model, PopEvidence *evidence)
 {
     for (size_t e = 0; e < model->event_count; e++) {
         const PopEvent *event = &model->events[e];
-        PopFormulas *formulas = pop_evidence_formulas(
-            evidence,
-            pop_format(evidence->arena, "When %s turns true, the new values are",
-                       pop_expr_text(evidence->arena, event->condition, false)),
-            false);
+        PopFormulas *formulas =
+            pop_evidence_formulas(evidence, event_caption(evidence->arena, event), false);
         for (size_t k = 0; k < event->count; k++)
             pop_formulas_add(
                 evidence, formulas,

@@ -180,7 +180,7 @@ PopSnapshot pop_snapshot(const PopRecipe *recipe, const PopCase *one, const arb_
     snapshot.y = snapshot.slots + pop_state_slot(layout, 0, 0);
     _arb_vec_set(snapshot.slots, one->slots, (slong)pop_input_slot(layout->inputs));
     arb_set(snapshot.slots, time);
-    snapshot.is_sharp = arb_is_zero(time);
+    snapshot.is_sharp = arb_is_zero(time) && !pop_has_starting_events(one->bench->model);
     for (size_t i = 0; i < layout->states; i++) {
         arb_set(snapshot.y + i, one->slots + pop_input_slot(one->bench->model->states[i].initial));
         if (!snapshot.is_sharp)
@@ -191,7 +191,8 @@ PopSnapshot pop_snapshot(const PopRecipe *recipe, const PopCase *one, const arb_
         snapshot.past.accuracy = 1e-13;
         return snapshot;
     }
-    if (!arb_is_finite(time) || !arb_is_positive(time) || !isfinite(pop_ball_value(time))) {
+    if (!arb_is_finite(time) || !(arb_is_positive(time) || arb_is_zero(time)) ||
+        !isfinite(pop_ball_value(time))) {
         snapshot.trouble = "a run has values at finite times from 0 on only";
         snapshot.is_final = true;
         return snapshot;

@@ -58,10 +58,13 @@ static void plan_for_scheme(PopBench *bench, PopWatch *watch, PopExpr condition,
 
 static unsigned event_side(const PopBench *bench, PopExpr gap)
 {
+    /* While an event waits, the solution passes its threshold. */
+    if (pop_has_delayed_events(bench->model))
+        return 0;
     for (size_t e = 0; e < bench->model->event_count; e++) {
         PopCondition event = pop_condition(bench->graph, bench->model->events[e].condition);
         PopTruth truth = POP_UNSURE;
-        if (event.clause_count > 1 || event.gaps[0] != gap)
+        if (event.clause_count > 1 || event.gap_count == 0 || event.gaps[0] != gap)
             continue;
         bool fires_above =
             pop_condition_truth(&event, (unsigned[]){POP_POSITIVE}, &truth) == POP_YES;

@@ -28,6 +28,9 @@ void pop_check_mesh_setting(PopReader *reader, const PopTarget *target, PopExpr 
 /* Defines the parameters and lets of a scope, and returns the lets. */
 PopLets pop_define_names(PopReader *reader, PopScope *scope);
 
+/* A `when` line. */
+void pop_define_event(PopReader *reader, const PopStatement *line);
+
 /* Reads a block's equations as difference equations. */
 void pop_define_steps(PopReader *reader, PopScope *scope, const PopBlock *block, PopScheme *scheme);
 

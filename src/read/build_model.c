@@ -145,7 +145,7 @@ PopLets pop_define_names(PopReader *reader, PopScope *scope)
                                       line->values[0]->span, allowed),
                          line->span);
         }
-        if (named)
+        if (named && symbol->name[0] != '"')
             *POP_APPEND(reader->reading.arena, lets.items, lets.count) = named;
     }
     return lets;
@@ -186,33 +186,6 @@ static void define_rates(PopReader *reader, const PopBlock *block)
                           "the state '%s' has no equation", name);
     }
     reader->rates_are_known = true;
-}
-
-static void define_event(PopReader *reader, const PopStatement *line)
-{
-    PopArena *arena = reader->reading.arena;
-    PopModel *model = &reader->study.model;
-    size_t count = line->value_count / 2;
-    PopEvent event = {pop_as_running(reader,
-                                     pop_lower_condition(reader, reader->model, line->subject).expr,
-                                     line->subject->span),
-                      POP_NEW(arena, PopExpr, count), POP_NEW(arena, PopExpr, count), count};
-    for (size_t k = 0; k < count; k++) {
-        const PopSyntax *name = line->values[2 * k];
-        const PopSyntax *value = line->values[2 * k + 1];
-        PopExpr target = pop_lower_name(reader, reader->model, name).expr;
-        if (target->op != POP_VARIABLE || !pop_map_get_name(&reader->model->by_name, name->text))
-            pop_read_fail(&reader->reading, name->span, "declare it with 'param' or 'state'",
-                          "an event cannot change '%s'", name->text);
-        for (size_t earlier = 0; earlier < k; earlier++)
-            if (event.targets[earlier] == target)
-                pop_read_fail(&reader->reading, name->span, "keep one of the two",
-                              "the event sets '%s' twice", name->text);
-        event.targets[k] = target;
-        event.values[k] =
-            pop_as_running(reader, pop_lower(reader, reader->model, value).expr, value->span);
-    }
-    *POP_APPEND(arena, model->events, model->event_count) = event;
 }
 
 static void define_point(PopReader *reader, const PopStatement *line)
@@ -274,7 +247,7 @@ void pop_define_model(PopReader *reader, const PopBlock *block)
             pop_look_up(reader->model, line->subject->text)->is_outgrown)
             continue;
         switch (line->kind) {
-        case POP_LINE_WHEN: define_event(reader, line); break;
+        case POP_LINE_WHEN: pop_define_event(reader, line); break;
         case POP_LINE_POINT: define_point(reader, line); break;
         case POP_LINE_WITH: define_default(reader, line); break;
         case POP_LINE_RANGE:

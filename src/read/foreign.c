@@ -9,12 +9,21 @@ static bool has_suffix(const char *path, const char *suffix)
     return dot && strcasecmp(dot, suffix) == 0;
 }
 
+static bool is_named_sbml(const char *path)
+{
+    return has_suffix(path, ".xml") || has_suffix(path, ".sbml");
+}
+
+size_t pop_size_limit(const char *path)
+{
+    return is_named_sbml(path) ? POP_LARGEST_SBML_FILE : POP_LARGEST_FILE;
+}
+
 const PopSource *pop_study_source(PopReading *reading, const char *path, const PopText *bytes)
 {
     const PopSource *file = pop_source_new(reading, path, bytes);
     /* No study starts with a tag. */
-    bool is_sbml = has_suffix(path, ".xml") || has_suffix(path, ".sbml") ||
-                   file->text[strspn(file->text, " \t\n")] == '<';
+    bool is_sbml = is_named_sbml(path) || file->text[strspn(file->text, " \t\n")] == '<';
     if (!is_sbml && !has_suffix(path, ".ode"))
         return file;
     PopText study = {.arena = reading->arena};

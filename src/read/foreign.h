@@ -5,6 +5,9 @@
 
 #include "read/source.h"
 
+/* How many bytes a file of this name may have. */
+size_t pop_size_limit(const char *path);
+
 /* The file as a study: translated, if its name or its start shows it to be XPPAUT's or SBML. */
 const PopSource *pop_study_source(PopReading *reading, const char *path, const PopText *bytes);
 

@@ -41,14 +41,17 @@ static void import(Gathering *gathering, const PopBlock *block, size_t depth)
                       "imports are nested deeper than the limit of %d", POP_DEEPEST_IMPORT);
     PopText bytes = {.arena = reading->arena};
     PopError cause;
-    if (pop_file_read(path, POP_LARGEST_FILE, &bytes, &cause) != POP_OK)
+    if (pop_file_read(path, pop_size_limit(path), &bytes, &cause) != POP_OK)
         pop_read_fail(reading, block->heading, "the path starts from this file's folder", "%.900s",
                       cause.message);
-    if (bytes.length > gathering->bytes_left)
+    const PopSource *source = pop_study_source(reading, path, &bytes);
+    /* Most of an SBML file is markup, so what counts is the study that it becomes. */
+    size_t size = pop_size_limit(path) > POP_LARGEST_FILE ? strlen(source->text) : bytes.length;
+    if (size > gathering->bytes_left)
         pop_read_fail(reading, block->heading, "import less",
                       "together the imported files pass the limit of %d bytes", POP_LARGEST_FILE);
-    gathering->bytes_left -= bytes.length;
-    gather(gathering, path, pop_study_source(reading, path, &bytes), depth + 1);
+    gathering->bytes_left -= size;
+    gather(gathering, path, source, depth + 1);
 }
 
 static void add_model(Gathering *gathering, const PopBlock *block)

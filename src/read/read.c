@@ -149,7 +149,7 @@ PopStatus pop_read_study(PopReader *reader, const char *path, const char *text, 
     if (text)
         pop_text_add(&bytes, text);
     else
-        POP_TRY(pop_file_read(path, POP_LARGEST_FILE, &bytes, error));
+        POP_TRY(pop_file_read(path, pop_size_limit(path), &bytes, error));
     begin(reader, error);
     if (setjmp(reader->reading.escape))
         return POP_BAD_INPUT;
@@ -221,6 +221,14 @@ PopStatus pop_read_query(PopReader *reader, const char *origin, const char *text
         pop_lower_check(reader, command_scope(reader, running ? NULL : query), syntax, false);
     *POP_APPEND(reader->reading.arena, query->checks, query->check_count) = check;
     return POP_OK;
+}
+
+const char *pop_reader_column(const PopReader *reader, const char *heading)
+{
+    PopArena *arena = reader->reading.arena;
+    const PopSymbol *symbol =
+        pop_map_get_name(&reader->model->by_name, pop_format(arena, "\"%s\"", heading));
+    return symbol ? pop_span_text(arena, symbol->statement->values[0]->span) : NULL;
 }
 
 PopStatus pop_reader_find_scheme(const PopReader *reader, const char *name,

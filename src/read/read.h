@@ -44,6 +44,9 @@ POP_NODISCARD PopStatus pop_read_assignment(PopReader *reader, const char *origi
 POP_NODISCARD PopStatus pop_read_query(PopReader *reader, const char *origin, const char *text,
                                        bool running, PopClaim *query, PopError *error);
 
+/* The text of the expression in the model's line `let "heading" = ...`, or NULL. */
+const char *pop_reader_column(const PopReader *reader, const char *heading);
+
 POP_NODISCARD PopStatus pop_reader_find_scheme(const PopReader *reader, const char *name,
                                                const PopScheme **scheme, PopError *error);
 

@@ -10,6 +10,7 @@
 /* The limits on a study; docs/language.md lists them. */
 enum {
     POP_LARGEST_FILE = 4 << 20,
+    POP_LARGEST_SBML_FILE = 64 << 20,
     POP_DEEPEST_NESTING = 200,
     POP_DEEPEST_IMPORT = 16,
     POP_DEEPEST_EXPRESSION = 5000,

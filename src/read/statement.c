@@ -1,6 +1,7 @@
 #include "read/statement.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum {
     IN_MODEL = 1U << POP_BLOCK_MODEL,
@@ -34,8 +35,24 @@ static void parse_definition(PopParser *parser, PopStatement *statement)
     parse_value(parser, statement);
 }
 
+/* The quotes stay in the name, so that no expression can spell it. */
+static void parse_column_heading(PopParser *parser, PopStatement *statement)
+{
+    PopArena *arena = parser->reading->arena;
+    const PopToken *token = parser->token++;
+    PopSyntax name = {.kind = POP_SYNTAX_NAME,
+                      .span = token->span,
+                      .text = pop_format(arena, "\"%s\"", token->text)};
+    statement->subject = POP_COPY(arena, PopSyntax, &name, 1);
+    parse_value(parser, statement);
+}
+
 static void parse_let(PopParser *parser, PopStatement *statement)
 {
+    if (parser->token->kind == POP_TOKEN_STRING) {
+        parse_column_heading(parser, statement);
+        return;
+    }
     PopSyntax *name = pop_parse_name(parser, "a name");
     if (pop_parser_accept(parser, "(")) {
         name->kind = POP_SYNTAX_CALL;
@@ -118,10 +135,58 @@ static void parse_assignments(PopParser *parser, PopStatement *statement, const 
     } while (pop_parser_accept(parser, ","));
 }
 
+static const char EVENT_OPTIONS[] =
+    "the options are: delay 2, priority 1, values at trigger, values at execution, cancellable, "
+    "initially false";
+
+/* The words of options are no keywords: only their place makes them special. */
+static bool is_word(const PopToken *token, const char *word)
+{
+    return token->kind == POP_TOKEN_NAME && strcasecmp(token->text, word) == 0;
+}
+
+static PopSyntax *parse_word(PopParser *parser, const char *word)
+{
+    if (!is_word(parser->token, word))
+        pop_parser_fail(parser, pop_format(parser->reading->arena, "'%s'", word), EVENT_OPTIONS);
+    PopSyntax *name = pop_parse_name(parser, word);
+    name->text = word;
+    return name;
+}
+
+static void parse_event_option(PopParser *parser, PopStatement *statement)
+{
+    static const char *const words[] = {"delay", "priority", "values", "cancellable", "initially"};
+    PopEventOption option = 0;
+    while (option < POP_WHEN_OPTION_COUNT && !is_word(parser->token, words[option]))
+        option++;
+    if (option == POP_WHEN_OPTION_COUNT)
+        pop_parser_fail(parser, "an option, or ':' before the assignments", EVENT_OPTIONS);
+    if (!statement->options)
+        statement->options = POP_NEW(parser->reading->arena, PopSyntax *, POP_WHEN_OPTION_COUNT);
+    PopSyntax **value = &statement->options[option];
+    if (*value)
+        pop_read_fail(parser->reading, parser->token->span, "keep one of the two",
+                      "the event has the option '%s' twice", words[option]);
+    *value = parse_word(parser, words[option]);
+    if (option <= POP_WHEN_PRIORITY) {
+        *value = pop_parse_expression(parser);
+    } else if (option == POP_WHEN_VALUES) {
+        parse_word(parser, "at");
+        *value = parse_word(parser, is_word(parser->token, "execution") ? "execution" : "trigger");
+    } else if (option == POP_WHEN_INITIALLY) {
+        *value = parse_word(parser, "false");
+    }
+}
+
 static void parse_event(PopParser *parser, PopStatement *statement)
 {
     parse_condition(parser, statement);
-    pop_parser_expect(parser, ":", "write an event as: when I > 0.3: beta = beta/2");
+    while (pop_parser_accept(parser, ","))
+        parse_event_option(parser, statement);
+    pop_parser_expect(parser, ":",
+                      statement->options ? "write it as: when I > 0.3, delay 2: beta = beta/2"
+                                         : "write an event as: when I > 0.3: beta = beta/2");
     parse_assignments(parser, statement, "a state or a parameter");
 }
 

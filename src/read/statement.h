@@ -24,6 +24,16 @@ typedef enum {
     POP_LINE_EQUATION
 } PopStatementKind;
 
+/* What may follow the condition of a `when`. */
+typedef enum {
+    POP_WHEN_DELAY,
+    POP_WHEN_PRIORITY,
+    POP_WHEN_VALUES,
+    POP_WHEN_CANCELLABLE,
+    POP_WHEN_INITIALLY,
+    POP_WHEN_OPTION_COUNT
+} PopEventOption;
+
 /* Each item of a list, as in `param a = 1, b = 2`, is a statement of its own. */
 typedef struct {
     PopStatementKind kind;
@@ -33,6 +43,8 @@ typedef struct {
     /* For `when` and `boundary`: a name and its value, in turns. */
     PopSyntax **values;
     size_t value_count;
+    /* For a `when` with options: the expression or the last word of each, or NULL. */
+    PopSyntax **options;
     bool is_near, is_interval, open_low, open_high;
 } PopStatement;
 

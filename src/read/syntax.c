@@ -74,9 +74,22 @@ static void adopt(PopParser *parser, PopSyntax *parent, PopSyntax *child, PopOp 
     parent->span = pop_span_join(parent->span, child->span);
 }
 
+/* [S] is a name too, as chemists write a concentration. */
+static bool sees_bracketed_name(const PopParser *parser)
+{
+    const PopToken *token = parser->token;
+    return pop_parser_sees(parser, "[") && token[1].kind == POP_TOKEN_NAME &&
+           token[2].kind == POP_TOKEN_SYMBOL && pop_same(token[2].text, "]");
+}
+
 PopSyntax *pop_parse_name(PopParser *parser, const char *purpose)
 {
     const PopToken *token = parser->token;
+    if (sees_bracketed_name(parser)) {
+        parser->token += 3;
+        return new_node(parser, POP_SYNTAX_NAME, pop_span_join(token->span, token[2].span),
+                        pop_format(parser->reading->arena, "[%s]", token[1].text));
+    }
     bool is_keyword =
         token->kind == POP_TOKEN_SYMBOL && token->text[0] >= 'a' && token->text[0] <= 'z';
     if (token->kind != POP_TOKEN_NAME)
@@ -170,7 +183,7 @@ static PopSyntax *parse_atom(PopParser *parser)
     const PopToken *token = parser->token;
     if (pop_parser_sees(parser, "√"))
         return parse_root(parser);
-    if (token->kind == POP_TOKEN_NAME)
+    if (token->kind == POP_TOKEN_NAME || sees_bracketed_name(parser))
         return parse_use_of_name(parser);
     if (token->kind == POP_TOKEN_NUMBER) {
         parser->token++;
@@ -276,7 +289,8 @@ PopSyntax *pop_parse_expression(PopParser *parser)
 {
     const PopToken *token = parser->token;
     if (token->kind == POP_TOKEN_SYMBOL && !pop_token_is_one_of(token, "(-+") &&
-        !pop_parser_sees(parser, "√") && !pop_parser_sees(parser, "not"))
+        !pop_parser_sees(parser, "√") && !pop_parser_sees(parser, "not") &&
+        !sees_bracketed_name(parser))
         pop_parser_fail(parser, "an expression", "it starts with a number, a name or '('");
     if (token->kind != POP_TOKEN_SYMBOL && token->kind != POP_TOKEN_NAME &&
         token->kind != POP_TOKEN_NUMBER)

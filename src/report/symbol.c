@@ -17,8 +17,9 @@ typedef struct {
 
 static Parts parts_of(PopArena *arena, const char *name)
 {
-    /* The result of a check function is named by its call, which must stay as it was written. */
-    if (strpbrk(name, "(. "))
+    /* The result of a check function is named by its call, which must stay as it was written.
+     * So must a concentration. */
+    if (strpbrk(name, "(. ["))
         return (Parts){.stem = name};
     const char *bar = strrchr(name, '_');
     if (bar && bar > name && bar[1] && !bar[1 + strspn(bar + 1, "txy")]) {

@@ -221,6 +221,9 @@ const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model)
         pop_program_new(arena, &flow->layout, flow->jacobian.entries, flow->jacobian.count);
     flow->clock = guards_of(graph, flow, &freezer, rates, false);
     flow->triggers = guards_of(graph, flow, &freezer, rates, true);
-    flow->events = pop_events_new(graph, model, &flow->layout, rates + n, 0);
+    if (pop_has_event_options(model))
+        flow->agenda = pop_agenda_plan(graph, model, &flow->layout, rates + n);
+    else
+        flow->events = pop_events_new(graph, model, &flow->layout, rates + n, 0);
     return flow;
 }

@@ -7,6 +7,7 @@
 #define POP_SOLVE_FLOW_H
 
 #include "expr/derivative.h"
+#include "solve/agenda.h"
 #include "solve/events.h"
 #include "solve/past.h"
 
@@ -42,7 +43,9 @@ typedef struct {
     const PopProgram *jacobian_program;
     /* The guards that depend on time alone, and those that depend on the states. */
     PopGuards clock, triggers;
+    /* At most one is set: the agenda, if any event has options. */
     const PopEvents *events;
+    const PopAgendaPlan *agenda;
     /* NULL without delay. */
     const PopPastPlan *past;
 } PopFlow;

@@ -59,6 +59,10 @@ PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const 
         run->events = pop_event_machine_new(arena, flow->events, field->frame);
         pop_event_machine_start(run->events);
     }
+    if (flow->agenda) {
+        run->agenda = pop_agenda_new(arena, flow->agenda, field->frame);
+        run->is_pending = true;
+    }
     /* A start on a threshold is meant to be there. */
     if (settings.nudge != 0 && !pop_switches_at_threshold(run->triggers))
         for (size_t i = 0; i < n; i++)
@@ -66,18 +70,37 @@ PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const 
     return run;
 }
 
+static double next_due(const PopIntegration *run)
+{
+    return run->agenda ? pop_agenda_next(run->agenda) : HUGE_VAL;
+}
+
+static bool review_agenda(PopIntegration *run)
+{
+    if (run->progress == POP_RUNNING)
+        run->progress = pop_agenda_review(run->agenda);
+    return run->progress == POP_RUNNING;
+}
+
+static void take_in_event(PopIntegration *run)
+{
+    prepare(run);
+    pop_switches_release(run->triggers);
+    settle(run);
+}
+
 /* Returns whether any event fired. */
 static bool fire_events(PopIntegration *run)
 {
     int rounds = 0;
+    for (; run->agenda && review_agenda(run) && pop_agenda_apply(run->agenda); rounds++)
+        take_in_event(run);
     while (run->events && pop_event_machine_round(run->events)) {
         if (++rounds == POP_MOST_EVENT_ROUNDS) {
             run->progress = POP_CHATTERS;
             break;
         }
-        prepare(run);
-        pop_switches_release(run->triggers);
-        settle(run);
+        take_in_event(run);
     }
     return rounds > 0;
 }
@@ -86,11 +109,15 @@ static bool fire_events(PopIntegration *run)
 static bool make_switch(PopIntegration *run)
 {
     PopField *field = run->field;
-    bool by_clock = run->alarm_is_set && run->time == run->alarm;
+    bool is_due = run->time >= next_due(run);
+    bool by_clock = is_due || (run->alarm_is_set && run->time == run->alarm);
     pop_switches_touch(run->clock, run->time, run->y);
     if (!by_clock)
         pop_switches_touch(run->triggers, run->time, run->y);
-    bool fired = fire_events(run);
+    /* What is due competes with all that this instant triggers, and may yet be cancelled. */
+    if (is_due)
+        review_agenda(run);
+    bool fired = !is_due && fire_events(run);
     bool changed = settle(run);
     fired |= fire_events(run);
     memcpy(run->y, field->frame->values + pop_state_slot(&field->flow->layout, 0, 0),
@@ -114,6 +141,9 @@ static bool make_switch(PopIntegration *run)
         run->hasty_jumps = is_instant ? run->hasty_jumps + 1 : 0;
         run->last_triggered_jump = run->time;
     }
+    /* A delayed event is as uncertain in time as its trigger was. */
+    if (fired && is_due && run->time > 0)
+        run->last_triggered_jump = run->time;
     bool is_hasty =
         run->time - run->last_switch < INSTANT * fmax(run->time, run->settings.horizon / 1e3);
     run->hasty_switches = is_hasty ? run->hasty_switches + 1 : 0;
@@ -129,7 +159,7 @@ static double next_stop(PopIntegration *run, double limit)
     /* A slide may hold every state still, and then nothing else keeps a step from passing over a
      * brief release. */
     double least_steps = settings->least_steps * (run->field->sliding ? SLIDING_STEPS : 1);
-    double stop = fmin(limit, run->time + settings->horizon / least_steps);
+    double stop = fmin(fmin(limit, next_due(run)), run->time + settings->horizon / least_steps);
     if (run->field->flow->clock.count == 0)
         return stop;
     while (!run->alarm_is_set && run->alarm < stop) {
@@ -158,7 +188,8 @@ static void take_step(PopIntegration *run, double limit)
     }
     if (run->past)
         pop_dense_past_close(run->past, run->time);
-    run->is_pending = is_triggered || (run->alarm_is_set && run->time == run->alarm);
+    run->is_pending = is_triggered || (run->alarm_is_set && run->time == run->alarm) ||
+                      run->time >= next_due(run);
 }
 
 bool pop_integration_advance(PopIntegration *run, double limit)
@@ -217,5 +248,6 @@ bool pop_integration_near_jump(PopIntegration *run)
 {
     pop_field_place(run->field, run->time, run->y);
     return run->time - run->last_triggered_jump < INSTANT * run->time ||
+           next_due(run) - run->time < INSTANT * run->time ||
            pop_switches_event_within(run->triggers, INSTANT * run->time);
 }

@@ -35,6 +35,7 @@ typedef struct {
     PopIntegrationSettings settings;
     PopSwitches *clock, *triggers;
     PopEventMachine *events;
+    PopAgenda *agenda;
     /* The clock has no change before this time, and has one at it if `alarm_is_set`. */
     double alarm;
     bool alarm_is_set;
@@ -53,7 +54,7 @@ bool pop_integration_advance(PopIntegration *run, double limit);
 /* Lets the run go on to a later horizon, with steps to match. */
 void pop_integration_extend(PopIntegration *run, double horizon);
 
-/* Makes a new run without delay go on from where another of the same flow is now. */
+/* Makes a new run without delay or an agenda go on from where another of the same flow is now. */
 void pop_integration_join(PopIntegration *run, const PopIntegration *other);
 
 /* Goes on from another state nearby, without firing events. */
@@ -62,7 +63,8 @@ void pop_integration_move(PopIntegration *run, const double *y);
 /* The solution at a time within the last piece. */
 void pop_integration_within(PopIntegration *run, double time, double *y);
 
-/* Whether an event on the states is so near that it may belong on either side of the present. */
+/* Whether an event on the states, or a delayed one, is so near that it may belong on either side of
+ * the present. */
 bool pop_integration_near_jump(PopIntegration *run);
 
 #endif

@@ -111,6 +111,10 @@ static PopStatus build(const PopProblem *problem, const PopScheme *scheme, PopMe
     PopGraph *graph = problem->graph;
     const PopModel *model = problem->model;
     PopExpr *right = scheme->right;
+    if (pop_has_event_options(model))
+        return POP_FAIL(error, POP_BAD_INPUT,
+                        "only the reference solver applies events with options, such as a delay "
+                        "or a priority");
     if (!scheme->left)
         POP_TRY(pop_builtin_equations(pop_builtin_named(scheme->name), problem, &right, error));
     else if (problem->manufactured)

@@ -35,20 +35,6 @@ struct PopSmooth {
     size_t stiff_failures, stiff_pause;
 };
 
-const char *pop_progress_text(PopProgress progress)
-{
-    static const char *const texts[] = {
-        [POP_RUNNING] = "the run goes on",
-        [POP_BLOWS_UP] = "the solution grows without bound",
-        [POP_UNDEFINED] = "the equations become undefined",
-        [POP_OVERFLOWS] = "the solution leaves the range of doubles",
-        [POP_STALLS] = "the solver can take no further step",
-        [POP_CHATTERS] = "switches or events follow each other without end",
-        [POP_LOOKS_AHEAD] = "a delay turns negative",
-        [POP_OUT_OF_STEPS] = "the budget of steps runs out"};
-    return texts[progress];
-}
-
 PopSmooth *pop_smooth_new(PopArena *arena, PopField *field, double span)
 {
     PopSmooth *smooth = POP_NEW(arena, PopSmooth, 1);

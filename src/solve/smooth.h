@@ -4,22 +4,7 @@
 #define POP_SOLVE_SMOOTH_H
 
 #include "solve/field.h"
-
-typedef enum {
-    POP_RUNNING,
-    /* The solution ends here: it grows without bound, or its equations stop making sense. */
-    POP_BLOWS_UP,
-    POP_UNDEFINED,
-    /* The solver ends here. */
-    POP_OVERFLOWS,
-    POP_STALLS,
-    POP_CHATTERS,
-    POP_LOOKS_AHEAD,
-    POP_OUT_OF_STEPS
-} PopProgress;
-
-/* A clause such as "the solution grows without bound". */
-const char *pop_progress_text(PopProgress progress);
+#include "solve/progress.h"
 
 typedef struct PopSmooth PopSmooth;
 

@@ -70,3 +70,27 @@ void pop_model_shift(const PopModel *model, PopGraph *graph, PopExpr *roots, siz
     Shift by = {levels, (levels > 0 ? pop_add : pop_sub)(graph, model->time, lapse)};
     pop_rewrite(graph, roots, count, shift, &by);
 }
+
+bool pop_has_event_options(const PopModel *model)
+{
+    for (size_t e = 0; e < model->event_count; e++)
+        if (model->events[e].has_options)
+            return true;
+    return false;
+}
+
+bool pop_has_delayed_events(const PopModel *model)
+{
+    for (size_t e = 0; e < model->event_count; e++)
+        if (model->events[e].delay)
+            return true;
+    return false;
+}
+
+bool pop_has_starting_events(const PopModel *model)
+{
+    for (size_t e = 0; e < model->event_count; e++)
+        if (model->events[e].starts_false)
+            return true;
+    return false;
+}

@@ -68,6 +68,12 @@ typedef struct {
     PopExpr condition;
     PopExpr *targets, *values;
     size_t count;
+    /* Each value is what was written, times the factor if that is not NULL: an amount is set by
+     * its concentration. A factor is never taken at the trigger. */
+    PopExpr *written, *factors;
+    /* The options. Either expression may be NULL. */
+    PopExpr delay, priority;
+    bool has_options, takes_trigger_values, is_cancellable, starts_false;
 } PopEvent;
 
 /* A `let`, kept for display. */
@@ -128,6 +134,17 @@ PopExpr pop_model_step(const PopModel *model, PopGraph *graph);
 /* Moves every state up by `levels`, and the time with it. */
 void pop_model_shift(const PopModel *model, PopGraph *graph, PopExpr *roots, size_t count,
                      int levels);
+
+/* Whether any event has options, a delay, or may fire at time 0. */
+bool pop_has_event_options(const PopModel *model);
+bool pop_has_delayed_events(const PopModel *model);
+bool pop_has_starting_events(const PopModel *model);
+
+/* Whether the passing of time, or the start of a run, can set an event off at a state of rest. */
+static inline bool pop_event_is_timed(const PopEvent *event)
+{
+    return pop_uses(event->condition, POP_TIME) || event->starts_false;
+}
 
 static inline const char *pop_state_name(const PopModel *model, size_t index)
 {

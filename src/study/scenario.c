@@ -140,8 +140,11 @@ static PopStatus visit_needed(Ordering *ordering)
         POP_TRY(visit_all(ordering, (PopExpr[]){state->low, state->high, state->history}, 3));
     }
     for (size_t i = 0; i < model->event_count; i++) {
-        POP_TRY(visit_all(ordering, &model->events[i].condition, 1));
-        POP_TRY(visit_all(ordering, model->events[i].values, model->events[i].count));
+        const PopEvent *event = &model->events[i];
+        POP_TRY(visit_all(ordering, &event->condition, 1));
+        POP_TRY(visit_all(ordering, event->values, event->count));
+        POP_TRY(visit_all(ordering, &event->delay, event->delay != NULL));
+        POP_TRY(visit_all(ordering, &event->priority, event->priority != NULL));
     }
     for (size_t i = 0; i < claim->given_count; i++)
         POP_TRY(visit_all(ordering, &claim->givens[i].phrase.expr, 1));

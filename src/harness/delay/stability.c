@@ -26,6 +26,9 @@ PopStability pop_delay_rest(const PopDelayPlan *plan, const PopCase *one, arb_sr
         return stability;
     stability.delay = POP_NEW(one->arena, PopDelayStability, 1);
     stability.delay->system = pop_delay_system(one->arena, plan, one->slots, point, one->precision);
+    for (size_t e = 0; e < one->bench->model->event_count; e++)
+        if (pop_event_is_timed(&one->bench->model->events[e]))
+            stability.delay->system.trouble = "an event can fire arbitrarily near it";
     stability.jacobian.trouble = stability.delay->system.trouble;
     return stability;
 }

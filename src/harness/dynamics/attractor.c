@@ -18,6 +18,11 @@ PopStatus pop_attractor_plan(PopBench *bench, const PopScheme *scheme,
     PopRecipe recipe;
     PopAttractorPlan made = {0};
     POP_TRY(pop_bench_recipe(bench, scheme, &recipe, error));
+    /* Such an orbit is more than its states, so neither a return nor a neighbour tells anything. */
+    if (pop_has_event_options(bench->model))
+        return POP_FAIL(error, POP_BAD_INPUT,
+                        "attractors are not followed through events with options, such as a delay "
+                        "or a priority");
     made.motion = pop_motion_plan(bench->graph, bench->model, recipe);
     if (!recipe.method)
         POP_TRY(pop_stability_plan(bench, NULL, &made.stability, error));

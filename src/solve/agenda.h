@@ -1,0 +1,29 @@
+/* Events with options: those that have been triggered wait here for their turn. Unlike the rounds
+ * of plain events, they are applied one at a time, and all conditions are looked at after each. */
+#ifndef POP_SOLVE_AGENDA_H
+#define POP_SOLVE_AGENDA_H
+
+#include "eval/machine.h"
+#include "solve/progress.h"
+#include "study/model.h"
+
+typedef struct PopAgendaPlan PopAgendaPlan;
+typedef struct PopAgenda PopAgenda;
+
+/* `conditions` stand in for those of the model. */
+const PopAgendaPlan *pop_agenda_plan(PopGraph *graph, const PopModel *model,
+                                     const PopLayout *layout, const PopExpr *conditions);
+
+PopAgenda *pop_agenda_new(PopArena *arena, const PopAgendaPlan *plan, PopFrame *frame);
+
+/* When it next needs to be looked at: 0 at first, and infinity if nothing waits. */
+double pop_agenda_next(const PopAgenda *agenda);
+
+/* Looks at the frame: adds the events whose conditions have turned true, and drops the cancellable
+ * ones whose conditions are false. */
+PopProgress pop_agenda_review(PopAgenda *agenda);
+
+/* After a review: applies the first of the events that are due to the frame. False if none is. */
+bool pop_agenda_apply(PopAgenda *agenda);
+
+#endif
