@@ -73,7 +73,8 @@ class Sbml(CommandTest):
             (("minus", ("power", 3, 2)), -9), (("factorial", 12), 479001600),
             (("quotient", -7, 2), -3), (("rem", -7, 2), -1), (("root", ("degree", 3), 8), 2),
             (("log", ("logbase", 2), 8), 3), (("log", 100), 2), (("arcsec", 2), m.pi / 3),
-            (("csch", 1), 1 / m.sinh(1)), (("xor", "true", "true", "true"), 1), (("lt", 1, 2, 2), 0),
+            (("csch", 1), 1 / m.sinh(1)), (("xor", "true", "true", "true"), 1),
+            (("lt", 1, 2, 2), 0), (("ceiling", -1.5), -1), (("arccoth", 2), m.atanh(0.5)),
             (("implies", "false", 0), 1), (("max", 1, 5, 2), 5), (("piecewise", *table), 251),
             (("call", "pick", ("gt", 2, 1), 8), 8), ('<cn type="rational">1<sep/>4</cn>', 0.25)]
         self.assert_run(document(
@@ -81,6 +82,10 @@ class Sbml(CommandTest):
             *[parameter(f"p{k}") for k in range(len(cases))],
             *[rule(f"p{k}", formula) for k, (formula, _) in enumerate(cases)]),
             {f"p{k}": value for k, (_, value) in enumerate(cases)})
+
+    def test_a_number_that_is_added_and_taken_away_costs_no_digits(self):
+        self.assert_run(document(parameter("small", 1e-30), parameter("p"), rule(
+            "p", ("times", 1e30, ("minus", ("plus", 1, "small"), 1)))), {"p": 1})
 
     def test_delay(self):
         self.assert_run(document(

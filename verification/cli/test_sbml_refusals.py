@@ -35,8 +35,9 @@ class SbmlRefusals(CommandTest):
             uri = f"http://www.sbml.org/sbml/level3/version1/{package}/version1"
             self.assert_refuses(document(X, version=1, **{"xmlns:p": uri, "p:required": True}),
                                 f"package '{package}'", "<sbml")
-        self.assert_refuses(document(X, rule("x", TIME), parameter("y"), rule("y", ("rateOf", "x"))),
-                            "the rate of 'x'")
+        self.assert_refuses(
+            document(X, rule("x", TIME), parameter("y"), rule("y", ("rateOf", "x"))),
+            "the rate of 'x'")
         self.assert_refuses(document(X, start("x", TIME), rate("x", ("delay", "x", 1))),
                             "depends on the time", "<initialAssignment")
 
@@ -57,6 +58,7 @@ class SbmlRefusals(CommandTest):
                 ([rule("x", 1), event("true", {"x": 2})], "already has an assignment rule"),
                 ([parameter("k", 1, True), rate("k", 1)], "constant parameter 'k'"),
                 ([function("f", ["a"], ("call", "f", "a")), rate("x", ("call", "f", 1))], "itself"),
+                ([rate("x", ("delay", "x", -1))], "negative"),
                 ([rate("x", ("divide", 1))], "cannot take 1 argument"),
                 ([rate("x", "<cn>1,5</cn>")], "'1,5' is not a valid number"),
                 ([rate("x", '<cn type="integer">1.5</cn>')], "not a valid number"),

@@ -166,6 +166,8 @@ static PopSbmlFormula operation(PopSbmlWriter *writer, const PopSbmlMath *math, 
         return pop_sbml_apply(writer, math->symbol, x, moment);
     case AST_FUNCTION_DELAY:
         require_count(writer, math, "delay", 2, 2);
+        if (math->children[1]->type == AST_REAL && math->children[1]->value < 0)
+            POP_SBML_REFUSE(writer->file, math->line, "a delay looks back", "a delay is negative");
         return pop_sbml_delayed(writer, x[0], x[1], moment);
     case AST_FUNCTION_FACTORIAL:
         require_count(writer, math, "factorial", 1, 1);
@@ -223,6 +225,25 @@ static PopSbmlFormula value_of(PopSbmlWriter *writer, const PopSbmlMath *name,
     return value;
 }
 
+/* Tools write an occupancy as (Z - 1)/Z, with Z = 1 + x. In doubles a small x then rises in stairs,
+ * which a solver under relative error control would climb one by one. Returns the sum without the
+ * number that cancels, or NULL. */
+static const PopSbmlMath *cancelled(PopArena *arena, const PopSbmlMath *math)
+{
+    if (math->type != AST_MINUS || math->count != 2)
+        return NULL;
+    const PopSbmlMath *sum = math->children[0];
+    const PopSbmlMath *number = math->children[1];
+    if (sum->type != AST_PLUS || number->type != AST_REAL || !isfinite(number->value))
+        return NULL;
+    PopSbmlMath rest = {.type = AST_PLUS, .line = sum->line};
+    for (size_t k = 0; k < sum->count; k++)
+        if (rest.count < k || sum->children[k]->type != AST_REAL ||
+            sum->children[k]->value != number->value)
+            *POP_APPEND(arena, rest.children, rest.count) = sum->children[k];
+    return rest.count < sum->count ? POP_COPY(arena, PopSbmlMath, &rest, 1) : NULL;
+}
+
 static PopSbmlFormula translate(PopSbmlWriter *writer, const PopSbmlMath *math,
                                 PopSbmlContext context)
 {
@@ -253,7 +274,8 @@ PopSbmlFormula pop_sbml_formula(PopSbmlWriter *writer, const PopSbmlMath *math,
                                 PopSbmlContext context)
 {
     pop_sbml_descend(writer, math);
-    PopSbmlFormula formula = translate(writer, math, context);
+    const PopSbmlMath *shorter = cancelled(writer->arena, math);
+    PopSbmlFormula formula = translate(writer, shorter ? shorter : math, context);
     formula.joiner = POP_NUMBER;
     writer->recursion--;
     return formula;
