@@ -85,14 +85,10 @@ static bool sees_bracketed_name(const PopParser *parser)
 PopSyntax *pop_parse_name(PopParser *parser, const char *purpose)
 {
     const PopToken *token = parser->token;
-    if (sees_bracketed_name(parser)) {
-        parser->token += 3;
-        return new_node(parser, POP_SYNTAX_NAME, pop_span_join(token->span, token[2].span),
-                        pop_format(parser->reading->arena, "[%s]", token[1].text));
-    }
+    bool is_bracketed = sees_bracketed_name(parser);
     bool is_keyword =
         token->kind == POP_TOKEN_SYMBOL && token->text[0] >= 'a' && token->text[0] <= 'z';
-    if (token->kind != POP_TOKEN_NAME)
+    if (token->kind != POP_TOKEN_NAME && !is_bracketed)
         pop_parser_fail(parser, purpose,
                         is_keyword ? "this is a keyword; choose another name"
                         : token->kind == POP_TOKEN_NUMBER
@@ -101,6 +97,11 @@ PopSyntax *pop_parse_name(PopParser *parser, const char *purpose)
     parser->token++;
     PopReading *reading = parser->reading;
     PopSyntax *name = new_node(parser, POP_SYNTAX_NAME, token->span, token->text);
+    if (is_bracketed) {
+        name->span = pop_span_join(token->span, token[2].span);
+        name->text = pop_format(reading->arena, "[%s]", token[1].text);
+        parser->token += 2;
+    }
     *POP_APPEND(reading->arena, reading->mentions, reading->mention_count) =
         (PopMention){.name = name};
     return name;
