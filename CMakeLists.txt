@@ -1,7 +1,9 @@
 cmake_minimum_required(VERSION 3.21)
-project(popcheck VERSION 0.1.0 LANGUAGES C)
+project(popcheck VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Checks claims about population models and the schemes that solve them")
 
 option(POPCHECK_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(POPCHECK_INSTALL "Add the rules for installing and for CPack" ${PROJECT_IS_TOP_LEVEL})
 option(POPCHECK_WERROR "Treat warnings in the source as errors" OFF)
 option(POPCHECK_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 

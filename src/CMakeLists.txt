@@ -37,7 +37,7 @@ if(POPCHECK_WERROR)
 endif()
 
 set(core_patterns base expr eval study read read/xpp read/sbml solve mesh analysis dynamics proof harness harness/space
-    harness/delay harness/dynamics harness/proof report)
+    harness/delay harness/dynamics harness/proof audit report)
 list(TRANSFORM core_patterns APPEND "/*.c")
 file(GLOB core_sources CONFIGURE_DEPENDS ${core_patterns})
 add_library(popcheck_core STATIC ${core_sources})
@@ -45,7 +45,9 @@ target_include_directories(popcheck_core PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_include_directories(popcheck_core SYSTEM PRIVATE "${SBML_INCLUDE_DIR}")
 target_compile_definitions(popcheck_core PUBLIC _XOPEN_SOURCE=700
                            POP_VERSION="${PROJECT_VERSION}")
-target_compile_options(popcheck_core PRIVATE ${warnings})
+# A project that fetches this one may have no build type, and the checks are slow without -O2.
+target_compile_options(popcheck_core PRIVATE ${warnings} $<$<CONFIG:>:-O2>)
+set_target_properties(popcheck_core PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 include(CheckCCompilerFlag)
 check_c_compiler_flag(-mprefer-vector-width=512 POPCHECK_HAS_WIDE_VECTORS)
 if(POPCHECK_HAS_WIDE_VECTORS)
@@ -58,8 +60,39 @@ target_link_libraries(popcheck_core PUBLIC
   ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} ${UNISTRING_LIBRARY}
   Threads::Threads ${CMAKE_DL_LIBS} m)
 
+set(studies "${PROJECT_SOURCE_DIR}/verification/studies")
+set(example_folders tutorial papers classic)
+list(JOIN example_folders "," folder_list)
+list(TRANSFORM example_folders REPLACE ".+" "${studies}/\\0/*.pop")
+file(GLOB example_files CONFIGURE_DEPENDS ${example_folders})
+add_custom_command(OUTPUT examples.c
+  COMMAND "${CMAKE_COMMAND}" "-DROOT=${studies}" "-DFOLDERS=${folder_list}" -DOUTPUT=examples.c
+          -P "${CMAKE_CURRENT_SOURCE_DIR}/packaging/embed_examples.cmake"
+  DEPENDS packaging/embed_examples.cmake ${example_files} VERBATIM)
+
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
-add_executable(popcheck ${cli_sources})
+add_executable(popcheck ${cli_sources} examples.c)
+add_executable(popcheck::cli ALIAS popcheck)
 target_compile_options(popcheck PRIVATE ${warnings})
 target_link_libraries(popcheck PRIVATE popcheck_core)
-set_target_properties(popcheck PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+set_target_properties(popcheck PROPERTIES EXPORT_NAME cli
+                      RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+file(GLOB api_sources CONFIGURE_DEPENDS api/*.c)
+add_library(popcheck_library SHARED ${api_sources})
+add_library(popcheck::popcheck ALIAS popcheck_library)
+target_compile_options(popcheck_library PRIVATE ${warnings})
+target_include_directories(popcheck_library PUBLIC
+                           "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api/include>")
+target_link_libraries(popcheck_library PRIVATE popcheck_core)
+# Hidden visibility alone leaves the resolvers of functions with several instruction sets exported.
+target_link_options(popcheck_library PRIVATE LINKER:--exclude-libs,ALL)
+set_target_properties(popcheck_library PROPERTIES
+  OUTPUT_NAME popcheck EXPORT_NAME popcheck C_VISIBILITY_PRESET hidden
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+  LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+include(packaging/add_study.cmake)
+if(POPCHECK_INSTALL)
+  include(packaging/install.cmake)
+endif()

@@ -11,8 +11,8 @@ file(GLOB unit_support CONFIGURE_DEPENDS unit/*.c)
 list(REMOVE_ITEM unit_support ${unit_tests})
 add_library(unit_support STATIC ${unit_support})
 target_link_libraries(unit_support PUBLIC popcheck_core PkgConfig::CHECK)
-target_compile_options(unit_support PUBLIC -Wall -Wextra -Wshadow
-                       $<$<BOOL:${POPCHECK_WERROR}>:-Werror>)
+set(test_warnings -Wall -Wextra -Wshadow $<$<BOOL:${POPCHECK_WERROR}>:-Werror>)
+target_compile_options(unit_support PUBLIC ${test_warnings})
 
 foreach(source IN LISTS unit_tests)
   cmake_path(GET source STEM program)
@@ -23,6 +23,16 @@ foreach(source IN LISTS unit_tests)
   set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT ${test_timeout})
 endforeach()
 
+file(GLOB library_tests CONFIGURE_DEPENDS library/*.c)
+add_executable(test_library ${library_tests})
+target_compile_definitions(test_library PRIVATE _XOPEN_SOURCE=700)
+target_compile_options(test_library PRIVATE ${test_warnings})
+find_package(GSL REQUIRED)
+target_link_libraries(test_library PRIVATE popcheck::popcheck PkgConfig::CHECK GSL::gsl m)
+add_test(NAME library/api COMMAND test_library)
+set_tests_properties(library/api PROPERTIES LABELS library TIMEOUT ${test_timeout})
+add_subdirectory(../docs/examples examples)
+
 file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script IN LISTS cli_tests)
   cmake_path(GET script STEM module)
@@ -32,6 +42,16 @@ foreach(script IN LISTS cli_tests)
   set_tests_properties(${name} PROPERTIES LABELS cli TIMEOUT ${test_timeout}
     ENVIRONMENT "POPCHECK=$<TARGET_FILE:popcheck>;CTEST=${CMAKE_CTEST_COMMAND}")
 endforeach()
+
+# A sanitized library needs a sanitized program, which a user's project is not.
+if(POPCHECK_INSTALL AND NOT POPCHECK_SANITIZE)
+  foreach(name installed fetched)
+    add_test(NAME package/${name} COMMAND Python3::Interpreter -B -m unittest test_${name}
+             WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/package")
+    set_tests_properties(package/${name} PROPERTIES LABELS package TIMEOUT ${test_timeout} COST 90
+      ENVIRONMENT "PYTHONPATH=../cli;POPCHECK=$<TARGET_FILE:popcheck>;CMAKE=${CMAKE_COMMAND}")
+  endforeach()
+endif()
 
 # The longest test starts first, so that the others fill the remaining cores.
 set_tests_properties(cli/verdicts PROPERTIES COST 100)
@@ -45,7 +65,7 @@ set_tests_properties(reference-data/citations PROPERTIES LABELS reference-data)
 get_property(is_multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
 set(claims "${CMAKE_CURRENT_BINARY_DIR}/claims")
 file(GENERATE OUTPUT "${claims}$<$<BOOL:${is_multi_config}>:-$<CONFIG>>.cmake" CONTENT "
-include([==[${CMAKE_CURRENT_SOURCE_DIR}/discover_claims.cmake]==])
+include([==[${PROJECT_SOURCE_DIR}/src/packaging/discover_claims.cmake]==])
 discover_claims([==[$<TARGET_FILE:popcheck>]==] [==[${CMAKE_CURRENT_SOURCE_DIR}/studies]==]
                 ${test_timeout})
 discover_claims([==[$<TARGET_FILE:popcheck>]==] [==[${CMAKE_CURRENT_SOURCE_DIR}/cli]==]

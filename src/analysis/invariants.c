@@ -119,3 +119,26 @@ PopTotals pop_find_totals(PopArena *arena, const PopInvariantPlan *plan, arb_src
     pop_arena_free(scratch);
     return totals;
 }
+
+PopExpr pop_simplest_fraction(PopGraph *graph, const arb_t ball)
+{
+    fmpq_t guess;
+    fmpq_t ends[2];
+    arf_t end[2];
+    fmpq_init(guess);
+    for (int side = 0; side < 2; side++) {
+        fmpq_init(ends[side]);
+        arf_init(end[side]);
+    }
+    arb_get_interval_arf(end[0], end[1], ball, 200);
+    arf_get_fmpq(ends[0], end[0]);
+    arf_get_fmpq(ends[1], end[1]);
+    fmpq_simplest_between(guess, ends[0], ends[1]);
+    PopExpr number = pop_rational(graph, guess);
+    for (int side = 0; side < 2; side++) {
+        fmpq_clear(ends[side]);
+        arf_clear(end[side]);
+    }
+    fmpq_clear(guess);
+    return number;
+}

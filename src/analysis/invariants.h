@@ -34,4 +34,8 @@ typedef struct {
 PopTotals pop_find_totals(PopArena *arena, const PopInvariantPlan *plan, arb_srcptr slots,
                           slong precision);
 
+/* The simplest fraction in a finite ball: a guess at an exact weight, which must then be checked.
+ */
+PopExpr pop_simplest_fraction(PopGraph *graph, const arb_t ball);
+
 #endif

@@ -120,3 +120,29 @@ const char *pop_path_beside(PopArena *arena, const char *file, const char *path)
         return path;
     return pop_format(arena, "%.*s%s", (int)(slash - file + 1), file, path);
 }
+
+/* Absolute and without links, with a slash at the end; NULL if there is no such folder. */
+static const char *real_folder_of(PopArena *arena, const char *file)
+{
+    char *real = realpath(pop_path_beside(arena, file, "."), NULL);
+    const char *folder = real ? pop_format(arena, "%s%s", real, real[1] ? "/" : "") : NULL;
+    free(real);
+    return folder;
+}
+
+const char *pop_path_from(PopArena *arena, const char *file, const char *target)
+{
+    const char *from = real_folder_of(arena, file);
+    const char *to = real_folder_of(arena, target);
+    if (!from || !to)
+        return target;
+    size_t shared = 0;
+    for (size_t k = 0; from[k] && from[k] == to[k]; k++)
+        shared = from[k] == '/' ? k + 1 : shared;
+    PopText path = {.arena = arena};
+    for (const char *rest = from + shared; *rest; rest++)
+        pop_text_add(&path, *rest == '/' ? "../" : "");
+    const char *slash = strrchr(target, '/');
+    pop_text_format(&path, "%s%s", to + shared, slash ? slash + 1 : target);
+    return path.bytes;
+}

@@ -20,4 +20,7 @@ bool pop_is_folder(const char *path);
 /* `path` as seen from the folder that holds `file`. */
 const char *pop_path_beside(PopArena *arena, const char *file, const char *path);
 
+/* The reverse: the path that leads to `target` from the folder of `file`, which need not exist. */
+const char *pop_path_from(PopArena *arena, const char *file, const char *target);
+
 #endif

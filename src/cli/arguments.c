@@ -34,7 +34,8 @@ static const struct {
                            [OPTION_VALUES] = {"--values", true, false},
                            [OPTION_DIMENSIONS] = {"--dimensions", true, false},
                            [OPTION_DECIMAL] = {"--decimal", true, false},
-                           [OPTION_LINES] = {"--lines", true, false}};
+                           [OPTION_LINES] = {"--lines", true, false},
+                           [OPTION_WRITE_CLAIMS] = {"--write-claims", true, false}};
 
 static void add_word(PopArena *arena, Words *words, const char *word)
 {

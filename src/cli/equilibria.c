@@ -16,14 +16,9 @@ static json_t *stability_json(const PopStabilityPlan *plan, const PopCase *one, 
                              "im", pop_json_number(pop_ball_shown(root->imaginary)), "error",
                              pop_json_number(pop_ball_error(root->real))));
     }
-    PopInertia inertia = stability.inertia;
-    bool is_decided = stability.is_at_rest == POP_NO ||
-                      (stability.jacobian.matrix && (inertia.growing > 0 || inertia.unclear == 0));
     return json_pack("{s:s, s:o, s:o, s:I}", "class", pop_stability_text(&stability), "stable",
-                     is_decided
-                         ? json_boolean(stability.is_at_rest == POP_YES && inertia.growing == 0)
-                         : json_null(),
-                     "eigenvalues", roots, "set_aside", (json_int_t)spectrum->set_aside);
+                     pop_json_truth(pop_is_stable(&stability)), "eigenvalues", roots, "set_aside",
+                     (json_int_t)spectrum->set_aside);
 }
 
 static void add_json(PopText *out, const char *file, const PopCensusPlan *plan,

@@ -1,11 +1,13 @@
 #include "cli/cli.h"
 
 #include <flint/flint.h>
+#include <gsl/gsl_errno.h>
 #include <signal.h>
 
 static const Command *const COMMANDS[] = {
-    &VERIFY_COMMAND, &EVAL_COMMAND,      &SIMULATE_COMMAND, &CONVERGE_COMMAND, &EQUILIBRIA_COMMAND,
-    &SWEEP_COMMAND,  &BIFURCATE_COMMAND, &CONVERT_COMMAND,  &MERGE_COMMAND};
+    &AUDIT_COMMAND,    &VERIFY_COMMAND,     &EVAL_COMMAND,   &SIMULATE_COMMAND,
+    &CONVERGE_COMMAND, &EQUILIBRIA_COMMAND, &SWEEP_COMMAND,  &BIFURCATE_COMMAND,
+    &CONVERT_COMMAND,  &MERGE_COMMAND,      &EXAMPLE_COMMAND};
 
 static const char SHARED_OPTIONS[] =
     "  --set NAME=VALUE  change a parameter, an initial value or a setting (repeatable)\n"
@@ -24,6 +26,8 @@ static void add_overview(PopText *text)
     pop_text_add(
         text,
         "\nExamples:\n"
+        "  popcheck example outbreak > outbreak.pop\n"
+        "  popcheck audit outbreak.pop\n"
         "  popcheck verify sir.pop --report report\n"
         "  popcheck eval sir.pop 'I(5)' 'abscissa(endemic)'\n"
         "  popcheck simulate sir.pop --scheme rk4 --set dt=0.01 --rows 11\n"
@@ -91,6 +95,7 @@ int main(int count, char **arguments)
     /* A file that outgrows its limit should be an error that is reported, and not a signal. */
     (void)signal(SIGXFSZ, SIG_IGN);
     defer_interrupts_while_writing();
+    gsl_set_error_handler_off();
     Invocation call = {.arena = pop_arena_new()};
     PopStatus status = dispatch(&call, arguments + (count > 0));
     if (status != POP_OK)

@@ -71,8 +71,7 @@ static void compute_row(const Sweep *sweep, Task *task, double *cells)
         const PopTest *test = &sweep->trial->checks[i];
         PopResult result = pop_settle(
             &attempt, test, test->check->is_condition ? POP_ESTIMATED : POP_QUICK, POP_UTMOST);
-        bool is_known = test->check->is_condition ? pop_ball_truth(result.value) != POP_UNSURE
-                                                  : !pop_ball_is_vague(result.value);
+        bool is_known = pop_is_settled(test, result.value);
         cells[query->axis_count + i] = is_known ? pop_ball_value(result.value) : (double)NAN;
         /* An exponent that does not exist means that the orbit has escaped, which is worth a word.
          */

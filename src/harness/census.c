@@ -115,7 +115,7 @@ const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *o
     return found;
 }
 
-static const char *search_text(PopArena *arena, const PopEquilibria *found)
+const char *pop_census_text(PopArena *arena, const PopEquilibria *found)
 {
     PopText text = {.arena = arena};
     const char *ending = found->count == 1 ? "um" : "a";
@@ -123,14 +123,17 @@ static const char *search_text(PopArena *arena, const PopEquilibria *found)
         pop_text_format(
             &text, "elimination and interval Newton certify exactly %zu equilibri%s in the ranges",
             found->count, ending);
+    else if (found->count == 0 && found->on_continuum)
+        pop_text_add(&text, "the equilibria form a continuum, and no isolated one is found");
     else
         pop_text_format(&text, "Newton's method finds %zu isolated equilibri%s from %zu starts",
                         found->count, ending, found->starts);
-    pop_text_format(&text, "%s%s%s",
-                    found->total_count > 0 ? ", with the conserved totals at their initial values"
-                                           : "",
-                    found->on_continuum ? "; others form a continuum and are not counted" : "",
-                    found->is_saturated ? "" : "; new ones were still turning up");
+    pop_text_format(
+        &text, "%s%s%s",
+        found->total_count > 0 ? ", with the conserved totals at their initial values" : "",
+        found->on_continuum && found->count > 0 ? "; others form a continuum and are not counted"
+                                                : "",
+        found->is_saturated ? "" : "; new ones were still turning up");
     for (size_t k = 0; k < found->unresolved_count; k++)
         pop_text_format(&text, "%s(%s)",
                         k == 0 ? "; the certified search leaves unresolved " : " and ",
@@ -171,7 +174,7 @@ void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, cons
         }
         pop_table_add_row(evidence, table, cells);
     }
-    const char *text = search_text(one->arena, found);
+    const char *text = pop_census_text(one->arena, found);
     pop_evidence_note(evidence, pop_format(one->arena, "%c%s.", toupper(text[0]), text + 1));
 }
 
@@ -194,7 +197,7 @@ static void answer(const PopProbe *probe, PopCase *one)
     PopAnswer *given = pop_answer_of(probe, one);
     given->detail = found;
     given->is_final = found->count == POP_MOST_EQUILIBRIA || found->is_complete;
-    pop_answer_note(probe, one, search_text(one->arena, found));
+    pop_answer_note(probe, one, pop_census_text(one->arena, found));
     /* If the search may not be complete, all that is known is a least number. */
     arb_ptr count = pop_balls_new(one->arena, 1);
     /* More effort is asked for when the count fails a claim, which an unresolved region may excuse.

@@ -21,6 +21,9 @@ const char *pop_census_obstacle(const PopCase *one);
 /* It tries more starts with more effort. */
 const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *one);
 
+/* A clause on how they were found, and whether they are all. */
+const char *pop_census_text(PopArena *arena, const PopEquilibria *found);
+
 void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, const PopCase *one,
                      PopEvidence *evidence);
 

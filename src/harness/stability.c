@@ -118,6 +118,17 @@ PopStability pop_stability(const PopStabilityPlan *whole_plan, const PopCase *on
     return stability;
 }
 
+PopTruth pop_is_stable(const PopStability *stability)
+{
+    if (stability->is_at_rest == POP_NO ||
+        (stability->jacobian.matrix && stability->inertia.growing > 0))
+        return POP_NO;
+    return stability->is_at_rest == POP_YES && stability->jacobian.matrix &&
+                   stability->inertia.unclear == 0
+               ? POP_YES
+               : POP_UNSURE;
+}
+
 const char *pop_stability_text(const PopStability *stability)
 {
     if (stability->is_at_rest == POP_NO)

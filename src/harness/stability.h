@@ -54,6 +54,8 @@ size_t pop_neutral_roots(const PopLinearPlan *plan, const PopCase *one, arb_srcp
 PopModeRequest pop_mode_request(const PopStabilityPlan *plan, const PopCase *one,
                                 const PopDispersion *dispersion);
 
+PopTruth pop_is_stable(const PopStability *stability);
+
 /* "stable focus", "no equilibrium", "no Jacobian" and so on. */
 const char *pop_stability_text(const PopStability *stability);
 

@@ -59,7 +59,7 @@ static const char *find_truth(Climb *climb)
 {
     const PopLadderPlan *plan = climb->plan;
     const PopCase *one = climb->one;
-    double until = climb->first_step * (double)climb->first_steps;
+    double until = pop_time_of_step(climb->first_step, climb->first_steps);
     PopReference *reference =
         plan->closed_form ? NULL
                           : pop_reference_new(climb->scratch, plan->flow, one->inputs, until,

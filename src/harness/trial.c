@@ -71,7 +71,7 @@ static PopTruth exact_truth(const PopCase *one, PopExpr condition)
     return truth;
 }
 
-static bool is_settled(const PopTest *test, const arb_t value)
+bool pop_is_settled(const PopTest *test, const arb_t value)
 {
     return test->check->is_condition ? pop_ball_truth(value) != POP_UNSURE
                                      : !pop_ball_is_vague(value);
@@ -91,7 +91,7 @@ static void break_tie(const PopTest *test, PopCase *one, PopResult *result, bool
     PopArithmetic arithmetic = {
         .precision = one->precision, .trust_ties = true, .rejects_poles = true};
     pop_balls_evaluate(tied, test->value, one->slots, &arithmetic);
-    result->is_tie = arithmetic.tied && !arithmetic.extreme && is_settled(test, tied);
+    result->is_tie = arithmetic.tied && !arithmetic.extreme && pop_is_settled(test, tied);
     if (result->is_tie) {
         arb_set(result->value, tied);
         result->is_rigorous = false;
@@ -116,8 +116,8 @@ static PopResult run_test(const PopTest *test, PopCase *one)
     pop_balls_evaluate(
         result.value, test->value, one->slots,
         &(PopArithmetic){.precision = one->precision, .rejects_poles = test->check->is_condition});
-    result.is_final = !can_improve && (!is_sharp || is_settled(test, result.value));
-    if (test->check->is_condition && !is_settled(test, result.value))
+    result.is_final = !can_improve && (!is_sharp || pop_is_settled(test, result.value));
+    if (test->check->is_condition && !pop_is_settled(test, result.value))
         break_tie(test, one, &result, is_sharp);
     PopFrame frame = {.values = one->inputs - pop_input_slot(0), .lanes = 1};
     PopMachine *machine = pop_machine_new(one->arena, test->margin, &frame);
@@ -133,7 +133,7 @@ PopResult pop_settle(PopAttempt *attempt, const PopTest *test, PopEffort first, 
         result = run_test(test, pop_attempt_case(attempt, effort));
         bool is_unconfirmed = test->check->is_condition && arb_is_zero(result.value) &&
                               effort < POP_CAREFUL && test->call_count > 0;
-        if (result.is_final || (is_settled(test, result.value) && !is_unconfirmed))
+        if (result.is_final || (pop_is_settled(test, result.value) && !is_unconfirmed))
             break;
     }
     return result;

@@ -57,6 +57,9 @@ PopCase *pop_attempt_case(PopAttempt *attempt, PopEffort effort);
  * number is known. */
 PopResult pop_settle(PopAttempt *attempt, const PopTest *test, PopEffort first, PopEffort last);
 
+/* Whether a condition is true or false, or a number is known well enough to be shown. */
+bool pop_is_settled(const PopTest *test, const arb_t value);
+
 /* Whether the case is on the axes and meets every `given`. */
 PopTruth pop_attempt_admitted(PopAttempt *attempt);
 

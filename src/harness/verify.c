@@ -5,14 +5,11 @@
 #include "harness/judge.h"
 #include "harness/overview.h"
 
-#include <gsl/gsl_errno.h>
-
 static const PopClaim NO_CLAIM = {0};
 
 PopStatus pop_subject_read(PopArena *arena, const char *path, const char *text, PopSubject *subject,
                            PopError *error)
 {
-    gsl_set_error_handler_off();
     PopReader *reader = pop_reader_new(arena, pop_vocabulary());
     *subject = (PopSubject){
         .reader = reader, .study = pop_reader_study(reader), .setting_words = {.arena = arena}};

@@ -101,7 +101,8 @@ static double find_safe_step(const Stepping *stepping, double dt, double until)
          halving <= MOST_HALVINGS && (passes <= SAFE_HALVINGS || safe * LONG_RUN > until);
          halving++) {
         PopTruth truth = passes_at(stepping, ldexp(dt, -halving));
-        if (truth == POP_UNSURE)
+        /* Half of a round witness may be the threshold itself. */
+        if (truth == POP_UNSURE && halving > 1)
             return safe;
         passes = truth == POP_YES ? passes + 1 : 0;
         safe = passes > 0 ? ldexp(dt, -halving) : (double)NAN;

@@ -14,103 +14,6 @@ enum {
     LONGEST_DIVIDED = 2000
 };
 
-static PopProver *prover_of(const PopBranch *branch)
-{
-    return branch->world->prover;
-}
-
-static void rewrite(PopBranch *branch, PopRule *rule, void *context)
-{
-    PopProver *prover = prover_of(branch);
-    size_t size = branch->zeros->size;
-    size_t count = size + branch->equation_count + branch->condition_count;
-    PopExpr *roots = POP_NEW(prover->arena, PopExpr, count);
-    PopExpr *gaps = roots + size + branch->equation_count;
-    for (size_t k = 0; k < size + branch->equation_count; k++)
-        roots[k] = k < size ? branch->values[k] : branch->equations[k - size];
-    for (size_t k = 0; k < branch->condition_count; k++)
-        gaps[k] = branch->conditions[k].gap;
-    size_t before = pop_graph_size(prover->graph);
-    pop_rewrite(prover->graph, roots, count, rule, context);
-    (void)pop_ring_spend(prover->ring, 10 * (count + pop_graph_size(prover->graph) - before));
-    branch->values = roots;
-    branch->equations = roots + size;
-    branch->conditions =
-        POP_COPY(prover->arena, PopSignCondition, branch->conditions, branch->condition_count);
-    for (size_t k = 0; k < branch->condition_count; k++)
-        branch->conditions[k].gap = gaps[k];
-}
-
-static PopExpr replace(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
-{
-    const PopExpr *pair = context;
-    if (node == pair[0])
-        return pair[1];
-    if (node->op == POP_AND || node->op == POP_OR)
-        return (node->op == POP_AND ? pop_and : pop_or)(graph, x[0], x[1]);
-    return node->op == POP_IF && pop_unnamed(x[0])->op == POP_NUMBER
-               ? x[pop_is_zero(pop_unnamed(x[0])) ? 2 : 1]
-               : NULL;
-}
-
-static PopBranch replaced(PopBranch branch, PopExpr node, PopExpr by)
-{
-    rewrite(&branch, replace, (PopExpr[]){node, by});
-    return branch;
-}
-
-PopBranch pop_branch_with_value(PopBranch branch, size_t unknown, PopExpr value)
-{
-    branch.open &= ~((uint64_t)1 << unknown);
-    branch.is_irrational = false;
-    return replaced(branch, branch.zeros->unknowns[unknown], value);
-}
-
-PopBranch pop_branch_with_condition(PopBranch branch, PopExpr gap, unsigned signs, bool comes_first)
-{
-    PopSignCondition *conditions =
-        POP_NEW(prover_of(&branch)->arena, PopSignCondition, branch.condition_count + 1);
-    for (size_t k = 0; k < branch.condition_count; k++)
-        conditions[k + comes_first] = branch.conditions[k];
-    conditions[comes_first ? 0 : branch.condition_count] = (PopSignCondition){gap, signs};
-    branch.conditions = conditions;
-    branch.condition_count++;
-    return branch;
-}
-
-/* An index past the last adds an equation, and NULL takes one away. */
-static PopBranch with_equation(PopBranch branch, size_t index, PopExpr equation)
-{
-    PopExpr *equations = POP_NEW(prover_of(&branch)->arena, PopExpr, branch.equation_count + 1);
-    size_t count = 0;
-    for (size_t k = 0; k <= branch.equation_count; k++) {
-        equations[count] = k == index                  ? equation
-                           : k < branch.equation_count ? branch.equations[k]
-                                                       : NULL;
-        count += equations[count] != NULL;
-    }
-    branch.equations = equations;
-    branch.equation_count = count;
-    return branch;
-}
-
-PopWorld *pop_branch_world(const PopBranch *branch)
-{
-    PopWorld *world = pop_world_within(branch->world);
-    for (const PopSignCondition *known = branch->conditions;
-         known < branch->conditions + branch->condition_count; known++) {
-        PopFraction gap =
-            known->signs == POP_ZERO ? (PopFraction){NULL, NULL} : pop_convert(world, known->gap);
-        if (gap.top && !world->is_empty)
-            (void)pop_assume_fraction(world, gap, known->signs);
-    }
-    /* Conditions that pin an unknown would hide it from the equations. */
-    for (size_t k = branch->world->letter_count; k < world->letter_count && !world->is_empty; k++)
-        if (world->letters[k].value.top)
-            return pop_world_within(branch->world);
-    return world;
-}
-
 /* The first switch that is met on every way to the expression's value. */
 static PopExpr first_switch(PopRing *ring, PopExpr node)
 {
@@ -127,16 +30,17 @@ static PopExpr first_switch(PopRing *ring, PopExpr node)
 
 static void divide_at_switch(PopBranch branch, PopExpr node)
 {
-    PopGraph *graph = prover_of(&branch)->graph;
+    PopGraph *graph = branch.world->prover->graph;
     PopExpr gap = node->op == POP_ABS ? node->operands[0] : pop_gap_of(graph, node);
     unsigned signs = pop_op_compares(node->op) ? pop_signs_where(node->op) : POP_NOT_NEGATIVE;
     for (int holds = 1; holds >= 0; holds--) {
         PopExpr value = pop_op_compares(node->op) ? pop_integer(graph, holds)
                         : node->op == POP_ABS     ? (holds ? gap : pop_neg(graph, gap))
                                                   : node->operands[holds == (node->op == POP_MIN)];
-        PopBranch side = replaced(branch, node, value);
-        pop_solve_branch(signs == POP_ZERO ? with_equation(side, side.equation_count, gap)
-                                           : pop_branch_with_condition(side, gap, signs, false));
+        PopBranch side = pop_branch_replaced(branch, node, value);
+        pop_solve_branch(signs == POP_ZERO
+                             ? pop_branch_with_equation(side, side.equation_count, gap)
+                             : pop_branch_with_condition(side, gap, signs, false));
         signs = POP_ANY_SIGN & ~signs;
     }
 }
@@ -243,17 +147,17 @@ static bool divide_at_face(PopBranch branch)
         size_t k = at / branch.zeros->size;
         size_t i = at % branch.zeros->size;
         PopExpr x = branch.zeros->unknowns[i];
-        PopGraph *graph = prover_of(&branch)->graph;
+        PopGraph *graph = branch.world->prover->graph;
         PopExpr rest = (branch.open >> i & 1U) && !pop_is_zero(branch.equations[k])
                            ? without_factor(graph, branch.equations[k], x)
                            : NULL;
         if (!rest || rest == pop_unnamed(branch.equations[k]) ||
             !pop_contains(branch.equations[k], x))
             continue;
-        pop_solve_branch(
-            pop_branch_with_value(with_equation(branch, k, NULL), i, pop_integer(graph, 0)));
-        pop_solve_branch(
-            pop_branch_with_condition(with_equation(branch, k, rest), x, POP_NOT_ZERO, false));
+        pop_solve_branch(pop_branch_with_value(pop_branch_with_equation(branch, k, NULL), i,
+                                               pop_integer(graph, 0)));
+        pop_solve_branch(pop_branch_with_condition(pop_branch_with_equation(branch, k, rest), x,
+                                                   POP_NOT_ZERO, false));
         return true;
     }
     return false;
@@ -269,7 +173,7 @@ static void divide_by_factors(const Node *node, size_t index)
             if ((factors.bases[k]->length == 1) != (pass == 0))
                 continue;
             PopExpr factor = expr_of(node, factors.bases[k]);
-            pop_solve_branch(with_equation(rest, index, factor));
+            pop_solve_branch(pop_branch_with_equation(rest, index, factor));
             rest = pop_branch_with_condition(rest, factor, POP_NOT_ZERO, false);
         }
     }
@@ -338,12 +242,15 @@ static void eliminate(const Node *node, Pivot pivot)
         }
         parts[k] = expr_of(node, part);
     }
-    PopBranch branch = with_equation(node->branch, pivot.equation, NULL);
+    PopBranch branch = pop_branch_with_equation(node->branch, pivot.equation, NULL);
     if (parts[pivot.degree]->op != POP_NUMBER)
         branch = pop_branch_with_condition(branch, parts[pivot.degree], POP_NOT_ZERO, true);
     if (pivot.degree < 2) {
-        pop_solve_branch(pop_branch_with_value(branch, pivot.unknown,
-                                               pop_div(graph, pop_neg(graph, parts[0]), parts[1])));
+        PopExpr top = parts[0]->op == POP_SUB
+                          ? pop_sub(graph, parts[0]->operands[1], parts[0]->operands[0])
+                          : pop_neg(graph, parts[0]);
+        pop_solve_branch(
+            pop_branch_with_value(branch, pivot.unknown, pop_div(graph, top, parts[1])));
         return;
     }
     PopExpr twice = pop_mul(graph, pop_integer(graph, 2), parts[2]);
@@ -370,7 +277,7 @@ static void take_step(Node *node)
         if (node->factors[k].count > 1) {
             product = product == SIZE_MAX ? k : product;
         } else if (!pop_uses(branch->equations[k], POP_STATE)) {
-            pop_solve_branch(pop_branch_with_condition(with_equation(*branch, k, NULL),
+            pop_solve_branch(pop_branch_with_condition(pop_branch_with_equation(*branch, k, NULL),
                                                        branch->equations[k], POP_ZERO, false));
             return;
         }
@@ -405,7 +312,7 @@ static void take_step(Node *node)
 
 void pop_solve_branch(PopBranch branch)
 {
-    PopRing *ring = prover_of(&branch)->ring;
+    PopRing *ring = branch.world->prover->ring;
     for (size_t k = 0; k < branch.condition_count; k++) {
         PopExpr gap = pop_unnamed(branch.conditions[k].gap);
         if (gap->op == POP_NUMBER &&
@@ -463,8 +370,9 @@ void pop_find_zeros(const PopWorld *world, PopZeros *zeros)
             has_root |= is_root_of(walk.nodes[at], *x);
         if (has_root && pop_signs_within(pop_world_declaration(world, *x).signs, POP_NOT_NEGATIVE))
             branch = pop_branch_with_condition(
-                replaced(branch, *x, pop_pow(prover->graph, *x, pop_integer(prover->graph, 2))), *x,
-                POP_NOT_NEGATIVE, false);
+                pop_branch_replaced(branch, *x,
+                                    pop_pow(prover->graph, *x, pop_integer(prover->graph, 2))),
+                *x, POP_NOT_NEGATIVE, false);
     }
     pop_solve_branch(branch);
     prover->writes = writes;

@@ -51,6 +51,10 @@ typedef struct {
 } PopBranch;
 
 void pop_solve_branch(PopBranch branch);
+
+/* zeros_branch.c. An index past the last adds an equation, and NULL takes one away. */
+PopBranch pop_branch_with_equation(PopBranch branch, size_t index, PopExpr equation);
+PopBranch pop_branch_replaced(PopBranch branch, PopExpr node, PopExpr by);
 PopBranch pop_branch_with_value(PopBranch branch, size_t unknown, PopExpr value);
 PopBranch pop_branch_with_condition(PopBranch branch, PopExpr gap, unsigned signs,
                                     bool comes_first);

@@ -231,6 +231,12 @@ const char *pop_reader_column(const PopReader *reader, const char *heading)
     return symbol ? pop_span_text(arena, symbol->statement->values[0]->span) : NULL;
 }
 
+bool pop_reader_declares(const PopReader *reader, const char *name)
+{
+    const PopSymbol *symbol = pop_look_up(reader->model, name);
+    return symbol && symbol->statement;
+}
+
 PopStatus pop_reader_find_scheme(const PopReader *reader, const char *name,
                                  const PopScheme **scheme, PopError *error)
 {

@@ -47,6 +47,9 @@ POP_NODISCARD PopStatus pop_read_query(PopReader *reader, const char *origin, co
 /* The text of the expression in the model's line `let "heading" = ...`, or NULL. */
 const char *pop_reader_column(const PopReader *reader, const char *heading);
 
+/* Whether the study has a name of its own that hides a built-in one of this spelling. */
+bool pop_reader_declares(const PopReader *reader, const char *name);
+
 POP_NODISCARD PopStatus pop_reader_find_scheme(const PopReader *reader, const char *name,
                                                const PopScheme **scheme, PopError *error);
 

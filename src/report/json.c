@@ -124,3 +124,8 @@ void pop_json_findings(PopText *out, const PopStudyFindings *studies, size_t cou
 {
     pop_json_dump(out, pop_json_findings_document(studies, count));
 }
+
+json_t *pop_json_truth(PopTruth truth)
+{
+    return truth == POP_UNSURE ? json_null() : json_boolean(truth == POP_YES);
+}

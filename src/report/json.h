@@ -2,6 +2,7 @@
 #ifndef POP_REPORT_JSON_H
 #define POP_REPORT_JSON_H
 
+#include "eval/ball.h"
 #include "harness/finding.h"
 
 #include <jansson.h>
@@ -18,5 +19,8 @@ json_t *pop_json_string(const char *text);
 
 /* A new real, or null if the value is not finite. */
 json_t *pop_json_number(double value);
+
+/* null if unsure. */
+json_t *pop_json_truth(PopTruth truth);
 
 #endif

@@ -12,7 +12,7 @@ class Discovery(CommandTest):
     def ctest(self, study, *options, status=0):
         self.write(f"{STUDIES}/group/one.pop", study)
         self.write("CTestTestfile.cmake",
-                   f"include([[{ROOT}/verification/discover_claims.cmake]])\n"
+                   f"include([[{ROOT}/src/packaging/discover_claims.cmake]])\n"
                    f"discover_claims([[{PROGRAM}]] [=[{self.folder / STUDIES}]=] 600)\n")
         return self.execute([CTEST, *options], status=status).stdout
 

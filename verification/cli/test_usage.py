@@ -9,6 +9,7 @@ from pathlib import Path
 from support import ROOT, CommandTest
 
 COMMANDS = {
+    "audit": ["decay.pop"],
     "verify": ["decay.pop"],
     "eval": ["decay.pop", "k"],
     "simulate": ["decay.pop"],
@@ -45,13 +46,13 @@ class Usage(CommandTest):
         text = self.output("--help")
         usage = text.split("Examples:")[0]
         self.assertCountEqual(re.findall(r"^  popcheck ([a-z]+) ", usage, re.M),
-                              [*COMMANDS, "merge"])
+                              [*COMMANDS, "merge", "example"])
         self.assertIn("Exit status", text)
         self.assertEqual(self.output("-h"), text)
         self.assertEqual(self.output("help"), text)
 
     def test_each_command_has_help_of_its_own(self):
-        for command in [*COMMANDS, "merge"]:
+        for command in [*COMMANDS, "merge", "example"]:
             text = self.output(command, "--help")
             self.assertIn(f"Usage: popcheck {command} ", text)
             self.assertEqual(self.output("help", command), text)
@@ -61,7 +62,7 @@ class Usage(CommandTest):
         self.write("studies/sir.pop", SIR)
         shutil.copy(Path(__file__).parent / "xpp" / "predator.ode", self.folder)
         self.write("errors.csv", "h,error\n0.4,0.16\n0.2,0.04\n0.1,0.01\n")
-        for command in [[]] + [[name] for name in [*COMMANDS, "merge"]]:
+        for command in [[]] + [[name] for name in [*COMMANDS, "merge", "example"]]:
             examples = self.output(*command, "--help").split("\nExample")[1]
             lines = re.findall(r"^  (popcheck .*)", examples, re.M)
             self.assertTrue(lines, command)

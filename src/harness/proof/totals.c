@@ -2,30 +2,6 @@
 
 #include "expr/algebra.h"
 
-/* A weight that is a simple fraction is taken to be that, and the total is then checked. */
-static PopExpr guessed_weight(PopGraph *graph, const arb_t weight)
-{
-    fmpq_t guess;
-    fmpq_t ends[2];
-    arf_t end[2];
-    fmpq_init(guess);
-    for (int side = 0; side < 2; side++) {
-        fmpq_init(ends[side]);
-        arf_init(end[side]);
-    }
-    arb_get_interval_arf(end[0], end[1], weight, 200);
-    arf_get_fmpq(ends[0], end[0]);
-    arf_get_fmpq(ends[1], end[1]);
-    fmpq_simplest_between(guess, ends[0], ends[1]);
-    PopExpr number = pop_rational(graph, guess);
-    for (int side = 0; side < 2; side++) {
-        fmpq_clear(ends[side]);
-        arf_clear(end[side]);
-    }
-    fmpq_clear(guess);
-    return number;
-}
-
 PopExpr pop_weighted_sum(const PopSetting *setting, const PopExactTotals *totals, size_t index,
                          const PopExpr *values)
 {
@@ -64,7 +40,7 @@ bool pop_prove_totals(const PopSetting *setting, const PopWorld *world, PopExact
     for (size_t at = 0; at < count; at++) {
         if (!arb_is_finite(totals->found.weights + at))
             return false;
-        totals->weights[at] = guessed_weight(setting->graph, totals->found.weights + at);
+        totals->weights[at] = pop_simplest_fraction(setting->graph, totals->found.weights + at);
     }
     return all_cancel(setting, world, totals, pop_program_roots(arena, plan->program));
 }

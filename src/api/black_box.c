@@ -1,0 +1,91 @@
+#include "api/black_box.h"
+
+#include "solve/run.h"
+
+#include <math.h>
+
+bool pop_black_box_step(const PopBlackBox *box, double time, double dt, const double *y,
+                        double *next)
+{
+    /* A state that the stepper forgets to write must not pass. */
+    for (size_t i = 0; i < box->n; i++)
+        next[i] = (double)NAN;
+    bool is_defined = box->step(time, dt, y, next, box->data) == 0;
+    for (size_t i = 0; i < box->n; i++)
+        is_defined &= isfinite(next[i]) != 0;
+    return is_defined;
+}
+
+double *pop_black_box_start(const PopBlackBox *box)
+{
+    double *y = POP_NEW(box->arena, double, box->n);
+    for (size_t i = 0; i < box->n; i++)
+        y[i] = box->one->inputs[box->bench->model->states[i].initial];
+    return y;
+}
+
+double pop_black_box_steps(const PopBlackBox *box, double dt)
+{
+    return fmax(1, pop_whole_steps(box->one->inputs[POP_UNTIL], dt, NULL));
+}
+
+void pop_black_box_conclude(PopBlackBox *box, PopVerdict verdict, const char *reason)
+{
+    PopFinding *finding = &box->finding;
+    finding->verdict = verdict;
+    finding->reason = reason;
+    if (verdict == POP_REFUTED)
+        *POP_APPEND(box->arena, finding->witness, finding->witness_count) =
+            (PopQuantity){"dt", box->one->inputs[POP_DT], 0};
+}
+
+void pop_black_box_measure(PopBlackBox *box, const char *name, double value, double error)
+{
+    *POP_APPEND(box->arena, box->finding.values, box->finding.value_count) =
+        (PopQuantity){name, value, error};
+}
+
+typedef struct {
+    PopBlackBox box;
+    pop_finding *result;
+} Test;
+
+static PopStatus run_test(pop_study *study, PopArena *scratch, void *context)
+{
+    Test *test = context;
+    PopBlackBox *box = &test->box;
+    const PopModel *model = &study->subject.study->model;
+    if (model->map || model->space || model->delay || model->event_count > 0)
+        return POP_FAIL(&study->error, POP_BAD_INPUT,
+                        "a stepper is tested against an ODE without space, delay or events");
+    if (!box->step || (box->read && !box->subject))
+        return POP_FAIL(&study->error, POP_BAD_INPUT, "an argument is NULL");
+    box->arena = scratch;
+    box->n = model->state_count;
+    if (box->read)
+        POP_TRY(box->read(study, box, &study->error));
+    POP_TRY(pop_subject_bench(scratch, &study->subject, &box->query, &box->bench, &study->error));
+    box->one = pop_case_new(scratch, box->bench, (PopCaseKey){.step_budget = POP_LISTED_STEPS},
+                            POP_CAREFUL);
+    if (box->one->defect)
+        return POP_FAIL(&study->error, POP_BAD_INPUT, "%s", box->one->defect);
+    if (pop_black_box_steps(box, box->one->inputs[POP_DT]) > POP_LISTED_STEPS)
+        return POP_FAIL(&study->error, POP_BAD_INPUT, "until/dt is past the limit of %d steps",
+                        POP_LISTED_STEPS);
+    box->test(box);
+    *test->result = pop_api_finding(study->arena, &box->finding);
+    return POP_OK;
+}
+
+const pop_finding *pop_test_black_box(pop_study *study, const char *name, PopBlackBox box)
+{
+    PopFinding failure = {.name = name,
+                          .verdict = POP_UNDECIDED,
+                          .expected = POP_HOLDS,
+                          .reason = study->error.message};
+    Test test = {box, POP_NEW(study->arena, pop_finding, 1)};
+    test.box.finding = failure;
+    if (pop_api_call(study, run_test, &test) != POP_STATUS_OK)
+        *test.result = pop_api_finding(study->arena, &failure);
+    return test.result;
+}

@@ -1,0 +1,42 @@
+/* A user's stepper, of which nothing is known but what it returns. */
+#ifndef POP_API_BLACK_BOX_H
+#define POP_API_BLACK_BOX_H
+
+#include "api/handle.h"
+#include "harness/case.h"
+
+typedef struct PopBlackBox PopBlackBox;
+
+struct PopBlackBox {
+    pop_step_function *step;
+    void *data;
+    /* What the test is about: an expression or a point's name, or an order and its tolerance. */
+    const char *subject;
+    double order, tolerance;
+    /* Reads the subject into the query; it may be NULL. */
+    PopStatus (*read)(const pop_study *study, PopBlackBox *box, PopError *error);
+    void (*test)(PopBlackBox *box);
+    /* The rest is set for those two. */
+    PopArena *arena;
+    PopClaim query;
+    PopBench *bench;
+    PopCase *one;
+    size_t n;
+    PopFinding finding;
+};
+
+const pop_finding *pop_test_black_box(pop_study *study, const char *name, PopBlackBox box);
+
+/* False if the stepper fails or a state is not finite. */
+bool pop_black_box_step(const PopBlackBox *box, double time, double dt, const double *y,
+                        double *next);
+
+double *pop_black_box_start(const PopBlackBox *box);
+
+/* The whole steps up to `until`, and at least one. */
+double pop_black_box_steps(const PopBlackBox *box, double dt);
+
+void pop_black_box_conclude(PopBlackBox *box, PopVerdict verdict, const char *reason);
+void pop_black_box_measure(PopBlackBox *box, const char *name, double value, double error);
+
+#endif

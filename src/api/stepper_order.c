@@ -1,0 +1,143 @@
+/* The observed order of a user's stepper. */
+#include "api/black_box.h"
+
+#include "analysis/order_fit.h"
+#include "base/number.h"
+#include "solve/reference.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+enum { MOST_LEVELS = 24, MOST_TIMES = 32, STALLED_LEVELS = 5 };
+
+static const double MOST_STEPS = 4e6;
+
+typedef struct {
+    PopBlackBox *box;
+    /* The reference solution after every so many of the longest steps. */
+    size_t stride, times;
+    double *values;
+    double noise, size;
+} Ladder;
+
+static bool take_reference(Ladder *ladder)
+{
+    PopBlackBox *box = ladder->box;
+    double dt = box->one->inputs[POP_DT];
+    size_t steps = (size_t)pop_black_box_steps(box, dt);
+    ladder->stride = (steps + MOST_TIMES - 1) / MOST_TIMES;
+    ladder->times = steps / ladder->stride;
+    ladder->values = POP_NEW(box->arena, double, (ladder->times + 1) * box->n);
+    double *errors = ladder->values + ladder->times * box->n;
+    PopReference *reference = pop_reference_new(box->arena, pop_bench_flow(box->bench),
+                                                box->one->inputs, (double)steps * dt, POP_CAREFUL);
+    for (size_t k = 0; k < ladder->times; k++) {
+        if (!pop_reference_at(reference, (double)((k + 1) * ladder->stride) * dt,
+                              ladder->values + k * box->n, errors))
+            return false;
+        for (size_t i = 0; i < box->n; i++) {
+            ladder->noise = fmax(ladder->noise, errors[i]);
+            ladder->size = fmax(ladder->size, fabs(ladder->values[k * box->n + i]));
+        }
+    }
+    return isfinite(ladder->noise);
+}
+
+static PopLevel take_level(const Ladder *ladder, size_t halvings)
+{
+    const PopBlackBox *box = ladder->box;
+    size_t stride = ladder->stride << halvings;
+    PopLevel level = {ldexp(box->one->inputs[POP_DT], -(int)halvings), 0,
+                      ladder->noise + DBL_EPSILON * ladder->size *
+                                          (2 + 2 * sqrt((double)(stride * ladder->times)))};
+    double *y = pop_black_box_start(box);
+    double *next = pop_black_box_start(box);
+    for (size_t step = 1; step <= stride * ladder->times; step++) {
+        if (!pop_black_box_step(box, (double)(step - 1) * level.step, level.step, y, next))
+            return (PopLevel){level.step, (double)NAN, level.noise};
+        memcpy(y, next, box->n * sizeof *y);
+        for (size_t i = 0; step % stride == 0 && i < box->n; i++)
+            level.error =
+                fmax(level.error, fabs(y[i] - ladder->values[(step / stride - 1) * box->n + i]));
+    }
+    return level;
+}
+
+/* Over the last halvings the error has all but stopped changing. */
+static bool has_stalled(const PopLevel *levels, size_t count)
+{
+    bool stalls = count > STALLED_LEVELS;
+    for (size_t k = count - STALLED_LEVELS; stalls && k < count; k++)
+        stalls = fabs(pop_pairwise_order(&levels[k])) < 0.01;
+    return stalls && levels[count - 1].error > 1e6 * levels[count - 1].noise;
+}
+
+static void test_order(PopBlackBox *box)
+{
+    Ladder ladder = {.box = box};
+    if (!take_reference(&ladder)) {
+        pop_black_box_conclude(
+            box, POP_UNDECIDED,
+            "The model's own solution is not known up to `until`; shorten the run.");
+        return;
+    }
+    PopLevel levels[MOST_LEVELS];
+    PopOrderFit fit = {0};
+    size_t count = 0;
+    for (; count < MOST_LEVELS && (double)((ladder.stride * ladder.times) << count) <= MOST_STEPS;
+         count++) {
+        if (count > 0 &&
+            ((fit.settled && fit.uncertainty < box->tolerance / 4) ||
+             (isfinite(levels[count - 1].error) && !pop_level_is_usable(&levels[count - 1]))))
+            break;
+        levels[count] = take_level(&ladder, count);
+        fit = pop_order_fit(levels, count + 1);
+    }
+    if (has_stalled(levels, count))
+        fit = (PopOrderFit){.settled = true, .uncertainty = 0.01};
+    pop_black_box_measure(box, "order", fit.settled ? fit.order : (double)NAN, fit.uncertainty);
+    double miss = fabs(fit.order - box->order);
+    if (!fit.settled)
+        pop_black_box_conclude(
+            box, POP_UNDECIDED,
+            pop_format(
+                box->arena,
+                "The order does not settle over %zu steps; the last error is %s. If that is "
+                "round-off, start from a longer dt.",
+                count,
+                pop_number_rounded(count > 0 ? levels[count - 1].error : (double)NAN, 3).text));
+    else
+        pop_black_box_conclude(
+            box,
+            miss + fit.uncertainty <= box->tolerance  ? POP_HOLDS
+            : miss - fit.uncertainty > box->tolerance ? POP_REFUTED
+                                                      : POP_UNDECIDED,
+            pop_format(box->arena,
+                       "The observed order is %s, down to dt = %s; %s +- %s is asked for.",
+                       pop_number_with_error(fit.order, fit.uncertainty).text,
+                       pop_number_rounded(levels[count - 1].step, 4).text,
+                       pop_number_text(box->order).text, pop_number_text(box->tolerance).text));
+}
+
+static PopStatus read_tolerance(const pop_study *study, PopBlackBox *box, PopError *error)
+{
+    (void)study;
+    if (!(box->tolerance > 0) || !isfinite(box->order))
+        return POP_FAIL(error, POP_BAD_INPUT,
+                        "the order must be a number, and its tolerance above 0");
+    return POP_OK;
+}
+
+const pop_finding *pop_stepper_order(pop_study *study, pop_step_function *step, void *data,
+                                     double order, double tolerance)
+{
+    return pop_test_black_box(study, "the stepper's order",
+                              (PopBlackBox){.step = step,
+                                            .data = data,
+                                            .order = order,
+                                            .tolerance = tolerance,
+                                            .subject = "",
+                                            .read = read_tolerance,
+                                            .test = test_order});
+}
