@@ -111,27 +111,48 @@ PopExpr pop_derivative(PopGraph *graph, PopExpr expr, PopExpr variable)
     return expr;
 }
 
+/* The functions that read one variable, and then their derivatives by it. */
+typedef struct {
+    PopExpr *entries;
+    size_t count, taken;
+} Column;
+
 PopSparse pop_jacobian(PopGraph *graph, const PopExpr *functions, size_t function_count,
                        const PopExpr *variables, size_t variable_count)
 {
     PopArena *arena = pop_graph_arena(graph);
+    PopArena *scratch = pop_arena_new();
+    Column *columns = POP_NEW(scratch, Column, variable_count);
     PopSparse matrix = {0};
+    size_t read_count = 0;
     for (size_t row = 0; row < function_count; row++) {
-        PopArena *scratch = pop_arena_new();
-        PopWalk walk = pop_walk(scratch, &functions[row], 1);
-        for (size_t column = 0; column < variable_count; column++) {
-            if (!pop_walk_contains(&walk, variables[column]))
+        PopArena *room = pop_arena_new();
+        PopWalk walk = pop_walk(room, &functions[row], 1);
+        for (size_t j = 0; j < variable_count; j++) {
+            if (!pop_walk_contains(&walk, variables[j]))
                 continue;
-            PopExpr entry = pop_derivative(graph, functions[row], variables[column]);
-            if (pop_is_zero(entry))
-                continue;
-            matrix.rows = pop_arena_grow(arena, matrix.rows, matrix.count, sizeof(size_t));
-            matrix.columns = pop_arena_grow(arena, matrix.columns, matrix.count, sizeof(size_t));
-            matrix.rows[matrix.count] = row;
-            matrix.columns[matrix.count] = column;
-            *POP_APPEND(arena, matrix.entries, matrix.count) = entry;
+            *POP_APPEND(scratch, columns[j].entries, columns[j].count) = functions[row];
+            matrix.rows = pop_arena_grow(arena, matrix.rows, read_count, sizeof(size_t));
+            matrix.rows[read_count] = row;
+            *POP_APPEND(arena, matrix.columns, read_count) = j;
         }
-        pop_arena_free(scratch);
+        pop_arena_free(room);
     }
+    /* A column at once, so that what its functions share is differentiated once. */
+    PopExpr one = pop_integer(graph, 1);
+    for (size_t j = 0; j < variable_count; j++)
+        if (columns[j].count > 0)
+            pop_differentiate_along(graph, columns[j].entries, columns[j].count, &variables[j],
+                                    &one, 1);
+    for (size_t k = 0; k < read_count; k++) {
+        Column *column = &columns[matrix.columns[k]];
+        PopExpr entry = column->entries[column->taken++];
+        if (pop_is_zero(entry))
+            continue;
+        matrix.rows[matrix.count] = matrix.rows[k];
+        matrix.columns[matrix.count] = matrix.columns[k];
+        *POP_APPEND(arena, matrix.entries, matrix.count) = entry;
+    }
+    pop_arena_free(scratch);
     return matrix;
 }

@@ -75,6 +75,16 @@ static void plan_block(Planner *planner, const PopBlockOfEquations *block)
     add_phase(planner, phase, equations);
 }
 
+/* Each equation gives its own new value from old ones. One walk shows that, where ordering the
+ * equations takes a walk for each, which is slow if they share a large sum. */
+static bool is_solved(const Planner *planner, const PopExpr *left, const PopExpr *right, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        if (left[i] != planner->unknowns[i])
+            return false;
+    return pop_degree_in(right, n, planner->unknowns, n) == POP_CONSTANT;
+}
+
 static PopStatus plan(PopGraph *graph, PopMethod *method, const PopExpr *left, const PopExpr *right,
                       PopError *error)
 {
@@ -95,6 +105,14 @@ static PopStatus plan(PopGraph *graph, PopMethod *method, const PopExpr *left, c
                        POP_NEW(arena, PopExpr, n),
                        POP_NEW(arena, PopExpr, n),
                        0};
+    if (is_solved(&planner, left, right, n)) {
+        for (; planner.count < n; planner.count++) {
+            planner.states[planner.count] = planner.count;
+            planner.values[planner.count] = right[planner.count];
+        }
+        finish_explicit(&planner);
+        return POP_OK;
+    }
     PopBlockOfEquations *blocks = NULL;
     size_t block_count = 0;
     if (!pop_order_equations(arena, equations, planner.unknowns, n, &blocks, &block_count))
