@@ -31,6 +31,7 @@ find_package(GSL REQUIRED)
 target_link_libraries(test_library PRIVATE popcheck::popcheck PkgConfig::CHECK GSL::gsl m)
 add_test(NAME library/api COMMAND test_library)
 set_tests_properties(library/api PROPERTIES LABELS library TIMEOUT ${test_timeout})
+add_subdirectory(fuzz)
 add_subdirectory(../docs/examples examples)
 
 file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)

@@ -150,10 +150,16 @@ PopStatus pop_read_study(PopReader *reader, const char *path, const char *text, 
         pop_text_add(&bytes, text);
     else
         POP_TRY(pop_file_read(path, pop_size_limit(path), &bytes, error));
+    return pop_read_study_bytes(reader, path, &bytes, error);
+}
+
+PopStatus pop_read_study_bytes(PopReader *reader, const char *path, const PopText *bytes,
+                               PopError *error)
+{
     begin(reader, error);
     if (setjmp(reader->reading.escape))
         return POP_BAD_INPUT;
-    build_study(reader, path, &bytes);
+    build_study(reader, path, bytes);
     /* Finds definitions that go round in a circle. */
     PopScenario scenario;
     return pop_scenario_new(reader->reading.arena, &reader->study.model, &(PopClaim){0}, NULL, 0,

@@ -2,7 +2,7 @@
 #ifndef POP_READ_READ_H
 #define POP_READ_READ_H
 
-#include "base/status.h"
+#include "base/text.h"
 #include "study/study.h"
 
 /* The names that the harnesses and solvers give meaning to. */
@@ -21,6 +21,8 @@ PopReader *pop_reader_new(PopArena *arena, PopVocabulary vocabulary);
 /* Reads the one study of a reader: from `text`, or from the file if that is NULL. */
 POP_NODISCARD PopStatus pop_read_study(PopReader *reader, const char *path, const char *text,
                                        PopError *error);
+POP_NODISCARD PopStatus pop_read_study_bytes(PopReader *reader, const char *path,
+                                             const PopText *bytes, PopError *error);
 const PopStudy *pop_reader_study(const PopReader *reader);
 
 /* The study as text, and whether that was translated from another format. */
