@@ -4,8 +4,8 @@
 #define POP_ANALYSIS_CHARACTERISTIC_H
 
 #include "analysis/delay_system.h"
+#include "base/complex.h"
 
-#include <complex.h>
 /* It would take the place of any name I. */
 #undef I
 

@@ -5,7 +5,7 @@
 static void spawn(size_t count, void (*work)(void *, size_t), void *context)
 {
     for (size_t item = 0; item < count; item++) {
-#pragma omp task firstprivate(item)
+#pragma omp task firstprivate(work, context, item)
         work(context, item);
     }
 #pragma omp taskwait

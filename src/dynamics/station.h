@@ -2,9 +2,8 @@
 #ifndef POP_DYNAMICS_STATION_H
 #define POP_DYNAMICS_STATION_H
 
+#include "base/complex.h"
 #include "dynamics/family.h"
-
-#include <complex.h>
 
 /* It would take the place of any name I. */
 #undef I

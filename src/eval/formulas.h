@@ -15,7 +15,7 @@
     X(POP_NEG, -a) \
     X(POP_SQRT, __builtin_sqrt(a)) \
     X(POP_ABS, __builtin_fabs(a)) \
-    X(POP_RATIO, (a == 0) & (b == b) ? 0 : a / b) \
+    X(POP_RATIO, ((a == 0) & (b == b)) ? 0 : a / b) \
     X(POP_LESS, __builtin_isunordered(a, b) ? a + b : a < b ? 1.0 : 0.0) \
     X(POP_LESS_EQUAL, __builtin_isunordered(a, b) ? a + b : a <= b ? 1.0 : 0.0) \
     X(POP_GREATER, __builtin_isunordered(a, b) ? a + b : a > b ? 1.0 : 0.0) \
@@ -24,8 +24,8 @@
     X(POP_NOT_EQUAL, __builtin_isunordered(a, b) ? a + b : a != b ? 1.0 : 0.0) \
     X(POP_MIN, __builtin_isunordered(a, b) ? a + b : a < b ? a : b) \
     X(POP_MAX, __builtin_isunordered(a, b) ? a + b : a > b ? a : b) \
-    X(POP_AND, (a == 0) | (b == 0) ? 0 : a * b) \
-    X(POP_OR, (a == 1) | (b == 1) ? 1 : a + b) \
+    X(POP_AND, ((a == 0) | (b == 0)) ? 0 : a * b) \
+    X(POP_OR, ((a == 1) | (b == 1)) ? 1 : a + b) \
     X(POP_NOT, 1 - a) \
     X(POP_IF, __builtin_isnan(a) ? a : a != 0 ? b : c)
 /* clang-format on */
