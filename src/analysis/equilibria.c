@@ -88,12 +88,16 @@ static bool is_isolated(Search *search, const double *x)
             double offset = pop_scatter(trial, i) - (x[i] == 0 ? 0 : 0.5);
             near[i] = x[i] == 0 && pop_scatter(i, trial) < 0.5 ? 0 : x[i] + reach * offset;
         }
-        if (!pop_rest_approach(search->rest, near, ITERATIONS, true) ||
-            pop_rest_polish(search->rest, near, other) != POP_DEGENERATE_ROOT)
+        if (!pop_rest_approach(search->rest, near, ITERATIONS, true))
+            continue;
+        /* Beside a continuum, a neighbour that cannot be confirmed may well lie on it. */
+        PopRootKind kind = pop_rest_polish(search->rest, near, other);
+        if (kind == POP_SIMPLE_ROOT || (kind == POP_NO_ROOT && !search->found.on_continuum))
             continue;
         double distance = 0;
         for (size_t i = 0; i < search->n; i++)
-            distance = fmax(distance, fabs(pop_ball_value(other + i) - x[i]));
+            distance = fmax(
+                distance, fabs((kind == POP_NO_ROOT ? near[i] : pop_ball_value(other + i)) - x[i]));
         isolated = distance < 1e-3 * reach || distance > 1e2 * reach;
     }
     pop_arena_free(scratch);

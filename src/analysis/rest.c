@@ -1,6 +1,7 @@
 #include "analysis/rest.h"
 
 #include "eval/ball_machine.h"
+#include "expr/algebra.h"
 #include "expr/walk.h"
 #include "study/delay.h"
 
@@ -9,7 +10,27 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_HALVINGS = 12 };
+enum { MOST_HALVINGS = 12, LARGEST_SEARCHED = 2000 };
+
+/* next - x, with x cancelled where it is a term or a factor as written, or NULL. In balls, the
+ * difference itself would not vanish along a line of fixed points. */
+static PopExpr change_of(PopGraph *graph, PopExpr next, PopExpr x)
+{
+    next = pop_unnamed(next);
+    if (next == x)
+        return pop_integer(graph, 0);
+    for (size_t side = 0; side < 2 && next->printed_size < LARGEST_SEARCHED; side++) {
+        if (next->op == POP_MUL && pop_unnamed(next->operands[side]) == x)
+            return pop_mul(graph, x,
+                           pop_sub(graph, next->operands[1 - side], pop_integer(graph, 1)));
+        PopExpr rest = next->op == POP_ADD || (next->op == POP_SUB && side == 0)
+                           ? change_of(graph, next->operands[side], x)
+                           : NULL;
+        if (rest)
+            return (next->op == POP_ADD ? pop_add : pop_sub)(graph, rest, next->operands[1 - side]);
+    }
+    return NULL;
+}
 
 const PopRestPlan *pop_rest_plan(PopGraph *graph, const PopModel *model, const PopMethod *map)
 {
@@ -17,8 +38,11 @@ const PopRestPlan *pop_rest_plan(PopGraph *graph, const PopModel *model, const P
     size_t n = model->state_count;
     const PopExpr *states = pop_model_states(model, graph, 0);
     PopExpr *changes = POP_COPY(arena, PopExpr, map ? map->residuals : model->rates, n);
-    for (size_t i = 0; map && map->solved && i < n; i++)
-        changes[i] = pop_binary(graph, POP_SUB, map->solved[i], states[i]);
+    for (size_t i = 0; map && map->solved && i < n; i++) {
+        changes[i] = change_of(graph, map->solved[i], states[i]);
+        changes[i] =
+            changes[i] ? changes[i] : pop_binary(graph, POP_SUB, map->solved[i], states[i]);
+    }
     size_t depth = map ? map->layout.depth : 1;
     PopExpr *same = POP_NEW(arena, PopExpr, (depth + 1) * n);
     for (size_t at = 0; at < (depth + 1) * n; at++)

@@ -3,6 +3,7 @@
 #include "solve/run.h"
 
 #include <math.h>
+#include <string.h>
 
 bool pop_black_box_step(const PopBlackBox *box, double time, double dt, const double *y,
                         double *next)
@@ -27,6 +28,28 @@ double *pop_black_box_start(const PopBlackBox *box)
 double pop_black_box_steps(const PopBlackBox *box, double dt)
 {
     return fmax(1, pop_whole_steps(box->one->inputs[POP_UNTIL], dt, NULL));
+}
+
+PopGauge pop_black_box_gauge(const PopBlackBox *box, const PopExpr *roots, size_t count)
+{
+    const PopLayout *layout = &box->bench->layout;
+    PopGauge gauge = {pop_frame_new(box->arena, layout, 1), NULL,
+                      POP_NEW(box->arena, double, count)};
+    gauge.machine =
+        pop_machine_new(box->arena, pop_bench_program(box->bench, roots, count), gauge.frame);
+    memcpy(gauge.frame->values + pop_input_slot(0), box->one->inputs,
+           layout->inputs * sizeof(double));
+    pop_machine_prepare(gauge.machine);
+    return gauge;
+}
+
+const double *pop_read_gauge(const PopBlackBox *box, const PopGauge *gauge, double time,
+                             const double *y)
+{
+    gauge->frame->values[POP_TIME_SLOT] = time;
+    memcpy(gauge->frame->values + pop_state_slot(&box->bench->layout, 0, 0), y, box->n * sizeof *y);
+    pop_machine_evaluate(gauge->machine, 0, gauge->values);
+    return gauge->values;
 }
 
 void pop_black_box_conclude(PopBlackBox *box, PopVerdict verdict, const char *reason)
@@ -69,7 +92,7 @@ static PopStatus run_test(pop_study *study, PopArena *scratch, void *context)
                             POP_CAREFUL);
     if (box->one->defect)
         return POP_FAIL(&study->error, POP_BAD_INPUT, "%s", box->one->defect);
-    if (pop_black_box_steps(box, box->one->inputs[POP_DT]) > POP_LISTED_STEPS)
+    if (!box->needs_no_run && pop_black_box_steps(box, box->one->inputs[POP_DT]) > POP_LISTED_STEPS)
         return POP_FAIL(&study->error, POP_BAD_INPUT, "until/dt is past the limit of %d steps",
                         POP_LISTED_STEPS);
     box->test(box);

@@ -16,6 +16,7 @@ struct PopBlackBox {
     /* Reads the subject into the query; it may be NULL. */
     PopStatus (*read)(const pop_study *study, PopBlackBox *box, PopError *error);
     void (*test)(PopBlackBox *box);
+    bool needs_no_run;
     /* The rest is set for those two. */
     PopArena *arena;
     PopClaim query;
@@ -35,6 +36,22 @@ double *pop_black_box_start(const PopBlackBox *box);
 
 /* The whole steps up to `until`, and at least one. */
 double pop_black_box_steps(const PopBlackBox *box, double dt);
+
+/* Evaluates expressions in the time and the states. */
+typedef struct {
+    PopFrame *frame;
+    PopMachine *machine;
+    double *values;
+} PopGauge;
+
+PopGauge pop_black_box_gauge(const PopBlackBox *box, const PopExpr *roots, size_t count);
+const double *pop_read_gauge(const PopBlackBox *box, const PopGauge *gauge, double time,
+                             const double *y);
+
+/* A clause on where the stepper's rates are not the model's, or NULL. The states are those of the
+ * solution at each multiple of `spacing`. */
+const char *pop_black_box_mismatch(const PopBlackBox *box, const double *states, size_t count,
+                                   double spacing);
 
 void pop_black_box_conclude(PopBlackBox *box, PopVerdict verdict, const char *reason);
 void pop_black_box_measure(PopBlackBox *box, const char *name, double value, double error);

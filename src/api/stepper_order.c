@@ -18,7 +18,10 @@ typedef struct {
     /* The reference solution after every so many of the longest steps. */
     size_t stride, times;
     double *values;
-    double noise, size;
+    /* Errors are measured against each state's own largest value, or a large state would hide a
+     * small one. */
+    double *sizes;
+    double noise;
 } Ladder;
 
 static bool take_reference(Ladder *ladder)
@@ -30,6 +33,8 @@ static bool take_reference(Ladder *ladder)
     ladder->times = steps / ladder->stride;
     ladder->values = POP_NEW(box->arena, double, (ladder->times + 1) * box->n);
     double *errors = ladder->values + ladder->times * box->n;
+    double *worst = POP_NEW(box->arena, double, box->n);
+    ladder->sizes = pop_black_box_start(box);
     PopReference *reference = pop_reference_new(box->arena, pop_bench_flow(box->bench),
                                                 box->one->inputs, (double)steps * dt, POP_CAREFUL);
     for (size_t k = 0; k < ladder->times; k++) {
@@ -37,9 +42,14 @@ static bool take_reference(Ladder *ladder)
                               ladder->values + k * box->n, errors))
             return false;
         for (size_t i = 0; i < box->n; i++) {
-            ladder->noise = fmax(ladder->noise, errors[i]);
-            ladder->size = fmax(ladder->size, fabs(ladder->values[k * box->n + i]));
+            worst[i] = fmax(worst[i], errors[i]);
+            ladder->sizes[i] = fmax(fabs(ladder->sizes[i]), fabs(ladder->values[k * box->n + i]));
         }
+    }
+    for (size_t i = 0; i < box->n; i++) {
+        ladder->sizes[i] =
+            ladder->sizes[i] > 1e6 * worst[i] ? ladder->sizes[i] : fmax(1, ladder->sizes[i]);
+        ladder->noise = fmax(ladder->noise, worst[i] / ladder->sizes[i]);
     }
     return isfinite(ladder->noise);
 }
@@ -49,8 +59,8 @@ static PopLevel take_level(const Ladder *ladder, size_t halvings)
     const PopBlackBox *box = ladder->box;
     size_t stride = ladder->stride << halvings;
     PopLevel level = {ldexp(box->one->inputs[POP_DT], -(int)halvings), 0,
-                      ladder->noise + DBL_EPSILON * ladder->size *
-                                          (2 + 2 * sqrt((double)(stride * ladder->times)))};
+                      ladder->noise +
+                          DBL_EPSILON * (2 + 2 * sqrt((double)(stride * ladder->times)))};
     double *y = pop_black_box_start(box);
     double *next = pop_black_box_start(box);
     for (size_t step = 1; step <= stride * ladder->times; step++) {
@@ -59,7 +69,8 @@ static PopLevel take_level(const Ladder *ladder, size_t halvings)
         memcpy(y, next, box->n * sizeof *y);
         for (size_t i = 0; step % stride == 0 && i < box->n; i++)
             level.error =
-                fmax(level.error, fabs(y[i] - ladder->values[(step / stride - 1) * box->n + i]));
+                fmax(level.error, fabs(y[i] - ladder->values[(step / stride - 1) * box->n + i]) /
+                                      ladder->sizes[i]);
     }
     return level;
 }
@@ -73,6 +84,35 @@ static bool has_stalled(const PopLevel *levels, size_t count)
     return stalls && levels[count - 1].error > 1e6 * levels[count - 1].noise;
 }
 
+/* A step across a switch of the model has a rate between the two, rightly. */
+static bool solves_another_model(PopBlackBox *box, const Ladder *ladder)
+{
+    const char *mismatch = pop_black_box_mismatch(
+        box, ladder->values, ladder->times, (double)ladder->stride * box->one->inputs[POP_DT]);
+    if (!mismatch)
+        return false;
+    bool is_sure = fabs(box->order) > box->tolerance;
+    for (size_t i = 0; i < box->n; i++)
+        is_sure &= !(box->bench->model->rates[i]->uses & POP_USES_SWITCH);
+    pop_black_box_measure(box, "order", is_sure ? 0 : (double)NAN, 0);
+    pop_black_box_conclude(box, is_sure ? POP_REFUTED : POP_UNDECIDED,
+                           pop_format(box->arena, "The stepper %s another model: %s.",
+                                      is_sure ? "solves" : "may solve", mismatch));
+    return true;
+}
+
+static const char *why_unsettled(const PopBlackBox *box, const PopLevel *last)
+{
+    if (!isfinite(last->error))
+        return pop_format(box->arena, "The stepper fails or gives no number, down to dt = %s.",
+                          pop_number_rounded(last->step, 4).text);
+    return pop_format(
+        box->arena, "The order has not settled at dt = %s, where the relative error is %s%s.",
+        pop_number_rounded(last->step, 4).text, pop_number_rounded(last->error, 3).text,
+        pop_level_is_usable(last) ? "; a shorter run allows shorter steps"
+                                  : ". That is round-off: start from a longer dt");
+}
+
 static void test_order(PopBlackBox *box)
 {
     Ladder ladder = {.box = box};
@@ -82,10 +122,13 @@ static void test_order(PopBlackBox *box)
             "The model's own solution is not known up to `until`; shorten the run.");
         return;
     }
+    if (solves_another_model(box, &ladder))
+        return;
     PopLevel levels[MOST_LEVELS];
     PopOrderFit fit = {0};
     size_t count = 0;
-    for (; count < MOST_LEVELS && (double)((ladder.stride * ladder.times) << count) <= MOST_STEPS;
+    for (; count == 0 ||
+           (count < MOST_LEVELS && (double)((ladder.stride * ladder.times) << count) <= MOST_STEPS);
          count++) {
         if (count > 0 &&
             ((fit.settled && fit.uncertainty < box->tolerance / 4) ||
@@ -99,14 +142,7 @@ static void test_order(PopBlackBox *box)
     pop_black_box_measure(box, "order", fit.settled ? fit.order : (double)NAN, fit.uncertainty);
     double miss = fabs(fit.order - box->order);
     if (!fit.settled)
-        pop_black_box_conclude(
-            box, POP_UNDECIDED,
-            pop_format(
-                box->arena,
-                "The order does not settle over %zu steps; the last error is %s. If that is "
-                "round-off, start from a longer dt.",
-                count,
-                pop_number_rounded(count > 0 ? levels[count - 1].error : (double)NAN, 3).text));
+        pop_black_box_conclude(box, POP_UNDECIDED, why_unsettled(box, &levels[count - 1]));
     else
         pop_black_box_conclude(
             box,

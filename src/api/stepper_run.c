@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { STEPS_PER_OCTAVE = 8, BISECTIONS = 40, LONGEST_TRIAL = 200000 };
+enum { STEPS_PER_OCTAVE = 64, BISECTIONS = 40, LONGEST_TRIAL = 200000 };
 
 /* Round-off in the user's code is not known, so only a drift this many times the usual refutes. */
 static const double CLEARLY = 1000;
@@ -93,29 +93,20 @@ static PopStatus read_total(const pop_study *study, PopBlackBox *box, PopError *
 
 static void test_conserves(PopBlackBox *box)
 {
-    const PopLayout *layout = &box->bench->layout;
     PopExpr total = box->query.checks[0].phrase.expr;
-    PopFrame *frame = pop_frame_new(box->arena, layout, 1);
-    PopMachine *machine = pop_machine_new(
-        box->arena,
-        pop_bench_program(box->bench,
-                          (PopExpr[]){total, pop_magnitude_of(box->bench->graph, total)}, 2),
-        frame);
-    double *y = frame->values + pop_state_slot(layout, 0, 0);
+    PopGauge gauge =
+        pop_black_box_gauge(box, (PopExpr[]){total, pop_magnitude_of(box->bench->graph, total)}, 2);
+    double *y = pop_black_box_start(box);
     double *next = pop_black_box_start(box);
     double dt = box->one->inputs[POP_DT];
-    memcpy(frame->values + pop_input_slot(0), box->one->inputs, layout->inputs * sizeof(double));
-    pop_machine_prepare(machine);
     double first = 0;
     double largest[] = {0, 0};
     bool is_round_off = true;
     for (size_t step = 0; (double)step <= pop_black_box_steps(box, dt); step++) {
-        double measures[2];
         bool is_defined =
-            step == 0 || pop_black_box_step(box, frame->values[POP_TIME_SLOT], dt, y, next);
-        frame->values[POP_TIME_SLOT] = (double)step * dt;
+            step == 0 || pop_black_box_step(box, (double)(step - 1) * dt, dt, y, next);
         memcpy(y, next, box->n * sizeof *y);
-        pop_machine_evaluate(machine, 0, measures);
+        const double *measures = pop_read_gauge(box, &gauge, (double)step * dt, y);
         first = step == 0 ? measures[0] : first;
         largest[0] = fmax(largest[0], fabs(measures[0] - first));
         largest[1] = fmax(largest[1], measures[1]);

@@ -104,15 +104,17 @@ static void test_stable(PopBlackBox *box)
         is_known &= arb_is_finite(at + i) != 0;
     }
     probe.size = probe.size > 0 ? probe.size : 1e-2;
+    const char *obstacle = !is_known ? "The point has no value."
+                           : pop_bench_rest(box->bench)->depends_on_time
+                               ? "The model changes with time."
+                               : NULL;
     const arb_mat_struct *matrix =
-        is_known && !pop_bench_rest(box->bench)->depends_on_time &&
-                pop_black_box_step(box, 0, box->one->inputs[POP_DT], probe.point, probe.image)
+        !obstacle && pop_black_box_step(box, 0, box->one->inputs[POP_DT], probe.point, probe.image)
             ? jacobian_of(&probe)
             : NULL;
     if (!matrix) {
         pop_black_box_conclude(box, POP_UNDECIDED,
-                               "The point has no value, the model changes with time, or the "
-                               "stepper fails at or beside the point.");
+                               obstacle ? obstacle : "The stepper fails at or beside the point.");
         return;
     }
     /* The point is rounded, and the step magnifies that. */
@@ -134,8 +136,11 @@ static void test_stable(PopBlackBox *box)
 const pop_finding *pop_stepper_stable(pop_study *study, pop_step_function *step, void *data,
                                       const char *point)
 {
-    return pop_test_black_box(
-        study, "the stepper's stability",
-        (PopBlackBox){
-            .step = step, .data = data, .subject = point, .read = read_point, .test = test_stable});
+    return pop_test_black_box(study, "the stepper's stability",
+                              (PopBlackBox){.step = step,
+                                            .data = data,
+                                            .subject = point,
+                                            .read = read_point,
+                                            .needs_no_run = true,
+                                            .test = test_stable});
 }

@@ -61,6 +61,7 @@ typedef struct {
     const PopInquiry *positive_at_dt;
     PopKeptStability *stabilities;
     size_t stability_count;
+    bool has_tried_many_steps;
     /* At the model's dt. */
     bool has_looked_for_spurious;
     double **spurious;

@@ -59,6 +59,19 @@ static const char *weighted_sum(const PopAuditor *auditor, arb_srcptr weights)
     return auditor->model->space ? FORMAT("total(%s)", text.bytes) : text.bytes;
 }
 
+/* Each total has weight 1 on a state of its own, so the plain sum can only be the sum of all. */
+static bool spans_plain_sum(const PopAuditor *auditor, const PopTotals *totals)
+{
+    size_t n = auditor->model->state_count;
+    arb_ptr sum = pop_balls_new(auditor->arena, n);
+    for (size_t k = 0; k < totals->count; k++)
+        _arb_vec_add(sum, sum, totals->weights + k * n, (slong)n, auditor->one->precision);
+    bool spans = true;
+    for (size_t i = 0; i < n; i++)
+        spans &= arb_contains_si(sum + i, 1) != 0;
+    return spans;
+}
+
 static void find_totals(PopAuditor *auditor)
 {
     size_t n = auditor->model->state_count;
@@ -72,7 +85,11 @@ static void find_totals(PopAuditor *auditor)
     if (auditor->model->space && pop_reader_declares(auditor->subject->reader, "total"))
         return;
     for (size_t k = 0; k < totals.count && k < MOST_TOTALS; k++)
-        add_total(auditor, weighted_sum(auditor, totals.weights + k * n), false);
+        add_total(auditor,
+                  weighted_sum(auditor, k == 0 && spans_plain_sum(auditor, &totals)
+                                            ? NULL
+                                            : totals.weights + k * n),
+                  false);
     if (totals.count > MOST_TOTALS)
         pop_skip(auditor, FORMAT("Of %zu conserved totals, the first %d are checked.", totals.count,
                                  MOST_TOTALS));
@@ -92,14 +109,16 @@ static void ask_positivity(PopAuditor *auditor)
     PopText starts = {.arena = auditor->arena};
     for (size_t i = 0; i < model->state_count; i++) {
         if (initial_value(auditor, i) < 0) {
-            pop_skip(auditor, FORMAT("Positivity is not asked for, since %s starts below 0.",
+            pop_skip(auditor, FORMAT("Positivity is not asked for, since %s starts below 0. "
+                                     "Equilibria are looked for in the states' ranges, which start "
+                                     "at 0 unless a `range` line says otherwise.",
                                      pop_state_name(model, i)));
             return;
         }
         double high =
             fmin(pop_round_to_digits(2 * fmax(initial_value(auditor, i), 0.5), 1),
                  pop_ball_value(pop_case_values(auditor->one, &model->states[i].high, 1)));
-        pop_text_format(&starts, "  for %s in [0, %s]\n", pop_state_name(model, i),
+        pop_text_format(&starts, "  for %s in (0, %s]\n", pop_state_name(model, i),
                         pop_number_text(high).text);
     }
     auditor->audit->positive =
@@ -174,6 +193,10 @@ static void claim_point(PopAuditor *auditor, PopAuditedPoint *point, const PopEq
         pop_inquire(auditor, word,
                     (PopInquiry){.name = FORMAT("%s is %s", point->name, word),
                                  .subject = FORMAT("%s(%s)", word, point->name)});
+    if (point->is_stable == POP_UNSURE && !auditor->model->map)
+        pop_skip(auditor,
+                 FORMAT("Schemes are not compared at %s, whose own stability is undecided.",
+                        point->name));
     if (point->is_turing)
         pop_inquire(auditor, "stable",
                     (PopInquiry){.name = FORMAT("Without diffusion %s is stable", point->name),
@@ -237,7 +260,7 @@ static void find_equilibria(PopAuditor *auditor)
         return;
     }
     const PopEquilibria *found = audit->census = pop_take_census(plan, auditor->one);
-    audit->census_text = pop_census_text(auditor->arena, found);
+    audit->census_text = pop_census_text(auditor->one, found);
     audit->point_count = found->count < MOST_CLASSED_POINTS ? found->count : MOST_CLASSED_POINTS;
     audit->points = POP_NEW(auditor->arena, PopAuditedPoint, audit->point_count);
     const char *prefix = free_prefix(auditor, audit->point_count);

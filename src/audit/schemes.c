@@ -13,7 +13,7 @@ enum {
     MOST_FOR_SPURIOUS = 12,
     MOST_SPURIOUS = 12,
     MOST_TRUE_POINTS = 32,
-    STARTS_PER_STATE = 60,
+    STARTS = 240,
     STEPS_FOR_ORDER = 50,
     MOST_STABILITIES = 4
 };
@@ -80,7 +80,7 @@ static void ask_invariants(PopAuditor *auditor, PopAuditedScheme *scheme)
 static const char *many_steps(const PopAuditor *auditor)
 {
     double dt = auditor->audit->dt;
-    if (auditor->model->state_count <= MOST_FOR_A_SEARCH)
+    if (auditor->model->state_count <= MOST_FOR_A_SEARCH && !auditor->model->space)
         return FORMAT("  for dt in [%s, %s]\n", pop_number_rounded(dt / 1000, 3).text,
                       pop_number_rounded(dt * 1e4, 3).text);
     PopText list = {.arena = auditor->arena};
@@ -95,8 +95,8 @@ static void ask_stabilities(PopAuditor *auditor, PopAuditedScheme *scheme)
 {
     const PopAudit *audit = auditor->audit;
     const PopModel *model = auditor->model;
-    bool has_many_steps =
-        !model->delay && !model->space && model->state_count <= MOST_FOR_MANY_STEPS;
+    bool has_many_steps = !model->delay && model->state_count <= MOST_FOR_MANY_STEPS;
+    scheme->has_tried_many_steps = has_many_steps;
     for (int is_stable = 1; is_stable >= 0; is_stable--) {
         for (const PopAuditedPoint *point = audit->points;
              point < audit->points + audit->point_count; point++) {
@@ -158,8 +158,9 @@ static void find_spurious(PopAuditor *auditor, PopAuditedScheme *scheme, const P
     PopRestPlan *plan = POP_COPY(auditor->arena, PopRestPlan,
                                  pop_rest_plan(auditor->bench->graph, auditor->model, method), 1);
     plan->invariants = auditor->bench->rest->invariants;
+    /* A start costs far more in a large model. */
     PopEquilibria found = pop_find_equilibria(auditor->arena, plan, one->slots, one->precision,
-                                              STARTS_PER_STATE * (n < 3 ? n + 1 : 4));
+                                              STARTS / (n > 3 ? n * n / 9 : 1));
     scheme->has_looked_for_spurious = true;
     for (size_t k = 0; k < found.count && scheme->spurious_count < MOST_SPURIOUS; k++) {
         PopStability in_model = pop_stability(of_model, one, found.items[k].x, POP_NEED_REST);

@@ -147,15 +147,18 @@ static const char *safe_step_of(const PopAudit *audit, const PopAuditedScheme *s
                                 PopEvidence *evidence)
 {
     const PopInquiry *inquiry = scheme->positive;
+    /* No scheme is to blame for following a model below 0. */
+    if (!inquiry || audit->positive->finding->verdict == POP_REFUTED)
+        return NULL;
     if (is_true(scheme->positive_at_dt) && inquiry->finding->verdict == POP_UNDECIDED)
         return FORMAT("%s; others undecided", pop_number_text(audit->dt).text);
-    if (!inquiry || inquiry->finding->verdict != POP_REFUTED)
+    if (inquiry->finding->verdict != POP_REFUTED)
         return !is_true(inquiry)                         ? answer_of(inquiry)
                : inquiry->finding->verdict == POP_PROVED ? "any (proved)"
                                                          : "any tried";
     return isnan(pop_safe_step_of(inquiry))
                ? FORMAT("fails at %s", witness_step_of(inquiry).text)
-               : FORMAT("%s", pop_number_rounded(pop_safe_step_of(inquiry), 4).text);
+               : FORMAT("%s", pop_number_rounded(pop_safe_step_of(inquiry), 6).text);
 }
 
 static const char *changes_of(const PopAuditedScheme *scheme, PopEvidence *evidence)
@@ -172,11 +175,14 @@ static const char *changes_of(const PopAuditedScheme *scheme, PopEvidence *evide
             pop_text_add(&text, " undecided");
         else if (!isnan(pop_safe_step_of(kept->inquiry)))
             pop_text_format(&text, " past %s",
-                            pop_number_rounded(pop_safe_step_of(kept->inquiry), 4).text);
+                            pop_number_rounded(pop_safe_step_of(kept->inquiry), 6).text);
         else
             pop_text_format(&text, " at %s", witness_step_of(kept->inquiry).text);
     }
-    return text.length > 0 ? text.bytes : scheme->stability_count > 0 ? "none" : NULL;
+    return text.length > 0                ? text.bytes
+           : scheme->stability_count == 0 ? NULL
+           : scheme->has_tried_many_steps ? "none"
+                                          : "none at dt";
 }
 
 static void show_schemes(const PopAudit *audit, bool has_totals, PopEvidence *evidence)
@@ -218,11 +224,13 @@ static void show_schemes(const PopAudit *audit, bool has_totals, PopEvidence *ev
     if (is_used[SAFE_STEP])
         pop_text_format(
             &legend,
-            "The safe step is the largest found that keeps the states non-negative up to t = %s. ",
+            "Each step tried up to the safe step keeps the states non-negative until t = %s. ",
             pop_number_text(audit->until).text);
     if (is_used[STABILITY])
-        pop_text_add(&legend, "A change of stability names the point and the step. ");
-    pop_text_format(&legend, "The rest is for dt = %s.", pop_number_text(audit->dt).text);
+        pop_text_add(&legend, "A change of stability names the point, and the step past which it "
+                              "begins or one at which it shows. ");
+    pop_text_format(&legend, "The rest is for dt = %s. --report gives the reasons.",
+                    pop_number_text(audit->dt).text);
     pop_evidence_note(evidence, legend.bytes);
 }
 
@@ -247,11 +255,11 @@ static void show_spurious(const PopAudit *audit, const PopAuditedScheme *scheme,
 void pop_summarise_audit(const PopAudit *audit, PopEvidence *evidence)
 {
     bool has_totals = show_totals(audit, evidence);
-    show_answer(
-        evidence,
-        FORMAT("The states stay non-negative up to t = %s", pop_number_text(audit->until).text),
-        audit->positive);
-    show_answer(evidence, "They do so from other starts too, zeros among them",
+    show_answer(evidence,
+                FORMAT("The states stay finite and non-negative up to t = %s",
+                       pop_number_text(audit->until).text),
+                audit->positive);
+    show_answer(evidence, "They do so from other positive starts too",
                 is_true(audit->positive) ? audit->positive_from_any_start : NULL);
     if (audit->census)
         show_points(audit, evidence);

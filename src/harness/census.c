@@ -115,9 +115,9 @@ const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *o
     return found;
 }
 
-const char *pop_census_text(PopArena *arena, const PopEquilibria *found)
+const char *pop_census_text(const PopCase *one, const PopEquilibria *found)
 {
-    PopText text = {.arena = arena};
+    PopText text = {.arena = one->arena};
     const char *ending = found->count == 1 ? "um" : "a";
     if (found->is_complete)
         pop_text_format(
@@ -138,6 +138,9 @@ const char *pop_census_text(PopArena *arena, const PopEquilibria *found)
         pop_text_format(&text, "%s(%s)",
                         k == 0 ? "; the certified search leaves unresolved " : " and ",
                         found->unresolved[k]);
+    if (one->bench->model->event_count > 0)
+        pop_text_add(&text, "; events are left out, though they may change totals and parameters "
+                            "and so lead a run elsewhere");
     return text.bytes;
 }
 
@@ -174,7 +177,7 @@ void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, cons
         }
         pop_table_add_row(evidence, table, cells);
     }
-    const char *text = pop_census_text(one->arena, found);
+    const char *text = pop_census_text(one, found);
     pop_evidence_note(evidence, pop_format(one->arena, "%c%s.", toupper(text[0]), text + 1));
 }
 
@@ -197,7 +200,7 @@ static void answer(const PopProbe *probe, PopCase *one)
     PopAnswer *given = pop_answer_of(probe, one);
     given->detail = found;
     given->is_final = found->count == POP_MOST_EQUILIBRIA || found->is_complete;
-    pop_answer_note(probe, one, pop_census_text(one->arena, found));
+    pop_answer_note(probe, one, pop_census_text(one, found));
     /* If the search may not be complete, all that is known is a least number. */
     arb_ptr count = pop_balls_new(one->arena, 1);
     /* More effort is asked for when the count fails a claim, which an unresolved region may excuse.

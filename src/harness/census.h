@@ -22,7 +22,7 @@ const char *pop_census_obstacle(const PopCase *one);
 const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *one);
 
 /* A clause on how they were found, and whether they are all. */
-const char *pop_census_text(PopArena *arena, const PopEquilibria *found);
+const char *pop_census_text(const PopCase *one, const PopEquilibria *found);
 
 void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, const PopCase *one,
                      PopEvidence *evidence);

@@ -144,6 +144,8 @@ const char *pop_stability_text(const PopStability *stability)
 
 const char *pop_root_text(PopArena *arena, const PopRoot *root)
 {
+    if (!(pop_ball_error(root->real) < 0.01 * (1 + fabs(pop_ball_value(root->real)))))
+        return "unknown";
     double imaginary = pop_ball_shown(root->imaginary);
     PopNumberText real = pop_number_rounded(pop_ball_shown(root->real), 9);
     if (imaginary == 0)

@@ -11,6 +11,7 @@ enum {
     MOST_HALVINGS = 60,
     SAFE_HALVINGS = 3,
     RUNGS_PER_OCTAVE = 8,
+    FINE_RUNGS_PER_OCTAVE = 128,
     BISECTIONS = 12,
     SAFE_DIGITS = 4
 };
@@ -110,6 +111,15 @@ static double find_safe_step(const Stepping *stepping, double dt, double until)
     return safe;
 }
 
+/* Up from a safe step to the first that is not. */
+static void climb(const Stepping *stepping, double rungs_per_octave, double *safe, double *unsafe)
+{
+    double ratio = exp2(1 / rungs_per_octave);
+    while (*safe * ratio < *unsafe && passes_at(stepping, *safe * ratio) == POP_YES)
+        *safe *= ratio;
+    *unsafe = fmin(*safe * ratio, *unsafe);
+}
+
 double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
                              const PopCoordinate *coordinates, const PopCase *one)
 {
@@ -126,10 +136,14 @@ double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
                                  one->inputs[POP_UNTIL] * (trial->bench->model->space ? 10 : 1));
     if (isnan(safe))
         return safe;
-    double ratio = exp2(1.0 / RUNGS_PER_OCTAVE);
-    while (safe * ratio < dt && passes_at(&stepping, safe * ratio) == POP_YES)
-        safe *= ratio;
-    double unsafe = fmin(safe * ratio, dt);
+    double unsafe = dt;
+    double lowest = safe;
+    climb(&stepping, RUNGS_PER_OCTAVE, &safe, &unsafe);
+    /* Just below a failure, steps that fail and steps that pass often alternate. */
+    if (!trial->bench->model->space && !call->point) {
+        safe = fmax(lowest, safe / 2);
+        climb(&stepping, FINE_RUNGS_PER_OCTAVE, &safe, &unsafe);
+    }
     for (int i = 0; i < BISECTIONS; i++) {
         double middle = (safe + unsafe) / 2;
         *(passes_at(&stepping, middle) == POP_YES ? &safe : &unsafe) = middle;

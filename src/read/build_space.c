@@ -18,8 +18,8 @@ static PopExpr declare_setting(PopReader *reader, const char *name)
 void pop_declare_space(PopReader *reader, const PopBlock *block)
 {
     PopModel *model = &reader->study.model;
-    for (const PopStatement *line = block->statements; line < block->statements + block->count;
-         line++) {
+    for (size_t at = 0; at < block->count; at++) {
+        const PopStatement *line = &block->statements[at];
         if (line->kind != POP_LINE_SPACE)
             continue;
         if (!model->space) {

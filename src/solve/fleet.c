@@ -127,7 +127,7 @@ static inline __attribute__((always_inline)) size_t control(Fleet *restrict flee
             double size = larger(fabs(y[i][lane]), fabs(trial[i][lane]));
             double share = fabs(error[i][lane]) / (fleet->tolerance[lane] * size + DBL_MIN);
             excess[lane] =
-                larger(excess[lane], (share < DBL_MAX) & (size < DBL_MAX) ? share : DBL_MAX);
+                larger(excess[lane], ((share < DBL_MAX) & (size < DBL_MAX)) ? share : DBL_MAX);
         }
     }
     for (size_t i = 0; i < fleet->n; i++) {
@@ -157,7 +157,7 @@ static inline __attribute__((always_inline)) size_t control(Fleet *restrict flee
         fleet->time[lane] = time;
         fleet->length[lane] = 1.01 * next >= end - time ? end - time : next;
         fleet->attempts[lane] =
-            (next < SHORTEST * end) & (time < end) ? MOST_ATTEMPTS : fleet->attempts[lane] + 1;
+            ((next < SHORTEST * end) & (time < end)) ? MOST_ATTEMPTS : fleet->attempts[lane] + 1;
         ended += (length > 0) & ((time == end) | (fleet->attempts[lane] >= MOST_ATTEMPTS) |
                                  (fleet->smallest[lane] < SINKING));
     }

@@ -81,6 +81,40 @@ class Audit(CommandTest):
         self.assertIn([total["expression"] for total in found["totals"]],
                       [["a + 2*b"], ["0.5*a + b"]])
 
+    def test_the_whole_population_is_named_and_may_divide_a_rate(self):
+        found = self.audit("model\nstate S = 9, I = 1, R = 0, D = 0\nlet N = S + I + R\n"
+                           "S' = -S*I/N\nI' = S*I/N - 0.3*I\nR' = 0.2*I\nD' = 0.1*I\n",
+                           "--scheme=euler")
+        self.assertEqual(found["totals"][0]["expression"], "S + I + R + D")
+        self.assertEqual(len(found["totals"]), 2)
+        self.assertIn(found["positive_from_other_starts"]["verdict"], ["proved", "holds"])
+
+    def test_no_step_below_the_safe_one_fails(self):
+        """Euler's method with an Allee effect fails in windows, from about 0.887."""
+        def is_positive(dt, size=25):
+            for _ in range(math.floor(10/dt)):
+                size += dt*size*(size/20 - 1)*(1 - size/100)
+                if size < 0:
+                    return False
+            return True
+
+        self.audit("model\nstate N = 25\nN' = N*(N/20 - 1)*(1 - N/100)\n", "--scheme=euler")
+        safe = self.schemes["euler"]["largest_safe_step"]
+        self.assertTrue(all(is_positive(safe*k/500) for k in range(100, 501)))
+        self.assertGreater(safe, 0.85)
+
+    def test_events_are_said_to_be_left_out_of_the_equilibria(self):
+        self.write("model.pop", SIS + "  when I > 0.3: S = S/2\n")
+        self.assertIn("events are left out",
+                      " ".join(self.output("audit", "model.pop", "--scheme=euler").split()))
+
+    def test_a_line_of_fixed_points_has_no_isolated_one(self):
+        for infected in ["0.3*S[n]*I[n]", "S[n]*I[n]/(1 + I[n])"]:
+            found = self.audit("model\nstate S = 0.99, I = 0.01, R = 0\n"
+                               f"S[n+1] = S[n] - {infected}\n"
+                               f"I[n+1] = 0.8*I[n] + {infected}\nR[n+1] = R[n] + 0.2*I[n]\n")
+            self.assertEqual(found["equilibria"], [])
+
     def test_a_model_that_turns_negative_is_told(self):
         found = self.audit("model\nstate x = 1\nx' = -1\nwith until = 2\n", "--scheme=euler")
         self.assertEqual((found["positive"]["verdict"], found["totals"]), ("refuted", []))

@@ -80,6 +80,37 @@ START_TEST(a_stepper_for_another_model_has_order_zero)
 }
 END_TEST
 
+/* The second state is a million times the smaller, and decays at the rate in `data`. */
+static int unequal(double t, double dt, const double *y, double *next, void *data)
+{
+    (void)t;
+    next[0] = y[0] - dt * y[0];
+    next[1] = y[1] - dt * *(const double *)data * y[1];
+    return 0;
+}
+
+static int in_single_precision(double t, double dt, const double *y, double *next, void *data)
+{
+    int status = euler(t, dt, y, next, data);
+    for (size_t i = 0; i < 2; i++)
+        next[i] = (float)next[i];
+    return status;
+}
+
+START_TEST(a_slight_slip_in_a_small_state_is_found)
+{
+    study = pop_study_parse("model\nstate N = 1e6, p = 1\nN' = -N\np' = -p\n");
+    pop_assert_order(study, unequal, &(double){1}, 1, 0.05);
+    const pop_finding *found = pop_stepper_order(study, unequal, &(double){1.00001}, 1, 0.05);
+    ck_assert_int_eq(found->verdict, POP_VERDICT_REFUTED);
+    ck_assert_ptr_nonnull(strstr(found->reason, "move p at"));
+    pop_study_free(study);
+    open_study(0.1);
+    pop_assert_order(study, in_single_precision, NULL, 1, 0.1);
+    pop_study_free(study);
+}
+END_TEST
+
 START_TEST(an_exact_or_failing_stepper_has_no_order)
 {
     open_study(0.25);
@@ -180,6 +211,7 @@ void add_stepper_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_order_is_the_degree, 1, 5);
     tcase_add_test(tests, a_stepper_for_another_model_has_order_zero);
+    tcase_add_test(tests, a_slight_slip_in_a_small_state_is_found);
     tcase_add_test(tests, an_exact_or_failing_stepper_has_no_order);
     tcase_add_test(tests, euler_is_positive_up_to_a_half);
     tcase_add_test(tests, a_leak_is_refuted_unless_it_may_be_round_off);
