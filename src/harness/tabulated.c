@@ -9,6 +9,9 @@
 
 /* An error this far above the floor changes an order by less than 0.02. */
 static const double CLEAR_OF_FLOOR = 100;
+/* An error that is due to be larger than this, and than so many floors, is not lost in round-off.
+ */
+static const double LARGEST_LOST = 1e-12, MOST_FLOORS_LOST = 1e4;
 
 /* The rows of one series that are not missing. */
 typedef struct {
@@ -101,6 +104,16 @@ static void tabulate_errors(const Series *one, const PopLevel *levels, const Pop
                         {.text = levels[k].error == 0 ? "zero" : pop_level_range(levels, k, fit)}});
 }
 
+/* Whether the errors drop to nothing at a row where their order still leaves them in plain sight.
+ */
+static bool drops_abruptly(const PopLevel *levels, size_t row, double order, double floor)
+{
+    double due = levels[row - 1].error * pow(levels[row].step / levels[row - 1].step, order);
+    /* Errors in small units are small from the start. */
+    double lost = fmin(LARGEST_LOST, levels[0].error / 1000);
+    return isfinite(levels[row].error) && due > fmax(lost, MOST_FLOORS_LOST * floor);
+}
+
 static Observed show_errors(const Series *one)
 {
     double floor = 0;
@@ -127,14 +140,22 @@ static Observed show_errors(const Series *one)
                         "asymptotic range is %.3f +- %.3f.",
                         fit.order, fmax(fit.uncertainty, 0.001), fit.fitted,
                         fmax(fit.fitted_uncertainty, 0.001));
-    if (floor > 0 && usable < one->count)
+    if (usable > 0 && usable < one->count && drops_abruptly(levels, usable, seen.order, floor)) {
+        seen.flaw = pop_format(
+            note.arena, "the error drops from %s to %s at %s, which round-off does not explain",
+            pop_number_rounded(levels[usable - 1].error, 3).text,
+            pop_number_rounded(levels[usable].error, 3).text, row_name(one, usable));
+        pop_text_format(&note, " Then %s: print more digits, or leave those rows out with --lines.",
+                        seen.flaw);
+    } else if (floor > 0 && usable < one->count) {
         pop_text_format(
             &note, " From %s on the errors lie on a floor of round-off, near %s, and are not used.",
             row_name(one, usable), pop_number_rounded(floor, 1).text);
-    else if (seen.order < 0.1)
+    } else if (seen.order < 0.1) {
         pop_text_add(
             &note,
             " The errors do not fall there, and are too large for the round-off of doubles.");
+    }
     pop_evidence_note(one->evidence, note.bytes);
     if (isnan(seen.earlier) || isnan(seen.order))
         seen.flaw = "it takes three rows in a run with errors above zero and round-off";

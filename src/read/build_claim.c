@@ -26,9 +26,16 @@ static PopTarget target_of(PopReader *reader, const PopScope *scope, const PopSy
     const PopSymbol *symbol = pop_look_up(scope, name->text);
     if (!symbol)
         pop_fail_unknown(reader, scope, name, "parameter");
-    pop_read_fail(&reader->reading, name->span,
-                  "only parameters, initial values and settings can be given values",
-                  "'%s' is a %s", name->text, pop_symbol_kind_name(symbol->kind));
+    PopArena *arena = reader->reading.arena;
+    const char *hint = "only parameters, initial values and settings can be given values";
+    const char *amount =
+        name->text[0] == '[' ? pop_substring(arena, name->text + 1, strlen(name->text) - 2) : NULL;
+    if (amount && pop_find_target(reader, amount).input_count > 0)
+        hint = pop_format(arena,
+                          "%s%s=... sets the amount, which is the concentration times the volume",
+                          pop_same(name->span.source->path, "--set") ? "--set " : "", amount);
+    pop_read_fail(&reader->reading, name->span, hint, "'%s' is a %s", name->text,
+                  pop_symbol_kind_name(symbol->kind));
 }
 
 static void check_setting(PopReader *reader, const PopTarget *target, PopExpr value, PopSpan span,

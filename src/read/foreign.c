@@ -25,8 +25,10 @@ const PopSource *pop_study_source(PopReading *reading, const char *path, const P
     /* No study starts with a tag. */
     bool is_sbml = is_named_sbml(path) || file->text[strspn(file->text, " \t\n")] == '<';
     if (!is_sbml && !has_suffix(path, ".ode"))
-        return file;
+        return pop_source_with_breaks(reading->arena, file, '\n');
     PopText study = {.arena = reading->arena};
     (is_sbml ? pop_translate_sbml : pop_translate_xpp)(reading, file, &study);
-    return pop_source_new(reading, pop_format(reading->arena, "%s (as converted)", path), &study);
+    file = pop_source_new(reading, pop_format(reading->arena, "%s (as converted)", path), &study);
+    /* These formats end no line there, so the rest of a comment must stay one in the study. */
+    return pop_source_with_breaks(reading->arena, file, ' ');
 }

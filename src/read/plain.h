@@ -13,7 +13,7 @@ typedef enum { POP_INVISIBLES_VANISH, POP_INVISIBLES_SEPARATE } PopInvisibles;
 typedef struct {
     const char *text, *original;
     /* For each byte and the final zero, where its character starts in the original.
-     * NULL if the two texts are one. */
+     * NULL if each is at the same offset in both. */
     const uint32_t *origins;
 } PopPlainText;
 

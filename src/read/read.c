@@ -190,8 +190,25 @@ static PopScope *command_scope(PopReader *reader, PopClaim *claim)
     return scope;
 }
 
+/* A translation renames what the language has a use for, such as `in`. */
+static void reject_renamed(PopReader *reader, const PopToken *token)
+{
+    token += pop_token_is(token, "[");
+    const char *word = token->text;
+    if (token->kind <= POP_TOKEN_NUMBER || pop_find_target(reader, word).input_count > 0 ||
+        pop_map_get_name(&reader->model->by_name, word))
+        return;
+    const char *name = pop_reader_column(reader, word);
+    name = name ? name : pop_format(reader->reading.arena, "%s_", word);
+    if (pop_find_target(reader, name).input_count > 0)
+        pop_read_fail(&reader->reading, token->span,
+                      pop_format(reader->reading.arena, "write %s=...", name),
+                      "'%s' is called '%s' in this model", word, name);
+}
+
 static PopAssignment read_assignment(PopReader *reader, PopParser parser)
 {
+    reject_renamed(reader, parser.token);
     const PopSyntax *name = pop_parse_name(&parser, "a name");
     pop_parser_expect(&parser, "=", "write it as name=value");
     const PopSyntax *value = pop_parse_expression(&parser);

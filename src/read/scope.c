@@ -1,5 +1,8 @@
 #include "read/scope.h"
 
+#include "read/plain.h"
+#include "read/spelling.h"
+
 #include <string.h>
 
 const char *pop_symbol_kind_name(PopSymbolKind kind)
@@ -98,9 +101,34 @@ void pop_declare_line(PopReader *reader, PopScope *scope, const PopStatement *li
     }
 }
 
+/* The name as a product of declared ones, with the longest first; or NULL. */
+static const char *as_product(const PopReader *reader, const PopScope *scope, const char *name)
+{
+    enum { LONGEST_PRODUCT = 40 };
+    PopArena *arena = reader->reading.arena;
+    size_t length = strlen(name);
+    /* For each place, the product that spells the rest. */
+    const char *tails[LONGEST_PRODUCT + 1] = {NULL};
+    for (size_t start = length; length <= LONGEST_PRODUCT && start-- > 0;) {
+        if (pop_first_character(name + start) == 0)
+            continue;
+        for (size_t end = length; end > start && !tails[start]; end--) {
+            if (end < length && !tails[end])
+                continue;
+            const char *factor = pop_substring(arena, name + start, end - start);
+            const PopSymbol *symbol = pop_look_up(scope, pop_respelled(reader, factor));
+            if (symbol && symbol->kind <= POP_SYMBOL_LET)
+                tails[start] =
+                    end < length ? pop_format(arena, "%s*%s", factor, tails[end]) : factor;
+        }
+    }
+    return tails[0];
+}
+
 void pop_fail_unknown(PopReader *reader, const PopScope *scope, const PopSyntax *name,
                       const char *what)
 {
+    const char *product = pop_same(what, "name") ? as_product(reader, scope, name->text) : NULL;
     PopSuggestion suggestion = {.word = name->text};
     for (; scope; scope = scope->parent)
         for (size_t i = 0; i < scope->count; i++)
@@ -112,7 +140,13 @@ void pop_fail_unknown(PopReader *reader, const PopScope *scope, const PopSyntax 
             pop_suggestion_offer(&suggestion, pop_op_info(op)->name);
     }
     const char *hint = pop_format(reader->reading.arena, "no %s of this name is declared", what);
-    if (suggestion.best)
+    if (product && suggestion.best)
+        hint =
+            pop_format(reader->reading.arena, "did you mean '%s'? A product needs its *, as in %s",
+                       suggestion.best, product);
+    else if (product)
+        hint = pop_format(reader->reading.arena, "a product needs its *, as in %s", product);
+    else if (suggestion.best)
         hint = pop_format(reader->reading.arena, "did you mean '%s'?", suggestion.best);
     else if (pop_same(name->text, "dx") || pop_same(name->text, "cells"))
         hint = "add a line such as: space x in [0, 1]";

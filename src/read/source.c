@@ -110,6 +110,25 @@ const PopSource *pop_source_new(PopReading *reading, const char *path, const Pop
     return source;
 }
 
+static size_t break_length(const char *at)
+{
+    if (at[0] == '\xc2' && at[1] == '\x85')
+        return 2;
+    return at[0] == '\xe2' && at[1] == '\x80' && (at[2] == '\xa8' || at[2] == '\xa9') ? 3 : 0;
+}
+
+const PopSource *pop_source_with_breaks(PopArena *arena, const PopSource *source, char mark)
+{
+    char *text = POP_NEW(arena, char, strlen(source->text) + 1);
+    PopSource changed = {source->path, text};
+    for (const char *at = source->text; *at;) {
+        size_t length = break_length(at);
+        *text++ = (char)(length > 0 ? mark : *at);
+        at += length > 0 ? length : 1;
+    }
+    return POP_COPY(arena, PopSource, &changed, 1);
+}
+
 PopSpan pop_span_join(PopSpan first, PopSpan last)
 {
     first.end = last.end;

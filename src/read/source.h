@@ -55,6 +55,9 @@ typedef struct {
 /* Takes UTF-8, UTF-16, UTF-32 with a byte-order mark, or Windows-1252, with any line ending. */
 const PopSource *pop_source_new(PopReading *reading, const char *path, const PopText *bytes);
 
+/* With `mark` for each of Unicode's line breaks: U+0085, U+2028 and U+2029. */
+const PopSource *pop_source_with_breaks(PopArena *arena, const PopSource *source, char mark);
+
 PopSpan pop_span_join(PopSpan first, PopSpan last);
 
 /* The words of a span on one line, with plain signs and without comments. */

@@ -183,6 +183,20 @@ static bool is_time(PopArena *arena, const char *name)
     return name && pop_same(pop_plain_name(arena, name), "t");
 }
 
+static bool is_at_time(PopArena *arena, const PopSyntax *call)
+{
+    return call->count == 1 && call->children[0]->kind == POP_SYNTAX_NAME &&
+           is_time(arena, call->children[0]->text);
+}
+
+/* S'(t) */
+static void drop_time(PopArena *arena, PopStatement *line)
+{
+    if (line->kind == POP_LINE_EQUATION && line->subject->kind == POP_SYNTAX_RATE &&
+        is_at_time(arena, line->subject))
+        line->subject->count = 0;
+}
+
 /* dS/dt or dS(t)/dt */
 static void take_derivative(PopArena *arena, PopStatement *line)
 {
@@ -191,10 +205,8 @@ static void take_derivative(PopArena *arena, PopStatement *line)
         return;
     PopSyntax *above = left->children[0];
     const PopSyntax *below = left->children[1];
-    bool is_at_time = above->kind == POP_SYNTAX_CALL && above->count == 1 &&
-                      above->children[0]->kind == POP_SYNTAX_NAME &&
-                      is_time(arena, above->children[0]->text);
-    if ((above->kind != POP_SYNTAX_NAME && !is_at_time) || !differential_of(arena, above) ||
+    bool is_call = above->kind == POP_SYNTAX_CALL && is_at_time(arena, above);
+    if ((above->kind != POP_SYNTAX_NAME && !is_call) || !differential_of(arena, above) ||
         below->joiner != POP_DIV || below->kind != POP_SYNTAX_NAME ||
         !is_time(arena, differential_of(arena, below)))
         return;
@@ -271,4 +283,6 @@ void pop_settle_spelling(PopReader *reader, PopBlocks *blocks)
     for (size_t i = 0; i < blocks->scheme_count; i++)
         blocks->schemes[i].name = pop_respelled(reader, blocks->schemes[i].name);
     pop_respell(reader);
+    for (size_t i = 0; i < blocks->model.count && !is_map; i++)
+        drop_time(arena, &blocks->model.statements[i]);
 }

@@ -235,3 +235,26 @@ PopEntry pop_table_entry(PopArena *arena, const char *start, const char *end)
     entry.kind = kind_of(&entry);
     return entry;
 }
+
+bool pop_entry_is_date(const PopEntry *entry)
+{
+    static const char *const months[] = {"jan", "feb", "mar", "apr", "may", "jun",
+                                         "jul", "aug", "sep", "oct", "nov", "dec"};
+    size_t numbers = 0;
+    size_t names = 0;
+    bool has_year = false;
+    for (const char *at = entry->text; *at; at += strspn(at, "-/. ")) {
+        size_t length = strcspn(at, "-/. ");
+        bool is_month = false;
+        for (size_t i = 0; i < POP_COUNT(months) && length == 3; i++)
+            is_month |= strncasecmp(at, months[i], length) == 0;
+        if (length == 0 || (!is_month && strspn(at, DIGITS) < length))
+            return false;
+        names += is_month;
+        numbers += !is_month;
+        has_year |= length == 4 && (strncmp(at, "19", 2) == 0 || strncmp(at, "20", 2) == 0);
+        at += length;
+    }
+    return entry->kind >= POP_ENTRY_GARBLED &&
+           ((names == 1 && numbers > 0) || (numbers == 3 && has_year));
+}

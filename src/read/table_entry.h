@@ -37,15 +37,21 @@ typedef enum {
     POP_HEADING_ERROR,
     POP_HEADING_VALUE,
     POP_HEADING_ORDER,
+    /* "L2 rate" and "error in growth rate": the numbers must tell. */
+    POP_HEADING_ERROR_OR_ORDER,
     /* Times, work, row numbers and such. */
     POP_HEADING_OTHER
 } PopHeading;
 
 PopEntry pop_table_entry(PopArena *arena, const char *start, const char *end);
 
+/* 02-Jan, Jan-32, 1/2/2024 and such. */
+bool pop_entry_is_date(const PopEntry *entry);
+
 /* table_heading.c */
 
 PopHeading pop_table_heading(const char *text);
+bool pop_heading_is_logarithm(const char *text);
 bool pop_heading_is_axis(PopHeading heading);
 
 /* Whether two words in a row are likely one heading, as "L2 error" is. */

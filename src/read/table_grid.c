@@ -48,6 +48,12 @@ static void find_model(Layout *layout)
             (!layout->model || likeness(line) >= likeness(layout->model)))
             layout->model = line;
     }
+    for (size_t i = 0; i < sheet->line_count && !layout->model; i++) {
+        const PopTableLine *line = &sheet->lines[i];
+        for (size_t k = 0; k < line->count && line->kinds[POP_ENTRY_NUMBER] > 0; k++)
+            if (!line->is_comment && !line->is_outside)
+                pop_sheet_reject_date(sheet, &line->entries[k]);
+    }
     if (!layout->model)
         pop_read_fail(sheet->reading,
                       sheet->line_count > 0
@@ -160,13 +166,15 @@ static bool numbers_its_rows(const Layout *layout)
     return layout->rows[0]->entries[0].with_point <= 1;
 }
 
-/* A heading for each column, or NULL if the line does not have that. */
-static PopEntry *as_header(const Layout *layout, const PopTableLine *line)
+/* A heading for each column, or NULL if the line does not have that. `count` receives their number,
+ * which passes the width if the last columns are blank in every row. */
+static PopEntry *as_header(const Layout *layout, const PopTableLine *line, size_t *count)
 {
     const PopSheet *sheet = layout->sheet;
     PopArena *arena = sheet->reading->arena;
     size_t width = sheet->width;
-    if (line->count > 2 * (size_t)POP_MOST_TABLE_COLUMNS)
+    bool has_room = layout->rows[0]->written >= line->count;
+    if (line->is_caption || line->count > 2 * (size_t)POP_MOST_TABLE_COLUMNS)
         return NULL;
     PopTableLine ways[] = {*line, pop_split_line(arena, *line, POP_WIDE_GAP),
                            pop_split_line(arena, *line, ','), pop_split_line(arena, *line, ' '),
@@ -177,13 +185,16 @@ static PopEntry *as_header(const Layout *layout, const PopTableLine *line)
             const PopTableLine *split = &ways[way];
             bool has_axis = known_headings(split->entries, split->count, true) > 0;
             bool fits = split->count + shift == width;
-            if (way == 0 && !sheet->is_loose && shift == 0)
-                fits = split->written >= width && (split->count <= width || has_axis);
+            bool is_delimited = way == 0 && !sheet->is_loose && shift == 0;
+            if (is_delimited)
+                fits = split->written >= width && (split->count <= width || has_axis || has_room);
             bool is_own = way == 0 || (way == 1 && sheet->is_loose);
             if (!fits || split->count < 2 || !(has_axis || (is_own && shift == 0)))
                 continue;
-            PopEntry *headings = POP_NEW(arena, PopEntry, width);
-            for (size_t k = 0; k < width; k++)
+            bool is_wider = is_delimited && split->count > width && (has_room || !line->is_comment);
+            *count = is_wider ? split->count : width;
+            PopEntry *headings = POP_NEW(arena, PopEntry, *count);
+            for (size_t k = 0; k < *count; k++)
                 headings[k] = k >= shift && k - shift < split->count
                                   ? split->entries[k - shift]
                                   : pop_table_entry(arena, line->start, line->start);
@@ -213,6 +224,30 @@ static void reject_misfit(const Layout *layout, const PopTableLine *line)
         span_of(sheet, line).line, line->count);
 }
 
+static void widen(PopSheet *sheet, const PopTableLine *header, size_t width)
+{
+    if (width > POP_MOST_TABLE_COLUMNS)
+        pop_read_fail(sheet->reading, span_of(sheet, header), "remove the columns that are blank",
+                      "the header passes the limit of %d columns", POP_MOST_TABLE_COLUMNS);
+    sheet->width = width > sheet->width ? width : sheet->width;
+}
+
+/* Under pandas' numbers they have a place, which shows that a blank column is meant to be there. */
+static void make_blank_headings(PopSheet *sheet)
+{
+    PopArena *arena = sheet->reading->arena;
+    const PopTableLine *numbering = sheet->is_loose ? NULL : sheet->numbering;
+    if (numbering)
+        widen(sheet, numbering, numbering->count);
+    sheet->headings = POP_NEW(arena, PopEntry, sheet->width);
+    for (size_t k = 0; k < sheet->width; k++) {
+        sheet->headings[k] = numbering && k < numbering->count
+                                 ? numbering->entries[k]
+                                 : pop_table_entry(arena, sheet->plain.text, sheet->plain.text);
+        sheet->headings[k].text = "";
+    }
+}
+
 /* Of the lines above the rows that fit them, the one with most known headings; then the nearest. */
 static void find_header(const Layout *layout)
 {
@@ -221,6 +256,7 @@ static void find_header(const Layout *layout)
     const PopTableLine *header = layout->rows[0];
     size_t most = 0;
     size_t tried = 0;
+    size_t width = sheet->width;
     for (const PopTableLine *above = header; above > sheet->lines && tried < MOST_TRIED; above--) {
         const PopTableLine *line = above - 1;
         if (line->is_outside && pop_line_has_data(line) &&
@@ -230,7 +266,8 @@ static void find_header(const Layout *layout)
             continue;
         }
         tried++;
-        PopEntry *headings = as_header(layout, line);
+        size_t count = 0;
+        PopEntry *headings = as_header(layout, line, &count);
         size_t known = headings ? known_headings(headings, sheet->width, false) : 0;
         /* Prose may have as many words as there are columns, but names no step. */
         bool needs_axis = line->is_comment || (sheet->headings && !header->is_comment);
@@ -240,12 +277,14 @@ static void find_header(const Layout *layout)
         sheet->headings = headings;
         header = line;
         most = known;
+        width = count;
     }
+    widen(sheet, header, width);
     sheet->has_header = sheet->headings != NULL;
     if (!sheet->has_header && header > sheet->lines)
         reject_misfit(layout, header - 1);
     const PopTableLine *top = sheet->lines;
-    if (top < header && !pop_line_has_data(top) && top->count > 0)
+    if (top < header && !top->is_caption && !pop_line_has_data(top) && top->count > 0)
         sheet->title =
             pop_table_entry(sheet->reading->arena, top->start, top->entries[top->count - 1].end)
                 .text;
@@ -280,8 +319,9 @@ static bool place_around_orders(const Layout *layout, size_t row, bool *is_absen
     size_t absent = 0;
     for (size_t k = 0; k < sheet->width; k++) {
         size_t from_end = sheet->width - 1 - k;
+        PopHeading role = pop_table_heading(sheet->has_header ? sheet->headings[k].text : "");
         is_absent[k] = sheet->has_header
-                           ? pop_table_heading(sheet->headings[k].text) == POP_HEADING_ORDER ||
+                           ? role == POP_HEADING_ORDER || role == POP_HEADING_ERROR_OR_ORDER ||
                                  pop_same(sheet->headings[k].text, "p")
                            : k > 0 && from_end % 2 == 0 && from_end / 2 < missing;
         absent += is_absent[k];
@@ -353,15 +393,13 @@ void pop_sheet_find_grid(PopSheet *sheet)
 {
     PopArena *arena = sheet->reading->arena;
     Layout layout = {.sheet = sheet};
+    pop_sheet_find_numbering(sheet);
     find_model(&layout);
     find_rows(&layout);
     POP_INVARIANT(layout.count > 0);
     find_header(&layout);
-    if (!sheet->has_header) {
-        sheet->headings = POP_NEW(arena, PopEntry, sheet->width);
-        for (size_t k = 0; k < sheet->width; k++)
-            sheet->headings[k] = pop_table_entry(arena, sheet->plain.text, sheet->plain.text);
-    }
+    if (!sheet->has_header)
+        make_blank_headings(sheet);
     sheet->rows = POP_NEW(arena, PopEntry *, layout.count);
     for (; sheet->row_count < layout.count; sheet->row_count++)
         sheet->rows[sheet->row_count] = placed(&layout, sheet->row_count);

@@ -28,7 +28,7 @@ static const char OTHERS[] =
     " cpu cputime time times runtime walltime elapsed wall sec secs seconds "
     "ms cost work iter iters iterations its nfev evals evaluations memory "
     "flops zeit temps exact analytic analytical reference level index run "
-    "cycle refinement id mean average total fit ";
+    "cycle refinement id mean average total fit note notes comment comments remark remarks ";
 static const char QUALIFIERS[] =
     " l1 l2 linf l∞ h1 max abs rel absolute relative rms cpu wall step "
     "mesh grid time observed delta global local ";
@@ -118,12 +118,32 @@ PopHeading pop_table_heading(const char *text)
         is_value |= lists(VALUES, word);
         is_other |= lists(OTHERS, word);
     }
+    /* The logarithm of a ratio of errors is an order. */
+    if (is_error && (is_order || pop_heading_is_logarithm(text)))
+        return POP_HEADING_ERROR_OR_ORDER;
     if (is_order || is_error)
         return is_order ? POP_HEADING_ORDER : POP_HEADING_ERROR;
     PopHeading axis = axis_heading(&phrase);
     if (axis != POP_HEADING_UNKNOWN)
         return axis;
     return is_other ? POP_HEADING_OTHER : is_value ? POP_HEADING_VALUE : POP_HEADING_UNKNOWN;
+}
+
+bool pop_heading_is_logarithm(const char *text)
+{
+    Phrase phrase = {0};
+    split_words(text, &phrase);
+    for (size_t i = 0; i < phrase.count; i++) {
+        const char *word = phrase.items[i];
+        if (lists(" log ln lg logarithm logh logdt logdx logn log₂ log₁₀ ", word) ||
+            (strncmp(word, "log", 3) == 0 &&
+             (isdigit((unsigned char)word[3]) || strncmp(word + 3, "err", 3) == 0)))
+            return true;
+        /* "error in log S" is an error like any other. */
+        if (lists(" in of ", word))
+            break;
+    }
+    return false;
 }
 
 bool pop_heading_is_axis(PopHeading heading)

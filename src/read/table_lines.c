@@ -108,7 +108,9 @@ PopTableLine pop_split_line(PopArena *arena, PopTableLine line, char delimiter)
     PopTableLine split = {.start = line.start,
                           .end = line.end,
                           .is_comment = line.is_comment,
-                          .is_outside = line.is_outside};
+                          .is_outside = line.is_outside,
+                          .is_caption = line.is_caption,
+                          .scale = line.scale};
     bool is_loose = delimiter == ' ' || delimiter == POP_WIDE_GAP;
     size_t stored = 0;
     for (const char *at = line.start; at <= line.end; at++) {
@@ -130,6 +132,8 @@ PopTableLine pop_split_line(PopArena *arena, PopTableLine line, char delimiter)
         if (delimiter == ',' && entry.kind == POP_ENTRY_NUMBER && *cell != '"' &&
             !entry.text[strspn(entry.text, "0123456789. ")] && strchr(entry.text, ' '))
             entry.kind = POP_ENTRY_GARBLED;
+        if (line.scale != 0)
+            pop_scale_entry(&entry, line.scale);
         *POP_APPEND(arena, split.entries, stored) = entry;
         split.kinds[entry.kind]++;
         split.count = entry.text[0] ? stored : split.count;
@@ -217,6 +221,13 @@ static void add_line(PopSheet *sheet, const char *start, const char *end, size_t
                          .is_outside = number < sheet->options->first_line};
     if (!has_content(start, end))
         return;
+    double factor = pop_line_factor(sheet->reading->arena, first, end);
+    line.is_caption = pop_line_is_caption(first, end);
+    if (factor != 0 || line.is_caption)
+        sheet->scale = factor;
+    if (factor != 0)
+        return;
+    line.scale = sheet->scale;
     line.start = line.is_comment ? first + strspn(first, "#%!/") : start;
     line.end = end_of_cells(line.start, end);
     if (sheet->line_count == POP_MOST_TABLE_LINES)
@@ -230,6 +241,7 @@ void pop_sheet_find_lines(PopSheet *sheet)
 {
     PopArena *arena = sheet->reading->arena;
     sheet->plain = pop_plain_text(arena, sheet->source->text, POP_INVISIBLES_VANISH);
+    sheet->plain.text = pop_without_matrix_marks(arena, sheet->plain.text);
     size_t last = sheet->options->last_line ? sheet->options->last_line : SIZE_MAX;
     const char *at = sheet->plain.text;
     for (size_t number = 1; *at && number <= last;) {

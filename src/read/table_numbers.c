@@ -47,6 +47,14 @@ static char decimal_mark(const PopSheet *sheet)
     return has_comma ? '\0' : '.';
 }
 
+void pop_sheet_reject_date(const PopSheet *sheet, const PopEntry *entry)
+{
+    if (pop_entry_is_date(entry))
+        pop_read_fail(sheet->reading, pop_sheet_span(sheet, entry->start, entry->end),
+                      "a spreadsheet turns 1/2 into a date; type it there as =1/2 or 0.5",
+                      "'%.100s' is a date, and not a number", entry->text);
+}
+
 static double number_of(const PopSheet *sheet, const PopEntry *entry, char mark)
 {
     PopArena *arena = sheet->reading->arena;
@@ -54,6 +62,7 @@ static double number_of(const PopSheet *sheet, const PopEntry *entry, char mark)
     double comma = entry->with_comma;
     if (entry->kind == POP_ENTRY_MISSING || entry->kind == POP_ENTRY_UNDEFINED)
         return (double)NAN;
+    pop_sheet_reject_date(sheet, entry);
     double chosen = mark == ',' ? comma : point;
     if (entry->kind != POP_ENTRY_NUMBER || (sheet->options->decimal_mark && isnan(chosen)))
         pop_read_fail(sheet->reading, pop_sheet_span(sheet, entry->start, entry->end),
@@ -157,11 +166,11 @@ bool pop_numbers_stay_close(const double *numbers, size_t count)
 /* The order of two rows stands in the finer, or with a shift of 1 in the coarser. A scale of 0
  * stands for the ratio of the errors. */
 static bool prints_orders(const double *steps, const double *printed, const double *errors,
-                          size_t count, size_t shift, double scale)
+                          size_t count, size_t shift, double scale, bool is_headed)
 {
     double spare = printed[shift ? count - 1 : 0];
     bool is_shown = false;
-    for (size_t i = 1; i < count && (isnan(spare) || spare == 0); i++) {
+    for (size_t i = 1; i < count && (is_headed || isnan(spare) || spare == 0); i++) {
         double expected = scale == 0 ? fabs(errors[i - 1] / errors[i])
                                      : scale * order_between(steps, errors, i - 1, i);
         if (!isfinite(expected) || isnan(printed[i - shift]))
@@ -174,12 +183,12 @@ static bool prints_orders(const double *steps, const double *printed, const doub
 }
 
 bool pop_numbers_are_orders(const double *steps, const double *printed, const double *errors,
-                            size_t count)
+                            size_t count, bool is_headed)
 {
     /* They may be in terms of a side, where the table counts all the cells. */
     for (int scale = 0; scale <= 3; scale++)
         for (size_t shift = 0; shift < 2; shift++)
-            if (prints_orders(steps, printed, errors, count, shift, scale))
+            if (prints_orders(steps, printed, errors, count, shift, scale, is_headed))
                 return true;
     return false;
 }

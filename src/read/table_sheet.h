@@ -15,6 +15,10 @@ typedef struct {
     bool is_comment;
     /* It is not among the lines that were asked for, so it can only be a header. */
     bool is_outside;
+    /* It is MATLAB's "ans =", which heads no column. */
+    bool is_caption;
+    /* The factor that stands above its matrix, or 0. */
+    double scale;
     /* Without blank cells at the end; `written` counts those too. */
     PopEntry *entries;
     size_t count, written;
@@ -29,6 +33,8 @@ typedef struct {
     /* Those that hold a letter or a digit. */
     PopTableLine *lines;
     size_t line_count;
+    /* The factor for the lines to come, or 0. */
+    double scale;
     char delimiter;
     /* White space parts the cells, so an empty one leaves no trace. */
     bool is_loose;
@@ -39,6 +45,8 @@ typedef struct {
     PopEntry **rows;
     size_t width, row_count;
     bool has_header;
+    /* pandas' header of column numbers, which name nothing; or NULL. */
+    const PopTableLine *numbering;
 } PopSheet;
 
 /* table_lines.c */
@@ -47,6 +55,22 @@ void pop_sheet_find_lines(PopSheet *sheet);
 PopTableLine pop_split_line(PopArena *arena, PopTableLine line, char delimiter);
 bool pop_line_has_data(const PopTableLine *line);
 PopSpan pop_sheet_span(const PopSheet *sheet, const char *start, const char *end);
+
+/* table_printed.c */
+
+/* A copy with spaces for the brackets and the labels that R and NumPy print around a matrix. */
+const char *pop_without_matrix_marks(PopArena *arena, const char *text);
+/* The factor of a line such as MATLAB's "1.0e-03 *"; otherwise 0. */
+double pop_line_factor(PopArena *arena, const char *start, const char *end);
+bool pop_line_is_caption(const char *start, const char *end);
+void pop_scale_entry(PopEntry *entry, double factor);
+/* Sets `numbering`, and keeps that line out of the rows. */
+void pop_sheet_find_numbering(PopSheet *sheet);
+
+/* table_labelled.c */
+
+/* Makes the grid if the rows are like "h = 0.1  error = 0.03", and returns whether they are. */
+bool pop_sheet_take_labelled(PopSheet *sheet);
 
 /* table_grid.c */
 
@@ -63,6 +87,7 @@ bool pop_sheet_advances_by(const PopSheet *sheet, size_t column, double differen
 /* Of one column, in the order of the file; NaN for what is missing or undefined. Fails on a cell
  * that is no number, or could be either of two. */
 double *pop_sheet_numbers(const PopSheet *sheet, size_t column);
+void pop_sheet_reject_date(const PopSheet *sheet, const PopEntry *entry);
 size_t pop_sheet_count(const PopSheet *sheet, size_t column, PopEntryKind kind);
 
 /* The tests below take the rows in one order, with `sizes` rising or falling. */
@@ -74,8 +99,9 @@ bool pop_numbers_follow(const double *a, const double *b, double power, size_t c
 bool pop_numbers_settle(const double *sizes, const double *numbers, size_t count);
 bool pop_numbers_vanish(const double *steps, const double *numbers, size_t count);
 bool pop_numbers_stay_close(const double *numbers, size_t count);
-/* `printed` are the orders, or the ratios, of `errors`. */
+/* `printed` are the orders, or the ratios, of `errors`. Unless a heading says so too, the row that
+ * has no neighbour to compare with must be blank or 0. */
 bool pop_numbers_are_orders(const double *steps, const double *printed, const double *errors,
-                            size_t count);
+                            size_t count, bool is_headed);
 
 #endif

@@ -27,6 +27,21 @@ class ErrorTables(CommandTest):
             "| h | error |\n|--|--|\n| .5 | .25 |\n| .25 | **.0625** |\n| .125 | .015625 |\n",
             "$h$ & error & rate \\\\ \\hline\n$\\frac{1}{2}$ & .25 & -- \\\\\n"
             "$2^{-2}$ & $6.25\\times10^{-2}$ & 2 \\\\\n1/8 & .015625 & 2 \\\\\n\\bottomrule\n",
+            "ans =\n\n   1.0e-02 *\n\n   50.0 25.0\n   25.0 6.25\n   12.5 1.5625\n",
+            "0,1\n.5,.25\n.25,.0625\n.125,.015625\n",
+            ",0,1\n0,.5,.25\n1,.25,.0625\n2,.125,.015625\n",
+            "   0  1\n0 .5 .25\n1 .25 .0625\n2 .125 .015625\n",
+            "  h err\n[1,] .5 .25\n[2,] .25 .0625\n[3,] .125 .015625\n",
+            "  [,1] [,2]\n[1,] .5 .25\n[2,] .25 .0625\n[3,] .125 .015625\n",
+            "[[5.e-01 .25 ]\n [.25 .0625]\n [.125 .015625]]\n",
+            "array([[.5, .25],\n   [.25, .0625],\n   [.125, .015625]], dtype=float32)\n",
+            "k,h,error\n1,.5,.25\n2,.25,.0625\n3,.125,.015625\n",
+            "grid no,h,error\n1,.125,.015625\n2,.25,.0625\n3,.5,.25\n",
+            "a = 1, b = 2\nN = 2  h = .5  L2 error = .25\nN = 4  h = .25  L2 error = .0625 p = 2\n"
+            "N = 8  h = .125  L2 error = 1.5625 x 10^-2 p = 2\n",
+            "err: .25, dt: .5\nerr: .0625, dt: .25\nerr: .015625, dt: .125\n",
+            "h,error,L2 rate\n.5,.25,1.9\n.25,.0625,2\n.125,.015625,2\n",
+            "h,error,log2(error ratio),notes\n.5,.25,,\n.25,.0625,2,\n.125,.015625,2,\n",
         ]:
             with self.subTest(text):
                 out = self.converge(text, "--order", "2")
@@ -47,6 +62,57 @@ class ErrorTables(CommandTest):
                      "h,error\n4,1\n2,4\n1,1\n", "h,value\n4,17\n2,1\n1,5\n"]:
             with self.subTest(text):
                 self.assertIn("FAILED", self.converge(text, "--order", "2", status=1))
+
+    def assert_gate_refuses(self, text, message):
+        self.assert_refused(["converge", self.write("t.csv", text), "--order", "2"], message)
+
+    def test_a_column_without_numbers_is_accounted_for(self):
+        for header, cell, name in [
+            ("h,err1,err2", ",", "err2"), ("h,err1,err2", "", "err2"), ("h,S,I", ",NA", "I"),
+            ("a,b,c", ",", "c"), ("0,1,2", ",", "column 3"), ("", ",NA", "column 3"),
+        ]:
+            text = header + CLEAN[len("h,error"):].replace("5\n", f"5{cell}\n")
+            with self.subTest(text):
+                self.assert_gate_refuses(text, f"'{name}' has no number")
+                self.assertIn(f'"{name}" has no number', self.converge(text))
+                self.converge(text, "--errors", "2", "--order", "2")
+
+    def test_a_rate_may_be_what_the_errors_are_of(self):
+        rows = "\n.4,16,4\n.2,4,2\n.1,1,1\n"
+        for name in ["err_attack_rate", "error in growth rate"]:
+            self.assertIn(f"FAILED: {name}",
+                          self.converge(f"h,err_S,{name}{rows}", "--order", "2", status=1))
+        self.converge(CLEAN.replace("error", "error in growth rate"), "--order", "2")
+        self.assert_gate_refuses("h,err_S,attack rate" + rows, "fall as errors do")
+        self.assert_gate_refuses("h,err,err_rate\n.4,16,5\n.2,4,5\n.1,1,5\n", "values or orders")
+
+    def test_a_factor_gives_whole_counts(self):
+        out = self.converge("1.0e+02 *\n0.07 0.16\n0.14 0.04\n0.28 0.01\n", "--order", "2")
+        self.assertIn("from N = 14 to N = 28", out)
+        self.assertIn("factor 100", out)
+
+    def test_logarithms_are_refused(self):
+        for header in ["N,log2(error)", "N,ln e", "N,log10_err", "log2(N),error"]:
+            self.assert_gate_refuses(header + "\n10,-2\n20,-4\n40,-6\n", "headed as logarithms")
+        self.assert_refused(["converge", self.write("t.csv", "N,log(e)\n2,-2\n4,-4\n"),
+                             "--errors", "2"], "headed as logarithms")
+        self.converge(CLEAN.replace("error", "error in log S"), "--order", "2")
+
+    def test_errors_may_vanish_only_into_round_off(self):
+        for rows in [".0625,0\n", ".0625,0\n.03125,0\n", ".0625,1e-16\n.03125,1e-16\n"]:
+            self.assertIn("round-off does not explain",
+                          self.converge(CLEAN + rows, "--order", "2", status=1))
+        rows = "".join(f"1e-{k},{100.0 ** -k * (k < 8)}\n" for k in range(1, 10))
+        self.converge("h,error\n" + rows, "--order", "2")
+
+    def test_a_fraction_that_became_a_date_is_named(self):
+        for text in ["h,error\n02-Jan,.25\n04-Jan,.0625\n", "h,a,b\n1/2/2024,4,4\n1/4/2024,1,1\n",
+                     "h,error\nJan-64,16\n1/128,4\n1/256,1\n"]:
+            self.assert_gate_refuses(text, "t.csv:2:1: error")
+            self.assert_gate_refuses(text, "turns 1/2 into a date")
+
+    def test_a_labelled_row_with_a_slip_is_refused(self):
+        self.assert_gate_refuses("h=.4 err=16\nh=.2 err=4\nh=.1 err=1\nh=.05 failed\n", "t.csv:4:1")
 
     def test_a_floor_of_round_off_is_named(self):
         rows = "".join(f"1e-{k},{max(100.0 ** -k, 3e-15)}\n" for k in range(1, 11))

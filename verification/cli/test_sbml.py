@@ -31,6 +31,19 @@ class Sbml(CommandTest):
             "A": lambda t: 6 * m.exp(-t / 2), "[A]": lambda t: 3 * m.exp(-t / 2), "cell": 2,
             "[B]": lambda t: 6 * (1 - m.exp(-t / 2)), "split": lambda t: 3 * m.exp(-t / 2)})
 
+    def test_a_species_that_starts_negative_ranges_over_all_reals(self):
+        study = self.output("convert", self.write("model.xml", document(
+            CELL, species("V", -60), species("W"), species("A", 0), parameter("rest", 5),
+            start("W", ("minus", 1, "rest")))))
+        self.assertEqual([f"range {name} in (-inf, inf)" in study for name in "VWA"],
+                         [True, True, False])
+
+    def test_set_points_to_the_name_that_can_be_set(self):
+        self.write("model.xml", document(*DECAY, species("in", 1), parameter("pi", 3)))
+        for setting, hint in [("in=1", "write in_="), ("[in]=1", "write in_="),
+                              ("pi=1", "write pi_="), ("[A]=1", "--set A=... sets the amount")]:
+            self.assert_refused(["simulate", "model.xml", "--set", setting], hint)
+
     def test_a_study_may_import_it(self):
         self.write("model.xml", document(*DECAY))
         self.write("study.pop", 'import "model.xml"\nclaim "mass"\n  for k in [0, 2]\n'

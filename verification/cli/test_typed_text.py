@@ -32,7 +32,8 @@ class TypedText(CommandTest):
             {"'": "ʹ", '"Decay"': "„Decay“", '"settles"': "‘settles’", "1e-3": "10⁻³"},
             {"param mu": "param µ", "mu*S": "𝜇·𝑆", "influx -": "inﬂux –"},
             {"0.25": "۰٫۲۵", ", ": "، ", "(1)": "（１）", "= 3": "＝ ٣"},
-            {"S'": "dS/dt"}, {"S'": "∂S/∂t"},
+            {"S'": "dS/dt"}, {"S'": "∂S/∂t"}, {"S'": "S’(t)", "mu*S": "mu*S(t)"}, {"S'": "Sʹ(t)"},
+            {"\n": " # note\u2028"}, {"\n": "\u2029"}, {"\n": " # note\x85"},
         ]:
             text = CLEAN
             for old, new in changes.items():
@@ -67,7 +68,23 @@ class TypedText(CommandTest):
             ("let a = 2(x+1)", 10, "2*(x+1)"), ("param mu = 0,04", 14, "0.04"),
             ("let a = −S²×\u200bq", 14, "declare it"), ("let a = √S²", 9, "sqrt(x)^2"),
             ("param a = ۰/۰۴", 11, "0.04"), ("let a = S²3", 11, "needs its *"),
+            ("let a = 2¹ᐟ²", 10, "^ and brackets"), ("let a = S⁻ⁿ", 10, "^ and brackets"),
+            ("let a = 1.5 × 10−3", 9, "1.5e-3"), ("let a = 2*10–12", 9, "2e-12"),
+            ("let a = 2 × 10-3", 9, "2e-3"), ("let a = 2 x 10−3", 9, "2e-3"),
+            ("let a = S⁻¹I", 12, "S^-1*I"), ("let a = 2S^-1", 10, "2*S^-1"),
+            ("let a = sin²(S)", 13, "sin(S)^2"), ("let a = cos^2 S", 15, "cos(S)^2"),
+            ("let a = tan⁻¹(S)", 14, "atan(S)"), ("let a = 2e⁻³", 10, "2e-3"),
+            ("let a = 3 x 10^2", 11, "3*10^2"), ("let a = 3x10^-2", 10, "3*10^-2"),
+            ("let a = 1.0D-3", 12, "1.0e-3"), ("let a = 1.5d0", 12, "1.5e0"),
+            ("let a = βSI, beta = 1, I = 2", 9, "β*S*I"), ("let a = S =< 1", 11, "written <="),
+            ("let a = S => 1", 11, "written >="), ("let a = S <> 1", 12, "written !="),
         ]:
             name = self.write("slip.pop", f"model\nstate S = 1\nS' = -S\n{line}\n")
             self.assert_refused(["verify", name], f"slip.pop:4:{column}: error")
             self.assert_refused(["verify", name], hint)
+
+    def test_a_subtraction_from_ten_stays_one(self):
+        for text in ["2 × 10 − 3", "2*10-3"]:
+            self.assertEqual(self.value(CLEAN, text), 17)
+        name = self.write("ten.pop", CLEAN.replace("1e-3", "10−3"))
+        self.assertIn("read as 10 minus 3", self.popcheck("eval", name, "mu").stderr)

@@ -75,6 +75,8 @@ OWN_CASES = [
 REFUSALS = [
     ("x'=y", 1, "unknown name 'y'"),
     ("x'=1 ;; y'=1+\\ ;; zz", 3, "unknown name 'zz'"),
+    ("x'=a ;; par a=0,5", 2, "written 0.5"),
+    ("x'=1 ;; init x=-12,25", 2, "written -12.25"),
     ("x'=2x", 1, "a product needs its *"),
     ("x'=(1", 1, "expected ')'"),
     ("x'=", 1, "the formula ends"),
@@ -181,6 +183,10 @@ class Meaning(XppTest):
             ("1 x-.7 {x=0;y=f}", [0.3, 0.7], "the state x, through a fixed quantity, as it was"),
             ("1 x-.5 {a=1;y=a}", [2, 0], "the parameter a as it was before"),
             ("1 x>.7 {y=1}", [1, 0], "never fires"),
+            *[(f"{event} {{y=1}}", [1, 0], "never fires") for event in [
+                "-1 mod(t,.3)", "1 -mod(t,.3)", "-1 x<.7", "-1 heav(.7-x)", "1 min(x-.7,0)",
+                "-1 2*x-flr(2*x)", "-1 2*abs(x-.7)", "-1 (x-.7)^2"]],
+            ("-1 max(.7-x,-1) {y=1}", [1, 1], ""),
             ("0 (x-.3)*(x-.6) {y=y+1}", [1, 2], "lands exactly on a zero"),
         ]:
             with self.subTest(event):
@@ -189,6 +195,10 @@ class Meaning(XppTest):
                 values, messages = self.last_row(name)
                 self.assert_close(values, expected)
                 self.assertRegex(messages, warning or "^$")
+
+    def test_a_comment_goes_on_past_unicodes_line_breaks(self):
+        self.write("out.pop", self.output("convert", self.model("# one\u2028two ;; x'=1")))
+        self.output("simulate", "out.pop")
 
     def test_a_history_is_a_formula_in_xppauts_time(self):
         name = self.model("x'=delay(x,1) ;; x(0)=t ;; init x=1 ;; @ delay=1,t0=10,total=1")

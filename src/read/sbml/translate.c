@@ -99,7 +99,8 @@ static void write_state(PopSbmlWriter *writer, const PopSbmlSymbol *symbol)
                         symbol->id);
     pop_sbml_define(writer, POP_SBML_STATES, pop_format(arena, "state %s", name), entry->initial,
                     symbol->label);
-    if (symbol->kind != POP_SBML_SPECIES)
+    /* A species that starts below 0 stands for something else, such as a voltage. */
+    if (symbol->kind != POP_SBML_SPECIES || pop_sbml_starts_negative(symbol))
         pop_sbml_write(writer, POP_SBML_STATES, pop_format(arena, "range %s in (-inf, inf)", name),
                        NULL);
     pop_sbml_define(writer, POP_SBML_EQUATIONS, pop_format(arena, "%s'", name),

@@ -185,6 +185,11 @@ static inline PopSbmlAspect pop_sbml_meaning(const PopSbmlSymbol *symbol)
 /* The right side of a state's equation. */
 PopSbmlFormula pop_sbml_state_rate(PopSbmlWriter *writer, const PopSbmlSymbol *symbol);
 
+/* start.c */
+
+/* Whether arithmetic on the file's own values shows that it is below 0 at the start. */
+bool pop_sbml_starts_negative(const PopSbmlSymbol *symbol);
+
 /* events.c */
 
 void pop_sbml_write_events(PopSbmlWriter *writer);

@@ -110,18 +110,31 @@ static void warn_of_old_values(PopXpp *xpp, const PopMap *assigned, const PopMap
                      search.found->kind == POP_XPP_STATE ? ", through a fixed quantity," : "");
 }
 
-/* A step that lands on 0 counts, and a start at 0 does not, so the comparison includes 0. */
-static PopXppFormula resolve_condition(PopXpp *xpp, const PopXppEvent *event)
+static void drop_event(PopXpp *xpp, PopXppEvent *event, bool is_condition)
+{
+    pop_xpp_warn(xpp, event->place,
+                 "as in XPPAUT, this event waits for a change of sign, and not for %s, so it never "
+                 "fires; write %s",
+                 is_condition ? "a condition to change" : "a value to touch 0",
+                 is_condition ? "x-1 for x>1"
+                              : "a formula that crosses 0, as sin(2*pi*t) for mod(t,1)");
+    pop_text_format(&xpp->notes, "Not carried over: the event on line %zu, which never fires.\n",
+                    event->place.line->number);
+    event->count = 0;
+}
+
+/* A start at 0 is no crossing, so the comparison includes 0. NULL if the event is dropped. */
+static PopXppFormula resolve_condition(PopXpp *xpp, PopXppEvent *event)
 {
     PopXppFormula crossing = pop_xpp_resolve(xpp, NULL, event->condition);
     if (event->sign == 0)
         pop_xpp_warn(xpp, event->place,
                      "with the sign 0, XPPAUT fires only if a step lands exactly on a zero of the "
                      "condition; popcheck's reference solver fires at every zero");
-    if (event->sign == 1 && pop_op_gives_truth(crossing->op))
-        pop_xpp_warn(xpp, event->place,
-                     "as in XPPAUT, this event waits for a negative value to turn positive, and "
-                     "not for a condition to turn true, so it never fires; write x-1 for x>1");
+    if (event->sign != 0 && pop_xpp_keeps_sign(xpp, crossing)) {
+        drop_event(xpp, event, pop_op_gives_truth(crossing->op));
+        return NULL;
+    }
     PopOp op = event->sign == 0 ? POP_EQUAL : event->sign > 0 ? POP_GREATER_EQUAL : POP_LESS_EQUAL;
     if (crossing->op == POP_SUB)
         return pop_xpp_apply(xpp, op, crossing->operands[0], crossing->operands[1]);

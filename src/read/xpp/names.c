@@ -71,6 +71,21 @@ static void require_short(PopXpp *xpp, PopXppPlace place)
         POP_XPP_FAIL(xpp, place, "a name starts with a letter", "a name is missing here");
 }
 
+/* A decimal comma leaves the 5 of a=0,5 where a name is due. */
+static const char *digits_hint(const PopXpp *xpp, PopXppPlace place)
+{
+    const char *first = place.line->text;
+    const char *comma = place.start > first && place.start[-1] == ',' ? place.start - 1 : first;
+    const char *start = comma;
+    while (start > first && (isdigit((unsigned char)start[-1]) || start[-1] == '-'))
+        start--;
+    if (start == comma || start == first || !strchr("=" POP_XPP_BLANKS, start[-1]))
+        return "a name starts with a letter";
+    return pop_format(xpp->arena, "a decimal is written %s.%s",
+                      pop_xpp_words(xpp, (PopXppPlace){place.line, start, comma}),
+                      pop_xpp_words(xpp, place));
+}
+
 const char *pop_xpp_name(PopXpp *xpp, PopXppPlace place)
 {
     require_short(xpp, place);
@@ -78,7 +93,7 @@ const char *pop_xpp_name(PopXpp *xpp, PopXppPlace place)
     if (name[pop_xpp_name_length(name)] != '\0')
         POP_XPP_FAIL(xpp, place,
                      isdigit((unsigned char)*name)
-                         ? "a name starts with a letter, and a decimal is written 0.04"
+                         ? digits_hint(xpp, place)
                          : "a name has letters, digits and _; a list holds name=number",
                      "'%s' is not a name", name);
     return name;

@@ -287,6 +287,11 @@ void pop_xpp_resolve_event(PopXpp *xpp, PopXppEvent *event);
 /* Whether it only sets initial values, as `global 0 t {x=a}` does. */
 bool pop_xpp_is_start_event(const PopXpp *xpp, const PopXppEvent *event);
 
+/* signs.c */
+
+/* Whether the form of a resolved formula keeps it on one side of 0, which it may touch. */
+bool pop_xpp_keeps_sign(const PopXpp *xpp, PopXppFormula formula);
+
 /* write.c */
 
 void pop_xpp_write(PopXpp *xpp, PopText *study);
