@@ -11,6 +11,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <string.h>
 
 enum {
     MOST_TOTALS = 12,
@@ -28,10 +29,12 @@ static void add_total(PopAuditor *auditor, const char *sum, bool is_guess)
     for (size_t k = 0; k < audit->total_count; k++)
         if (pop_same(audit->totals[k].expression, sum))
             return;
-    const PopInquiry *inquiry = pop_inquire(
-        auditor, "conserved",
-        (PopInquiry){.name = FORMAT("The model conserves total %zu", audit->total_count + 1),
-                     .subject = FORMAT("conserved(%s)", sum)});
+    const PopInquiry *inquiry =
+        pop_inquire(auditor, "conserved",
+                    (PopInquiry){.name = strlen(sum) < 60 ? FORMAT("The model conserves %s", sum)
+                                                          : FORMAT("The model conserves total %zu",
+                                                                   audit->total_count + 1),
+                                 .subject = FORMAT("conserved(%s)", sum)});
     if (inquiry)
         *POP_APPEND(auditor->arena, audit->totals, audit->total_count) =
             (PopAuditedTotal){sum, inquiry, is_guess};

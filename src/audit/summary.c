@@ -229,7 +229,7 @@ static void show_schemes(const PopAudit *audit, bool has_totals, PopEvidence *ev
     if (is_used[STABILITY])
         pop_text_add(&legend, "A change of stability names the point, and the step past which it "
                               "begins or one at which it shows. ");
-    pop_text_format(&legend, "The rest is for dt = %s. --report gives the reasons.",
+    pop_text_format(&legend, "The rest is for dt = %s. Reasons are in the report and the JSON.",
                     pop_number_text(audit->dt).text);
     pop_evidence_note(evidence, legend.bytes);
 }

@@ -27,12 +27,10 @@ static PopStatus check_target(Invocation *call, const char *path)
         "'%s' exists, and is the model or not an audit's; give --write-claims another name", path);
 }
 
-static PopStatus write_pages(Invocation *call, const PopAudit *audit, PopEvidence *summary)
+static PopStatus write_pages(Invocation *call, const PopAudit *audit, const PopEvidence *summary)
 {
     PopStudyFindings page = *audit->findings;
-    for (size_t k = 0; k < page.overview.count; k++)
-        *POP_APPEND(summary->arena, summary->exhibits, summary->count) = page.overview.exhibits[k];
-    page.overview = *summary;
+    page.lead = *summary;
     page.title = pop_format(call->arena, "Audit: %s", audit->study->model.title);
     page.remark = NULL;
     return write_report(call, &page, 1);

@@ -29,14 +29,13 @@ static PopStatus present(Job *job)
     POP_TRY(flush_output(call, &job->out));
     if (!option_value(call, OPTION_REPORT))
         return POP_OK;
-    PopStudyFindings page = {
-        study->file, study->model.title, study->remark, {.arena = call->arena}, NULL, 0};
+    PopStudyFindings page = {.file = study->file,
+                             .title = study->model.title,
+                             .overview = {.arena = call->arena},
+                             .lead = job->evidence};
     PopBench *plain = NULL;
     POP_TRY(pop_subject_bench(call->arena, &job->subject, &(PopClaim){0}, &plain, &call->error));
     pop_describe_study(study, plain, pop_scheme_needs_split(job->scheme), &page.overview);
-    for (size_t k = 0; k < job->evidence.count; k++)
-        *POP_APPEND(call->arena, page.overview.exhibits, page.overview.count) =
-            job->evidence.exhibits[k];
     return write_report(call, &page, 1);
 }
 

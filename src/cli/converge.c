@@ -75,8 +75,10 @@ static PopStatus present(Invocation *call, const PopStudy *study, PopBench *benc
     pop_terminal_evidence(&out, &evidence);
     POP_TRY(flush_output(call, &out));
     if (option_value(call, OPTION_REPORT)) {
-        PopStudyFindings page = {
-            study->file, study->model.title, study->remark, {.arena = call->arena}, NULL, 0};
+        PopStudyFindings page = {.file = study->file,
+                                 .title = study->model.title,
+                                 .remark = study->remark,
+                                 .overview = {.arena = call->arena}};
         bool shows_split = false;
         for (size_t i = 0; i < comparison->count; i++)
             shows_split |= pop_scheme_needs_split(comparison->schemes[i]);

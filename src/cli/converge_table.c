@@ -119,7 +119,8 @@ PopStatus converge_table(Invocation *call)
     POP_TRY(parse_gate(call, table.series_count, &gate));
     for (size_t i = 0; i < table.warning_count; i++)
         print_warning(call, table.warnings[i]);
-    PopStudyFindings page = {path, table.title, NULL, {.arena = call->arena}, NULL, 0};
+    PopStudyFindings page = {
+        .file = path, .title = table.title, .overview = {.arena = call->arena}};
     call->has_surprise = !pop_show_error_table(&table, &gate, &page.overview);
     PopText out = {.arena = call->arena};
     pop_terminal_evidence(&out, &page.overview);

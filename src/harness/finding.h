@@ -52,6 +52,8 @@ typedef struct {
     PopEvidence overview;
     PopFinding *findings;
     size_t finding_count;
+    /* What a command found, if its page is to open with that. */
+    PopEvidence lead;
 } PopStudyFindings;
 
 #endif

@@ -341,7 +341,7 @@ PopFinding pop_judge(PopArena *arena, PopBench *bench, const char *command, bool
             continue;
         pop_add_evidence(&judge.finding.evidence, judge.trial, &shown->outcome);
     }
-    if (with_evidence)
+    if (with_evidence && !(judge.proof.is_proved && judge.finding.verdict == POP_PROVED))
         pop_show_search(&judge.search, &judge.finding.evidence);
     judge.finding.reason = pop_text_string(&judge.reason);
     judge.finding.replay = pop_text_string(&judge.replay);

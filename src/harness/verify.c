@@ -78,12 +78,11 @@ static PopStatus plan_study(Work *work, const PopSubject *subject, PopStudyFindi
 {
     const PopStudy *study = subject->study;
     PopArena *arena = work->arena;
-    *findings = (PopStudyFindings){study->file,
-                                   study->model.title,
-                                   study->remark,
-                                   {.arena = arena},
-                                   POP_NEW(arena, PopFinding, study->claim_count),
-                                   0};
+    *findings = (PopStudyFindings){.file = study->file,
+                                   .title = study->model.title,
+                                   .remark = study->remark,
+                                   .overview = {.arena = arena},
+                                   .findings = POP_NEW(arena, PopFinding, study->claim_count)};
     PopScenario *home = POP_NEW(arena, PopScenario, 1);
     POP_TRY(scenario_for(arena, subject, NULL, home, error));
     bool shows_split = false;

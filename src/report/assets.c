@@ -95,6 +95,7 @@ PopStatus pop_assets_write(PopArena *arena, const char *folder, const PopStudyFi
 {
     *assets = (PopAssets){0};
     Job job = {arena, folder, assets, error};
+    POP_TRY(write_evidence(&job, &study->lead));
     POP_TRY(write_evidence(&job, &study->overview));
     for (size_t i = 0; i < study->finding_count; i++)
         POP_TRY(write_evidence(&job, &study->findings[i].evidence));

@@ -145,10 +145,15 @@ void pop_gallery_show(PopGallery *gallery, const PopEvidence *evidence)
             pop_text_add(gallery->out, "</div>\n");
             continue;
         }
+        if (exhibit->formulas) {
+            pop_text_add(gallery->out, "<div class=\"formulas\">\n");
+            for (; i < evidence->count && evidence->exhibits[i].formulas; i++)
+                show_formulas(gallery->out, evidence->exhibits[i].formulas);
+            pop_text_add(gallery->out, "</div>\n");
+            continue;
+        }
         if (exhibit->table)
             show_table(gallery, exhibit->table);
-        else if (exhibit->formulas)
-            show_formulas(gallery->out, exhibit->formulas);
         else
             pop_html_paragraphs(gallery->out, "note", exhibit->note);
         i++;

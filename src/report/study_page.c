@@ -122,13 +122,16 @@ void pop_study_page(PopText *out, const PopStudyFindings *study, const PopAssets
     if (assets->warning)
         pop_text_format(out, "<p class=\"notice\">%s.</p>\n", assets->warning);
 
+    PopGallery gallery = {.out = out, .assets = assets, .folder = assets_folder};
+    pop_gallery_show(&gallery, &study->lead);
     bool has_claims = study->finding_count > 0;
     if (has_claims) {
+        pop_text_add(out, study->lead.count > 0 ? "<h2>The findings as claims</h2>\n" : "");
         pop_html_tally(out, pop_tally(study, 1));
         add_contents(out, study);
-        pop_text_add(out, study->overview.count > 0 ? "<h2>Model and schemes</h2>\n" : "");
     }
-    PopGallery gallery = {.out = out, .assets = assets, .folder = assets_folder};
+    if ((has_claims || study->lead.count > 0) && study->overview.count > 0)
+        pop_text_add(out, "<h2>Model and schemes</h2>\n");
     pop_gallery_show(&gallery, &study->overview);
     pop_text_add(out, has_claims ? "<h2>Claims</h2>\n" : "");
     for (size_t i = 0; i < study->finding_count; i++)

@@ -46,7 +46,7 @@ static const char *const LINES[] = {
     ".studies li { display: flex; flex-wrap: wrap; justify-content: space-between;",
     "  align-items: center; gap: .3rem 2rem; padding: .6rem 0; overflow-wrap: anywhere;",
     "  border-bottom: 1px solid var(--rule) }",
-    ".studies .tally { margin: 0; gap: .3rem .9rem; font-size: .85rem }",
+    ".studies .tally { margin: 0 0 0 auto; gap: .3rem .9rem; font-size: .85rem }",
 
     /* Claims. */
     ".claim { margin: 2rem 0; scroll-margin-top: 1rem }",
@@ -77,7 +77,10 @@ static const char *const LINES[] = {
     /* Equations. Browsers do not break a math element, so each term is one of its own. */
     "math { font-size: 1.1em;",
     "  font-family: 'Latin Modern Math', 'STIX Two Math', 'Cambria Math', math }",
-    ".equations { display: grid; grid-template-columns: fit-content(45%) minmax(0, 1fr);",
+    ".formulas { display: flex; flex-wrap: wrap; gap: 1.4rem 3.5rem; margin: 1.4rem 0 }",
+    ".formulas figure { max-width: 100%; margin: 0 }",
+    ".equations { display: grid; grid-template-columns: fit-content(min(28rem, 42vw)) minmax(0, "
+    "1fr);",
     "  align-items: baseline; padding: 0 0 0 1.5rem; overflow-x: auto }",
     ".side { display: flex; flex-wrap: wrap; align-items: baseline; gap: .4rem 0;",
     "  padding: .4rem 0 }",
