@@ -30,26 +30,26 @@ double pop_black_box_steps(const PopBlackBox *box, double dt)
     return fmax(1, pop_whole_steps(box->one->inputs[POP_UNTIL], dt, NULL));
 }
 
-PopGauge pop_black_box_gauge(const PopBlackBox *box, const PopExpr *roots, size_t count)
+PopMeter pop_black_box_meter(const PopBlackBox *box, const PopExpr *roots, size_t count)
 {
     const PopLayout *layout = &box->bench->layout;
-    PopGauge gauge = {pop_frame_new(box->arena, layout, 1), NULL,
+    PopMeter meter = {pop_frame_new(box->arena, layout, 1), NULL,
                       POP_NEW(box->arena, double, count)};
-    gauge.machine =
-        pop_machine_new(box->arena, pop_bench_program(box->bench, roots, count), gauge.frame);
-    memcpy(gauge.frame->values + pop_input_slot(0), box->one->inputs,
+    meter.machine =
+        pop_machine_new(box->arena, pop_bench_program(box->bench, roots, count), meter.frame);
+    memcpy(meter.frame->values + pop_input_slot(0), box->one->inputs,
            layout->inputs * sizeof(double));
-    pop_machine_prepare(gauge.machine);
-    return gauge;
+    pop_machine_prepare(meter.machine);
+    return meter;
 }
 
-const double *pop_read_gauge(const PopBlackBox *box, const PopGauge *gauge, double time,
+const double *pop_read_meter(const PopBlackBox *box, const PopMeter *meter, double time,
                              const double *y)
 {
-    gauge->frame->values[POP_TIME_SLOT] = time;
-    memcpy(gauge->frame->values + pop_state_slot(&box->bench->layout, 0, 0), y, box->n * sizeof *y);
-    pop_machine_evaluate(gauge->machine, 0, gauge->values);
-    return gauge->values;
+    meter->frame->values[POP_TIME_SLOT] = time;
+    memcpy(meter->frame->values + pop_state_slot(&box->bench->layout, 0, 0), y, box->n * sizeof *y);
+    pop_machine_evaluate(meter->machine, 0, meter->values);
+    return meter->values;
 }
 
 void pop_black_box_conclude(PopBlackBox *box, PopVerdict verdict, const char *reason)

@@ -42,10 +42,10 @@ typedef struct {
     PopFrame *frame;
     PopMachine *machine;
     double *values;
-} PopGauge;
+} PopMeter;
 
-PopGauge pop_black_box_gauge(const PopBlackBox *box, const PopExpr *roots, size_t count);
-const double *pop_read_gauge(const PopBlackBox *box, const PopGauge *gauge, double time,
+PopMeter pop_black_box_meter(const PopBlackBox *box, const PopExpr *roots, size_t count);
+const double *pop_read_meter(const PopBlackBox *box, const PopMeter *meter, double time,
                              const double *y);
 
 /* A clause on where the stepper's rates are not the model's, or NULL. The states are those of the

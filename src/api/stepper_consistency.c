@@ -69,12 +69,12 @@ const char *pop_black_box_mismatch(const PopBlackBox *box, const double *states,
         roots[i] = box->bench->model->rates[i];
         roots[n + i] = pop_magnitude_of(box->bench->graph, roots[i]);
     }
-    PopGauge gauge = pop_black_box_gauge(box, roots, 2 * n);
+    PopMeter meter = pop_black_box_meter(box, roots, 2 * n);
     const char *mismatch = NULL;
     for (size_t k = 0; k < count && !mismatch; k++) {
         double time = (double)(k + 1) * spacing;
         mismatch = mismatch_at(box, time, states + k * n,
-                               pop_read_gauge(box, &gauge, time, states + k * n));
+                               pop_read_meter(box, &meter, time, states + k * n));
     }
     return mismatch;
 }

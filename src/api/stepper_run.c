@@ -94,8 +94,8 @@ static PopStatus read_total(const pop_study *study, PopBlackBox *box, PopError *
 static void test_conserves(PopBlackBox *box)
 {
     PopExpr total = box->query.checks[0].phrase.expr;
-    PopGauge gauge =
-        pop_black_box_gauge(box, (PopExpr[]){total, pop_magnitude_of(box->bench->graph, total)}, 2);
+    PopMeter meter =
+        pop_black_box_meter(box, (PopExpr[]){total, pop_magnitude_of(box->bench->graph, total)}, 2);
     double *y = pop_black_box_start(box);
     double *next = pop_black_box_start(box);
     double dt = box->one->inputs[POP_DT];
@@ -106,7 +106,7 @@ static void test_conserves(PopBlackBox *box)
         bool is_defined =
             step == 0 || pop_black_box_step(box, (double)(step - 1) * dt, dt, y, next);
         memcpy(y, next, box->n * sizeof *y);
-        const double *measures = pop_read_gauge(box, &gauge, (double)step * dt, y);
+        const double *measures = pop_read_meter(box, &meter, (double)step * dt, y);
         first = step == 0 ? measures[0] : first;
         largest[0] = fmax(largest[0], fabs(measures[0] - first));
         largest[1] = fmax(largest[1], measures[1]);

@@ -8,6 +8,13 @@
 #include <math.h>
 #include <pthread.h>
 
+_Static_assert((int)POP_VERDICT_PROVED == POP_PROVED && (int)POP_VERDICT_HOLDS == POP_HOLDS &&
+                   (int)POP_VERDICT_REFUTED == POP_REFUTED &&
+                   (int)POP_VERDICT_UNDECIDED == POP_UNDECIDED &&
+                   (int)POP_STATUS_BAD_INPUT == POP_BAD_INPUT &&
+                   (int)POP_STATUS_FAILED == POP_FAILED,
+               "the public numbers are cast from the inner ones");
+
 /* GSL's handler of errors belongs to the whole process, and aborts by default. It is off while any
  * call runs, and the program's own is put back after the last. */
 static void borrow_handler(bool is_borrowing)

@@ -83,10 +83,3 @@ double *pop_motion_init(PopArena *arena, PopMotion *motion, const PopMotionPlan 
     }
     return own;
 }
-
-bool pop_motion_run(PopMotion *motion, double limit)
-{
-    while (motion->step(motion, limit))
-        ;
-    return motion->fate == POP_MOVES;
-}

@@ -65,7 +65,4 @@ PopMotion *pop_flow_motion_new(PopArena *arena, const PopMotionPlan *plan, const
 double *pop_motion_init(PopArena *arena, PopMotion *motion, const PopMotionPlan *plan,
                         const double *inputs, bool is_twin);
 
-/* Whether it has reached the limit. */
-bool pop_motion_run(PopMotion *motion, double limit);
-
 #endif

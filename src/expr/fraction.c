@@ -33,20 +33,6 @@ PopFraction pop_fraction_power(PopRing *ring, PopFraction a, long power)
                            pop_poly_power(ring, power < 0 ? a.top : a.bottom, size));
 }
 
-PopFraction pop_fraction_substitute(PopRing *ring, PopFraction a, size_t variable,
-                                    PopFraction value)
-{
-    if (!a.top)
-        return a;
-    size_t degrees[] = {pop_poly_degree(ring, a.top, variable),
-                        pop_poly_degree(ring, a.bottom, variable)};
-    size_t degree = degrees[degrees[1] > degrees[0]];
-    return degree == 0
-               ? a
-               : pop_fraction_of(ring, pop_poly_substitute(ring, a.top, variable, value, degree),
-                                 pop_poly_substitute(ring, a.bottom, variable, value, degree));
-}
-
 static PopExpr size_of(PopGraph *graph, const fmpz_t value)
 {
     fmpq_t magnitude;

@@ -81,8 +81,6 @@ PopFraction pop_fraction_number(PopRing *ring, const fmpq_t value);
 /* A sum, difference, product or quotient. */
 PopFraction pop_fraction_apply(PopRing *ring, PopOp op, PopFraction a, PopFraction b);
 PopFraction pop_fraction_power(PopRing *ring, PopFraction a, long power);
-PopFraction pop_fraction_substitute(PopRing *ring, PopFraction a, size_t variable,
-                                    PopFraction value);
 
 static inline PopFraction pop_over_one(const PopRing *ring, PopPoly top)
 {

@@ -130,7 +130,7 @@ static void from_balls(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe
     if (run->has_failed || run->is_blurred || !is_finite) {
         snapshot->trouble =
             pop_format(one->arena, "at step %zu %s", run->step,
-                       run->has_failed   ? "no solution of the scheme's equations is found"
+                       run->has_failed   ? POP_NO_STEP
                        : run->is_blurred ? "round-off has grown as large as the solution"
                                          : "a state is undefined");
         for (size_t i = 0; i < model->state_count && !run->has_failed && !run->has_cancelled; i++)

@@ -49,7 +49,7 @@ static bool inspect_states(Recheck *recheck, bool trusts_ties)
     const PopPreciseRun *run = recheck->run;
     const PopModel *model = recheck->one->bench->model;
     if (run->has_failed) {
-        doubt(recheck, "no solution of the scheme's equations is found");
+        doubt(recheck, POP_NO_STEP);
         recheck->result.is_final = true;
         return false;
     }

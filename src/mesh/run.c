@@ -71,7 +71,7 @@ static void solve_new_level(PopMeshRun *run, double end)
         double error = pop_phase_solve(run->solvers[p],
                                        fraction == 1 ? end : start + fraction * (end - start));
         if (isnan(error))
-            run->trouble = "no solution of the scheme's equations is found";
+            run->trouble = POP_NO_STEP;
         else
             run->solver_error += error;
     }

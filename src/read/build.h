@@ -25,9 +25,6 @@ void pop_define_space(PopReader *reader, const PopBlock *block);
 void pop_check_mesh_setting(PopReader *reader, const PopTarget *target, PopExpr value, PopSpan span,
                             bool is_exact);
 
-/* Defines the parameters and lets of a scope, and returns the lets. */
-PopLets pop_define_names(PopReader *reader, PopScope *scope);
-
 /* A `when` line. */
 void pop_define_event(PopReader *reader, const PopStatement *line);
 

@@ -124,7 +124,8 @@ static PopExpr function_as_written(PopReader *reader, PopSymbol *function)
     return pop_expand_function(reader, function->scope, function, arguments, heading->span).expr;
 }
 
-PopLets pop_define_names(PopReader *reader, PopScope *scope)
+/* Defines the parameters and lets of a scope, and returns the lets. */
+static PopLets define_names(PopReader *reader, PopScope *scope)
 {
     PopLets lets = {0};
     for (size_t i = 0; i < scope->count; i++) {
@@ -232,10 +233,10 @@ static void define_default(PopReader *reader, const PopStatement *line)
 void pop_define_model(PopReader *reader, const PopBlock *block)
 {
     PopModel *model = &reader->study.model;
-    model->lets = pop_define_names(reader, reader->model);
+    model->lets = define_names(reader, reader->model);
     for (size_t i = 0; i < reader->schemes->count; i++)
         reader->schemes->symbols[i]->scheme->lets =
-            pop_define_names(reader, reader->schemes->symbols[i]->scope);
+            define_names(reader, reader->schemes->symbols[i]->scope);
     if (reader->is_map)
         pop_define_steps(reader, reader->model, block, model->map);
     else

@@ -8,6 +8,8 @@
 #include "solve/events.h"
 #include "solve/past_levels.h"
 
+#define POP_NO_STEP "no solution of the scheme's equations is found"
+
 typedef enum {
     /* The program gives the new values. */
     POP_PHASE_EXPLICIT,

@@ -115,7 +115,7 @@ PopLevelPast *pop_stepper_past(const PopStepper *stepper)
 const char *pop_stepper_trouble(const PopStepper *stepper)
 {
     const char *trouble = stepper->past ? pop_level_past_trouble(stepper->past) : NULL;
-    return trouble ? trouble : "no solution of the scheme's equations is found";
+    return trouble ? trouble : POP_NO_STEP;
 }
 
 void pop_stepper_start(PopStepper *stepper)

@@ -72,10 +72,14 @@ static PopTruth vanishes(const PopProgram *defects, const PopCase *one, size_t p
             if (pop_ball_vanishes(outputs + k))
                 continue;
             truth = arb_is_finite(outputs + k) ? POP_NO : POP_UNSURE;
-            *note = pop_format(one->arena, "at t = %s it misses the %s of %s by %s",
-                               pop_number_rounded(pop_ball_value(slots), 6).text, what,
-                               pop_state_name(model, k % model->state_count),
-                               pop_number_rounded(pop_ball_value(outputs + k), 3).text);
+            *note = truth == POP_UNSURE
+                        ? pop_format(one->arena, "at t = %s it or the %s of %s is undefined",
+                                     pop_number_rounded(pop_ball_value(slots), 6).text, what,
+                                     pop_state_name(model, k % model->state_count))
+                        : pop_format(one->arena, "at t = %s it misses the %s of %s by %s",
+                                     pop_number_rounded(pop_ball_value(slots), 6).text, what,
+                                     pop_state_name(model, k % model->state_count),
+                                     pop_number_rounded(pop_ball_value(outputs + k), 3).text);
             if (truth == POP_NO)
                 return truth;
         }
