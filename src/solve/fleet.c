@@ -138,17 +138,30 @@ static inline __attribute__((always_inline)) size_t control(Fleet *restrict flee
                 smaller(fleet->smallest[lane], y[i][lane] == 0 ? 1 : fabs(y[i][lane]));
         }
     }
+    /* The step that would just have met the tolerance. Where that is falling it is taken to go on
+     * falling, after Gustafsson, which spares most of the refusals. In one loop with the rest, the
+     * compiler would turn the choices into branches. */
+    Lanes ideal;
+    Lanes trend;
+#pragma omp simd
+    for (size_t lane = 0; lane < LANES; lane++)
+        ideal[lane] = smaller(eighth_root_inverse(excess[lane]), 5);
+#pragma omp simd
+    for (size_t lane = 0; lane < LANES; lane++)
+        trend[lane] = smaller(ideal[lane] * fleet->length[lane] / fleet->ideal[lane], 1);
+#pragma omp simd
+    for (size_t lane = 0; lane < LANES; lane++) {
+        double kept = fleet->ideal[lane];
+        double met = ideal[lane] * fleet->length[lane];
+        fleet->ideal[lane] = excess[lane] > 1 ? kept : met;
+        ideal[lane] *= 0.85 * larger(trend[lane], excess[lane] > 1);
+    }
     size_t ended = 0;
 #pragma omp simd reduction(+ : ended)
     for (size_t lane = 0; lane < LANES; lane++) {
         double length = fleet->length[lane];
         double end = fleet->end[lane];
-        /* The step that would just have met the tolerance. Where that is falling it is taken to go
-         * on falling, after Gustafsson, which spares most of the refusals. */
-        double ideal = length * smaller(eighth_root_inverse(excess[lane]), 5);
-        double trend = excess[lane] > 1 ? 1 : smaller(ideal / fleet->ideal[lane], 1);
-        double factor = larger(0.85 * trend * ideal / length, 0.2);
-        fleet->ideal[lane] = excess[lane] > 1 ? fleet->ideal[lane] : ideal;
+        double factor = larger(ideal[lane], 0.2);
         double left = end - fleet->time[lane];
         double time = excess[lane] > 1 ? fleet->time[lane]
                       : length >= left ? end
