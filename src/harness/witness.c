@@ -139,8 +139,8 @@ double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
     double unsafe = dt;
     double lowest = safe;
     climb(&stepping, RUNGS_PER_OCTAVE, &safe, &unsafe);
-    /* Just below a failure, steps that fail and steps that pass often alternate. */
-    if (!trial->bench->model->space && !call->point) {
+    /* Where a run has few steps, those that fail and those that pass often alternate. */
+    if (!trial->bench->model->space && !call->point && safe * LONG_RUN > one->inputs[POP_UNTIL]) {
         safe = fmax(lowest, safe / 2);
         climb(&stepping, FINE_RUNGS_PER_OCTAVE, &safe, &unsafe);
     }
