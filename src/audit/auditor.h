@@ -27,7 +27,7 @@ const char *pop_state_text(const PopAuditor *auditor, const double *state, bool 
 
 /* model.c and schemes.c add their inquiries. */
 void pop_audit_model(PopAuditor *auditor);
-void pop_audit_scheme(PopAuditor *auditor, const PopScheme *scheme);
+void pop_audit_scheme(PopAuditor *auditor, const PopScheme *written);
 
 /* claims.c: answers the inquiries, and then writes them as claims that pass if that is asked for.
  */

@@ -187,6 +187,7 @@ static PopStatus merge_findings(Invocation *call, const Part *const *parts, size
 static PopStatus run(Invocation *call)
 {
     size_t count = call->operands.count;
+    POP_INVARIANT(count > 0);
     Part *parts = POP_NEW(call->arena, Part, count);
     for (size_t k = 0; k < count; k++) {
         parts[k].path = call->operands.items[k];

@@ -45,6 +45,7 @@ static inline __attribute__((always_inline)) void apply(PopOp op, double *result
 {
     size_t done = 0;
     switch (op) {
+        /* NOLINTNEXTLINE(bugprone-branch-clone): the check does not look inside simd loops. */
         POP_LANE_FORMULAS(EACH_LANE)
     default: break;
     }

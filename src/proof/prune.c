@@ -77,9 +77,9 @@ static PopInterval point(double value)
 static bool linearise(Pruner *pruner, const PopInterval *box)
 {
     const PopEnclosure *f = pruner->search->equations;
+    run(pruner, pruner->slopes, box);
     size_t n = pruner->size;
     POP_INVARIANT(n > 0);
-    run(pruner, pruner->slopes, box);
     bool is_usable = pruner->slopes->is_smooth && f->count == n;
     for (size_t k = 0; k < f->jacobian.count && is_usable; k++)
         pruner->matrix[f->jacobian.rows[k] * n + f->jacobian.columns[k]] =

@@ -79,8 +79,8 @@ static const char *const LINES[] = {
     "  font-family: 'Latin Modern Math', 'STIX Two Math', 'Cambria Math', math }",
     ".formulas { display: flex; flex-wrap: wrap; gap: 1.4rem 3.5rem; margin: 1.4rem 0 }",
     ".formulas figure { max-width: 100%; margin: 0 }",
-    ".equations { display: grid; grid-template-columns: fit-content(min(28rem, 42vw)) minmax(0, "
-    "1fr);",
+    ".equations { display: grid;",
+    "  grid-template-columns: fit-content(min(28rem, 42vw)) minmax(0, 1fr);",
     "  align-items: baseline; padding: 0 0 0 1.5rem; overflow-x: auto }",
     ".side { display: flex; flex-wrap: wrap; align-items: baseline; gap: .4rem 0;",
     "  padding: .4rem 0 }",

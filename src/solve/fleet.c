@@ -251,11 +251,11 @@ void pop_run_fleet(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost)
                    .n = n,
                    .cases = cases,
                    .frame = pop_frame_new(scratch, layout, LANES),
-                   .is_lost = is_lost,
                    .y = room,
                    .error = room + n,
                    .slopes = room + 2 * n,
                    .targets = POP_NEW(scratch, double *, POP_PAIR_STAGES *n)};
+    fleet.is_lost = is_lost;
     fleet.stage = (Lanes *)pop_frame_slot(fleet.frame, pop_state_slot(layout, 0, 0));
     fleet.loop = pop_loop_new(scratch, plan->rates, fleet.frame);
     for (size_t at = 0; at < POP_PAIR_STAGES * n; at++)
