@@ -79,16 +79,19 @@ static bool linearise(Pruner *pruner, const PopInterval *box)
     const PopEnclosure *f = pruner->search->equations;
     run(pruner, pruner->slopes, box);
     size_t n = pruner->size;
-    POP_INVARIANT(n > 0);
     bool is_usable = pruner->slopes->is_smooth && f->count == n;
     for (size_t k = 0; k < f->jacobian.count && is_usable; k++)
         pruner->matrix[f->jacobian.rows[k] * n + f->jacobian.columns[k]] =
             pop_range_output(pruner->slopes, n + k);
-    for (size_t at = 0; at < n * n && is_usable; at++) {
-        pruner->middle[at] = pruner->matrix[at].low / 2 + pruner->matrix[at].high / 2;
-        pruner->inverse[at] = at / n == at % n;
-        pruner->centre[at / n] = box[at / n].low / 2 + box[at / n].high / 2;
-        is_usable = isfinite(pruner->middle[at]) && isfinite(pruner->centre[at / n]);
+    for (size_t i = 0; i < n && is_usable; i++) {
+        pruner->centre[i] = box[i].low / 2 + box[i].high / 2;
+        is_usable = isfinite(pruner->centre[i]);
+        for (size_t j = 0; j < n && is_usable; j++) {
+            size_t at = i * n + j;
+            pruner->middle[at] = pruner->matrix[at].low / 2 + pruner->matrix[at].high / 2;
+            pruner->inverse[at] = i == j;
+            is_usable = isfinite(pruner->middle[at]);
+        }
     }
     /* The inverse of the transpose is the transpose of the inverse, so the order in memory is no
      * matter. */
