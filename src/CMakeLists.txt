@@ -14,21 +14,7 @@ find_library(UNISTRING_LIBRARY unistring REQUIRED)
 find_library(SUNDIALS_CORE_LIBRARY sundials_core)
 find_library(ARB_LIBRARY NAMES flint-arb arb)
 
-# libSBML is loaded only when an SBML file is met, by the name that linking would have recorded.
-find_path(SBML_INCLUDE_DIR sbml/SBMLTypes.h REQUIRED)
-find_library(SBML_LIBRARY sbml REQUIRED)
-execute_process(COMMAND "${CMAKE_OBJDUMP}" -p "${SBML_LIBRARY}" OUTPUT_VARIABLE sbml_headers
-                ERROR_QUIET)
-get_filename_component(sbml_folder "${SBML_LIBRARY}" DIRECTORY)
-if(NOT sbml_headers MATCHES "SONAME +([^\n ]+)")
-  set(sbml_soname "${SBML_LIBRARY}")
-elseif(sbml_folder IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)
-  set(sbml_soname "${CMAKE_MATCH_1}")
-else()
-  set(sbml_soname "${sbml_folder}/${CMAKE_MATCH_1}")
-endif()
-set_source_files_properties(read/sbml/library.c PROPERTIES
-                            COMPILE_DEFINITIONS POP_SBML_SONAME="${sbml_soname}")
+include(read/sbml/library.cmake)
 
 set(warnings -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla
     -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings -Wcast-qual -Wdouble-promotion)
@@ -36,13 +22,21 @@ if(POPCHECK_WERROR)
   list(APPEND warnings -Werror)
 endif()
 
-set(core_patterns base expr eval study read read/xpp read/sbml solve mesh analysis dynamics proof harness harness/space
-    harness/delay harness/dynamics harness/proof audit report)
+set(core_patterns base expr eval study read read/xpp solve mesh analysis dynamics proof harness
+    harness/space harness/delay harness/dynamics harness/proof audit report)
 list(TRANSFORM core_patterns APPEND "/*.c")
 file(GLOB core_sources CONFIGURE_DEPENDS ${core_patterns})
 add_library(popcheck_core STATIC ${core_sources})
 target_include_directories(popcheck_core PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
-target_include_directories(popcheck_core SYSTEM PRIVATE "${SBML_INCLUDE_DIR}")
+if(sbml_soname)
+  file(GLOB sbml_sources CONFIGURE_DEPENDS read/sbml/*.c)
+  target_sources(popcheck_core PRIVATE ${sbml_sources})
+  target_include_directories(popcheck_core SYSTEM PRIVATE "${SBML_INCLUDE_DIR}")
+  set_source_files_properties(read/sbml/library.c PROPERTIES
+                              COMPILE_DEFINITIONS POP_SBML_SONAME="${sbml_soname}")
+else()
+  set_source_files_properties(read/foreign.c PROPERTIES COMPILE_DEFINITIONS POP_WITHOUT_SBML)
+endif()
 target_compile_definitions(popcheck_core PUBLIC _XOPEN_SOURCE=700
                            POP_VERSION="${PROJECT_VERSION}")
 # A project that fetches this one may have no build type, and the checks are slow without -O2.

@@ -19,6 +19,16 @@ size_t pop_size_limit(const char *path)
     return is_named_sbml(path) ? POP_LARGEST_SBML_FILE : POP_LARGEST_FILE;
 }
 
+#ifdef POP_WITHOUT_SBML
+void pop_translate_sbml(PopReading *reading, const PopSource *file, PopText *study)
+{
+    (void)study;
+    pop_read_fail(reading, (PopSpan){file, file->text, file->text, 1},
+                  "install libSBML (Debian's libsbml5-dev) and build with -DPOPCHECK_SBML=ON",
+                  "this popcheck was built without libSBML, so it cannot read SBML");
+}
+#endif
+
 const PopSource *pop_study_source(PopReading *reading, const char *path, const PopText *bytes)
 {
     const PopSource *file = pop_source_new(reading, path, bytes);

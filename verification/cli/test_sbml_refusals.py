@@ -1,10 +1,11 @@
 """What popcheck cannot take from an SBML file is refused by name and line."""
 
+import ctypes.util
 import sys
 
 from sbml_files import (TIME, compartment, document, event, function, math, parameter, rate,
                         reaction, rule, share, species, start, tag)
-from support import PROGRAM, ROOT, CommandTest
+from support import PROGRAM, ROOT, CommandTest, environment
 
 CELL = compartment("cell", 1)
 X = parameter("x", 1)
@@ -24,6 +25,14 @@ class SbmlRefusals(CommandTest):
             if at:
                 line = text.count("\n", 0, text.index(at)) + 1
                 self.assertIn(f"model.xml:{line}:", result.stderr)
+
+    def test_a_broken_libsbml_stops_only_sbml_files(self):
+        self.write(f"lib/{ctypes.util.find_library('sbml')}", "")
+        self.write("model.xml", document(X))
+        broken = environment(LD_LIBRARY_PATH=str(self.folder / "lib"))
+        result = self.popcheck("simulate", "model.xml", status=2, env=broken)
+        self.assertRegex(result.stderr, "model.xml:1:.*libSBML, which cannot be loaded")
+        self.popcheck("simulate", "decay.pop", env=broken)
 
     def test_features(self):
         self.assert_refuses(document(X, tag("algebraicRule", math("x"))), "algebraic rule",

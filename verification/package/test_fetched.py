@@ -3,6 +3,7 @@
 import shutil
 
 from project import ProjectTest
+from sbml_files import document, parameter
 from support import ROOT
 
 PROJECT = """cmake_minimum_required(VERSION 3.21)
@@ -28,5 +29,11 @@ class Fetched(ProjectTest):
         shutil.copytree(ROOT / "docs/examples", self.folder / "user/examples")
         self.write("user/CMakeLists.txt", PROJECT.format(url=origin.as_uri()))
         # Unoptimised, it builds in a third of the time.
-        self.build("user", "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS_DEBUG=-O0")
+        self.build("user", "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS_DEBUG=-O0",
+                   "-DPOPCHECK_SBML=OFF")
         self.assert_examples_pass()
+        # A second build would double the time, so this one is also the build without libSBML.
+        self.write("model.xml", document(parameter("x", 1)))
+        program = self.folder / "built/_deps/popcheck-build/popcheck"
+        refusal = self.execute([program, "simulate", "model.xml"], status=2).stderr
+        self.assertRegex(refusal, "model.xml:1:.*built without libSBML")
