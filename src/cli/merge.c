@@ -16,6 +16,7 @@ typedef struct {
     json_t *root;
     bool is_sweep;
     size_t rows;
+    const char *header;
 } Part;
 
 static void release(void *json)
@@ -39,32 +40,60 @@ static PopStatus open_part(Invocation *call, const char *path, FILE **file)
                     "'%s' is read twice, so it must be a file and not a pipe", path);
 }
 
-/* Counts the whole lines after the first `skipped`, and with `out` prints them. */
-static PopStatus pass_lines(Invocation *call, const Part *part, size_t skipped, PopText *out,
-                            size_t *count)
+/* The next line that is not empty, without its carriage returns. False at the end of the file,
+ * where `line` keeps what no newline has ended. */
+static bool next_line(FILE *file, PopText *line)
+{
+    line->length = 0;
+    for (int byte = getc(file); byte != EOF; byte = getc(file)) {
+        if (byte == '\n' && line->length > 0)
+            return true;
+        if (byte != '\r' && byte != '\n')
+            pop_text_add_bytes(line, &(char){(char)byte}, 1);
+    }
+    return false;
+}
+
+static size_t count_cells(const PopText *line)
+{
+    size_t count = 1;
+    bool is_quoted = false;
+    for (size_t k = 0; k < line->length; k++) {
+        is_quoted ^= line->bytes[k] == '"';
+        count += !is_quoted && line->bytes[k] == ',';
+    }
+    return count;
+}
+
+/* Finds the header of a sweep's shard and counts its rows. With `out`, prints the rows. */
+static PopStatus pass_rows(Invocation *call, Part *part, PopText *out)
 {
     FILE *file = NULL;
     POP_TRY(open_part(call, part->path, &file));
     PopStatus status = POP_OK;
-    size_t lines = 0;
-    size_t length = 0;
-    for (int byte = getc(file); byte != EOF && status == POP_OK; byte = getc(file)) {
-        bool ends_line = byte == '\n';
-        if (byte == '\r' || (ends_line && length == 0))
-            continue;
-        if (out && lines >= skipped)
-            pop_text_add_bytes(out, &(char){(char)byte}, 1);
-        lines += ends_line;
-        length = ends_line ? 0 : length + 1;
-        if (out && ends_line && out->length > BUFFER_BYTES)
-            status = flush_output(call, out);
+    PopText line = {.arena = call->arena};
+    bool has_label = next_line(file, &line);
+    bool has_header = has_label && next_line(file, &line);
+    size_t columns = count_cells(&line);
+    part->header = has_header ? pop_format(call->arena, "%s", line.bytes) : NULL;
+    for (part->rows = 0; status == POP_OK && has_header && next_line(file, &line); part->rows++) {
+        if (count_cells(&line) != columns) {
+            status = POP_FAIL(&call->error, POP_BAD_INPUT,
+                              "row %zu of '%s' has %zu cells where its header has %zu; run that "
+                              "shard again",
+                              part->rows + 1, part->path, count_cells(&line), columns);
+        } else if (out) {
+            pop_text_add_bytes(out, line.bytes, line.length);
+            pop_text_add(out, "\n");
+            status = out->length > BUFFER_BYTES ? flush_output(call, out) : POP_OK;
+        }
     }
-    if (ferror(file) || (status == POP_OK && length > 0))
+    if (status == POP_OK && (ferror(file) || line.length > 0 || !has_header))
         status = POP_FAIL(&call->error, POP_BAD_INPUT, "'%s' %s", part->path,
-                          length > 0 ? "ends within a row; run that shard again"
-                                     : "cannot be read to its end");
+                          ferror(file)      ? "cannot be read to its end"
+                          : line.length > 0 ? "ends within a row; run that shard again"
+                                            : "ends before its header; run that shard again");
     (void)fclose(file);
-    *count = lines > skipped ? lines - skipped : 0;
     return status;
 }
 
@@ -96,7 +125,7 @@ static PopStatus read_part(Invocation *call, Part *part)
                         (long long)numbers[0]);
     part->shard = (Shard){(size_t)numbers[1], (size_t)numbers[2]};
     if (part->is_sweep)
-        POP_TRY(pass_lines(call, part, 2, NULL, &part->rows));
+        POP_TRY(pass_rows(call, part, NULL));
     if (part->is_sweep && part->rows != (size_t)numbers[3])
         return POP_FAIL(&call->error, POP_BAD_INPUT,
                         "'%s' has %zu rows where shard %zu/%zu has %lld; run that shard again",
@@ -116,6 +145,11 @@ static PopStatus put_in_order(Invocation *call, const Part *parts, size_t count,
                 &call->error, POP_BAD_INPUT,
                 "'%s' and '%s' are not of one job: their studies, arguments, N or versions differ",
                 parts[0].path, part->path);
+        if (part->is_sweep && !pop_same(part->header, parts[0].header))
+            return POP_FAIL(&call->error, POP_BAD_INPUT,
+                            "'%s' and '%s' have different headers; merge takes shards as they "
+                            "were printed",
+                            parts[0].path, part->path);
         if (ordered[part->shard.number - 1])
             return POP_FAIL(&call->error, POP_BAD_INPUT,
                             "shard %zu/%zu is repeated, in '%s' and '%s'", part->shard.number,
@@ -142,9 +176,11 @@ static PopStatus merge_rows(Invocation *call, const Part *const *parts, size_t c
             &call->error, POP_BAD_INPUT,
             "--json and --junit are for the shards of 'verify', and these are a sweep's");
     PopText out = {.arena = call->arena};
-    size_t rows = 0;
-    for (size_t k = 0; k < count; k++)
-        POP_TRY(pass_lines(call, parts[k], k == 0 ? 1 : 2, &out, &rows));
+    pop_text_format(&out, "%s\n", parts[0]->header);
+    for (size_t k = 0; k < count; k++) {
+        Part part = *parts[k];
+        POP_TRY(pass_rows(call, &part, &out));
+    }
     return flush_output(call, &out);
 }
 

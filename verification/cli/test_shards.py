@@ -52,6 +52,16 @@ class Shards(CommandTest):
             self.write("decay.pop", DECAY + CLAIMS + f"# edited before {job[0]}\n")
             self.assert_refused(["merge", one, self.shards(job, 3, "new")[1], three], "not of one")
 
+    def test_a_shard_whose_columns_were_changed_is_refused(self):
+        one, two = self.shards(SWEEP, 2)
+        label, header, rows = (self.folder / two).read_text(encoding="utf-8").split("\n", 2)
+        for table, message in [
+                (header.replace("k,x,", "x,k,") + "\n" + rows, "different headers"),
+                ((header + "\n" + rows).replace(",", ";"), "different headers"),
+                (header + "\n" + rows.replace(".", ",", 1), "row 1 of 'saved' has 5 cells"),
+                ("", "ends before its header")]:
+            self.assert_refused(["merge", one, self.write("saved", f"{label}\n{table}")], message)
+
     def test_a_shard_that_went_through_windows_still_merges(self):
         for job, status in [(SWEEP, 0), (VERIFY, 1)]:
             parts = self.shards(job, 2)
