@@ -81,6 +81,8 @@ target_include_directories(popcheck_library PUBLIC
 target_link_libraries(popcheck_library PRIVATE popcheck_core)
 # Hidden visibility alone leaves the resolvers of functions with several instruction sets exported.
 target_link_options(popcheck_library PRIVATE LINKER:--exclude-libs,ALL)
+# A thread that has used the library calls it once more as it ends, so dlclose must not unmap it.
+target_link_options(popcheck_library PRIVATE LINKER:-z,nodelete)
 set_target_properties(popcheck_library PROPERTIES
   OUTPUT_NAME popcheck EXPORT_NAME popcheck C_VISIBILITY_PRESET hidden
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}

@@ -1,6 +1,7 @@
 #include "api/handle.h"
 
 #include "base/number.h"
+#include "base/threads.h"
 #include "harness/account.h"
 #include "harness/trial.h"
 
@@ -34,6 +35,7 @@ pop_status pop_api_call(pop_study *study, PopApiJob *job, void *context)
 {
     if (!study->is_read)
         return (pop_status)study->status;
+    pop_free_caches_with_thread();
     PopArena *scratch = pop_arena_new();
     borrow_handler(true);
     study->status = job(study, scratch, context);
@@ -55,6 +57,7 @@ const char *pop_verdict_text(pop_verdict verdict)
 
 static pop_study *read_study(const char *path, const char *text)
 {
+    pop_free_caches_with_thread();
     PopArena *arena = pop_arena_new();
     pop_study *study = POP_NEW(arena, pop_study, 1);
     study->arena = arena;

@@ -1,6 +1,32 @@
 #include "base/threads.h"
 
+#include <flint/flint.h>
 #include <omp.h>
+#include <pthread.h>
+#include <stdbool.h>
+
+static pthread_key_t exit_key;
+static bool has_exit_key;
+
+static void free_caches(void *unused)
+{
+    (void)unused;
+    flint_cleanup();
+}
+
+static void make_exit_key(void)
+{
+    has_exit_key = pthread_key_create(&exit_key, free_caches) == 0;
+}
+
+void pop_free_caches_with_thread(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    (void)pthread_once(&once, make_exit_key);
+    /* A destructor runs only for a value that is not null. */
+    if (has_exit_key)
+        (void)pthread_setspecific(exit_key, &exit_key);
+}
 
 static void spawn(size_t count, void (*work)(void *, size_t), void *context)
 {
@@ -19,8 +45,11 @@ void pop_parallel_for(size_t count, void (*work)(void *context, size_t item), vo
         spawn(count, work, context);
     } else {
 #pragma omp parallel
+        {
+            pop_free_caches_with_thread();
 #pragma omp single
-        spawn(count, work, context);
+            spawn(count, work, context);
+        }
     }
 }
 

@@ -33,8 +33,9 @@ static PopStatus present(Job *job)
                              .title = study->model.title,
                              .overview = {.arena = call->arena},
                              .lead = job->evidence};
+    PopClaim no_claim = {0};
     PopBench *plain = NULL;
-    POP_TRY(pop_subject_bench(call->arena, &job->subject, &(PopClaim){0}, &plain, &call->error));
+    POP_TRY(pop_subject_bench(call->arena, &job->subject, &no_claim, &plain, &call->error));
     pop_describe_study(study, plain, pop_scheme_needs_split(job->scheme), &page.overview);
     return write_report(call, &page, 1);
 }
