@@ -8,7 +8,7 @@ enum { BISECTIONS = 100 };
 static const double LEAST_ORDER = 1e-6, MOST_ORDER = 1000;
 static const double ROUND_OFF = 64 * DBL_EPSILON;
 
-static PopExtrapolation without_order(PopCourse course)
+static PopExtrapolation without_order(PopValueCourse course)
 {
     return (PopExtrapolation){course, (double)NAN, (double)NAN, (double)NAN};
 }

@@ -11,10 +11,10 @@ typedef enum {
     /* The last change is round-off. */
     POP_COURSE_UNCHANGED,
     POP_COURSE_UNDEFINED
-} PopCourse;
+} PopValueCourse;
 
 typedef struct {
-    PopCourse course;
+    PopValueCourse course;
     /* NaN unless the values converge. The band is the index of the finest level, not yet divided
      * by its value. */
     double order, limit, band;

@@ -20,6 +20,11 @@ typedef struct {
     PopQuantity number;
 } PopInquiry;
 
+static inline bool pop_inquiry_holds(const PopInquiry *inquiry)
+{
+    return inquiry && pop_verdict_meets(inquiry->finding->verdict, POP_HOLDS);
+}
+
 /* In what follows, an inquiry that does not apply is NULL. */
 typedef struct {
     const char *expression;
@@ -27,6 +32,12 @@ typedef struct {
     /* It is no law of the equations, but may hold from the initial values. */
     bool is_guess;
 } PopAuditedTotal;
+
+/* A guess that is wrong is no fault of the model's or of a scheme's. */
+static inline bool pop_is_wrong_guess(const PopAuditedTotal *total)
+{
+    return total->is_guess && !pop_inquiry_holds(total->inquiry);
+}
 
 typedef struct {
     const char *parameter;

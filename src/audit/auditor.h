@@ -17,6 +17,8 @@ typedef struct {
     size_t inquiry_count;
 } PopAuditor;
 
+#define FORMAT(...) pop_format(auditor->arena, __VA_ARGS__)
+
 /* NULL, with a note, if the study hides `function`. */
 PopInquiry *pop_inquire(PopAuditor *auditor, const char *function, PopInquiry inquiry);
 

@@ -6,11 +6,6 @@
 
 #include <math.h>
 
-static bool is_true(const PopFinding *finding)
-{
-    return finding->verdict == POP_PROVED || finding->verdict == POP_HOLDS;
-}
-
 static void add_quoted(PopText *out, const char *text)
 {
     pop_text_add(out, "\"");
@@ -58,11 +53,9 @@ static const char *check_of(PopArena *arena, const PopInquiry *inquiry)
                       pop_number_rounded(value, 8).text);
 }
 
-/* A guess that is wrong is no fault of the model's or of a scheme's. */
-static bool is_wrong_guess(const PopAudit *audit, const PopInquiry *inquiry)
+static bool is_about_wrong_guess(const PopAudit *audit, const PopInquiry *inquiry)
 {
-    if (audit->total_count != 1 || !audit->totals[0].is_guess || !inquiry->finding ||
-        is_true(audit->totals[0].inquiry->finding))
+    if (audit->total_count != 1 || !inquiry->finding || !pop_is_wrong_guess(&audit->totals[0]))
         return false;
     bool is_about_it = inquiry == audit->totals[0].inquiry;
     for (size_t k = 0; k < audit->scheme_count; k++)
@@ -78,8 +71,9 @@ static const char *study_text(const PopAuditor *auditor, const char *path,
     add_heading(auditor, path, &out);
     for (size_t k = 0, written = 0; k < auditor->inquiry_count; k++) {
         const PopInquiry *inquiry = auditor->inquiries[k];
-        const char *check =
-            is_wrong_guess(auditor->audit, inquiry) ? NULL : check_of(auditor->arena, inquiry);
+        const char *check = is_about_wrong_guess(auditor->audit, inquiry)
+                                ? NULL
+                                : check_of(auditor->arena, inquiry);
         const PopFinding *again = check && failed ? &failed->findings[written++] : NULL;
         if (!check || (again && !pop_verdict_meets(again->verdict, again->expected)))
             continue;
@@ -116,7 +110,7 @@ PopStatus pop_settle_inquiries(PopAuditor *auditor, PopError *error)
         PopInquiry *inquiry = auditor->inquiries[k];
         inquiry->finding = &first->findings[k];
         inquiry->number.value = (double)NAN;
-        for (size_t j = 0; j < inquiry->finding->value_count && is_true(inquiry->finding); j++)
+        for (size_t j = 0; j < inquiry->finding->value_count && pop_inquiry_holds(inquiry); j++)
             if (pop_same(inquiry->finding->values[j].name, inquiry->subject))
                 inquiry->number = inquiry->finding->values[j];
     }

@@ -9,7 +9,6 @@
 #include "study/delay.h"
 #include "study/space.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -20,8 +19,6 @@ enum {
     MOST_CLASSED_POINTS = 2000,
     MOST_DELAYS = 3
 };
-
-#define FORMAT(...) pop_format(auditor->arena, __VA_ARGS__)
 
 static void add_total(PopAuditor *auditor, const char *sum, bool is_guess)
 {
@@ -259,7 +256,7 @@ static void find_equilibria(PopAuditor *auditor)
                                ? pop_census_obstacle(auditor->one)
                                : error.message;
     if (obstacle) {
-        pop_skip(auditor, FORMAT("%c%s.", toupper((unsigned char)obstacle[0]), obstacle + 1));
+        pop_skip(auditor, pop_as_sentence(auditor->arena, obstacle));
         return;
     }
     const PopEquilibria *found = audit->census = pop_take_census(plan, auditor->one);

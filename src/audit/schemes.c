@@ -18,8 +18,6 @@ enum {
     MOST_STABILITIES = 4
 };
 
-#define FORMAT(...) pop_format(auditor->arena, __VA_ARGS__)
-
 static const char EVERY_STEP[] = "  for dt in (0, inf)\n";
 
 static void ask_accuracy(PopAuditor *auditor, PopAuditedScheme *scheme)

@@ -5,7 +5,6 @@
 #include "base/number.h"
 #include "study/space.h"
 
-#include <ctype.h>
 #include <math.h>
 
 enum { MOST_ROWS = 32 };
@@ -27,17 +26,13 @@ static const char *answer_of(const PopInquiry *inquiry)
     return inquiry ? answers[inquiry->finding->verdict] : NULL;
 }
 
-static bool is_true(const PopInquiry *inquiry)
-{
-    return inquiry && inquiry->finding->verdict <= POP_HOLDS;
-}
-
 static void show_answer(PopEvidence *evidence, const char *question, const PopInquiry *inquiry)
 {
     if (inquiry)
-        pop_evidence_note(evidence, FORMAT("%s: %s.%s%s", question, answer_of(inquiry),
-                                           is_true(inquiry) ? "" : " ",
-                                           is_true(inquiry) ? "" : inquiry->finding->reason));
+        pop_evidence_note(evidence,
+                          FORMAT("%s: %s.%s%s", question, answer_of(inquiry),
+                                 pop_inquiry_holds(inquiry) ? "" : " ",
+                                 pop_inquiry_holds(inquiry) ? "" : inquiry->finding->reason));
 }
 
 /* Whether there is any to speak of. */
@@ -46,7 +41,7 @@ static bool show_totals(const PopAudit *audit, PopEvidence *evidence)
     bool has_any = false;
     for (const PopAuditedTotal *total = audit->totals; total < audit->totals + audit->total_count;
          total++) {
-        if (total->is_guess && !is_true(total->inquiry))
+        if (pop_is_wrong_guess(total))
             continue;
         show_answer(evidence,
                     FORMAT("%s is conserved%s", total->expression,
@@ -114,16 +109,17 @@ static void show_points(const PopAudit *audit, PopEvidence *evidence)
         cells[n + 2].text = point->leading_root;
         pop_table_add_row(evidence, table, cells);
     }
-    pop_evidence_note(evidence,
-                      FORMAT("%c%s.", toupper(audit->census_text[0]), audit->census_text + 1));
+    pop_evidence_note(evidence, pop_as_sentence(evidence->arena, audit->census_text));
     if (is_cut)
         pop_evidence_note(
             evidence,
             "The table has the stable ones and a few others; --json and 'equilibria' give all.");
     for (const PopAuditedPoint *point = audit->points; point < audit->points + audit->point_count;
-         point++)
-        if (remark_on(point, evidence))
-            pop_evidence_note(evidence, FORMAT("%s: %s.", point->name, remark_on(point, evidence)));
+         point++) {
+        const char *remark = remark_on(point, evidence);
+        if (remark)
+            pop_evidence_note(evidence, FORMAT("%s: %s.", point->name, remark));
+    }
 }
 
 static const char *number_of(const PopInquiry *inquiry, PopEvidence *evidence)
@@ -150,10 +146,10 @@ static const char *safe_step_of(const PopAudit *audit, const PopAuditedScheme *s
     /* No scheme is to blame for following a model below 0. */
     if (!inquiry || audit->positive->finding->verdict == POP_REFUTED)
         return NULL;
-    if (is_true(scheme->positive_at_dt) && inquiry->finding->verdict == POP_UNDECIDED)
+    if (pop_inquiry_holds(scheme->positive_at_dt) && inquiry->finding->verdict == POP_UNDECIDED)
         return FORMAT("%s; others undecided", pop_number_text(audit->dt).text);
     if (inquiry->finding->verdict != POP_REFUTED)
-        return !is_true(inquiry)                         ? answer_of(inquiry)
+        return !pop_inquiry_holds(inquiry)               ? answer_of(inquiry)
                : inquiry->finding->verdict == POP_PROVED ? "any (proved)"
                                                          : "any tried";
     return isnan(pop_safe_step_of(inquiry))
@@ -167,7 +163,7 @@ static const char *changes_of(const PopAuditedScheme *scheme, PopEvidence *evide
     for (const PopKeptStability *kept = scheme->stabilities;
          kept < scheme->stabilities + scheme->stability_count; kept++) {
         const PopFinding *finding = kept->inquiry->finding;
-        if (is_true(kept->inquiry))
+        if (pop_inquiry_holds(kept->inquiry))
             continue;
         pop_text_separate(&text, "; ");
         pop_text_add(&text, kept->point->name);
@@ -260,7 +256,7 @@ void pop_summarise_audit(const PopAudit *audit, PopEvidence *evidence)
                        pop_number_text(audit->until).text),
                 audit->positive);
     show_answer(evidence, "They do so from other positive starts too",
-                is_true(audit->positive) ? audit->positive_from_any_start : NULL);
+                pop_inquiry_holds(audit->positive) ? audit->positive_from_any_start : NULL);
     if (audit->census)
         show_points(audit, evidence);
     if (audit->scheme_count > 0)

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -145,4 +146,10 @@ const char *pop_path_from(PopArena *arena, const char *file, const char *target)
     const char *slash = strrchr(target, '/');
     pop_text_format(&path, "%s%s", to + shared, slash ? slash + 1 : target);
     return path.bytes;
+}
+
+bool pop_has_suffix(const char *path, const char *suffix)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, suffix) == 0;
 }

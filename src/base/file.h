@@ -23,4 +23,7 @@ const char *pop_path_beside(PopArena *arena, const char *file, const char *path)
 /* The reverse: the path that leads to `target` from the folder of `file`, which need not exist. */
 const char *pop_path_from(PopArena *arena, const char *file, const char *target);
 
+/* In any case. The suffix starts with its dot. */
+bool pop_has_suffix(const char *path, const char *suffix);
+
 #endif

@@ -146,3 +146,20 @@ void pop_suggestion_offer(PopSuggestion *suggestion, const char *candidate)
         suggestion->distance = distance;
     }
 }
+
+bool pop_starts_with(const char *text, const char *start)
+{
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+const char *pop_skip_bytes(const char *at, const char *end, const char *bytes)
+{
+    while (at < end && strchr(bytes, *at))
+        at++;
+    return at;
+}
+
+const char *pop_as_sentence(PopArena *arena, const char *clause)
+{
+    return pop_format(arena, "%c%s.", toupper((unsigned char)clause[0]), clause + 1);
+}

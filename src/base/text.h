@@ -31,6 +31,13 @@ const char *pop_text_string(const PopText *text);
 const char *pop_format(PopArena *arena, const char *format, ...) POP_PRINTF(2, 3);
 const char *pop_substring(PopArena *arena, const char *bytes, size_t count);
 bool pop_same(const char *left, const char *right);
+bool pop_starts_with(const char *text, const char *start);
+
+/* The first place before `end` that holds none of these bytes, or else `end`. */
+const char *pop_skip_bytes(const char *at, const char *end, const char *bytes);
+
+/* With a capital and a full stop. The clause is not empty. */
+const char *pop_as_sentence(PopArena *arena, const char *clause);
 
 /* "s" unless the count is one. */
 const char *pop_plural(size_t count);

@@ -71,7 +71,7 @@ void add_audit_json(PopText *out, const PopAudit *audit)
     json_t *skipped = json_array();
     for (const PopAuditedTotal *total = audit->totals; total < audit->totals + audit->total_count;
          total++)
-        if (!total->is_guess || total->inquiry->finding->verdict <= POP_HOLDS)
+        if (!pop_is_wrong_guess(total))
             json_array_append_new(totals, json_pack("{s:s, s:o}", "expression", total->expression,
                                                     "conserved", answer_json(total->inquiry)));
     for (size_t k = 0; k < audit->point_count; k++)

@@ -5,8 +5,6 @@
 #include "report/terminal.h"
 
 #include <math.h>
-#include <string.h>
-#include <strings.h>
 
 static const double DEFAULT_TOLERANCE = 0.1;
 
@@ -16,10 +14,9 @@ static const char *const STUDY_SUFFIXES[] = {".pop", ".ode", ".xml", ".sbml", NU
 
 static bool has_suffix(const char *path, const char *const *suffixes)
 {
-    const char *dot = strrchr(path, '.');
-    while (dot && *suffixes && strcasecmp(dot, *suffixes) != 0)
+    while (*suffixes && !pop_has_suffix(path, *suffixes))
         suffixes++;
-    return dot && *suffixes;
+    return *suffixes != NULL;
 }
 
 bool names_table(Invocation *call)

@@ -91,10 +91,12 @@ PopExpr pop_simplified(PopGraph *graph, PopOp op, const PopExpr operands[3])
     }
 }
 
-PopExpr pop_gap_of(PopGraph *graph, PopExpr comparison)
+PopExpr pop_gap_of(PopGraph *graph, PopExpr node)
 {
-    const PopExpr *sides = comparison->operands;
-    return pop_is_zero(sides[1]) ? sides[0] : pop_binary(graph, POP_SUB, sides[0], sides[1]);
+    const PopExpr *sides = node->operands;
+    return node->op == POP_ABS || pop_is_zero(sides[1])
+               ? sides[0]
+               : pop_binary(graph, POP_SUB, sides[0], sides[1]);
 }
 
 PopExpr pop_has_signs(PopGraph *graph, PopExpr value, unsigned signs)

@@ -14,8 +14,9 @@ PopExpr pop_pow(PopGraph *graph, PopExpr base, PopExpr exponent);
 PopExpr pop_neg(PopGraph *graph, PopExpr a);
 PopExpr pop_if(PopGraph *graph, PopExpr condition, PopExpr yes, PopExpr no);
 
-/* Left side less right side. Unlike pop_sub, it leaves a - a undefined where a is. */
-PopExpr pop_gap_of(PopGraph *graph, PopExpr comparison);
+/* What is 0 where a comparison or a kink switches: left side less right side, or the argument of
+ * abs. Unlike pop_sub, it leaves a - a undefined where a is. */
+PopExpr pop_gap_of(PopGraph *graph, PopExpr node);
 
 /* The condition that a value has one of a set of signs (see signs.h), or with all three that it is
  * defined. */

@@ -70,7 +70,7 @@ static PopFraction convert(const Conversion *conversion, PopRing *ring, const Po
         known[pop_walk_position(&conversion->walk, node->operands[pop_arity(node) > 1])];
     switch (node->op) {
     case POP_NAMED: return a;
-    case POP_NEG: return (PopFraction){pop_poly_times(ring, a.top, -1), a.bottom};
+    case POP_NEG: return pop_fraction_negated(ring, a);
     case POP_POW: return pop_fraction_power(ring, a, lround(node->operands[1]->value));
     default: return pop_fraction_apply(ring, node->op == POP_RATIO ? POP_DIV : node->op, a, b);
     }

@@ -87,6 +87,16 @@ static inline PopFraction pop_over_one(const PopRing *ring, PopPoly top)
     return (PopFraction){top, ring->one};
 }
 
+static inline PopFraction pop_fraction_small(PopRing *ring, long value)
+{
+    return pop_over_one(ring, pop_poly_small(ring, value));
+}
+
+static inline PopFraction pop_fraction_negated(PopRing *ring, PopFraction a)
+{
+    return (PopFraction){pop_poly_times(ring, a.top, -1), a.bottom};
+}
+
 static inline bool pop_poly_is_zero(PopPoly a)
 {
     return a && a->length == 0;

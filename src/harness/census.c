@@ -5,7 +5,6 @@
 #include "harness/checks.h"
 #include "harness/proof/count.h"
 
-#include <ctype.h>
 #include <math.h>
 
 PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme, const PopCensusPlan **plan,
@@ -177,8 +176,7 @@ void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, cons
         }
         pop_table_add_row(evidence, table, cells);
     }
-    const char *text = pop_census_text(one, found);
-    pop_evidence_note(evidence, pop_format(one->arena, "%c%s.", toupper(text[0]), text + 1));
+    pop_evidence_note(evidence, pop_as_sentence(one->arena, pop_census_text(one, found)));
 }
 
 static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)

@@ -12,11 +12,6 @@ const char *pop_level_range(const PopLevel *levels, size_t k, const PopOrderFit 
     return fit && fit->settled && k >= fit->first && k <= fit->last ? "asymptotic" : NULL;
 }
 
-static double finite_or_blank(double value)
-{
-    return isfinite(value) ? value : (double)NAN;
-}
-
 static void show_table(const PopLadder *ladder, const PopCase *one, PopEvidence *evidence)
 {
     bool has_space = ladder->rungs[0].cells > 0;
@@ -41,16 +36,16 @@ static void show_table(const PopLadder *ladder, const PopCase *one, PopEvidence 
         double order = k > 0 ? pop_pairwise_order(&ladder->levels[k]) : (double)NAN;
         pop_table_add_row(
             evidence, table,
-            (PopCell[]){
-                {.number = ladder->levels[k].step},
-                {.number = (double)rung->steps},
-                {.number = finite_or_blank(ladder->levels[k].error)},
-                {.number = order},
-                {.number = finite_or_blank(rung->l2_error)},
-                {.number = isnan(order) ? order : log2(rung[-1].l2_error / rung->l2_error)},
-                {.number = has_space ? (double)rung->cells : finite_or_blank(rung->final_error)},
-                {.number = rung->work},
-                {.text = pop_level_range(ladder->levels, k, fit)}});
+            (PopCell[]){{.number = ladder->levels[k].step},
+                        {.number = (double)rung->steps},
+                        {.number = pop_finite_or_blank(ladder->levels[k].error)},
+                        {.number = order},
+                        {.number = pop_finite_or_blank(rung->l2_error)},
+                        {.number = isnan(order) ? order : log2(rung[-1].l2_error / rung->l2_error)},
+                        {.number = has_space ? (double)rung->cells
+                                             : pop_finite_or_blank(rung->final_error)},
+                        {.number = rung->work},
+                        {.text = pop_level_range(ladder->levels, k, fit)}});
     }
     PopText note = {.arena = one->arena};
     pop_text_format(&note, "%s: %s.", name, ladder->summary);

@@ -1,5 +1,6 @@
 #include "harness/evidence.h"
 
+#include <math.h>
 #include <string.h>
 
 static const char *keep(PopEvidence *evidence, const char *text)
@@ -41,6 +42,11 @@ PopTable *pop_evidence_table(PopEvidence *evidence, const char *caption, const P
         .caption = keep(evidence, caption), .columns = kept, .column_count = column_count};
     add_exhibit(evidence, (PopExhibit){.table = table});
     return table;
+}
+
+double pop_finite_or_blank(double value)
+{
+    return isfinite(value) ? value : (double)NAN;
 }
 
 void pop_table_add_row(PopEvidence *evidence, PopTable *table, const PopCell *cells)

@@ -29,6 +29,8 @@ typedef struct {
     double number;
 } PopCell;
 
+double pop_finite_or_blank(double value);
+
 typedef struct {
     const char *caption;
     const PopColumn *columns;

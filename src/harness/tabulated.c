@@ -57,11 +57,6 @@ static PopColumn size_column(const PopErrorTable *table)
     return (PopColumn){table->variable, is_whole ? POP_COLUMN_COUNT : POP_COLUMN_ERROR};
 }
 
-static double finite_or_blank(double value)
-{
-    return isfinite(value) ? value : (double)NAN;
-}
-
 static PopPlot *new_plot(const PopErrorTable *table, PopEvidence *evidence, const char *caption,
                          const char *y_label)
 {
@@ -99,7 +94,7 @@ static void tabulate_errors(const Series *one, const PopLevel *levels, const Pop
         pop_table_add_row(
             one->evidence, table,
             (PopCell[]){{.number = one->sizes[k]},
-                        {.number = finite_or_blank(levels[k].error)},
+                        {.number = pop_finite_or_blank(levels[k].error)},
                         {.number = k > 0 ? pop_pairwise_order(&levels[k]) : (double)NAN},
                         {.text = levels[k].error == 0 ? "zero" : pop_level_range(levels, k, fit)}});
 }
@@ -221,11 +216,11 @@ static PopExtrapolation *tabulate_values(const Series *one)
             one->evidence, table,
             (PopCell[]){
                 {.number = one->sizes[k]},
-                {.number = finite_or_blank(value)},
-                {.number = k > 0 ? finite_or_blank(value - one->numbers[k - 1]) : (double)NAN},
+                {.number = pop_finite_or_blank(value)},
+                {.number = k > 0 ? pop_finite_or_blank(value - one->numbers[k - 1]) : (double)NAN},
                 {.number = results[k].order},
-                {.number = finite_or_blank(results[k].limit)},
-                {.number = finite_or_blank(100 * results[k].band / fabs(value))},
+                {.number = pop_finite_or_blank(results[k].limit)},
+                {.number = pop_finite_or_blank(100 * results[k].band / fabs(value))},
                 {.text = k >= 2 || !isfinite(value) ? courses[results[k].course] : NULL}});
     }
     return results;

@@ -156,12 +156,12 @@ PopExpr pop_characteristic_coefficient(PopWorld *world, const PopRootFactors *ro
     PopFraction *product = POP_NEW(ring->arena, PopFraction, power + 1);
     size_t degree = 0;
     for (size_t k = 0; k <= power; k++)
-        product[k] = pop_over_one(ring, pop_poly_small(ring, k == 0));
+        product[k] = pop_fraction_small(ring, k == 0);
     for (const PopMonic *factor = roots->factors; factor < roots->factors + roots->count;
          factor++) {
         degree += factor->degree;
         for (size_t k = power + 1; k-- > 0;) {
-            PopFraction sum = pop_over_one(ring, pop_poly_small(ring, 0));
+            PopFraction sum = pop_fraction_small(ring, 0);
             for (size_t j = 0; j <= k && j <= factor->degree; j++)
                 sum = pop_fraction_apply(
                     ring, POP_ADD, sum,

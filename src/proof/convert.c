@@ -121,8 +121,7 @@ static PopFraction convert_power(PopWorld *world, PopExpr node, PopFraction base
 static PopFraction truth_value(const PopWorld *world, PopTruth truth)
 {
     PopRing *ring = world->prover->ring;
-    return truth == POP_UNSURE ? FAILED
-                               : pop_over_one(ring, pop_poly_small(ring, truth == POP_YES));
+    return truth == POP_UNSURE ? FAILED : pop_fraction_small(ring, truth == POP_YES);
 }
 
 /* One side may settle it where the other is undefined, so neither is taken to be defined. */
@@ -179,7 +178,7 @@ static PopFraction convert_node(PopWorld *world, PopExpr node)
     if (pop_op_switches(op))
         return convert_switch(world, op, a, b);
     switch (op) {
-    case POP_NEG: return (PopFraction){pop_poly_times(ring, a.top, -1), a.bottom};
+    case POP_NEG: return pop_fraction_negated(ring, a);
     case POP_ADD:
     case POP_SUB:
     case POP_MUL: return pop_fraction_apply(ring, op, a, b);
@@ -207,8 +206,7 @@ PopFraction pop_convert(PopWorld *world, PopExpr expr)
     fraction =
         fraction.top && fraction.bottom ? pop_world_reduce_fraction(world, fraction) : FAILED;
     if (fraction.top)
-        pop_map_put(&world->fractions, &expr->id, sizeof expr->id,
-                    POP_COPY(world->prover->arena, PopFraction, &fraction, 1));
+        pop_world_remember(world, expr, fraction);
     return fraction;
 }
 
@@ -220,8 +218,7 @@ static bool keep_whole(PopWorld *world, PopExpr node, unsigned signs)
                          world, (PopLetter){.shown = node, .signs = signs, .op = POP_VARIABLE});
     PopFraction value = pop_over_one(world->prover->ring, pop_letter_poly(world, letter));
     if (value.top)
-        pop_map_put(&world->fractions, &node->id, sizeof node->id,
-                    POP_COPY(world->prover->arena, PopFraction, &value, 1));
+        pop_world_remember(world, node, value);
     return value.top != NULL;
 }
 

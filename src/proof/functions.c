@@ -10,16 +10,6 @@ enum { LARGEST_MULTIPLE = 24, MOST_SPLIT_TERMS = 8 };
 
 static const PopFraction FAILED = {NULL, NULL};
 
-static PopFraction number(PopRing *ring, long value)
-{
-    return pop_over_one(ring, pop_poly_small(ring, value));
-}
-
-static PopFraction negated(PopRing *ring, PopFraction a)
-{
-    return (PopFraction){pop_poly_times(ring, a.top, -1), a.bottom};
-}
-
 static bool is_constant(const PopWorld *world, PopFraction a)
 {
     const PopRing *ring = world->prover->ring;
@@ -71,7 +61,7 @@ static PopFraction root_of(PopWorld *world, PopPoly square)
     PopRing *ring = world->prover->ring;
     bool is_new = false;
     if (square && pop_poly_match(ring, square, ring->one) == 1)
-        return number(ring, 1);
+        return pop_fraction_small(ring, 1);
     unsigned signs = pop_poly_signs(world, square, true) & POP_NOT_NEGATIVE;
     PopLetter *letter = letter_of(world, POP_SQRT, pop_over_one(ring, square), signs, &is_new);
     if (is_new)
@@ -106,7 +96,7 @@ static PopFraction root_of_product(PopWorld *world, PopPoly poly)
     PopRing *ring = world->prover->ring;
     PopFactors factors = pop_poly_factors(ring, poly);
     PopFactors primes = primes_of(ring, factors.constant);
-    PopFraction root = number(ring, 1);
+    PopFraction root = pop_fraction_small(ring, 1);
     /* What is left inside is not negative unless a factor outside is 0; then the root is 0. */
     PopPoly inside = pop_poly_small(ring, fmpz_sgn(factors.constant->coeffs));
     bool may_vanish = false;
@@ -159,7 +149,7 @@ static PopLetter *exponential_letter(PopWorld *world, PopFraction a)
     if (!is_new)
         return letter;
     PopFraction e = value_of(world, letter);
-    PopFraction rise = pop_fraction_apply(ring, POP_SUB, e, number(ring, 1));
+    PopFraction rise = pop_fraction_apply(ring, POP_SUB, e, pop_fraction_small(ring, 1));
     unsigned tangent = signs & POP_ZERO ? POP_NOT_NEGATIVE : POP_POSITIVE;
     add_fact(world, rise, signs, POP_OF_FUNCTION);
     add_fact(world, pop_fraction_apply(ring, POP_SUB, rise, a), tangent, POP_LOOSE);
@@ -203,7 +193,7 @@ static PopFraction exponential_of_term(PopWorld *world, PopFraction a)
                 ring, is_log ? known.argument : value_of(world, &world->letters[k]), top);
         PopFraction unit = value_of(
             world, exponential_letter(world, pop_fraction_apply(ring, POP_DIV, known.argument,
-                                                                number(ring, bottom))));
+                                                                pop_fraction_small(ring, bottom))));
         PopFraction old = pop_fraction_power(ring, unit, bottom);
         if (old.top && pop_poly_match(ring, old.bottom, ring->one) == 1) {
             pop_world_substitute(world, k, old);
@@ -213,7 +203,9 @@ static PopFraction exponential_of_term(PopWorld *world, PopFraction a)
     }
     long sign = a.top && fmpz_sgn(a.top->coeffs) < 0 ? -1 : 1;
     return pop_fraction_power(
-        ring, value_of(world, exponential_letter(world, sign < 0 ? negated(ring, a) : a)), sign);
+        ring,
+        value_of(world, exponential_letter(world, sign < 0 ? pop_fraction_negated(ring, a) : a)),
+        sign);
 }
 
 static PopFraction exponential(PopWorld *world, PopFraction a)
@@ -221,7 +213,7 @@ static PopFraction exponential(PopWorld *world, PopFraction a)
     PopRing *ring = world->prover->ring;
     if (!a.top || a.top->length > MOST_SPLIT_TERMS)
         return exponential_of_term(world, a);
-    PopFraction product = number(ring, 1);
+    PopFraction product = pop_fraction_small(ring, 1);
     PopTermList terms = pop_term_list(ring->arena, world, a.top);
     for (size_t k = 0; k < terms.count; k++) {
         PopPoly term = pop_poly_whole(ring, a.top->coeffs + k);
@@ -236,7 +228,7 @@ static PopFraction exponential(PopWorld *world, PopFraction a)
     }
     product = pop_world_reduce_fraction(world, product);
     if (terms.count > 1)
-        add_fact(world, pop_fraction_apply(ring, POP_SUB, product, number(ring, 1)),
+        add_fact(world, pop_fraction_apply(ring, POP_SUB, product, pop_fraction_small(ring, 1)),
                  pop_fraction_signs(world, a, true), POP_OF_FUNCTION);
     return product;
 }
@@ -251,7 +243,7 @@ static PopFraction logarithm_letter(PopWorld *world, PopFraction a)
             pop_poly_match(ring, a.bottom, ring->one) == 1)
             return pop_fraction_of(ring, world->letters[k].argument.top,
                                    world->letters[k].argument.bottom);
-    PopFraction rise = pop_fraction_apply(ring, POP_SUB, a, number(ring, 1));
+    PopFraction rise = pop_fraction_apply(ring, POP_SUB, a, pop_fraction_small(ring, 1));
     if (!rise.top)
         return FAILED;
     unsigned signs = pop_fraction_signs(world, rise, true);
@@ -274,7 +266,7 @@ static PopFraction logarithm_of_size(PopWorld *world, PopPoly poly)
     PopRing *ring = world->prover->ring;
     PopFactors factors = pop_poly_factors(ring, poly);
     PopFactors primes = primes_of(ring, factors.constant);
-    PopFraction sum = number(ring, 0);
+    PopFraction sum = pop_fraction_small(ring, 0);
     for (size_t k = 0; k < factors.count + primes.count; k++) {
         PopPoly base = k < factors.count ? factors.bases[k] : primes.bases[k - factors.count];
         size_t power = k < factors.count ? factors.powers[k] : primes.powers[k - factors.count];
@@ -284,7 +276,8 @@ static PopFraction logarithm_of_size(PopWorld *world, PopPoly poly)
         PopFraction part = logarithm_letter(
             world, pop_over_one(ring, pop_poly_times(ring, base, signs == POP_POSITIVE ? 1 : -1)));
         sum = pop_fraction_apply(
-            ring, POP_ADD, sum, pop_fraction_apply(ring, POP_MUL, number(ring, (long)power), part));
+            ring, POP_ADD, sum,
+            pop_fraction_apply(ring, POP_MUL, pop_fraction_small(ring, (long)power), part));
     }
     return sum;
 }
@@ -294,7 +287,7 @@ static PopFraction logarithm(PopWorld *world, PopFraction a)
     PopRing *ring = world->prover->ring;
     if (!pop_require_signs(world, a, POP_POSITIVE))
         return FAILED;
-    PopFraction rise = pop_fraction_apply(ring, POP_SUB, a, number(ring, 1));
+    PopFraction rise = pop_fraction_apply(ring, POP_SUB, a, pop_fraction_small(ring, 1));
     unsigned signs = pop_fraction_signs(world, rise, true);
     PopFraction sum = pop_fraction_apply(ring, POP_SUB, logarithm_of_size(world, a.top),
                                          logarithm_of_size(world, a.bottom));
@@ -308,11 +301,11 @@ static PopFraction wave(PopWorld *world, PopOp op, PopFraction a)
 {
     PopRing *ring = world->prover->ring;
     if (pop_poly_is_zero(a.top))
-        return number(ring, op == POP_COS);
+        return pop_fraction_small(ring, op == POP_COS);
     if (fmpz_sgn(a.top->coeffs) < 0) {
-        PopFraction opposite = negated(ring, a);
+        PopFraction opposite = pop_fraction_negated(ring, a);
         PopFraction value = opposite.top ? wave(world, op, opposite) : FAILED;
-        return op == POP_SIN ? negated(ring, value) : value;
+        return op == POP_SIN ? pop_fraction_negated(ring, value) : value;
     }
     PopFraction below_pi = {pop_poly_small(ring, 314159265), pop_poly_small(ring, 100000000)};
     unsigned signs = pop_fraction_signs(world, a, true);
@@ -325,13 +318,13 @@ static PopFraction wave(PopWorld *world, PopOp op, PopFraction a)
     PopFraction sine = value_of(
         world, letter_of(world, POP_SIN, a, is_in_first_arch ? signs : POP_ANY_SIGN, &is_new));
     for (long side = -1; side <= 1 && is_new; side += 2)
-        add_fact(world, pop_fraction_apply(ring, POP_ADD, sine, number(ring, side)),
+        add_fact(world, pop_fraction_apply(ring, POP_ADD, sine, pop_fraction_small(ring, side)),
                  side > 0 ? POP_NOT_NEGATIVE : POP_NOT_POSITIVE, POP_OF_FUNCTION);
     if (op == POP_SIN || !sine.top)
         return sine;
     PopLetter *cosine = letter_of(world, POP_COS, a, POP_ANY_SIGN, &is_new);
-    PopFraction square =
-        pop_fraction_apply(ring, POP_SUB, number(ring, 1), pop_fraction_power(ring, sine, 2));
+    PopFraction square = pop_fraction_apply(ring, POP_SUB, pop_fraction_small(ring, 1),
+                                            pop_fraction_power(ring, sine, 2));
     if (is_new && square.top && pop_poly_match(ring, square.bottom, ring->one) == 1)
         cosine->square = square;
     return value_of(world, cosine);
@@ -345,7 +338,7 @@ static PopFraction hyperbolic(PopWorld *world, PopOp op, PopFraction a)
     PopFraction sum = pop_fraction_apply(ring, POP_ADD, up, down);
     return pop_fraction_apply(ring, POP_DIV,
                               op == POP_COSH ? sum : pop_fraction_apply(ring, POP_SUB, up, down),
-                              op == POP_TANH ? sum : number(ring, 2));
+                              op == POP_TANH ? sum : pop_fraction_small(ring, 2));
 }
 
 PopFraction pop_convert_function(PopWorld *world, PopOp op, PopFraction a)
@@ -358,9 +351,11 @@ PopFraction pop_convert_function(PopWorld *world, PopOp op, PopFraction a)
     case POP_SQRT: return square_root(world, a);
     case POP_EXP: return exponential(world, a);
     case POP_EXPM1:
-        return pop_fraction_apply(ring, POP_SUB, exponential(world, a), number(ring, 1));
+        return pop_fraction_apply(ring, POP_SUB, exponential(world, a),
+                                  pop_fraction_small(ring, 1));
     case POP_LOG: return logarithm(world, a);
-    case POP_LOG1P: return logarithm(world, pop_fraction_apply(ring, POP_ADD, a, number(ring, 1)));
+    case POP_LOG1P:
+        return logarithm(world, pop_fraction_apply(ring, POP_ADD, a, pop_fraction_small(ring, 1)));
     case POP_SIN:
     case POP_COS: return wave(world, op, a);
     case POP_TAN: {

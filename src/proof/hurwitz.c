@@ -21,14 +21,14 @@ static long binomial(size_t n, size_t k)
 
 static PopFraction times(PopRing *ring, PopFraction a, long factor)
 {
-    return pop_fraction_apply(ring, POP_MUL, a, pop_over_one(ring, pop_poly_small(ring, factor)));
+    return pop_fraction_apply(ring, POP_MUL, a, pop_fraction_small(ring, factor));
 }
 
 static PopFraction *on_half_plane(PopRing *ring, PopMonic p)
 {
     PopFraction *q = POP_NEW(ring->arena, PopFraction, p.degree + 1);
     for (size_t k = 0; k <= p.degree; k++) {
-        q[k] = pop_over_one(ring, pop_poly_small(ring, 0));
+        q[k] = pop_fraction_small(ring, 0);
         for (size_t j = 0; j <= p.degree; j++) {
             long weight = 0;
             for (size_t i = 0; i <= k; i++)
@@ -70,7 +70,7 @@ static PopExpr minor_has(Polynomial p, size_t size, unsigned signs)
     PopFraction *entries = POP_NEW(ring->arena, PopFraction, size * size);
     for (size_t at = 0; at < size * size; at++) {
         size_t k = p.degree + at / size - 2 * (at % size) - 1;
-        entries[at] = k <= p.degree ? p.q[k] : pop_over_one(ring, pop_poly_small(ring, 0));
+        entries[at] = k <= p.degree ? p.q[k] : pop_fraction_small(ring, 0);
     }
     return has_signs(p, "Delta", size, pop_determinant(ring, entries, size), signs);
 }

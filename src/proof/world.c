@@ -258,6 +258,12 @@ PopExpr pop_world_shown(const PopWorld *world, PopFraction fraction)
     return shown->printed_size <= 10 * MOST_SHOWN_TERMS ? shown : NULL;
 }
 
+void pop_world_remember(PopWorld *world, PopExpr expr, PopFraction fraction)
+{
+    pop_map_put(&world->fractions, &expr->id, sizeof expr->id,
+                POP_COPY(world->prover->arena, PopFraction, &fraction, 1));
+}
+
 const PopFraction *pop_world_knows(const PopWorld *world, PopExpr expr)
 {
     const PopFraction *known = NULL;
@@ -277,8 +283,7 @@ PopExpr pop_world_name(PopWorld *world, const char *name, PopFraction fraction)
     if (value->op == POP_NUMBER)
         return value;
     PopExpr named = pop_named(prover->graph, name, value, NULL, 0);
-    pop_map_put(&world->fractions, &named->id, sizeof named->id,
-                POP_COPY(prover->arena, PopFraction, &fraction, 1));
+    pop_world_remember(world, named, fraction);
     return named;
 }
 

@@ -131,6 +131,7 @@ PopExpr pop_world_name(PopWorld *world, const char *name, PopFraction fraction);
 
 /* NULL unless the expression has been converted or named before. */
 const PopFraction *pop_world_knows(const PopWorld *world, PopExpr expr);
+void pop_world_remember(PopWorld *world, PopExpr expr, PopFraction fraction);
 
 /* Writes "name = fraction" into the argument. */
 void pop_write_value(const PopWorld *world, PopExpr name, PopFraction fraction);

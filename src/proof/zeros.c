@@ -31,7 +31,7 @@ static PopExpr first_switch(PopRing *ring, PopExpr node)
 static void divide_at_switch(PopBranch branch, PopExpr node)
 {
     PopGraph *graph = branch.world->prover->graph;
-    PopExpr gap = node->op == POP_ABS ? node->operands[0] : pop_gap_of(graph, node);
+    PopExpr gap = pop_gap_of(graph, node);
     unsigned signs = pop_op_compares(node->op) ? pop_signs_where(node->op) : POP_NOT_NEGATIVE;
     for (int holds = 1; holds >= 0; holds--) {
         PopExpr value = pop_op_compares(node->op) ? pop_integer(graph, holds)

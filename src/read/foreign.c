@@ -1,17 +1,11 @@
 #include "read/foreign.h"
+#include "base/file.h"
 
 #include <string.h>
-#include <strings.h>
-
-static bool has_suffix(const char *path, const char *suffix)
-{
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, suffix) == 0;
-}
 
 static bool is_named_sbml(const char *path)
 {
-    return has_suffix(path, ".xml") || has_suffix(path, ".sbml");
+    return pop_has_suffix(path, ".xml") || pop_has_suffix(path, ".sbml");
 }
 
 size_t pop_size_limit(const char *path)
@@ -34,7 +28,7 @@ const PopSource *pop_study_source(PopReading *reading, const char *path, const P
     const PopSource *file = pop_source_new(reading, path, bytes);
     /* No study starts with a tag. */
     bool is_sbml = is_named_sbml(path) || file->text[strspn(file->text, " \t\n")] == '<';
-    if (!is_sbml && !has_suffix(path, ".ode"))
+    if (!is_sbml && !pop_has_suffix(path, ".ode"))
         return pop_source_with_breaks(reading->arena, file, '\n');
     PopText study = {.arena = reading->arena};
     (is_sbml ? pop_translate_sbml : pop_translate_xpp)(reading, file, &study);

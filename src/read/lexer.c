@@ -127,10 +127,15 @@ static const char *take_keyword(Lexer *lexer, const PopToken *token)
     return keyword;
 }
 
-bool pop_is_keyword(const char *word)
+const char *pop_keyword_in_any_case(const char *word)
 {
     const char *keyword = find_word(word, POP_LINE_KEYWORDS);
-    keyword = keyword ? keyword : find_word(word, INNER_KEYWORDS);
+    return keyword ? keyword : find_word(word, INNER_KEYWORDS);
+}
+
+bool pop_is_keyword(const char *word)
+{
+    const char *keyword = pop_keyword_in_any_case(word);
     return keyword && pop_same(keyword, word);
 }
 

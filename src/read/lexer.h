@@ -36,6 +36,8 @@ bool pop_token_is(const PopToken *token, const char *symbol);
 bool pop_token_is_one_of(const PopToken *token, const char *marks);
 bool pop_token_ends_operand(const PopToken *token);
 bool pop_is_keyword(const char *word);
+/* The keyword that a word spells if case is ignored, or NULL. */
+const char *pop_keyword_in_any_case(const char *word);
 
 /* The keywords that start a line, ending with NULL. */
 extern const char *const POP_LINE_KEYWORDS[];

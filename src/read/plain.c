@@ -61,7 +61,7 @@ static bool is_ascii(const char *text)
     return *text == '\0';
 }
 
-static bool is_among(ucs4_t character, const ucs4_t *characters)
+bool pop_is_among(uint32_t character, const uint32_t *characters)
 {
     return character != 0 && u32_strchr(characters, character) != NULL;
 }
@@ -144,7 +144,7 @@ static const char *plain_form(ucs4_t character, PopInvisibles invisibles, char b
     if (character == INVISIBLE_TIMES)
         return "*";
     for (size_t i = 0; i < POP_COUNT(SIGNS); i++)
-        if (is_among(character, SIGNS[i].characters))
+        if (pop_is_among(character, SIGNS[i].characters))
             return SIGNS[i].plain;
     if (is_invisible(character))
         return "";
@@ -168,11 +168,11 @@ static void fold_superscript(Folding *folding, const char *at, size_t index)
 static void fold(Folding *folding, const char *at, PopInvisibles invisibles)
 {
     ucs4_t character = pop_first_character(at);
-    if (is_among(character, SUPERSCRIPTS)) {
+    if (pop_is_among(character, SUPERSCRIPTS)) {
         fold_superscript(folding, at, (size_t)(u32_strchr(SUPERSCRIPTS, character) - SUPERSCRIPTS));
         return;
     }
-    if (is_among(character, GROUP_MARKS) && folding->power != folding->length &&
+    if (pop_is_among(character, GROUP_MARKS) && folding->power != folding->length &&
         groups_digits(folding, at)) {
         folding->group = folding->length;
         return;

@@ -40,4 +40,6 @@ const char *pop_typed_name(PopArena *arena, const char *name);
 uint32_t pop_first_character(const char *text);
 const char *pop_after_character(const char *text);
 
+bool pop_is_among(uint32_t character, const uint32_t *characters);
+
 #endif

@@ -29,11 +29,6 @@ typedef struct {
     size_t count;
 } Scanner;
 
-static bool is_among(ucs4_t character, const ucs4_t *characters)
-{
-    return character != 0 && u32_strchr(characters, character) != NULL;
-}
-
 static PopSpan span_of(const Scanner *scanner, const char *end)
 {
     return (PopSpan){scanner->source, pop_original_start(&scanner->plain, scanner->at),
@@ -111,8 +106,9 @@ static const char *closing_quote(const char *opening)
     for (const char *at = pop_after_character(opening); *at && *at != '\n';
          at = pop_after_character(at + escape_at(at))) {
         ucs4_t character = pop_first_character(at);
-        bool is_quote = is_among(character, DOUBLE_QUOTES) ||
-                        (is_among(first, PRIME_QUOTES) && is_among(character, PRIME_QUOTES));
+        bool is_quote =
+            pop_is_among(character, DOUBLE_QUOTES) ||
+            (pop_is_among(first, PRIME_QUOTES) && pop_is_among(character, PRIME_QUOTES));
         bool is_last = is_quote && ends_line(pop_after_character(at));
         if (character == partner && !paired && (is_last || partner == '"'))
             return at;
@@ -125,8 +121,8 @@ static const char *closing_quote(const char *opening)
 static bool sees_string(const Scanner *scanner)
 {
     const char *original = pop_original_start(&scanner->plain, scanner->at);
-    if (!is_among(pop_first_character(original), PRIME_QUOTES))
-        return is_among(pop_first_character(original), DOUBLE_QUOTES);
+    if (!pop_is_among(pop_first_character(original), PRIME_QUOTES))
+        return pop_is_among(pop_first_character(original), DOUBLE_QUOTES);
     const PopToken *last = &scanner->tokens[scanner->count - 1];
     if (last->kind != POP_TOKEN_NAME || last[-1].kind != POP_TOKEN_NEWLINE ||
         scanner->at == scanner->last_end)
@@ -212,7 +208,7 @@ const PopToken *pop_scan_text(PopReading *reading, const PopSource *source,
         } else if (digits_at(scanner.at + (character == '.')) > 0) {
             read_number(&scanner);
         } else if (character == '_' || uc_is_property_xid_start(character) ||
-                   is_among(character, WORD_SIGNS)) {
+                   pop_is_among(character, WORD_SIGNS)) {
             read_word(&scanner);
         } else if (character == U'∞') {
             emit(&scanner, POP_TOKEN_NAME, "inf", pop_after_character(scanner.at));

@@ -15,13 +15,6 @@ typedef struct {
     size_t count;
 } Row;
 
-static const char *skip(const char *at, const char *end, const char *bytes)
-{
-    while (at < end && strchr(bytes, *at))
-        at++;
-    return at;
-}
-
 static const char *next_sign(const char *at, const char *end)
 {
     while (at < end && *at != '=' && *at != ':')
@@ -42,7 +35,7 @@ static PopEntry cell_at(PopArena *arena, const char *start, const char *end)
     const char *at = end_of_word(start, end);
     PopEntry cell = pop_table_entry(arena, start, at);
     for (size_t words = 1; words < MOST_WORDS_IN_NUMBER && at < end; words++) {
-        at = end_of_word(skip(at, end, " "), end);
+        at = end_of_word(pop_skip_bytes(at, end, " "), end);
         PopEntry longer = pop_table_entry(arena, start, at);
         cell = longer.kind == POP_ENTRY_NUMBER ? longer : cell;
     }
@@ -54,18 +47,19 @@ static Row split_row(PopArena *arena, const PopTableLine *line)
     Row row = {0};
     size_t label_count = 0;
     const char *end = line->end;
-    for (const char *at = skip(line->start, end, " \t"); at < end;) {
+    for (const char *at = pop_skip_bytes(line->start, end, " \t"); at < end;) {
         const char *sign = next_sign(at, end);
         if (sign == end || sign == at || row.count == POP_MOST_TABLE_COLUMNS ||
             pop_table_entry(arena, at, end_of_word(at, sign)).kind == POP_ENTRY_NUMBER)
             return (Row){0};
-        PopEntry cell = cell_at(arena, skip(sign + 1, end, " \t"), next_sign(sign + 1, end));
+        PopEntry cell =
+            cell_at(arena, pop_skip_bytes(sign + 1, end, " \t"), next_sign(sign + 1, end));
         *POP_APPEND(arena, row.labels, label_count) = pop_table_entry(arena, at, sign);
         *POP_APPEND(arena, row.cells, row.count) = cell;
         /* A bar may open the next label, as in |error|. */
-        at = skip(cell.end, end, " \t,;");
+        at = pop_skip_bytes(cell.end, end, " \t,;");
         if (at < end && *at == '|' && isspace((unsigned char)at[1]))
-            at = skip(at + 1, end, " \t");
+            at = pop_skip_bytes(at + 1, end, " \t");
     }
     return row.count >= 2 ? row : (Row){0};
 }

@@ -1,10 +1,9 @@
 /* What MATLAB, R, NumPy and pandas print around the numbers of a matrix. */
+#include "base/number.h"
 #include "read/table_sheet.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const char DIGITS[] = "0123456789";
@@ -85,9 +84,7 @@ bool pop_line_is_caption(const char *start, const char *end)
 /* Rounded, so that 0.07 times 100 is a whole number. */
 static double scaled(double number, double factor)
 {
-    char digits[32];
-    (void)snprintf(digits, sizeof digits, "%.15g", number * factor);
-    return strtod(digits, NULL);
+    return pop_round_to_digits(number * factor, 15);
 }
 
 void pop_scale_entry(PopEntry *entry, double factor)

@@ -13,11 +13,6 @@ static const char *const SHARED[] = {"stroke-linecap=\"round\"", "stroke-linejoi
 
 static const char BLANKS[] = " \t\n";
 
-static bool starts_with(const char *text, const char *start)
-{
-    return strncmp(text, start, strlen(start)) == 0;
-}
-
 /* The end of the text if there is no such mark. */
 static const char *after(const char *text, const char *mark)
 {
@@ -28,23 +23,23 @@ static const char *after(const char *text, const char *mark)
 /* The end of the element that starts here if it can be dropped, and otherwise NULL. */
 static const char *skip_needless(const char *tag)
 {
-    if (starts_with(tag, "<title>"))
+    if (pop_starts_with(tag, "<title>"))
         return after(tag, "</title>");
-    if (starts_with(tag, "<desc>"))
+    if (pop_starts_with(tag, "<desc>"))
         return after(tag, "</desc>");
-    if (starts_with(tag, "<filter "))
+    if (pop_starts_with(tag, "<filter "))
         return after(tag, "</filter>");
-    if (!starts_with(tag, "<g "))
+    if (!pop_starts_with(tag, "<g "))
         return NULL;
     const char *inside = after(tag, ">");
     inside += strspn(inside, BLANKS);
-    return starts_with(inside, "</g>") ? after(inside, ">") : NULL;
+    return pop_starts_with(inside, "</g>") ? after(inside, ">") : NULL;
 }
 
 /* Whether it names one of gnuplot's point symbols or groups, and nothing points to it. */
 static bool is_idle(PopArena *arena, const char *document, const char *id)
 {
-    if (!starts_with(id, "gpPt") && !starts_with(id, "gnuplot_"))
+    if (!pop_starts_with(id, "gpPt") && !pop_starts_with(id, "gnuplot_"))
         return false;
     const char *link = pop_format(arena, "#%s", id);
     for (const char *at = document; (at = strstr(at, link)); at++) {
@@ -70,9 +65,9 @@ static void add_value(PopText *out, const char *name, const char *value, const c
         pop_text_format(out, "%s%s", prefix, value);
     else if (pop_same(name, "href") && value[0] == '#')
         pop_text_format(out, "#%s%s", prefix, value + 1);
-    else if (starts_with(value, "url(#"))
+    else if (pop_starts_with(value, "url(#"))
         pop_text_format(out, "url(#%s%s", prefix, after(value, "#"));
-    else if (starts_with(value, "rgb("))
+    else if (pop_starts_with(value, "rgb("))
         add_colour(out, after(value, "("));
     else if (!pop_same(name, "d") || !pop_svg_path_shorten(out, value))
         pop_text_add(out, value);
@@ -81,7 +76,7 @@ static void add_value(PopText *out, const char *name, const char *value, const c
 static bool is_shared(const char *attribute)
 {
     for (size_t i = 0; i < POP_COUNT(SHARED); i++) {
-        if (starts_with(attribute, SHARED[i]))
+        if (pop_starts_with(attribute, SHARED[i]))
             return true;
     }
     return false;
@@ -150,7 +145,8 @@ void pop_svg_inline(PopText *out, const char *document, const char *prefix, cons
             at += length;
             continue;
         }
-        in_definitions = in_definitions ? !starts_with(at, "</defs") : starts_with(at, "<defs");
+        in_definitions =
+            in_definitions ? !pop_starts_with(at, "</defs") : pop_starts_with(at, "<defs");
         const char *end = skip_needless(at);
         if (!end) {
             end = after(at, ">");

@@ -1,7 +1,7 @@
 /* libpopcheck: verifies claims about population models, and tests your own stepper against a model.
  *
- * The library never prints or exits; like GMP, it aborts if the system runs out of memory. All its
- * state is in a pop_study, which one thread may use at a time. */
+ * The library never prints or exits; like GMP, it aborts if the system runs out of memory. Studies
+ * are independent of each other, and one thread may use each at a time. */
 #ifndef POPCHECK_H
 #define POPCHECK_H
 

@@ -125,8 +125,7 @@ static bool is_off_switches(const PopQuestion *question, const PopExpr *roots, s
             continue;
         if (node->op == POP_FLOOR)
             return false;
-        gaps[gap_count++] =
-            node->op == POP_ABS ? node->operands[0] : pop_gap_of(setting->graph, node);
+        gaps[gap_count++] = pop_gap_of(setting->graph, node);
     }
     return pop_prove_each(question->world, NULL, at_point(question, gaps, gap_count), gap_count,
                           POP_NOT_ZERO);

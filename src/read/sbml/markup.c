@@ -16,11 +16,6 @@ typedef struct {
     bool is_whole;
 } Screen;
 
-static bool starts_with(const char *text, const char *prefix)
-{
-    return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 static PopSpan span_at(const PopSbmlFile *file, const char *start)
 {
     size_t line = 1;
@@ -46,7 +41,7 @@ PopSpan pop_sbml_span(const PopSbmlFile *file, size_t line)
 
 static const char *past(const char *at, const char *mark)
 {
-    while (*at && !starts_with(at, mark))
+    while (*at && !pop_starts_with(at, mark))
         at++;
     return *at ? at + strlen(mark) : at;
 }
@@ -56,7 +51,7 @@ static bool is_element(const char *tag, const char *name)
     size_t length = strcspn(tag + 1, " \t\n/>");
     const char *colon = memchr(tag + 1, ':', length);
     const char *local = colon ? colon + 1 : tag + 1;
-    return (size_t)(tag + 1 + length - local) == strlen(name) && starts_with(local, name);
+    return (size_t)(tag + 1 + length - local) == strlen(name) && pop_starts_with(local, name);
 }
 
 static const char *past_digits(const char *at)
@@ -107,7 +102,8 @@ static const char *open_element(Screen *screen, const char *tag)
         if (count++ > MOST_ATTRIBUTES)
             pop_read_fail(reading, span_at(screen->file, tag), "remove some",
                           "an element has more attributes than the limit of %d", MOST_ATTRIBUTES);
-        screen->is_whole |= starts_with(at + 1, "integer") || starts_with(at + 1, "rational");
+        screen->is_whole |=
+            pop_starts_with(at + 1, "integer") || pop_starts_with(at + 1, "rational");
         at = past(at + 1, *at == '"' ? "\"" : "'");
     }
     if (!*at)
@@ -129,9 +125,9 @@ static const char *open_element(Screen *screen, const char *tag)
 static void screen_tags(Screen *screen, const char *text)
 {
     for (const char *at = strchr(text, '<'); at; at = strchr(at, '<')) {
-        if (starts_with(at, "<!--")) {
+        if (pop_starts_with(at, "<!--")) {
             at = past(at + 4, "-->");
-        } else if (starts_with(at, "<![CDATA[")) {
+        } else if (pop_starts_with(at, "<![CDATA[")) {
             at = past(at, "]]>");
         } else if (at[1] == '?') {
             at = past(at + 2, "?>");
@@ -157,7 +153,7 @@ const char *pop_sbml_screened(const PopSbmlFile *file)
         pop_read_fail(file->reading, span_at(file, body), "an SBML file starts with <?xml or <sbml",
                       *body ? "this is not XML" : "the file is empty");
     /* The text is UTF-8 by now, whatever it declares. */
-    if (starts_with(body, "<?xml") && body[5] != '-')
+    if (pop_starts_with(body, "<?xml") && body[5] != '-')
         body = past(body, "?>");
     screen_tags(&(Screen){.file = file}, body);
     PopText xml = {.arena = file->reading->arena};

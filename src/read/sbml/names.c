@@ -4,7 +4,6 @@
 #include "read/lexer.h"
 
 #include <string.h>
-#include <strings.h>
 #include <unictype.h>
 #include <unistr.h>
 
@@ -12,15 +11,10 @@ enum { LONGEST_PROSE = 200, LONGEST_STEM = 850 };
 
 static bool is_reserved(const char *word)
 {
-    static const char *const inner_keywords[] = {"and", "or", "not", "in", "near"};
     /* The taken names, then functions that formulas call and that a declaration would hide. */
     static const char *const names[] = {"t",   "pi",  "inf", "dt",   "until", "tolerance", "log10",
                                         "sec", "csc", "cot", "sech", "coth",  "ceil",      "mod"};
-    bool is_found = false;
-    for (const char *const *keyword = POP_LINE_KEYWORDS; *keyword; keyword++)
-        is_found |= strcasecmp(word, *keyword) == 0;
-    for (size_t k = 0; k < POP_COUNT(inner_keywords); k++)
-        is_found |= strcasecmp(word, inner_keywords[k]) == 0;
+    bool is_found = pop_keyword_in_any_case(word) != NULL;
     for (size_t k = 0; k < POP_COUNT(names); k++)
         is_found |= pop_same(word, names[k]);
     for (PopOp op = POP_IF; op <= POP_ATANH; op++)

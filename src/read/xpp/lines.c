@@ -39,20 +39,15 @@ static const PopXppLine *finish(Builder *builder, uint32_t end, size_t number, b
     return POP_COPY(builder->text.arena, PopXppLine, &line, 1);
 }
 
-static const char *skip_blanks(const char *text)
-{
-    return text + strspn(text, POP_XPP_BLANKS);
-}
-
 static bool is_block_start(const char *text)
 {
-    text = skip_blanks(text);
-    return *text == '%' && *skip_blanks(text + 1) == '[';
+    text = pop_xpp_skip_blanks(text);
+    return *text == '%' && *pop_xpp_skip_blanks(text + 1) == '[';
 }
 
 static bool is_comment(const char *text)
 {
-    return strchr("#\"%\n", *skip_blanks(text)) && !is_block_start(text);
+    return strchr("#\"%\n", *pop_xpp_skip_blanks(text)) && !is_block_start(text);
 }
 
 /* A backslash anywhere ends the line and joins the next one to it, even in a comment. */
@@ -78,7 +73,8 @@ static const PopXppLine *next_line(Lines *lines)
         number = builder.count == 0 && *end == '\\' ? lines->number : number;
         if (*end == '\\' && in_comment && !is_comment(lines->at))
             swallowed_at = builder.count;
-        if (*end == '\\' && !in_comment && !strchr("\n#", *skip_blanks(end + strspn(end, "\\"))))
+        if (*end == '\\' && !in_comment &&
+            !strchr("\n#", *pop_xpp_skip_blanks(end + strspn(end, "\\"))))
             dropped_at = builder.count > 0 ? builder.count - 1 : 0;
     } while (*end == '\\');
     const PopXppLine *line = finish(&builder, (uint32_t)(end - file), number, false);
@@ -95,12 +91,12 @@ static const PopXppLine *next_line(Lines *lines)
 
 static bool take_integer(const char **at, long *value)
 {
-    const char *start = skip_blanks(*at);
+    const char *start = pop_xpp_skip_blanks(*at);
     if (!isdigit((unsigned char)start[*start == '-']))
         return false;
     char *end = NULL;
     *value = strtol(start, &end, 10);
-    *at = skip_blanks(end);
+    *at = pop_xpp_skip_blanks(end);
     return true;
 }
 
@@ -141,17 +137,18 @@ static bool find_range(PopXpp *xpp, const PopXppLine *line, Range *range)
 /* XPPAUT makes nonsense of any other arithmetic in square brackets, without a word. */
 static long index_value(PopXpp *xpp, PopXppPlace bracket, const long *j)
 {
-    const char *at = skip_blanks(bracket.start + 1);
+    const char *at = pop_xpp_skip_blanks(bracket.start + 1);
     bool has_j = *at == 'j';
     char operation = '+';
     long number = 0;
     bool is_valid = true;
     if (has_j) {
-        at = skip_blanks(at + 1);
+        at = pop_xpp_skip_blanks(at + 1);
         if (*at != ']') {
             operation = *at;
             at += operation != '\0';
-            is_valid = strchr("+-*", operation) && isdigit((unsigned char)*skip_blanks(at)) &&
+            is_valid = strchr("+-*", operation) &&
+                       isdigit((unsigned char)*pop_xpp_skip_blanks(at)) &&
                        take_integer(&at, &number);
         }
     } else {
@@ -223,7 +220,7 @@ static const PopXppLine *expand(Lines *lines, const PopXppLine *line, const long
 static void keep_comment(Lines *lines, const PopXppLine *line)
 {
     PopXpp *xpp = lines->xpp;
-    const char *start = skip_blanks(line->text);
+    const char *start = pop_xpp_skip_blanks(line->text);
     const char *end = start + strlen(start);
     bool is_alone = is_comment(start);
     if (strncmp(start, "#include ", 9) == 0) {
@@ -263,7 +260,7 @@ static bool read_block(Lines *lines, const PopXppLine *heading)
             POP_XPP_FAIL(xpp, bracket_at(line, line->text), "end the one above with a line of %",
                          "a block cannot stand in another");
         keep_comment(lines, line);
-        if (*skip_blanks(line->text) == '%')
+        if (*pop_xpp_skip_blanks(line->text) == '%')
             break;
         if (!is_comment(line->text))
             *POP_APPEND(xpp->arena, body, count) = line;

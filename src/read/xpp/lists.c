@@ -5,13 +5,6 @@
 #include <string.h>
 #include <strings.h>
 
-static const char *skip(const char *at, const char *end, const char *bytes)
-{
-    while (at < end && strchr(bytes, *at))
-        at++;
-    return at;
-}
-
 static const char *reach(const char *at, const char *end, const char *bytes)
 {
     while (at < end && !strchr(bytes, *at))
@@ -22,17 +15,18 @@ static const char *reach(const char *at, const char *end, const char *bytes)
 bool pop_xpp_next_item(PopXppPlace *list, PopXppItem *previous)
 {
     const char *end = list->end;
-    const char *start = skip(list->start, end, POP_XPP_BLANKS ",");
+    const char *start = pop_skip_bytes(list->start, end, POP_XPP_BLANKS ",");
     if (start == end)
         return false;
     PopXppItem item = {.name = {list->line, start, reach(start, end, POP_XPP_BLANKS ",=#")},
-                       .follows_tab = start > list->start && skip(list->start, end, "\t") == start,
+                       .follows_tab =
+                           start > list->start && pop_skip_bytes(list->start, end, "\t") == start,
                        .is_in_comment = previous->is_in_comment};
-    const char *sign = skip(item.name.end, end, POP_XPP_BLANKS);
+    const char *sign = pop_skip_bytes(item.name.end, end, POP_XPP_BLANKS);
     item.value = (PopXppPlace){list->line, item.name.end, item.name.end};
     item.has_value = sign < end && *sign == '=';
     if (item.has_value) {
-        const char *value = skip(sign + 1, end, POP_XPP_BLANKS);
+        const char *value = pop_skip_bytes(sign + 1, end, POP_XPP_BLANKS);
         const char *value_end = reach(value, end, POP_XPP_BLANKS ",#");
         item.blank_before_sign = sign > item.name.end;
         item.blank_after_sign = value > sign + 1;
@@ -67,7 +61,7 @@ PopXppFormula pop_xpp_leading_number(PopXpp *xpp, PopXppPlace text, const char *
 PopXppFormula pop_xpp_item_value(PopXpp *xpp, const PopXppItem *item)
 {
     PopXppPlace text = item->value;
-    const char *digits = skip(text.start, text.end, "+-");
+    const char *digits = pop_skip_bytes(text.start, text.end, "+-");
     if (digits < text.end &&
         (strncasecmp(digits, "inf", 3) == 0 || strncasecmp(digits, "nan", 3) == 0 ||
          strncasecmp(digits, "0x", 2) == 0))
@@ -75,7 +69,7 @@ PopXppFormula pop_xpp_item_value(PopXpp *xpp, const PopXppItem *item)
                      pop_xpp_words(xpp, text));
     const char *rest = NULL;
     PopXppFormula value = pop_xpp_leading_number(xpp, text, &rest);
-    bool is_whole = value && skip(rest, text.end, ";") == text.end;
+    bool is_whole = value && pop_skip_bytes(rest, text.end, ";") == text.end;
     value = value ? value : pop_xpp_integer(xpp, item->name, 0);
     if (item->has_value && !is_whole)
         pop_xpp_warn(xpp, item->name,
@@ -87,7 +81,7 @@ PopXppFormula pop_xpp_item_value(PopXpp *xpp, const PopXppItem *item)
 
 static bool is_commented_parameter(const PopXppItem *item)
 {
-    const char *digits = skip(item->value.start, item->value.end, "+-.");
+    const char *digits = pop_skip_bytes(item->value.start, item->value.end, "+-.");
     size_t length = (size_t)(item->name.end - item->name.start);
     return length > 0 && length <= POP_XPP_LONGEST_WORD &&
            pop_xpp_name_length(item->name.start) == length && !item->blank_before_sign &&

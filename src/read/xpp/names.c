@@ -9,9 +9,6 @@
 static const char *const RESERVED[] = {"t",   "pi", "if",    "then",  "else",     "not",
                                        "sum", "of", "shift", "delay", "del_shft", NULL};
 
-/* A study's keywords are so in any case. */
-static const char *const INNER_KEYWORDS[] = {"and", "or", "not", "in", "near", NULL};
-
 /* With the functions that a translation calls, but that XPPAUT leaves free as names. */
 static const char *const TAKEN[] = {"t",     "pi",        "\u03c0", "inf",       "dt",
                                     "until", "tolerance", "floor",  "heaviside", NULL};
@@ -184,8 +181,7 @@ void pop_xpp_fail_unknown(PopXpp *xpp, PopXppPlace place, const char *name)
 static bool suits_study(const char *name)
 {
     return name[pop_xpp_name_length(name)] == '\0' && !strchr(name, '.') &&
-           !is_among(name, POP_LINE_KEYWORDS, strcasecmp) &&
-           !is_among(name, INNER_KEYWORDS, strcasecmp) && !is_among(name, TAKEN, strcmp);
+           !pop_keyword_in_any_case(name) && !is_among(name, TAKEN, strcmp);
 }
 
 typedef struct {

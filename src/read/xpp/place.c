@@ -30,6 +30,11 @@ PopSpan pop_xpp_span(const PopXpp *xpp, PopXppPlace place)
     return span;
 }
 
+const char *pop_xpp_skip_blanks(const char *text)
+{
+    return text + strspn(text, POP_XPP_BLANKS);
+}
+
 PopXppPlace pop_xpp_trim(PopXppPlace place)
 {
     while (place.start < place.end && strchr(POP_XPP_BLANKS, *place.start))

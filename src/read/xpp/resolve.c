@@ -157,7 +157,7 @@ static PopXppFormula argument_named(const PopXppScope *scope, const char *name)
     return NULL;
 }
 
-static PopXppFormula study_time(PopXpp *xpp, PopXppPlace place)
+PopXppFormula pop_xpp_study_time(PopXpp *xpp, PopXppPlace place)
 {
     return pop_xpp_node(xpp, (PopXppNode){.op = POP_VARIABLE,
                                           .uses = POP_XPP_USES_TIME,
@@ -182,7 +182,7 @@ static PopXppFormula resolve_name(PopXpp *xpp, const PopXppScope *scope, PopXppF
         return scope->time;
     if (is_called(written, "t"))
         return xpp->clock ? value_of(xpp, scope, xpp->clock, written->place)
-                          : study_time(xpp, written->place);
+                          : pop_xpp_study_time(xpp, written->place);
     if (is_called(written, "pi"))
         return pop_xpp_node(
             xpp, (PopXppNode){.op = POP_PI, .text = "pi", .place = written->place, .value = M_PI});
@@ -288,7 +288,7 @@ static PopXppFormula resolve_delay(PopXpp *xpp, const PopXppScope *scope, PopXpp
     if (xpp->delays.count > POP_XPP_MOST_DELAYS)
         POP_XPP_FAIL(xpp, call->place, "use fewer", "there are more delays than the limit of %d",
                      POP_XPP_MOST_DELAYS);
-    PopXppFormula time = pop_xpp_apply(xpp, POP_SUB, study_time(xpp, call->place), delay);
+    PopXppFormula time = pop_xpp_apply(xpp, POP_SUB, pop_xpp_study_time(xpp, call->place), delay);
     return pop_xpp_node(xpp, (PopXppNode){.op = POP_PAST,
                                           .uses = POP_XPP_USES_STATE | POP_XPP_USES_DELAY,
                                           .text = state->study_name,

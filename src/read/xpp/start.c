@@ -20,7 +20,7 @@ static PopXppFormula number_at_zero(PopXpp *xpp, const PopXppStart *start, bool 
     PopXppPlace text = pop_xpp_trim(start->text);
     const char *rest = NULL;
     PopXppFormula number = pop_xpp_leading_number(xpp, text, &rest);
-    const char *next = rest + strspn(rest, POP_XPP_BLANKS);
+    const char *next = pop_xpp_skip_blanks(rest);
     if (number && isdigit((unsigned char)*next))
         POP_XPP_FAIL(xpp, text, "remove the space", "'%s' is not one number",
                      pop_xpp_words(xpp, text));

@@ -24,11 +24,6 @@ static bool starts_with(const char *text, const char *start)
     return strncasecmp(text, start, strlen(start)) == 0;
 }
 
-static const char *skip_blanks(const char *text)
-{
-    return text + strspn(text, POP_XPP_BLANKS);
-}
-
 static void require_plain_text(PopXpp *xpp, PopXppPlace code)
 {
     for (const char *at = code.start; at < code.end;) {
@@ -137,7 +132,7 @@ static void read_unknown(PopXpp *xpp, PopXppPlace code, PopXppPlace word)
         if (starts_with(word.start, UNSUPPORTED[i].start))
             POP_XPP_FAIL(xpp, word, UNSUPPORTED[i].hint, "'%s' declares %s, which is not supported",
                          pop_xpp_words(xpp, word), UNSUPPORTED[i].what);
-    if (*code.start == '0' && *skip_blanks(code.start + 1) == '=')
+    if (*code.start == '0' && *pop_xpp_skip_blanks(code.start + 1) == '=')
         POP_XPP_FAIL(xpp, code, "solve it for the unknown, as a fixed quantity",
                      "'0=' declares an algebraic equation, which is not supported");
     word.end = word.start + strcspn(word.start, POP_XPP_BLANKS "#");
@@ -181,7 +176,7 @@ bool pop_xpp_read_statement(PopXpp *xpp, const PopXppLine *line)
     PopXppPlace word = {line, code.start, code.start + pop_xpp_name_length(code.start)};
     if (code.start + strcspn(code.start, "=") < code.end)
         require_plain_text(xpp, code);
-    char next = *skip_blanks(word.end);
+    char next = *pop_xpp_skip_blanks(word.end);
     bool is_keyword = strchr(POP_XPP_BLANKS "#", *word.end) && next != '=' && next != '/';
     if (*code.start == '@') {
         pop_xpp_read_options(xpp, (PopXppPlace){line, code.start, strchr(code.start, '\0')});

@@ -1,17 +1,11 @@
 #include "read/foreign.h"
 #include "read/xpp/xpp.h"
 
-#include <math.h>
-
 /* A study starts at t = 0, so XPPAUT's t becomes a quantity of its own. */
 static void define_clock(PopXpp *xpp)
 {
     PopXppSymbol *clock = xpp->clock;
-    PopXppFormula time = pop_xpp_node(xpp, (PopXppNode){.op = POP_VARIABLE,
-                                                        .uses = POP_XPP_USES_TIME,
-                                                        .text = "t",
-                                                        .place = clock->place,
-                                                        .value = NAN});
+    PopXppFormula time = pop_xpp_study_time(xpp, clock->place);
     clock->body = xpp->t0->op == POP_NEG ? pop_xpp_apply(xpp, POP_SUB, time, xpp->t0->operands[0])
                                          : pop_xpp_apply(xpp, POP_ADD, time, xpp->t0);
     *POP_APPEND(xpp->arena, xpp->definitions.items, xpp->definitions.count) = clock;

@@ -183,6 +183,7 @@ static inline bool pop_xpp_is_map(const PopXpp *xpp)
 /* place.c */
 
 PopSpan pop_xpp_span(const PopXpp *xpp, PopXppPlace place);
+const char *pop_xpp_skip_blanks(const char *text);
 PopXppPlace pop_xpp_trim(PopXppPlace place);
 const char *pop_xpp_text(const PopXpp *xpp, PopXppPlace place);
 /* Cut to a length that suits a message. */
@@ -273,6 +274,8 @@ typedef struct {
 
 /* The scope may be NULL. */
 PopXppFormula pop_xpp_resolve(PopXpp *xpp, const PopXppScope *scope, PopXppFormula written);
+/* The study's t, which starts from 0. */
+PopXppFormula pop_xpp_study_time(PopXpp *xpp, PopXppPlace place);
 void pop_xpp_define(PopXpp *xpp, PopXppSymbol *symbol);
 /* Calls back once with each symbol that the formula depends on. */
 void pop_xpp_visit(PopXpp *xpp, PopXppFormula formula, void (*see)(PopXppSymbol *, void *),
