@@ -1,6 +1,7 @@
 #include "base/map.h"
 
 #include "base/number.h"
+#include "base/work.h"
 
 #include <string.h>
 
@@ -15,6 +16,8 @@ struct PopMapEntry {
 
 static uint64_t hash_bytes(const char *bytes, size_t size)
 {
+    /* Nearly all work on expressions goes through maps. */
+    pop_work_spend(30);
     uint64_t hash = size;
     for (size_t at = 0; at < size; at += sizeof hash) {
         uint64_t word = 0;

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/status.h"
+#include "base/work.h"
 #include "expr/exact.h"
 
 #include <float.h>
@@ -27,6 +28,7 @@ static void release_vector(void *object)
 
 arb_ptr pop_balls_new(PopArena *arena, size_t count)
 {
+    pop_work_spend(100 + 20 * count);
     BallVector *vector = POP_NEW(arena, BallVector, 1);
     *vector = (BallVector){POP_NEW(arena, arb_struct, count), (slong)count};
     for (size_t i = 0; i < count; i++)
@@ -386,11 +388,22 @@ static void apply_past(const PopArithmetic *arithmetic, arb_t result, PopExpr no
         arb_zero_pm_inf(result);
 }
 
+/* Products grow with the square of the digits, and a function takes some tens of them. */
+static uint64_t work_of(PopOp op, slong precision)
+{
+    uint64_t limbs = (uint64_t)precision / 64;
+    uint64_t product = 40 + limbs * limbs / 3;
+    if (op == POP_DIV || op == POP_SQRT || op == POP_NUMBER)
+        return 2 * product;
+    return op == POP_POW || (op > POP_NEG && !pop_op_switches(op)) ? 12 * product : product;
+}
+
 void pop_ball_apply(PopArithmetic *arithmetic, arb_t result, PopOp op, PopExpr node,
                     const arb_srcptr operands[3])
 {
     arb_srcptr a = operands[0];
     arb_srcptr b = operands[1];
+    pop_work_spend(work_of(op, arithmetic->precision));
     if (op == POP_NUMBER) {
         arb_set_fmpq(result, node->exact, arithmetic->precision);
     } else if (op == POP_PI) {

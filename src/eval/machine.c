@@ -1,6 +1,7 @@
 #include "eval/machine.h"
 
 #include "base/number.h"
+#include "base/work.h"
 #include "eval/formulas.h"
 
 #include <float.h>
@@ -8,6 +9,8 @@
 #include <string.h>
 
 static const double UNIT_ROUNDOFF = DBL_EPSILON / 2;
+/* What a caller does around each run, as the sums of a Runge-Kutta stage. */
+enum { CALL_WORK = 24 };
 
 /* An instruction on one lane. */
 typedef struct {
@@ -94,6 +97,7 @@ static void run_part(const PopMachine *machine, bool is_varying)
     const Action *end =
         machine->actions + (is_varying ? machine->action_count : machine->first_varying);
     frame->work += (size_t)(end - action);
+    pop_work_spend(CALL_WORK + (size_t)(end - action) * (1 + frame->jitter + frame->lanes / 4));
     if (frame->lanes > 1) {
         pop_run_on_lanes(program, is_varying ? program->first_varying : 0,
                          is_varying ? program->count : program->first_varying, machine->places,
@@ -180,6 +184,7 @@ static double inherited_error(PopOp op, double result, const double x[3], const 
 void pop_machine_bound(PopMachine *machine, size_t lane, const double *slot_errors, double *errors)
 {
     const PopProgram *program = machine->program;
+    pop_work_spend(6 * program->count);
     for (size_t at = 0; at < program->count; at++) {
         const PopInstruction *instruction = &program->instructions[at];
         double result = machine->places[at][lane];

@@ -1,5 +1,6 @@
 #include "eval/range_machine.h"
 
+#include "base/work.h"
 #include "expr/walk.h"
 
 #include <math.h>
@@ -46,6 +47,7 @@ PopRangeMachine *pop_range_machine_new(PopArena *arena, const PopProgram *progra
 void pop_range_machine_run(PopRangeMachine *machine)
 {
     machine->is_smooth = true;
+    pop_work_spend(20 * machine->cost);
     run_instructions(machine, machine->program->first_varying, machine->program->count);
 }
 

@@ -1,5 +1,7 @@
 #include "expr/fraction.h"
 
+#include "base/work.h"
+
 #include <flint/fmpz_mpoly_factor.h>
 #include <flint/fmpz_vec.h>
 #include <stdlib.h>
@@ -57,6 +59,7 @@ bool pop_ring_spend(PopRing *ring, size_t work)
         return false;
     }
     ring->work += work;
+    pop_work_spend(40 * work);
     return true;
 }
 

@@ -1,5 +1,7 @@
 #include "mesh/matrix.h"
 
+#include "base/work.h"
+
 #include <lapacke.h>
 #include <string.h>
 
@@ -70,6 +72,7 @@ bool pop_banded_factor(PopBanded *banded)
                 matrix->values[at];
     lapack_int size = (lapack_int)matrix->size;
     lapack_int width = (lapack_int)banded->width;
+    pop_work_spend(matrix->size * (20 + banded->width * banded->width));
     return LAPACKE_dgbtrf_work(LAPACK_COL_MAJOR, size, size, width, width, banded->band,
                                (lapack_int)banded->height, banded->pivots) == 0;
 }
@@ -78,6 +81,7 @@ void pop_banded_solve(const PopBanded *banded, double *right)
 {
     lapack_int size = (lapack_int)banded->matrix->size;
     lapack_int width = (lapack_int)banded->width;
+    pop_work_spend(banded->matrix->size * (10 + banded->width));
     LAPACKE_dgbtrs_work(LAPACK_COL_MAJOR, 'N', size, width, width, 1, banded->band,
                         (lapack_int)banded->height, banded->pivots, right, size);
 }

@@ -3,6 +3,7 @@
 #include "mesh/kernel.h"
 
 #include "base/threads.h"
+#include "base/work.h"
 
 #include <math.h>
 #include <string.h>
@@ -184,8 +185,9 @@ void pop_sweep_to(PopSweeper *sweeper, double *const *targets)
         broadcast(sweeper, POP_TIME_SLOT, sweeper->fields->time);
     sweeper->targets = targets;
     pop_parallel_for(sweeper->worker_count, run_worker, sweeper);
-    sweeper->fields->work +=
-        (double)(pop_kernel_cost(sweeper->kernel) * sweeper->fields->mesh.size);
+    size_t operations = pop_kernel_cost(sweeper->kernel) * sweeper->fields->mesh.size;
+    sweeper->fields->work += (double)operations;
+    pop_work_spend(100 + operations / 3);
 }
 
 void pop_sweep(PopSweeper *sweeper, double *values)

@@ -1,6 +1,7 @@
 #include "mesh/tiles.h"
 
 #include "base/threads.h"
+#include "base/work.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -163,7 +164,9 @@ void pop_step_in_tiles(PopMeshRun *run, size_t steps)
         *pop_level(fields, 1) = old;
         run->step += tiling.steps;
         fields->time = (double)((long double)run->step * run->stride);
-        fields->work += (double)(pop_kernel_cost(kernel) * fields->mesh.size * tiling.steps);
+        size_t operations = pop_kernel_cost(kernel) * fields->mesh.size * tiling.steps;
+        fields->work += (double)operations;
+        pop_work_spend(operations / 4);
     }
     pop_arena_free(scratch);
 }

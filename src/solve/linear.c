@@ -1,5 +1,7 @@
 #include "solve/linear.h"
 
+#include "base/work.h"
+
 #include <lapacke.h>
 #include <string.h>
 
@@ -49,6 +51,7 @@ int pop_linear_solve(PopLinear *linear, const double *entries, double *right)
         linear->band[pattern->columns[k] * (linear->height - 1) + diagonal + pattern->rows[k]] =
             entries[k];
     lapack_int size = (lapack_int)linear->size;
+    pop_work_spend(200 + linear->size * (20 + linear->width.below * diagonal));
     if (LAPACKE_dgbsv_work(LAPACK_COL_MAJOR, size, (lapack_int)linear->width.below,
                            (lapack_int)linear->width.above, 1, linear->band,
                            (lapack_int)linear->height, linear->pivots, right, size) != 0)
