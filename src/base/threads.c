@@ -7,7 +7,7 @@
 #include <pthread.h>
 #include <stdbool.h>
 
-_Thread_local uint64_t pop_work_count;
+_Thread_local uint64_t pop_work_count, pop_work_end = UINT64_MAX;
 
 static pthread_key_t exit_key;
 static bool has_exit_key;
@@ -32,42 +32,55 @@ void pop_free_caches_with_thread(void)
         (void)pthread_setspecific(exit_key, &exit_key);
 }
 
+typedef struct {
+    void (*work)(void *context, size_t item);
+    void *context;
+    /* The caller's count of work and its limit, and what the items have added. */
+    uint64_t count, end, spent;
+} Items;
+
 /* A thread takes up an item in the midst of its own work, whose count must stay as it is. */
-static void run_item(void (*work)(void *, size_t), void *context, size_t item, uint64_t *total)
+static void run_item(Items *items, size_t item)
 {
-    uint64_t own = pop_work_count;
-    work(context, item);
-    uint64_t spent = pop_work_count - own;
-    pop_work_count = own;
+    uint64_t own_count = pop_work_count;
+    uint64_t own_end = pop_work_end;
+    pop_work_count = items->count;
+    pop_work_end = items->end;
+    items->work(items->context, item);
+    uint64_t spent = pop_work_count - items->count;
+    pop_work_count = own_count;
+    pop_work_end = own_end;
 #pragma omp atomic
-    *total += spent;
+    items->spent += spent;
 }
 
-static void spawn(size_t count, void (*work)(void *, size_t), void *context, uint64_t *total)
+static void spawn(size_t count, Items *items)
 {
     for (size_t item = 0; item < count; item++) {
-#pragma omp task firstprivate(work, context, item, total)
-        run_item(work, context, item, total);
+#pragma omp task firstprivate(items, item)
+        run_item(items, item);
     }
 #pragma omp taskwait
 }
 
 void pop_parallel_for(size_t count, void (*work)(void *context, size_t item), void *context)
 {
-    uint64_t total = 0;
     if (count == 1) {
         work(context, 0);
-    } else if (omp_get_level() > 0) {
-        spawn(count, work, context, &total);
+        return;
+    }
+    Items items = {.work = work, .context = context, .count = pop_work_count, .end = pop_work_end};
+    if (omp_get_level() > 0) {
+        spawn(count, &items);
     } else {
 #pragma omp parallel
         {
             pop_free_caches_with_thread();
 #pragma omp single
-            spawn(count, work, context, &total);
+            spawn(count, &items);
         }
     }
-    pop_work_spend(total);
+    pop_work_spend(items.spent);
 }
 
 void pop_set_thread_count(int count)
