@@ -68,9 +68,9 @@ set(claims "${CMAKE_CURRENT_BINARY_DIR}/claims")
 file(GENERATE OUTPUT "${claims}$<$<BOOL:${is_multi_config}>:-$<CONFIG>>.cmake" CONTENT "
 include([==[${PROJECT_SOURCE_DIR}/src/packaging/discover_claims.cmake]==])
 discover_claims([==[$<TARGET_FILE:popcheck>]==] [==[${CMAKE_CURRENT_SOURCE_DIR}/studies]==]
-                ${test_timeout})
+                ${test_timeout} --strict)
 discover_claims([==[$<TARGET_FILE:popcheck>]==] [==[${CMAKE_CURRENT_SOURCE_DIR}/cli]==]
-                ${test_timeout})
+                ${test_timeout} --strict)
 ")
 if(is_multi_config)
   file(WRITE "${claims}.cmake" "include(\"${claims}-\${CTEST_CONFIGURATION_TYPE}.cmake\")\n")

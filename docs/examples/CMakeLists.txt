@@ -9,7 +9,7 @@ endif()
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 
-popcheck_add_study(sis.pop NAME examples/sis)
+popcheck_add_study(sis.pop NAME examples/sis STRICT)
 
 add_executable(verify verify.c)
 target_link_libraries(verify PRIVATE popcheck::popcheck)

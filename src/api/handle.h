@@ -8,7 +8,7 @@
 struct pop_study {
     PopArena *arena;
     PopSubject subject;
-    bool is_read;
+    bool is_read, is_strict;
     /* Of the last call. */
     PopStatus status;
     PopError error;

@@ -4,6 +4,7 @@
 #include "base/threads.h"
 #include "harness/account.h"
 #include "harness/trial.h"
+#include "report/summary.h"
 
 #include <gsl/gsl_errno.h>
 #include <math.h>
@@ -106,6 +107,11 @@ pop_status pop_study_set(pop_study *study, const char *name, double value)
     return pop_api_call(study, set, &(pop_quantity){name, value, 0});
 }
 
+void pop_study_set_strict(pop_study *study, int is_strict)
+{
+    study->is_strict = is_strict != 0;
+}
+
 size_t pop_study_state_count(const pop_study *study)
 {
     return study->is_read ? study->subject.study->model.state_count : 0;
@@ -162,15 +168,16 @@ static const pop_quantity *quantities(PopArena *arena, const PopQuantity *own, s
 
 pop_finding pop_api_finding(PopArena *arena, const PopFinding *finding)
 {
-    return (pop_finding){pop_format(arena, "%s", finding->name),
-                         (pop_verdict)finding->verdict,
-                         (pop_verdict)finding->expected,
-                         pop_verdict_meets(finding->verdict, finding->expected),
-                         pop_format(arena, "%s", finding->reason),
-                         quantities(arena, finding->witness, finding->witness_count),
-                         quantities(arena, finding->values, finding->value_count),
-                         finding->witness_count,
-                         finding->value_count};
+    return (pop_finding){.name = pop_format(arena, "%s", finding->name),
+                         .verdict = (pop_verdict)finding->verdict,
+                         .expected = (pop_verdict)finding->expected,
+                         .as_expected = pop_finding_as_expected(finding),
+                         .reason = pop_format(arena, "%s", finding->reason),
+                         .witness = quantities(arena, finding->witness, finding->witness_count),
+                         .values = quantities(arena, finding->values, finding->value_count),
+                         .witness_count = finding->witness_count,
+                         .value_count = finding->value_count,
+                         .newly_decided = pop_finding_is_newly_decided(finding)};
 }
 
 static PopStatus verify(pop_study *study, PopArena *scratch, void *context)
@@ -188,9 +195,11 @@ static PopStatus verify(pop_study *study, PopArena *scratch, void *context)
     pop_arena_free(earlier);
     POP_TRY(status);
     study->findings = POP_NEW(study->results, pop_finding, found->finding_count);
-    for (; study->finding_count < found->finding_count; study->finding_count++)
-        study->findings[study->finding_count] =
-            pop_api_finding(study->results, &found->findings[study->finding_count]);
+    for (; study->finding_count < found->finding_count; study->finding_count++) {
+        PopFinding *finding = &found->findings[study->finding_count];
+        finding->is_strict = study->is_strict;
+        study->findings[study->finding_count] = pop_api_finding(study->results, finding);
+    }
     return POP_OK;
 }
 

@@ -17,6 +17,7 @@ static const struct {
                            [OPTION_JUNIT] = {"--junit", true, false},
                            [OPTION_ONLY] = {"--only", true, false},
                            [OPTION_LIST] = {"--list", false, true},
+                           [OPTION_STRICT] = {"--strict", false, true},
                            [OPTION_SCHEME] = {"--scheme", true, false},
                            [OPTION_AT] = {"--at", true, false},
                            [OPTION_ROWS] = {"--rows", true, false},

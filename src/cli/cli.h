@@ -13,6 +13,7 @@ typedef enum {
     OPTION_JUNIT,
     OPTION_ONLY,
     OPTION_LIST,
+    OPTION_STRICT,
     OPTION_SCHEME,
     OPTION_AT,
     OPTION_ROWS,

@@ -1,5 +1,6 @@
 #include "cli/shard.h"
 
+#include "cli/publish.h"
 #include "report/json_read.h"
 #include "report/summary.h"
 
@@ -171,10 +172,10 @@ static PopStatus put_in_order(Invocation *call, const Part *parts, size_t count,
 
 static PopStatus merge_rows(Invocation *call, const Part *const *parts, size_t count)
 {
-    if (option_value(call, OPTION_JSON) || option_value(call, OPTION_JUNIT))
+    if (given_option(call, MERGE_COMMAND.options))
         return POP_FAIL(
             &call->error, POP_BAD_INPUT,
-            "--json and --junit are for the shards of 'verify', and these are a sweep's");
+            "--json, --junit and --strict are for the shards of 'verify', and these are a sweep's");
     PopText out = {.arena = call->arena};
     pop_text_format(&out, "%s\n", parts[0]->header);
     for (size_t k = 0; k < count; k++) {
@@ -184,21 +185,34 @@ static PopStatus merge_rows(Invocation *call, const Part *const *parts, size_t c
     return flush_output(call, &out);
 }
 
+/* A label without times gives 0. */
+static void read_times(const json_t *label, PopStudyFindings *studies, size_t count)
+{
+    const json_t *times = json_object_get(label, "milliseconds");
+    for (size_t i = 0, at = 0; i < count; i++)
+        for (size_t k = 0; k < studies[i].finding_count; k++)
+            studies[i].findings[k].seconds = json_number_value(json_array_get(times, at++)) / 1000;
+}
+
 /* The claims were dealt to the shards in turn. */
-static PopStatus merge_findings(Invocation *call, const Part *const *parts, size_t count)
+static PopStatus merge_findings(Invocation *call, const Part *const *parts, size_t count,
+                                Outcome *outcome)
 {
     PopStudyFindings **shares = POP_NEW(call->arena, PopStudyFindings *, count);
     size_t study_count = json_array_size(json_object_get(parts[0]->root, "studies"));
     for (size_t k = 0; k < count; k++) {
         size_t own_count = 0;
         shares[k] = pop_json_read_findings(call->arena, parts[k]->root, &own_count);
-        json_int_t claims =
-            json_integer_value(json_object_get(json_object_get(parts[k]->root, "shard"), "claims"));
+        const json_t *label = json_object_get(parts[k]->root, "shard");
+        json_int_t claims = json_integer_value(json_object_get(label, "claims"));
         if (!shares[k] || own_count != study_count ||
             pop_tally(shares[k], own_count).claims != (size_t)claims)
             return POP_FAIL(&call->error, POP_BAD_INPUT,
                             "'%s' has lost some of its findings; run that shard again",
                             parts[k]->path);
+        read_times(label, shares[k], own_count);
+        outcome->as_json |= json_is_true(json_object_get(label, "json"));
+        outcome->is_strict |= json_is_true(json_object_get(label, "strict"));
     }
     PopStudyFindings *studies = POP_COPY(call->arena, PopStudyFindings, shares[0], study_count);
     for (size_t i = 0, turn = 0; i < study_count; i++) {
@@ -214,13 +228,12 @@ static PopStatus merge_findings(Invocation *call, const Part *const *parts, size
                 return POP_FAIL(&call->error, POP_BAD_INPUT,
                                 "'%s' has claims that are not of its share", parts[k]->path);
     }
-    return publish_findings(
-        call, studies, study_count,
-        option_value(call, OPTION_JSON) ||
-            json_is_true(json_object_get(json_object_get(parts[0]->root, "shard"), "json")));
+    outcome->studies = studies;
+    outcome->count = study_count;
+    return publish_findings(call, outcome);
 }
 
-static PopStatus run(Invocation *call)
+static PopStatus merge(Invocation *call, Outcome *outcome)
 {
     size_t count = call->operands.count;
     POP_INVARIANT(count > 0);
@@ -231,18 +244,28 @@ static PopStatus run(Invocation *call)
     }
     const Part **ordered = POP_NEW(call->arena, const Part *, parts[0].shard.count);
     POP_TRY(put_in_order(call, parts, count, ordered));
-    return (parts[0].is_sweep ? merge_rows : merge_findings)(call, ordered, count);
+    return parts[0].is_sweep ? merge_rows(call, ordered, count)
+                             : merge_findings(call, ordered, count, outcome);
+}
+
+static PopStatus run(Invocation *call)
+{
+    Outcome outcome = {.as_json = option_value(call, OPTION_JSON) != NULL,
+                       .is_strict = option_value(call, OPTION_STRICT) != NULL};
+    PopStatus status = merge(call, &outcome);
+    return conclude(call, &outcome, status);
 }
 
 const Command MERGE_COMMAND = {
     "merge",
-    1U << OPTION_JSON | 1U << OPTION_JUNIT,
+    1U << OPTION_JSON | 1U << OPTION_JUNIT | 1U << OPTION_STRICT,
     1,
     SIZE_MAX,
-    "SHARD... [--json] [--junit FILE]",
+    "SHARD... [--json] [--junit FILE] [--strict]",
     "Prints what 'sweep' or 'verify' would have, from all its shards in any order.",
     "  --json            print the findings of 'verify' as JSON\n"
     "  --junit FILE      write them as JUnit XML too\n"
+    "  --strict          fail a claim that expects 'undecided' and is decided\n"
     "\nExample:\n"
     "  popcheck verify studies --shard 1/2 > part1\n"
     "  popcheck verify studies --shard 2/2 > part2\n"

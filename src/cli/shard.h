@@ -21,8 +21,4 @@ POP_NODISCARD PopStatus parse_shard(Invocation *call, Shard *shard);
 /* Shards have the same `job` if the same version made them of the same files and arguments. */
 json_t *shard_label(const Invocation *call, Shard shard, const PopSubject *subjects, size_t count);
 
-/* verify.c. Prints findings, and writes what the options ask for. */
-POP_NODISCARD PopStatus publish_findings(Invocation *call, const PopStudyFindings *findings,
-                                         size_t count, bool as_json);
-
 #endif

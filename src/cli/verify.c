@@ -1,15 +1,15 @@
 #include "cli/cli.h"
 
 #include "base/file.h"
+#include "cli/publish.h"
 #include "cli/shard.h"
 #include "report/escape.h"
 #include "report/json.h"
-#include "report/junit.h"
 #include "report/summary.h"
-#include "report/terminal.h"
 
 #include <dirent.h>
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -41,18 +41,15 @@ static PopStatus add_folder(Invocation *call, const char *folder, Words *files)
     return status;
 }
 
-static PopStatus find_files(Invocation *call, Words *files)
+static PopStatus find_files(Invocation *call, const char *path, Words *files)
 {
-    for (size_t i = 0; i < call->operands.count; i++) {
-        const char *path = call->operands.items[i];
-        size_t before = files->count;
-        if (pop_is_folder(path))
-            POP_TRY(add_folder(call, path, files));
-        else
-            *POP_APPEND(call->arena, files->items, files->count) = path;
-        if (files->count == before)
-            return POP_FAIL(&call->error, POP_BAD_INPUT, "there is no .pop file in '%s'", path);
-    }
+    size_t before = files->count;
+    if (pop_is_folder(path))
+        POP_TRY(add_folder(call, path, files));
+    else
+        *POP_APPEND(call->arena, files->items, files->count) = path;
+    if (files->count == before)
+        return POP_FAIL(&call->error, POP_BAD_INPUT, "there is no .pop file in '%s'", path);
     return POP_OK;
 }
 
@@ -142,47 +139,88 @@ static PopStatus list_claims(Invocation *call, const PopSubject *subjects, size_
 }
 
 /* It is JSON whatever is asked for, and notes what `merge` is to print. */
-static PopStatus publish_shard(Invocation *call, json_t *label, const PopStudyFindings *findings,
-                               size_t count)
+static PopStatus publish_shard(Invocation *call, json_t *label, const Outcome *outcome)
 {
-    PopText text = {.arena = call->arena};
-    PopTally tally = pop_tally(findings, count);
-    json_t *document = pop_json_findings_document(findings, count);
-    json_object_set_new(label, "claims", json_integer((json_int_t)tally.claims));
-    json_object_set_new(label, "json", json_boolean(option_value(call, OPTION_JSON)));
+    hold_to_expectations(call, outcome);
+    json_t *times = json_array();
+    for (size_t i = 0; i < outcome->count; i++)
+        for (size_t k = 0; k < outcome->studies[i].finding_count; k++)
+            json_array_append_new(
+                times, json_integer(llround(1000 * outcome->studies[i].findings[k].seconds)));
+    json_object_set_new(label, "claims", json_integer((json_int_t)json_array_size(times)));
+    json_object_set_new(label, "json", json_boolean(outcome->as_json));
+    json_object_set_new(label, "strict", json_boolean(outcome->is_strict));
+    json_object_set_new(label, "milliseconds", times);
+    json_t *document = pop_json_findings_document(outcome->studies, outcome->count);
     json_object_set_new(document, "shard", label);
+    PopText text = {.arena = call->arena};
     pop_json_dump(&text, document);
-    call->has_surprise = tally.unexpected > 0;
     return flush_output(call, &text);
 }
 
-PopStatus publish_findings(Invocation *call, const PopStudyFindings *findings, size_t count,
-                           bool as_json)
+/* JUnit has a place for a file that is at fault, so with it the other files go on. */
+static bool keeps_going(const Invocation *call)
 {
-    PopText text = {.arena = call->arena};
-    if (as_json) {
-        pop_json_findings(&text, findings, count);
-    } else {
-        for (size_t i = 0; i < count; i++)
-            pop_terminal_study(&text, &findings[i], wants_colour());
-        pop_terminal_totals(&text, findings, count, wants_colour());
+    return option_value(call, OPTION_JUNIT) && !option_value(call, OPTION_LIST);
+}
+
+static PopStatus excuse(Invocation *call, Outcome *outcome, const char *path, PopStatus status)
+{
+    if (status == POP_OK || !keeps_going(call))
+        return status;
+    record_loss(call, outcome, path);
+    return POP_OK;
+}
+
+static PopStatus read_subjects(Invocation *call, Outcome *outcome, PopSubject **subjects,
+                               size_t *count)
+{
+    Words files = {0};
+    for (size_t i = 0; i < call->operands.count; i++) {
+        const char *path = call->operands.items[i];
+        POP_TRY(excuse(call, outcome, path, find_files(call, path, &files)));
     }
-    POP_TRY(flush_output(call, &text));
-    PopTally tally = pop_tally(findings, count);
-    call->has_surprise = tally.unexpected > 0;
-    if (tally.claims == 0)
-        print_warning(call, "there are no claims, so nothing was verified");
-    if (option_value(call, OPTION_REPORT))
-        POP_TRY(write_report(call, findings, count));
-    if (!option_value(call, OPTION_JUNIT))
+    *subjects = POP_NEW(call->arena, PopSubject, files.count);
+    for (size_t i = 0; i < files.count; i++) {
+        PopStatus status = read_subject(call, files.items[i], &(*subjects)[*count]);
+        POP_TRY(excuse(call, outcome, files.items[i], status));
+        *count += status == POP_OK;
+    }
+    return POP_OK;
+}
+
+static PopStatus verify(Invocation *call, Shard shard, Outcome *outcome)
+{
+    PopSubject *subjects = NULL;
+    size_t count = 0;
+    POP_TRY(read_subjects(call, outcome, &subjects, &count));
+    if (count == 0)
         return POP_OK;
-    pop_junit_findings(&text, findings, count);
-    return pop_file_write(option_value(call, OPTION_JUNIT), &text, &call->error);
+    POP_TRY(select_subjects(call, subjects, &count));
+    POP_TRY(apply_settings(call, subjects, count));
+    if (option_value(call, OPTION_LIST))
+        return list_claims(call, subjects, count);
+    PopVerifyOptions options = {.only = option_value(call, OPTION_ONLY),
+                                .with_evidence = option_value(call, OPTION_REPORT) != NULL,
+                                .progress = show_progress,
+                                .shard = shard.number,
+                                .shard_count = shard.count,
+                                .keeps_going = keeps_going(call)};
+    PopStudyFindings *found = NULL;
+    POP_TRY(pop_verify(call->arena, subjects, count, options, &found, &call->error));
+    for (size_t i = 0; i < count; i++) {
+        if (found[i].error)
+            *POP_APPEND(call->arena, outcome->lost, outcome->lost_count) = found[i];
+        else
+            *POP_APPEND(call->arena, outcome->studies, outcome->count) = found[i];
+    }
+    if (shard.count > 0)
+        return publish_shard(call, shard_label(call, shard, subjects, count), outcome);
+    return outcome->count > 0 ? publish_findings(call, outcome) : POP_OK;
 }
 
 static PopStatus run(Invocation *call)
 {
-    Words files = {0};
     Shard shard;
     POP_TRY(parse_shard(call, &shard));
     if (shard.count > 0 && (option_value(call, OPTION_REPORT) || option_value(call, OPTION_JUNIT) ||
@@ -190,38 +228,27 @@ static PopStatus run(Invocation *call)
         return POP_FAIL(
             &call->error, POP_BAD_INPUT,
             "--shard does not go with --report, --junit or --list; 'merge' takes --junit");
-    POP_TRY(find_files(call, &files));
-    size_t count = files.count;
-    PopSubject *subjects = POP_NEW(call->arena, PopSubject, count);
-    for (size_t i = 0; i < count; i++)
-        POP_TRY(read_subject(call, files.items[i], &subjects[i]));
-    POP_TRY(select_subjects(call, subjects, &count));
-    POP_TRY(apply_settings(call, subjects, count));
-    if (option_value(call, OPTION_LIST))
-        return list_claims(call, subjects, count);
-    PopVerifyOptions options = {option_value(call, OPTION_ONLY),
-                                option_value(call, OPTION_REPORT) != NULL, show_progress,
-                                shard.number, shard.count};
-    PopStudyFindings *findings = NULL;
-    POP_TRY(pop_verify(call->arena, subjects, count, options, &findings, &call->error));
-    if (shard.count > 0)
-        return publish_shard(call, shard_label(call, shard, subjects, count), findings, count);
-    return publish_findings(call, findings, count, option_value(call, OPTION_JSON) != NULL);
+    Outcome outcome = {.as_json = option_value(call, OPTION_JSON) != NULL,
+                       .is_strict = option_value(call, OPTION_STRICT) != NULL};
+    PopStatus status = verify(call, shard, &outcome);
+    return option_value(call, OPTION_LIST) ? status : conclude(call, &outcome, status);
 }
 
 const Command VERIFY_COMMAND = {
     "verify",
     1U << OPTION_REPORT | 1U << OPTION_JSON | 1U << OPTION_JUNIT | 1U << OPTION_ONLY |
-        1U << OPTION_LIST | 1U << OPTION_SHARD,
+        1U << OPTION_LIST | 1U << OPTION_STRICT | 1U << OPTION_SHARD,
     1,
     SIZE_MAX,
-    "PATH... [--report DIR] [--json] [--junit FILE] [--only NAME] [--list] [--shard K/N]",
+    "PATH... [--report DIR] [--json] [--junit FILE] [--only NAME] [--list] [--strict] [--shard "
+    "K/N]",
     "Answers each claim of the studies. A folder stands for the .pop files under it.",
     "  --report DIR      write an HTML report, with tables as CSV and LaTeX\n"
     "  --json            print the findings as JSON\n"
     "  --junit FILE      write them as JUnit XML too\n"
     "  --only NAME       verify the claim of this name alone\n"
     "  --list            print the claims' names and verify nothing\n"
+    "  --strict          fail a claim that expects 'undecided' and is decided\n"
     "  --shard K/N       verify every Nth claim from the Kth, for 'popcheck merge'\n"
     "\nExamples:\n"
     "  popcheck verify studies --report report\n"

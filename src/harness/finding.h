@@ -21,6 +21,8 @@ typedef struct {
     size_t line;
 
     PopVerdict verdict, expected;
+    /* Whether a verdict where `undecided` is expected counts as a failure. */
+    bool is_strict;
     /* One to three sentences. */
     const char *reason;
     /* One shell command that repeats the finding; for a refuted claim, at its witness. */
@@ -36,6 +38,8 @@ typedef struct {
     size_t cases_tried;
     /* The smallest margin by which a case passed; NaN where there is none. */
     double margin;
+    /* The wall time that it took. No result depends on it. */
+    double seconds;
 
     /* Empty unless a report was asked for. */
     PopEvidence evidence;
@@ -54,6 +58,8 @@ typedef struct {
     size_t finding_count;
     /* What a command found, if its page is to open with that. */
     PopEvidence lead;
+    /* Why the study could not be verified, or NULL. Only JUnit shows such a study. */
+    const PopError *error;
 } PopStudyFindings;
 
 #endif

@@ -5,6 +5,8 @@
 #include "harness/judge.h"
 #include "harness/overview.h"
 
+#include <omp.h>
+
 static const PopClaim NO_CLAIM = {0};
 
 PopStatus pop_subject_read(PopArena *arena, const char *path, const char *text, PopSubject *subject,
@@ -48,6 +50,7 @@ typedef struct {
     PopScenario scenario;
     const PopScenario *home;
     const char *command;
+    PopStudyFindings *study;
     PopFinding *finding;
     PopStatus status;
     PopError error;
@@ -97,6 +100,7 @@ static PopStatus plan_study(Work *work, const PopSubject *subject, PopStudyFindi
         *job = (Job){.arena = pop_arena_child(arena),
                      .home = home,
                      .command = command_for(arena, subject, claim),
+                     .study = findings,
                      .finding = &findings->findings[findings->finding_count++]};
         POP_TRY(scenario_for(arena, subject, claim, &job->scenario, error));
         *POP_APPEND(arena, work->jobs, work->count) = job;
@@ -115,6 +119,7 @@ static void run_job(void *context, size_t item)
     Work *work = context;
     Job *job = work->jobs[item];
     bool with_evidence = work->options.with_evidence;
+    double start = omp_get_wtime();
     PopArena *scratch = with_evidence ? NULL : pop_arena_new();
     PopBench *bench = NULL;
     job->status = pop_bench_new(scratch ? scratch : job->arena, &job->scenario, job->home, &bench,
@@ -122,9 +127,22 @@ static void run_job(void *context, size_t item)
     if (job->status == POP_OK)
         *job->finding = pop_judge(job->arena, bench, job->command, with_evidence);
     pop_arena_free(scratch);
+    job->finding->seconds = omp_get_wtime() - start;
 #pragma omp critical(pop_progress)
     if (work->options.progress)
         work->options.progress(++work->done, work->count);
+}
+
+/* The status with which to go on after that of a step in this study. */
+static PopStatus excuse(const Work *work, PopStudyFindings *study, PopStatus status,
+                        const PopError *error)
+{
+    if (status == POP_OK || !work->options.keeps_going)
+        return status;
+    study->finding_count = 0;
+    if (!study->error)
+        study->error = POP_COPY(work->arena, PopError, error, 1);
+    return POP_OK;
 }
 
 PopStatus pop_verify(PopArena *arena, const PopSubject *subjects, size_t count,
@@ -132,12 +150,17 @@ PopStatus pop_verify(PopArena *arena, const PopSubject *subjects, size_t count,
 {
     Work work = {.arena = arena, .options = options};
     *findings = POP_NEW(arena, PopStudyFindings, count);
-    for (size_t i = 0; i < count; i++)
-        POP_TRY(plan_study(&work, &subjects[i], &(*findings)[i], error));
+    for (size_t i = 0; i < count; i++) {
+        PopStudyFindings *study = &(*findings)[i];
+        size_t planned = work.count;
+        PopStatus status = plan_study(&work, &subjects[i], study, error);
+        POP_TRY(excuse(&work, study, status, error));
+        work.count = status == POP_OK ? work.count : planned;
+    }
     pop_parallel_for(work.count, run_job, &work);
     for (size_t i = 0; i < work.count; i++) {
         *error = work.jobs[i]->error;
-        POP_TRY(work.jobs[i]->status);
+        POP_TRY(excuse(&work, work.jobs[i]->study, work.jobs[i]->status, error));
     }
     return POP_OK;
 }

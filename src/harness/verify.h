@@ -36,6 +36,8 @@ typedef struct {
     /* Unless the count is 0: the claims are dealt to so many shards, and this one, from 1, is done.
      */
     size_t shard, shard_count;
+    /* Whether a study that is at fault gets an `error` and no findings, and the rest go on. */
+    bool keeps_going;
 } PopVerifyOptions;
 
 /* Gives one set of findings for each subject. */

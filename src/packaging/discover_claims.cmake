@@ -1,5 +1,6 @@
 # Read by ctest: makes a test of each claim of each study under a folder.
 # A claim's name may hold any character, so it is always quoted and never put into a list.
+# Arguments after the timeout are options of `popcheck verify`.
 cmake_policy(VERSION 3.21)
 
 function(add_claim_test program file study claim timeout)
@@ -9,7 +10,7 @@ function(add_claim_test program file study claim timeout)
   string(REGEX MATCHALL "[a-z_]+" harnesses "${harnesses}")
   cmake_path(GET study PARENT_PATH folder)
   set(labels claim ${folder} ${study} ${harnesses} ${expected})
-  add_test("${study}: ${name}" "${program}" verify "${file}" "--only=${name}" --threads 1)
+  add_test("${study}: ${name}" "${program}" verify "${file}" "--only=${name}" --threads 1 ${ARGN})
   set_tests_properties("${study}: ${name}" PROPERTIES LABELS "${labels}" TIMEOUT ${timeout})
 endfunction()
 
@@ -32,7 +33,7 @@ function(add_study_tests program file study timeout)
   math(EXPR last "${count} - 1")
   foreach(index RANGE ${last})
     string(JSON claim GET "${claims}" ${index})
-    add_claim_test("${program}" "${file}" "${study}" "${claim}" ${timeout})
+    add_claim_test("${program}" "${file}" "${study}" "${claim}" ${timeout} ${ARGN})
   endforeach()
 endfunction()
 
@@ -44,6 +45,6 @@ function(discover_claims program root timeout)
   endif()
   foreach(path IN LISTS paths)
     string(REGEX REPLACE "\\.pop$" "" study "${path}")
-    add_study_tests("${program}" "${root}/${path}" "${study}" ${timeout})
+    add_study_tests("${program}" "${root}/${path}" "${study}" ${timeout} ${ARGN})
   endforeach()
 endfunction()

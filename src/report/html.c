@@ -70,9 +70,11 @@ void pop_html_tally(PopText *out, PopTally tally)
         pop_html_verdict(out, verdict);
         pop_text_add(out, "</span>\n");
     }
+    if (tally.noted > 0)
+        pop_text_format(out, "<span class=\"aside\">%zu newly decided</span>\n", tally.noted);
     if (tally.unexpected > 0)
         pop_text_format(out, "<span class=\"alarm\">%zu not as expected</span>", tally.unexpected);
-    else
+    else if (tally.noted == 0)
         pop_text_add(out, "<span class=\"aside\">all as expected</span>");
     pop_text_add(out, "</p>\n");
 }

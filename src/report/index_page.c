@@ -21,11 +21,13 @@ static void add_study(PopText *out, const PopStudyFindings *study, const char *n
     pop_text_add(out, "</li>\n");
 }
 
-static void add_unexpected(PopText *out, const PopStudyFindings *study, const char *name)
+/* The claims without the verdict that their study names: those that pass, or those that fail. */
+static void add_departures(PopText *out, const PopStudyFindings *study, const char *name, bool pass)
 {
     for (size_t i = 0; i < study->finding_count; i++) {
         const PopFinding *finding = &study->findings[i];
-        if (pop_finding_as_expected(finding))
+        if (pop_verdict_meets(finding->verdict, finding->expected) ||
+            pop_finding_as_expected(finding) != pass)
             continue;
         pop_text_add(out, "<li>");
         pop_html_verdict(out, finding->verdict);
@@ -61,10 +63,13 @@ void pop_index_page(PopText *out, const PopStudyFindings *studies, const char *c
     pop_html_tally(out, tally);
     if (warning)
         pop_text_format(out, "<p class=\"notice\">%s.</p>\n", warning);
-    if (tally.unexpected > 0) {
-        pop_text_add(out, "<h2>Not as expected</h2>\n<ul class=\"contents\">\n");
+    for (int pass = 0; pass < 2; pass++) {
+        if ((pass ? tally.noted : tally.unexpected) == 0)
+            continue;
+        pop_text_format(out, "<h2>%s</h2>\n<ul class=\"contents\">\n",
+                        pass ? "Newly decided" : "Not as expected");
         for (size_t i = 0; i < count; i++)
-            add_unexpected(out, &studies[i], names[i]);
+            add_departures(out, &studies[i], names[i], pass);
         pop_text_add(out, "</ul>\n");
     }
     pop_text_format(out, "<h2>%zu %s</h2>\n<ul class=\"studies\">\n", count,

@@ -94,6 +94,8 @@ static json_t *claim_object(const PopFinding *finding)
     json_object_set_new(claim, "verdict", json_string(pop_verdict_name(finding->verdict)));
     json_object_set_new(claim, "expected", json_string(pop_verdict_name(finding->expected)));
     json_object_set_new(claim, "as_expected", json_boolean(pop_finding_as_expected(finding)));
+    json_object_set_new(claim, "newly_decided",
+                        json_boolean(pop_finding_is_newly_decided(finding)));
     json_object_set_new(claim, "reason", pop_json_string(finding->reason));
     json_object_set_new(claim, "witness", witness_object(finding));
     json_object_set_new(claim, "cases", json_integer((json_int_t)finding->cases_tried));

@@ -13,6 +13,8 @@ static void add_expectation(PopText *out, const PopFinding *finding)
     if (!pop_finding_as_expected(finding))
         pop_text_format(out, " <span class=\"alarm\">expected: %s</span>",
                         pop_verdict_name(finding->expected));
+    else if (pop_finding_is_newly_decided(finding))
+        pop_text_add(out, " <span class=\"aside\">newly decided; expected: undecided</span>");
     else if (finding->verdict >= POP_REFUTED)
         pop_text_add(out, " <span class=\"aside\">as&#160;expected</span>");
 }

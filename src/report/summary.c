@@ -3,6 +3,16 @@
 #include "base/number.h"
 #include "report/escape.h"
 
+bool pop_finding_is_newly_decided(const PopFinding *finding)
+{
+    return finding->expected == POP_UNDECIDED && finding->verdict != POP_UNDECIDED;
+}
+
+static bool has_note(const PopFinding *finding)
+{
+    return pop_finding_is_newly_decided(finding) && !finding->is_strict;
+}
+
 PopTally pop_tally(const PopStudyFindings *studies, size_t count)
 {
     PopTally tally = {0};
@@ -12,6 +22,7 @@ PopTally pop_tally(const PopStudyFindings *studies, size_t count)
             tally.claims++;
             tally.verdicts[finding->verdict]++;
             tally.unexpected += !pop_finding_as_expected(finding);
+            tally.noted += has_note(finding);
         }
     }
     return tally;
@@ -19,7 +30,15 @@ PopTally pop_tally(const PopStudyFindings *studies, size_t count)
 
 bool pop_finding_as_expected(const PopFinding *finding)
 {
-    return pop_verdict_meets(finding->verdict, finding->expected);
+    return pop_verdict_meets(finding->verdict, finding->expected) || has_note(finding);
+}
+
+const char *pop_finding_note(PopArena *arena, const PopFinding *finding)
+{
+    if (!has_note(finding))
+        return NULL;
+    return pop_format(arena, "the study expects 'undecided', but it is decided; write 'expect %s'",
+                      pop_verdict_name(finding->verdict));
 }
 
 const char *pop_witness_text(PopArena *arena, const PopFinding *finding)

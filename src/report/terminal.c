@@ -70,7 +70,8 @@ static void add_claim(const Screen *screen, const PopFinding *finding)
                     painted(screen, VERDICT_COLOURS[finding->verdict], verdict));
     add_spaces(screen->out, VERDICT_WIDTH - strlen(verdict));
 
-    bool needs_reassurance = as_expected && finding->verdict >= POP_REFUTED;
+    const char *note = pop_finding_note(screen->arena, finding);
+    bool needs_reassurance = as_expected && !note && finding->verdict >= POP_REFUTED;
     add_wrapped(screen,
                 pop_format(screen->arena, "%s%s", pop_clean_line(screen->arena, finding->name),
                            needs_reassurance ? " (as expected)" : ""),
@@ -79,6 +80,7 @@ static void add_claim(const Screen *screen, const PopFinding *finding)
         add_detail(screen, painted(screen, ALARM, "NOT AS EXPECTED:"),
                    pop_format(screen->arena, "the study expects '%s'",
                               pop_verdict_name(finding->expected)));
+    add_detail(screen, painted(screen, BOLD, "note:"), note);
     if (finding->reason && finding->reason[0]) {
         add_spaces(screen->out, CLAIM_INDENT);
         add_wrapped(screen, finding->reason, CLAIM_INDENT);
@@ -102,15 +104,17 @@ void pop_terminal_study(PopText *out, const PopStudyFindings *study, bool colour
     pop_arena_free(screen.arena);
 }
 
-static void add_unexpected_places(const Screen *screen, const PopStudyFindings *study)
+static void add_notable_places(const Screen *screen, const PopStudyFindings *study)
 {
     for (size_t i = 0; i < study->finding_count; i++) {
         const PopFinding *finding = &study->findings[i];
-        if (!pop_finding_as_expected(finding))
-            pop_text_format(screen->out, "%s %s:%zu: %s: %s\n", painted(screen, ALARM, "!"),
-                            pop_clean_line(screen->arena, study->file), finding->line,
-                            pop_verdict_name(finding->verdict),
-                            pop_clean_line(screen->arena, finding->name));
+        bool as_expected = pop_finding_as_expected(finding);
+        if (!as_expected || pop_finding_is_newly_decided(finding))
+            pop_text_format(
+                screen->out, "%s %s:%zu: %s: %s\n",
+                as_expected ? painted(screen, BOLD, "note:") : painted(screen, ALARM, "!"),
+                pop_clean_line(screen->arena, study->file), finding->line,
+                pop_verdict_name(finding->verdict), pop_clean_line(screen->arena, finding->name));
     }
 }
 
@@ -129,13 +133,17 @@ void pop_terminal_totals(PopText *out, const PopStudyFindings *studies, size_t c
                         painted(&screen, VERDICT_COLOURS[verdict], pop_verdict_name(verdict)));
         separator = ", ";
     }
+    if (tally.noted > 0)
+        pop_text_format(out, ". %zu newly decided", tally.noted);
     if (tally.unexpected > 0)
         pop_text_format(out, ". %zu %s.\n", tally.unexpected,
                         painted(&screen, ALARM, "NOT AS EXPECTED"));
+    else if (tally.noted > 0)
+        pop_text_add(out, ", which only --strict fails.\n");
     else
         pop_text_add(out, tally.claims > 0 ? ". All as expected.\n" : ".\n");
     for (size_t i = 0; count > 1 && i < count; i++)
-        add_unexpected_places(&screen, &studies[i]);
+        add_notable_places(&screen, &studies[i]);
     pop_arena_free(screen.arena);
 }
 

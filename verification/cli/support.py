@@ -90,7 +90,10 @@ class CommandTest(unittest.TestCase):
         self.assertNotRegex(result.stderr or "", "Sanitizer|runtime error")
         return result
 
-    def popcheck(self, *arguments, **options):
+    def popcheck(self, *arguments, strict=True, **options):
+        """A test that expects `undecided` must notice any other verdict."""
+        if strict and arguments[:1] == ("verify",):
+            arguments = ("verify", "--strict", *arguments[1:])
         return self.execute([PROGRAM, *arguments], **options)
 
     def output(self, *arguments):

@@ -9,11 +9,11 @@ STUDIES = "my [studies]"
 
 
 class Discovery(CommandTest):
-    def ctest(self, study, *options, status=0):
+    def ctest(self, study, *options, status=0, verify=""):
         self.write(f"{STUDIES}/group/one.pop", study)
         self.write("CTestTestfile.cmake",
                    f"include([[{ROOT}/src/packaging/discover_claims.cmake]])\n"
-                   f"discover_claims([[{PROGRAM}]] [=[{self.folder / STUDIES}]=] 600)\n")
+                   f"discover_claims([[{PROGRAM}]] [=[{self.folder / STUDIES}]=] 600 {verify})\n")
         return self.execute([CTEST, *options], status=status).stdout
 
     def listed(self, study):
@@ -35,6 +35,11 @@ class Discovery(CommandTest):
     def test_an_unexpected_verdict_fails_its_own_test_alone(self):
         study = DECAY + CLAIMS + 'claim "wrong"\ncheck k < 0\n'
         self.assertIn("1 tests failed out of 4", self.ctest(study, status=8))
+
+    def test_a_newly_decided_claim_fails_only_if_strict(self):
+        study = DECAY + 'claim "c"\ncheck k > 0\nexpect undecided\n'
+        self.assertIn("0 tests failed out of 1", self.ctest(study))
+        self.assertIn("1 tests failed out of 1", self.ctest(study, verify="--strict", status=8))
 
     def test_a_study_that_cannot_be_read_fails_with_its_error(self):
         self.assertIn("one.pop:1:1: error:", self.ctest("modle", "--output-on-failure", status=8))

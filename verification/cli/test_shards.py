@@ -1,5 +1,6 @@
 """--shard and merge."""
 
+import json
 import re
 import shutil
 import unittest
@@ -35,8 +36,20 @@ class Shards(CommandTest):
         merged = self.popcheck("merge", *self.shards(VERIFY, 2), "--json", "--junit", "merged.xml",
                                status=1).stdout
         self.assertEqual(merged, whole)
-        self.assertEqual((self.folder / "merged.xml").read_bytes(),
-                         (self.folder / "whole.xml").read_bytes())
+        merged, whole = (re.sub(rb' time="[\d.]+"', b"", (self.folder / name).read_bytes())
+                         for name in ["merged.xml", "whole.xml"])
+        self.assertEqual(merged, whole)
+
+    def test_merged_junit_has_the_times_of_the_shards_and_0_where_they_have_none(self):
+        parts = self.shards(["verify", "decay.pop"], 2)
+        first, second = (strict_json((self.folder / part).read_bytes()) for part in parts)
+        self.assertEqual(len(first["shard"]["milliseconds"]), 2)
+        first["shard"]["milliseconds"] = [1500, 25]
+        del second["shard"]["milliseconds"], second["shard"]["strict"]
+        self.output("merge", self.write("a", json.dumps(first)),
+                    self.write("b", json.dumps(second)), "--junit", "out.xml")
+        self.assertEqual(re.findall('time="(.*?)"', (self.folder / "out.xml").read_text("utf-8")),
+                         ["1.525", "1.525", "1.500", "0.000", "0.025"])
 
     def test_a_missing_repeated_foreign_or_cut_shard_is_refused(self):
         for job in (SWEEP, VERIFY):

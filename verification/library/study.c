@@ -49,6 +49,22 @@ START_TEST(a_setting_changes_values_and_verdicts)
 }
 END_TEST
 
+START_TEST(a_newly_decided_claim_fails_only_if_strict)
+{
+    pop_study *study =
+        pop_study_parse(DECAY "claim \"c\"\ncheck x(1) > 1\nexpect undecided\n"
+                              "claim \"d\"\ncheck log(-x(1)) > 1\nexpect undecided\n");
+    pop_assert_claims(study);
+    ck_assert(pop_study_finding(study, 0)->newly_decided);
+    ck_assert(!pop_study_finding(study, 1)->newly_decided);
+    pop_study_set_strict(study, 1);
+    ck_assert_int_eq(pop_study_verify(study, NULL), POP_STATUS_OK);
+    ck_assert(!pop_study_finding(study, 0)->as_expected);
+    ck_assert(pop_study_finding(study, 1)->as_expected);
+    pop_study_free(study);
+}
+END_TEST
+
 START_TEST(a_study_that_cannot_be_read_keeps_its_error)
 {
     pop_study *studies[] = {pop_study_parse("model\nstate x = 1\nx' = -y\n"),
@@ -143,6 +159,7 @@ void add_study_tests(TCase *tests)
 {
     tcase_add_test(tests, findings_have_verdicts_and_witnesses);
     tcase_add_test(tests, a_setting_changes_values_and_verdicts);
+    tcase_add_test(tests, a_newly_decided_claim_fails_only_if_strict);
     tcase_add_test(tests, a_study_that_cannot_be_read_keeps_its_error);
     tcase_add_test(tests, a_failed_call_leaves_the_study_usable);
     tcase_add_test(tests, nothing_is_printed);

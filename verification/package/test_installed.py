@@ -7,7 +7,7 @@ import shutil
 import unittest
 
 from project import CMAKE, ProjectTest
-from support import PROGRAM, ROOT
+from support import DECAY, PROGRAM, ROOT
 
 BUILD = PROGRAM.parent
 
@@ -36,6 +36,15 @@ class Installed(ProjectTest):
         with open(self.folder / "my project/sis.pop", "a", encoding="utf-8") as study:
             study.write('claim "added later"\ncheck conserved(S)\n')
         self.assertRegex(self.ctest("-R", "sis", status=8), r"sis: added later \(Failed\)")
+
+    def test_a_newly_decided_claim_fails_only_the_strict_study(self):
+        self.write("user/a.pop", DECAY + 'claim "c"\ncheck k > 0\nexpect undecided\n')
+        self.write("user/CMakeLists.txt",
+                   "cmake_minimum_required(VERSION 3.21)\nproject(user NONE)\nenable_testing()\n"
+                   "find_package(popcheck REQUIRED)\npopcheck_add_study(a.pop)\n"
+                   "popcheck_add_study(a.pop STRICT NAME b)\n")
+        self.build("user", f"-Dpopcheck_DIR={self.find('popcheck-config.cmake').parent}")
+        self.assertRegex(self.ctest(status=8), r"(?s)1 tests failed out of 2.*b: c \(Failed\)")
 
     def test_a_study_that_is_not_there_stops_the_configuration(self):
         self.write("user/CMakeLists.txt",
@@ -73,6 +82,7 @@ class Installed(ProjectTest):
         for command in self.commands():
             self.assertRegex(result.stdout, rf"(?m)^ +{command}\n +popcheck {command} ")
         self.assertIn("--write-claims", result.stdout)
+        self.assertIn("--strict", result.stdout)
 
     def complete(self, *words):
         script = ('source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _popcheck; '
@@ -83,6 +93,7 @@ class Installed(ProjectTest):
     def test_completion_offers_commands_options_and_examples(self):
         self.assertCountEqual(self.complete(""), [*self.commands(), "--help", "--version"])
         self.assertEqual(self.complete("audit", "x.pop", "--wr"), ["--write-claims"])
+        self.assertEqual(self.complete("verify", "--st"), ["--strict"])
         self.assertEqual(self.complete("example", "outb"), ["outbreak"])
         self.assertEqual(self.complete("verify", "dec"), [])
 

@@ -72,7 +72,12 @@ static inline PopStudyFindings sample_study(const char *file, const char *text)
                                    .evidence.arena = test_arena};
         sample_plot(&findings[i].evidence, text, (PopPlotPoint){0, 1}, (PopPlotPoint){1, 3});
     }
-    PopStudyFindings study = {file, text, text, {.arena = test_arena}, findings, 2, {0}};
+    PopStudyFindings study = {.file = file,
+                              .title = text,
+                              .remark = text,
+                              .overview.arena = test_arena,
+                              .findings = findings,
+                              .finding_count = 2};
     pop_evidence_note(&study.overview, text);
     sample_table(&study.overview, text);
     return study;

@@ -33,12 +33,15 @@ typedef struct {
 typedef struct {
     const char *name;
     pop_verdict verdict, expected;
-    /* Whether the verdict is the expected one. A proof also meets POP_VERDICT_HOLDS. */
+    /* Whether the verdict is the expected one. A proof also meets POP_VERDICT_HOLDS. Unless
+     * the study is strict, every verdict meets POP_VERDICT_UNDECIDED. */
     int as_expected;
     const char *reason;
     /* The case that refutes the claim, and what was measured. */
     const pop_quantity *witness, *values;
     size_t witness_count, value_count;
+    /* Whether the claim expects POP_VERDICT_UNDECIDED and has another verdict. */
+    int newly_decided;
 } pop_finding;
 
 typedef struct pop_study pop_study;
@@ -59,6 +62,9 @@ POP_API const char *pop_study_error(const pop_study *study);
 
 /* Changes a parameter, an initial value or a setting, as --set does. */
 POP_API pop_status pop_study_set(pop_study *study, const char *name, double value);
+
+/* As --strict: in later verifications, a claim that is newly decided is not as expected. */
+POP_API void pop_study_set_strict(pop_study *study, int is_strict);
 
 /* The states, in the order in which a stepper gets them. The name is NULL past the last. */
 POP_API size_t pop_study_state_count(const pop_study *study);
