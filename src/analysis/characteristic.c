@@ -1,37 +1,66 @@
 #include "analysis/characteristic.h"
 
+#include "analysis/spectrum.h"
+#include "base/work.h"
+
+#include <float.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
-enum { NEWTON_STEPS = 60, POLISHING_STEPS = 3, MOST_SAMPLES = 300000 };
+enum { NEWTON_STEPS = 60, POLISHING_STEPS = 3, MOST_SAMPLES = 300000, RIM_POINTS = 5 };
+
+static const uint64_t MOST_WORK = 1500000000;
 
 /* The most that the argument may turn between two samples, and differ from what its slopes say. */
 static const double TURN = 0.4, SURPRISE = 0.1;
 
+/* The largest relative round-off in a determinant whose argument is still used. */
+static const double MOST_NOISE = 0.03;
+
 struct PopCharacteristic {
     const PopDelaySystem *system;
-    double complex *matrix, *slope;
+    double complex *matrix, *slope, *inverse;
+    /* Of the terms of each entry, before they cancel. */
+    double *sizes;
     lapack_int *pivots;
     size_t samples;
+    uint64_t work_at_start;
 };
 
 PopCharacteristic *pop_characteristic_new(PopArena *arena, const PopDelaySystem *system)
 {
     size_t n = system->n;
-    PopCharacteristic function = {system, POP_NEW(arena, double complex, n *n),
-                                  POP_NEW(arena, double complex, n *n),
-                                  POP_NEW(arena, lapack_int, n), 0};
+    PopCharacteristic function = {.system = system,
+                                  .matrix = POP_NEW(arena, double complex, n *n),
+                                  .slope = POP_NEW(arena, double complex, n *n),
+                                  .inverse = POP_NEW(arena, double complex, n *n),
+                                  .sizes = POP_NEW(arena, double, n *n),
+                                  .pivots = POP_NEW(arena, lapack_int, n),
+                                  .work_at_start = pop_work_done()};
     return POP_COPY(arena, PopCharacteristic, &function, 1);
 }
 
-void pop_characteristic_at(const PopDelaySystem *system, double complex root,
-                           double complex *matrix, double complex *slope)
+bool pop_characteristic_is_spent(const PopCharacteristic *function)
+{
+    return pop_work_is_spent() || pop_work_done() - function->work_at_start > MOST_WORK;
+}
+
+static double size_of(double complex value)
+{
+    return fabs(creal(value)) + fabs(cimag(value));
+}
+
+/* `sizes` may be NULL. */
+static void fill(const PopDelaySystem *system, double complex root, double complex *matrix,
+                 double complex *slope, double *sizes)
 {
     size_t n = system->n;
     for (size_t at = 0; at < n * n; at++) {
         slope[at] = at % (n + 1) == 0;
         matrix[at] = root * slope[at];
+        if (sizes)
+            sizes[at] = size_of(matrix[at]);
     }
     for (const PopDelayTerm *term = system->terms; term < system->terms + system->count; term++) {
         double complex part =
@@ -39,13 +68,24 @@ void pop_characteristic_at(const PopDelaySystem *system, double complex root,
         double complex whole = term->is_rate ? root * part : part;
         matrix[term->row + n * term->column] -= whole;
         slope[term->row + n * term->column] += term->delay * whole - (term->is_rate ? part : 0);
+        if (sizes)
+            sizes[term->row + n * term->column] +=
+                size_of(whole) * (1 + size_of(root) * term->delay);
     }
+}
+
+void pop_characteristic_at(const PopDelaySystem *system, double complex root,
+                           double complex *matrix, double complex *slope)
+{
+    fill(system, root, matrix, slope, NULL);
 }
 
 typedef struct {
     /* The argument of the determinant, and its logarithmic derivative: infinite at a root. */
     double argument;
     double complex growth;
+    /* The relative change of the determinant by one rounding of each term. */
+    double noise;
 } Sample;
 
 static Sample sample_at(PopCharacteristic *function, double complex root)
@@ -53,15 +93,22 @@ static Sample sample_at(PopCharacteristic *function, double complex root)
     size_t n = function->system->n;
     lapack_int size = (lapack_int)n;
     function->samples++;
-    pop_characteristic_at(function->system, root, function->matrix, function->slope);
+    pop_work_spend(300 + 20 * function->system->count + n * n * (20 + 2 * n));
+    fill(function->system, root, function->matrix, function->slope, function->sizes);
+    for (size_t at = 0; at < n * n; at++)
+        function->inverse[at] = at % (n + 1) == 0;
     if (LAPACKE_zgesv_work(LAPACK_COL_MAJOR, size, size, function->matrix, size, function->pivots,
-                           function->slope, size) != 0)
-        return (Sample){0, HUGE_VAL};
-    Sample sample = {0, 0};
+                           function->inverse, size) != 0)
+        return (Sample){0, HUGE_VAL, HUGE_VAL};
+    Sample sample = {0, 0, 0};
     for (size_t i = 0; i < n; i++) {
         sample.argument += carg(function->matrix[i * (n + 1)]) +
                            (function->pivots[i] != (lapack_int)i + 1 ? M_PI : 0);
-        sample.growth += function->slope[i * (n + 1)];
+        for (size_t j = 0; j < n; j++) {
+            double complex weight = function->inverse[j + n * i];
+            sample.growth += weight * function->slope[i + n * j];
+            sample.noise += DBL_EPSILON * size_of(weight) * function->sizes[i + n * j];
+        }
     }
     return sample;
 }
@@ -71,7 +118,7 @@ bool pop_approach_root(PopCharacteristic *function, double complex *root)
     double size = HUGE_VAL;
     for (int step = 0; step < NEWTON_STEPS && !(size <= 1e-14 * cabs(*root)); step++) {
         double complex growth = sample_at(function, *root).growth;
-        if (isnan(cabs(growth)) || growth == 0)
+        if (isnan(cabs(growth)) || growth == 0 || pop_characteristic_is_spent(function))
             return false;
         double complex correction = isinf(cabs(growth)) ? 0 : 1 / growth;
         *root -= correction;
@@ -79,6 +126,42 @@ bool pop_approach_root(PopCharacteristic *function, double complex *root)
     }
     /* A multiple root is found to half the digits at best. */
     return size <= 1e-7 * (cabs(*root) + function->system->scale);
+}
+
+static double complex rim_point(int k)
+{
+    return cexp(CMPLX(0, 2 * M_PI * (k + 0.125) / RIM_POINTS));
+}
+
+/* On a circle about m roots and far from the others, the offset from the centre times the
+ * logarithmic derivative is m all round; its mean is the integral of the argument principle. */
+static bool is_winding(double complex value, double winding)
+{
+    return winding >= 1 && cabs(value - winding) < 0.15;
+}
+
+static size_t winding_about(PopCharacteristic *function, double complex centre, double radius)
+{
+    double winding = 0;
+    for (int k = 0; k < RIM_POINTS; k++) {
+        double complex offset = radius * rim_point(k);
+        Sample sample = sample_at(function, centre + offset);
+        winding = k == 0 ? round(creal(offset * sample.growth)) : winding;
+        if (!(sample.noise < MOST_NOISE) || !is_winding(offset * sample.growth, winding))
+            return 0;
+    }
+    return (size_t)winding;
+}
+
+PopRootDisc pop_disc_about(PopCharacteristic *function, double complex centre, double radius)
+{
+    const PopDelaySystem *system = function->system;
+    PopRootDisc disc = {centre, radius, 0};
+    double largest = 0.05 * fmin(cabs(centre) + system->scale, 1 / system->longest);
+    while (disc.radius < largest && !pop_characteristic_is_spent(function) &&
+           (disc.multiplicity = winding_about(function, centre, disc.radius)) == 0)
+        disc.radius *= 8;
+    return disc;
 }
 
 static void ball_matrices(const PopDelaySystem *system, const acb_t root, acb_mat_t matrix,
@@ -115,6 +198,8 @@ static void ball_correction(const PopDelaySystem *system, const acb_t root, acb_
     acb_mat_init(matrix, n, n);
     acb_mat_init(slope, n, n);
     acb_ptr sums = _acb_vec_init(2);
+    pop_work_spend((uint64_t)precision *
+                   (10 * system->count + (uint64_t)((n + 1) * n * n * n / 2)));
     ball_matrices(system, root, matrix, slope, precision);
     for (slong row = 0; row < n; row++) {
         for (int turn = 0; turn < 2; turn++) {
@@ -132,50 +217,68 @@ static void ball_correction(const PopDelaySystem *system, const acb_t root, acb_
     acb_mat_clear(slope);
 }
 
-bool pop_polish_root(const PopDelaySystem *system, double complex root, size_t multiplicity,
-                     slong precision, arb_t real, arb_t imaginary)
+/* Newton's method ends near one root of a cluster, which says nothing of the others. */
+static bool holds_cluster(const PopDelaySystem *system, const acb_t centre, const mag_t radius,
+                          size_t multiplicity, slong precision)
+{
+    acb_ptr offset = _acb_vec_init(3);
+    acb_ptr place = offset + 1;
+    acb_ptr value = offset + 2;
+    bool holds = true;
+    for (int k = 0; k < RIM_POINTS && holds; k++) {
+        double complex step = mag_get_d(radius) * rim_point(k);
+        acb_set_d_d(offset, creal(step), cimag(step));
+        acb_add(place, centre, offset, precision);
+        ball_correction(system, place, value, precision);
+        acb_div(value, offset, value, precision);
+        holds = acb_rel_accuracy_bits(value) > 6 &&
+                is_winding(
+                    CMPLX(pop_ball_value(acb_realref(value)), pop_ball_value(acb_imagref(value))),
+                    (double)multiplicity);
+    }
+    _acb_vec_clear(offset, 3);
+    return holds;
+}
+
+void pop_polish_root(const PopDelaySystem *system, PopRootDisc disc, slong precision, arb_t real,
+                     arb_t imaginary)
 {
     acb_ptr guess = _acb_vec_init(2);
     acb_ptr correction = guess + 1;
     mag_t radius;
     mag_init(radius);
-    acb_set_d_d(guess, creal(root), cimag(root));
-    int step = 0;
-    for (; step < POLISHING_STEPS; step++) {
+    mag_inf(radius);
+    acb_set_d_d(guess, creal(disc.centre), cimag(disc.centre));
+    for (int step = 0; step < POLISHING_STEPS; step++) {
         ball_correction(system, guess, correction, precision);
         if (!acb_is_finite(correction))
             break;
-        acb_mul_ui(correction, correction, multiplicity, precision);
+        acb_mul_ui(correction, correction, disc.multiplicity, precision);
         acb_get_mag(radius, correction);
         mag_mul_2exp_si(radius, radius, 2);
         acb_sub(guess, guess, correction, precision);
         acb_get_mid(guess, guess);
+    }
+    bool is_cluster = disc.multiplicity > 1;
+    if (is_cluster || mag_is_inf(radius)) {
+        /* The circle must keep clear of the round-off in balls. */
+        double least = ldexp(disc.radius, (int)(-precision / 2 / (slong)disc.multiplicity));
+        is_cluster = true;
+        mag_set_d(radius, mag_is_inf(radius) ? least : fmax(16 * mag_get_d(radius), least));
+    }
+    double moved =
+        cabs(CMPLX(pop_ball_value(acb_realref(guess)), pop_ball_value(acb_imagref(guess))) -
+             disc.centre);
+    if (moved + mag_get_d(radius) < disc.radius &&
+        (!is_cluster || holds_cluster(system, guess, radius, disc.multiplicity, precision))) {
         arb_set(real, acb_realref(guess));
         arb_set(imaginary, acb_imagref(guess));
         arb_add_error_mag(real, radius);
-        if (cimag(root) != 0 || multiplicity > 1)
+        if (cimag(disc.centre) != 0 || disc.multiplicity > 1)
             arb_add_error_mag(imaginary, radius);
     }
     mag_clear(radius);
     _acb_vec_clear(guess, 2);
-    return step > 0;
-}
-
-/* Destroys the matrix. */
-static double spectral_radius(PopArena *arena, double *matrix, size_t n)
-{
-    double *parts = POP_NEW(arena, double, 2 * n);
-    lapack_int size = (lapack_int)n;
-    for (size_t at = 0; at < n * n; at++)
-        if (!isfinite(matrix[at]))
-            return HUGE_VAL;
-    if (LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', size, matrix, size, parts, parts + n, NULL, 1,
-                      NULL, 1) != 0)
-        return HUGE_VAL;
-    double radius = 0;
-    for (size_t i = 0; i < n; i++)
-        radius = fmax(radius, hypot(parts[i], parts[n + i]));
-    return radius;
 }
 
 /* The largest modulus that each term can have to the right of a line, with a weight on the rates.
@@ -203,7 +306,7 @@ double pop_neutral_radius(const PopDelaySystem *system, bool *is_exact)
         delay = term->delay;
         signed_terms[term->row + system->n * term->column] += term->value;
     }
-    double radius = spectral_radius(
+    double radius = pop_spectral_radius(
         scratch, *is_exact ? signed_terms : moduli(scratch, system, 0, 0), system->n);
     pop_arena_free(scratch);
     return radius;
@@ -216,8 +319,8 @@ static double bound_on_roots(const PopCharacteristic *function, double line)
     const PopDelaySystem *system = function->system;
     PopArena *scratch = pop_arena_new();
     double bound = fmax(1e-3 * system->scale, 2 * fabs(line));
-    for (int doublings = 0; !(spectral_radius(scratch, moduli(scratch, system, line, 1 / bound),
-                                              system->n) < 1 - 1e-9);
+    for (int doublings = 0; !(pop_spectral_radius(scratch, moduli(scratch, system, line, 1 / bound),
+                                                  system->n) < 1 - 1e-9);
          doublings++) {
         bound = doublings < 80 ? 1.5 * bound : HUGE_VAL;
         if (isinf(bound))
@@ -243,8 +346,9 @@ static double turn_along(PopCharacteristic *function, double complex from, doubl
         step = fmin(fmin(2 * step, length - done),
                     fmin(TURN / cabs(here.growth), fmax(TURN / longest, creal(place) / 4)));
         for (;;) {
-            if (!(step > 1e-14 * (cabs(place) + 1e-3 * length) || step == length - done) ||
-                function->samples > MOST_SAMPLES)
+            if (!(step > 1e-14 * (cabs(place) + done) || step == length - done) ||
+                !(here.noise < MOST_NOISE) || function->samples > MOST_SAMPLES ||
+                pop_characteristic_is_spent(function))
                 return (double)NAN;
             Sample next = sample_at(function, place + step * direction);
             double change = remainder(next.argument - here.argument, 2 * M_PI);

@@ -20,10 +20,24 @@ void pop_characteristic_at(const PopDelaySystem *system, double complex root,
 /* Newton's method on the determinant. False if it does not settle. */
 bool pop_approach_root(PopCharacteristic *function, double complex *root);
 
-/* The same in balls, from a root of the given multiplicity. The radius covers the last correction.
- * False, leaving the balls as they were, if no correction can be computed. */
-bool pop_polish_root(const PopDelaySystem *system, double complex root, size_t multiplicity,
-                     slong precision, arb_t real, arb_t imaginary);
+/* It holds so many roots, which doubles cannot tell apart. */
+typedef struct {
+    double complex centre;
+    double radius;
+    size_t multiplicity;
+} PopRootDisc;
+
+/* The smallest disc, of at least this radius, round which the determinant winds as a power of the
+ * distance does, and clear of its round-off. Its multiplicity is 0 if there is none. */
+PopRootDisc pop_disc_about(PopCharacteristic *function, double complex centre, double radius);
+
+/* Newton's method in balls. The balls are left as they were unless smaller ones hold all the roots
+ * of the disc. */
+void pop_polish_root(const PopDelaySystem *system, PopRootDisc disc, slong precision, arb_t real,
+                     arb_t imaginary);
+
+/* Whether it has done all the work that one system may take. */
+bool pop_characteristic_is_spent(const PopCharacteristic *function);
 
 /* How many roots lie to the right of a vertical line, by the argument principle. -1 if the line
  * passes too near a root, if they have no bound, or if the count is past its budget. */

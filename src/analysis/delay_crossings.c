@@ -1,6 +1,7 @@
 #include "analysis/delay_crossings.h"
 
 #include "analysis/characteristic.h"
+#include "base/work.h"
 
 #include <float.h>
 #include <lapacke.h>
@@ -27,6 +28,7 @@ static bool solve_at(const Pencil *pencil, double phase)
 {
     double complex z = cexp(CMPLX(0, -phase));
     lapack_int n = (lapack_int)pencil->n;
+    pop_work_spend(2000 + 60 * pencil->n * pencil->n * pencil->n);
     for (size_t at = 0; at < pencil->n * pencil->n; at++) {
         pencil->left[at] = pencil->one[at] - z * pencil->c[at];
         pencil->right[at] = pencil->a[at] + z * pencil->b[at];
@@ -121,10 +123,22 @@ static double *unit_candidates(const Pencil *pencil)
     add_product(pencil, right + half + size * half, 1, pencil->b, pencil->one);
     add_product(pencil, right + half + size * half, -1, pencil->c, pencil->a);
     lapack_int order = (lapack_int)size;
+    pop_work_spend(10 * size * size * size);
     return LAPACKE_dggev(LAPACK_COL_MAJOR, 'N', 'N', order, left, order, right, order, parts,
                          parts + size, parts + 2 * size, NULL, 1, NULL, 1) == 0
                ? parts
                : NULL;
+}
+
+/* The candidates lie in mirror images about the unit circle. One that has no image has been moved
+ * by round-off, perhaps off the circle. */
+static bool has_mirror_image(const double *parts, size_t size, double complex z)
+{
+    bool has = !(fabs(log(cabs(z))) < 1);
+    for (size_t k = 0; k < size && !has; k++)
+        has = cabs(CMPLX(parts[k], parts[size + k]) / parts[2 * size + k] - 1 / conj(z)) <
+              0.1 * fabs(cabs(z) - 1);
+    return has;
 }
 
 static bool find_crossings(const Pencil *pencil, PopDelayCrossings *found)
@@ -133,9 +147,10 @@ static bool find_crossings(const Pencil *pencil, PopDelayCrossings *found)
     const double *parts = unit_candidates(pencil);
     for (size_t k = 0; parts && k < size; k++) {
         double complex z = CMPLX(parts[k], parts[size + k]) / parts[2 * size + k];
-        if (!(fabs(cabs(z) - 1) < NEAR_CIRCLE))
+        bool is_near = fabs(cabs(z) - 1) < NEAR_CIRCLE;
+        if (!is_near && has_mirror_image(parts, size, z))
             continue;
-        if (!solve_at(pencil, -carg(z)))
+        if (!is_near || !solve_at(pencil, -carg(z)))
             return false;
         const double complex *values =
             POP_COPY(pencil->arena, double complex, pencil->values, pencil->n);
@@ -165,6 +180,31 @@ static bool agrees_with_sweep(const Pencil *pencil, PopDelayCrossings *found)
         for (size_t i = 0; i < pencil->n; i++)
             found->clearance = fmin(found->clearance, fabs(creal(pencil->values[i])));
     }
+    return true;
+}
+
+/* Changes the units of the states until the entries are as even as can be. */
+static bool balance(Pencil *pencil)
+{
+    size_t n = pencil->n;
+    double *moduli = POP_NEW(pencil->arena, double, n *n + n);
+    double *units = moduli + n * n;
+    for (size_t at = 0; at < n * n; at++)
+        moduli[at] = fabs(pencil->a[at]) + fabs(pencil->b[at]) +
+                     pencil->scale * (fabs(pencil->c[at]) + pencil->one[at] / 16);
+    lapack_int ends[2];
+    if (LAPACKE_dgebal(LAPACK_COL_MAJOR, 'S', (lapack_int)n, moduli, (lapack_int)n, ends, ends + 1,
+                       units) != 0)
+        return false;
+    double largest = 0;
+    for (size_t at = 0; at < n * n; at++) {
+        double factor = units[at / n] / units[at % n];
+        pencil->a[at] *= factor;
+        pencil->b[at] *= factor;
+        pencil->c[at] *= factor;
+        largest = fmax(largest, fmax(fabs(pencil->a[at]), fabs(pencil->b[at])));
+    }
+    pencil->scale = largest > 0 ? largest : 1;
     return true;
 }
 
@@ -198,6 +238,8 @@ PopDelayCrossings pop_delay_crossings(PopArena *arena, const PopDelaySystem *sys
          : term->is_delayed ? pencil.b
                             : pencil.a)[term->row + n * term->column] += term->value;
     }
+    if (!balance(&pencil))
+        return found;
     long growing = growing_at(&pencil, 0);
     found.growing_at_first = (size_t)growing;
     found.is_known =

@@ -1,6 +1,7 @@
 /* The rightmost characteristic roots of a linear delay system.
  *
- * Collocation at Chebyshev points gives guesses, and Newton's method takes each to a true root. The
+ * Collocation at Chebyshev points gives guesses, and Newton's method takes each to a true root.
+ * Each gets a disc that meets no other, and the winding number round it is its multiplicity. The
  * argument principle then counts the roots to the right of a line; until that count is the number
  * found, the collocation is refined. */
 #ifndef POP_ANALYSIS_DELAY_ROOTS_H

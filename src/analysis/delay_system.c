@@ -1,8 +1,11 @@
 #include "analysis/delay_system.h"
 
+#include "analysis/nearby.h"
+#include "analysis/spectrum.h"
 #include "base/number.h"
 #include "eval/ball_machine.h"
 #include "expr/algebra.h"
+#include "expr/walk.h"
 
 #include <float.h>
 #include <math.h>
@@ -29,6 +32,32 @@ static void plan_steady(PopGraph *graph, const PopModel *model, PopDelayPlan *pl
     }
     plan->steady_totals = pop_invariant_plan(graph, &plan->steady->layout,
                                              plan->method || !model->delay ? NULL : equations);
+}
+
+static PopLayout unsteady_layout(const PopDelayPlan *plan)
+{
+    PopLayout layout = plan->steady->layout;
+    layout.extras = plan->variable_count - plan->present_count;
+    return layout;
+}
+
+static const PopProgram *unsteady_program(PopGraph *graph, const PopDelayPlan *plan)
+{
+    PopArena *arena = pop_graph_arena(graph);
+    PopLayout layout = unsteady_layout(plan);
+    size_t count = layout.states + plan->jacobian.count;
+    PopExpr *outputs = POP_NEW(arena, PopExpr, count + layout.extras);
+    PopExpr *extras = outputs + count;
+    for (size_t k = 0; k < count; k++)
+        outputs[k] =
+            k < layout.states ? plan->equations[k] : plan->jacobian.entries[k - layout.states];
+    for (size_t k = 0; k < layout.extras; k++)
+        extras[k] = pop_variable(graph, (PopVariable){.kind = POP_EXTRA, .index = k}, "extra");
+    pop_substitute(graph, outputs, count, plan->variables + plan->present_count, extras,
+                   layout.extras);
+    size_t left = 0;
+    pop_pasts_of(arena, outputs, count, &left);
+    return left == 0 ? pop_program_new(arena, &layout, outputs, count) : NULL;
 }
 
 const PopDelayPlan *pop_delay_plan(PopGraph *graph, const PopModel *model, const PopMethod *method)
@@ -62,7 +91,40 @@ const PopDelayPlan *pop_delay_plan(PopGraph *graph, const PopModel *model, const
                                  : pop_sub(graph, model->time, pasts[k - entries]->operands[1]);
     pop_hold_steady(graph, model, outputs, entries + count, POP_GAUSS_NODES);
     plan->program = pop_program_new(arena, &plan->steady->layout, outputs, entries + count);
+    plan->unsteady = plan->has_integrals ? NULL : unsteady_program(graph, plan);
     return plan;
+}
+
+/* `steady` holds the inputs and the states. */
+static const char *unsteady_trouble(PopArena *arena, const PopDelayPlan *plan, arb_srcptr steady,
+                                    arb_srcptr point, slong precision)
+{
+    PopLayout layout = unsteady_layout(plan);
+    size_t count = pop_slot_count(&layout);
+    arb_ptr slots = pop_balls_new(arena, count + plan->unsteady->output_count);
+    _arb_vec_set(slots, steady, (slong)pop_extra_slot(&layout, 0));
+    for (size_t k = 0; k < layout.extras; k++) {
+        PopTrack track = pop_track_of(plan->variables[plan->present_count + k]);
+        if (track.order == 0)
+            arb_set(slots + pop_extra_slot(&layout, k), point + track.index);
+    }
+    PopArithmetic arithmetic = {.precision = precision, .trust_ties = true};
+    pop_evaluate_at_point(slots + count, plan->unsteady, slots, &arithmetic);
+    if (arithmetic.on_switch)
+        return "there is no Jacobian at it";
+    bool depends_on_time = false;
+    for (size_t at = 0; at < plan->unsteady->count; at++)
+        depends_on_time |= pop_uses(plan->unsteady->instructions[at].node, POP_TIME);
+    size_t first = pop_state_slot(&layout, 1, 0);
+    return !depends_on_time ||
+                   pop_is_uniform_in_time(&(PopNeighbourhood){.program = plan->unsteady,
+                                                              .slots = slots,
+                                                              .slot_count = count,
+                                                              .first_variable = first,
+                                                              .variable_count = count - first,
+                                                              .precision = precision})
+               ? NULL
+               : POP_NOT_UNIFORM;
 }
 
 static const char *evaluate(PopArena *arena, const PopDelayPlan *plan, arb_srcptr slots,
@@ -89,7 +151,19 @@ static const char *evaluate(PopArena *arena, const PopDelayPlan *plan, arb_srcpt
                 return "the Jacobian or a delay changes with time, so characteristic roots decide "
                        "nothing";
     }
-    return NULL;
+    return plan->unsteady ? unsteady_trouble(arena, plan, own, point, precision) : NULL;
+}
+
+/* The spectral radius of the terms' moduli, which bounds the roots that grow. */
+static double scale_of(const PopDelaySystem *system)
+{
+    PopArena *scratch = pop_arena_new();
+    double *moduli = POP_NEW(scratch, double, system->n * system->n);
+    for (const PopDelayTerm *term = system->terms; term < system->terms + system->count; term++)
+        moduli[term->row + system->n * term->column] += term->is_rate ? 0 : fabs(term->value);
+    double scale = pop_spectral_radius(scratch, moduli, system->n);
+    pop_arena_free(scratch);
+    return isnormal(scale) ? scale : 1;
 }
 
 PopDelaySystem pop_delay_system(PopArena *arena, const PopDelayPlan *plan, arb_srcptr slots,
@@ -99,8 +173,7 @@ PopDelaySystem pop_delay_system(PopArena *arena, const PopDelayPlan *plan, arb_s
     PopDelaySystem system = {.n = plan->steady->layout.states,
                              .delays = POP_NEW(arena, double, plan->variable_count),
                              .trouble =
-                                 steady.is_limit ? "there is no Jacobian at it" : steady.trouble,
-                             .scale = DBL_MIN};
+                                 steady.is_limit ? "there is no Jacobian at it" : steady.trouble};
     arb_ptr outputs = pop_balls_new(arena, plan->program->output_count + 1);
     arb_srcptr delays = outputs + plan->jacobian.count;
     if (!system.trouble)
@@ -127,10 +200,9 @@ PopDelaySystem pop_delay_system(PopArena *arena, const PopDelayPlan *plan, arb_s
             system.trouble =
                 term.delay < 0 ? "a delay is negative there" : "a neutral delay is 0 there";
         system.longest = fmax(system.longest, term.delay);
-        system.scale = term.is_rate ? system.scale : fmax(system.scale, fabs(term.value));
         *POP_APPEND(arena, system.terms, system.count) = term;
     }
-    system.scale = system.scale > DBL_MIN ? system.scale : 1;
+    system.scale = plan->method ? 1 : scale_of(&system);
     system.widest = plan->has_integrals ? GAUSS_REACH / system.longest : HUGE_VAL;
     return system;
 }

@@ -18,6 +18,9 @@ typedef struct {
     /* The entries of the Jacobian, then the delay of each earlier value. */
     const PopProgram *program;
     bool has_integrals;
+    /* Without integrals: the equations and those entries, with an extra for each earlier value.
+     * Terms that cancel when the past is held steady are still there. */
+    const PopProgram *unsteady;
 } PopDelayPlan;
 
 /* `method` is NULL for the model itself, which need not have a delay. */
@@ -42,7 +45,7 @@ typedef struct {
     double longest;
     /* Roots of a larger modulus are not to be trusted, since an integral stands as a sum. */
     double widest;
-    /* A rate by which to judge what is small. */
+    /* A rate by which to judge what is small. It does not depend on the units of the states. */
     double scale;
     /* A clause that says why there is no such system, or NULL. */
     const char *trouble;

@@ -1,5 +1,6 @@
 #include "analysis/dispersion.h"
 
+#include "analysis/nearby.h"
 #include "base/number.h"
 #include "eval/ball_machine.h"
 #include "expr/algebra.h"
@@ -100,7 +101,7 @@ static void examine(PopArena *arena, PopDispersion *dispersion, arb_ptr slots, a
     for (size_t trial = !varies; trial <= (varies ? PLACES_TRIED : 1); trial++) {
         PopArithmetic arithmetic = {.precision = dispersion->precision, .trust_ties = trial > 0};
         place_trial(plan, slots, ends, trial);
-        pop_balls_evaluate(outputs, plan->program, slots, &arithmetic);
+        pop_evaluate_at_point(outputs, plan->program, slots, &arithmetic);
         dispersion->is_sharp = !arithmetic.extreme;
         for (size_t k = 0; k < count; k++) {
             bool is_steady =
@@ -119,6 +120,17 @@ static void examine(PopArena *arena, PopDispersion *dispersion, arb_ptr slots, a
             }
         }
     }
+    PopLayout layout = pop_model_layout(plan->model);
+    if (!varies || dispersion->trouble || dispersion->is_at_rest != POP_YES)
+        return;
+    place_trial(plan, slots, ends, 0);
+    if (!pop_is_uniform_in_time(&(PopNeighbourhood){.program = plan->program,
+                                                    .slots = slots,
+                                                    .slot_count = pop_slot_count(&layout),
+                                                    .first_variable = pop_state_slot(&layout, 0, 0),
+                                                    .variable_count = layout.states,
+                                                    .precision = dispersion->precision}))
+        dispersion->trouble = POP_NOT_UNIFORM;
 }
 
 /* A tap's column: the stages in order, level n+1 as the last of them, then the older levels. */

@@ -1,11 +1,13 @@
 #include "analysis/linearise.h"
 
+#include "analysis/nearby.h"
 #include "base/number.h"
+#include "base/work.h"
 #include "eval/ball_machine.h"
 
 #include <math.h>
 
-enum { TIMES_TRIED = 48, NEAR_BITS = 100, LIMIT_BITS = 40, MOST_LIMIT_STATES = 40 };
+enum { TIMES_TRIED = 48, NEAR_BITS = 100, MOST_LIMIT_STATES = 40 };
 
 const PopLinearPlan *pop_linear_plan(PopGraph *graph, const PopModel *model,
                                      const PopMethod *method)
@@ -68,8 +70,7 @@ static Probe new_probe(PopArena *arena, const PopLinearPlan *plan, arb_srcptr sl
 
 static void evaluate(Probe *probe)
 {
-    probe->arithmetic.on_switch = false;
-    pop_balls_evaluate(probe->outputs, probe->plan->program, probe->slots, &probe->arithmetic);
+    pop_evaluate_at_point(probe->outputs, probe->plan->program, probe->slots, &probe->arithmetic);
 }
 
 static PopTruth residuals_vanish(const Probe *probe, double *largest)
@@ -171,9 +172,9 @@ PopTruth pop_is_at_rest(const PopLinearPlan *plan, arb_srcptr slots, arb_srcptr 
     return truth;
 }
 
-/* From the last evaluation. A step A x[n+1] + B (x[n], x[n-1], ...) = 0 has -A^-1 B on top, and
- * below that the rows that move each level down. */
-static bool assemble(const Probe *probe, arb_mat_t matrix)
+/* From the entries of the equations' Jacobian. A step A x[n+1] + B (x[n], x[n-1], ...) = 0 has
+ * -A^-1 B on top, and below that the rows that move each level down. */
+static bool assemble(const Probe *probe, arb_srcptr entries, arb_mat_t matrix)
 {
     const PopSparse *pattern = &probe->plan->jacobian;
     size_t n = probe->n;
@@ -185,12 +186,13 @@ static bool assemble(const Probe *probe, arb_mat_t matrix)
     bool exists = true;
     for (size_t k = 0; k < pattern->count; k++) {
         size_t column = pattern->columns[k];
-        exists &= arb_is_finite(probe->outputs + n + k) != 0;
+        exists &= arb_is_finite(entries + k) != 0;
         arb_set(column < skipped ? arb_mat_entry(newest, pattern->rows[k], column)
                                  : arb_mat_entry(top, pattern->rows[k], column - skipped),
-                probe->outputs + n + k);
+                entries + k);
     }
     if (exists && probe->plan->is_step) {
+        pop_work_spend(n * n * (n + size) * (size_t)probe->arithmetic.precision / 8);
         exists = arb_mat_solve(top, newest, top, probe->arithmetic.precision) != 0;
         arb_mat_neg(top, top);
     }
@@ -204,59 +206,44 @@ static bool assemble(const Probe *probe, arb_mat_t matrix)
     return exists;
 }
 
-static bool all_within(arb_srcptr values, size_t count, slong bits)
+static bool assemble_nearby(void *probe, arb_srcptr entries, arb_mat_t matrix)
 {
-    for (size_t i = 0; i < count; i++)
-        if (!arb_is_finite(values + i) || arf_cmpabs_2exp_si(arb_midref(values + i), bits) > 0)
-            return false;
-    return true;
+    return assemble(probe, entries, matrix);
 }
 
-/* Sides on which the equations are undefined do not count. */
-static bool find_limit(Probe *probe, arb_srcptr point, arb_mat_t limit)
-{
-    slong size = arb_mat_nrows(limit);
-    arb_ptr near = pop_balls_new(probe->arena, probe->n);
-    arb_mat_struct *matrix = pop_ball_matrix_new(probe->arena, (size_t)size, (size_t)size);
-    size_t found = 0;
-    for (size_t trial = 0; trial < 4 * probe->n; trial++) {
-        place_nearby(probe, point, near, trial);
-        evaluate(probe);
-        if (trial % 2 == 1 && !all_within(probe->outputs, probe->n, WORD_MAX / 2))
-            continue;
-        if (!all_within(probe->outputs, probe->n, -LIMIT_BITS) ||
-            !assemble(probe, found == 0 ? limit : matrix))
-            return false;
-        arb_mat_sub(matrix, found++ == 0 ? limit : matrix, limit, probe->arithmetic.precision);
-        if (!all_within(arb_mat_entry(matrix, 0, 0), (size_t)(size * size), -LIMIT_BITS))
-            return false;
-    }
-    for (slong at = 0; at < size * size; at++)
-        arb_add_error_2exp_si(arb_mat_entry(limit, 0, 0) + at, 1 - LIMIT_BITS);
-    return true;
-}
-
-static const char *find_matrix(Probe *probe, arb_srcptr point, PopJacobian *jacobian)
+static const char *find_matrix(Probe *probe, PopJacobian *jacobian)
 {
     const PopLinearPlan *plan = probe->plan;
     arb_ptr conditions = pop_balls_new(probe->arena, plan->conditions->output_count);
     pop_balls_evaluate(conditions, plan->conditions, probe->slots, &probe->arithmetic);
     if (plan->has_timed_events || probe->arithmetic.on_switch)
         return "an event can fire arbitrarily near it";
+    size_t skipped = plan->is_step ? 0 : probe->n;
+    PopNeighbourhood around = {.program = plan->program,
+                               .residual_count = probe->n,
+                               .slots = probe->slots,
+                               .slot_count = pop_slot_count(&plan->layout),
+                               .first_variable = pop_state_slot(&plan->layout, 1, skipped),
+                               .variable_count = (plan->layout.depth + 1) * probe->n - skipped,
+                               .precision = probe->arithmetic.precision};
     if (plan->depends_on_time) {
         evaluate_for_all_times(probe);
         for (size_t k = 0; k < plan->jacobian.count; k++)
             if (mag_cmp_2exp_si(arb_radref(probe->outputs + probe->n + k), -NEAR_BITS) > 0)
                 return "the Jacobian changes with time, so its eigenvalues decide nothing";
+        if (!pop_is_uniform_in_time(&around))
+            return POP_NOT_UNIFORM;
         set_time(probe, 1);
     }
     evaluate(probe);
     jacobian->is_sharp = !probe->arithmetic.extreme;
-    if (!probe->arithmetic.on_switch && assemble(probe, jacobian->matrix))
+    if (!probe->arithmetic.on_switch &&
+        assemble(probe, probe->outputs + probe->n, jacobian->matrix))
         return NULL;
     jacobian->is_limit = true;
     jacobian->is_sharp = false;
-    if (probe->n <= MOST_LIMIT_STATES && find_limit(probe, point, jacobian->matrix))
+    if (probe->n <= MOST_LIMIT_STATES &&
+        pop_limit_of_jacobians(&around, assemble_nearby, probe, jacobian->matrix))
         return NULL;
     return "there is no Jacobian at it";
 }
@@ -267,7 +254,7 @@ PopJacobian pop_linearise(PopArena *arena, const PopLinearPlan *plan, arb_srcptr
     Probe probe = new_probe(pop_arena_new(), plan, slots, point, precision);
     size_t size = plan->layout.states * (plan->is_step ? plan->layout.depth : 1);
     PopJacobian jacobian = {.matrix = pop_ball_matrix_new(arena, size, size)};
-    jacobian.trouble = find_matrix(&probe, point, &jacobian);
+    jacobian.trouble = find_matrix(&probe, &jacobian);
     if (jacobian.trouble)
         jacobian.matrix = NULL;
     pop_arena_free(probe.arena);
@@ -310,7 +297,9 @@ size_t pop_totals_kept(const PopLinearPlan *plan, arb_srcptr slots, arb_srcptr p
     place(&probe, general);
     evaluate(&probe);
     arb_mat_struct *matrix = pop_ball_matrix_new(probe.arena, size, size);
-    size_t kept = assemble(&probe, matrix) ? pop_totals_kept_by(matrix, totals, n, precision) : 0;
+    size_t kept = assemble(&probe, probe.outputs + n, matrix)
+                      ? pop_totals_kept_by(matrix, totals, n, precision)
+                      : 0;
     pop_arena_free(probe.arena);
     return kept;
 }

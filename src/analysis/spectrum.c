@@ -1,5 +1,7 @@
 #include "analysis/spectrum.h"
 
+#include "base/work.h"
+
 #include <float.h>
 #include <lapacke.h>
 #include <math.h>
@@ -189,6 +191,9 @@ PopSpectrum pop_spectrum(PopArena *arena, const arb_mat_t matrix, bool is_map, s
                             precision};
     Discs discs = {pop_arena_new(), n, _acb_vec_init((slong)n), NULL};
     discs.discs = pop_balls_new(discs.arena, n);
+    pop_work_spend(spectrum.is_precise
+                       ? (n * n * n + 4) * (uint64_t)precision * (uint64_t)(40 + precision / 16)
+                       : 3000 + n * n * (300 + 8 * n));
     if (spectrum.is_precise)
         discs_from_polynomial(&discs, matrix, precision);
     else
@@ -201,6 +206,23 @@ PopSpectrum pop_spectrum(PopArena *arena, const arb_mat_t matrix, bool is_map, s
     _acb_vec_clear(discs.centres, (slong)n);
     pop_arena_free(discs.arena);
     return spectrum;
+}
+
+double pop_spectral_radius(PopArena *arena, double *matrix, size_t n)
+{
+    double *parts = POP_NEW(arena, double, 2 * n);
+    lapack_int size = (lapack_int)n;
+    pop_work_spend(1000 + 10 * n * n * n);
+    for (size_t at = 0; at < n * n; at++)
+        if (!isfinite(matrix[at]))
+            return HUGE_VAL;
+    if (LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', size, matrix, size, parts, parts + n, NULL, 1,
+                      NULL, 1) != 0)
+        return HUGE_VAL;
+    double radius = 0;
+    for (size_t i = 0; i < n; i++)
+        radius = fmax(radius, hypot(parts[i], parts[n + i]));
+    return radius;
 }
 
 PopInertia pop_inertia(const PopSpectrum *spectrum)

@@ -31,6 +31,9 @@ typedef struct {
 PopSpectrum pop_spectrum(PopArena *arena, const arb_mat_t matrix, bool is_map, size_t set_aside,
                          bool precise, slong precision);
 
+/* In doubles, and infinite on failure. It destroys the matrix. */
+double pop_spectral_radius(PopArena *arena, double *matrix, size_t n);
+
 typedef struct {
     size_t decaying, growing, unclear;
 } PopInertia;

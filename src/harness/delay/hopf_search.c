@@ -1,6 +1,7 @@
 #include "harness/delay/hopf_search.h"
 
 #include "base/number.h"
+#include "base/work.h"
 #include "harness/scan.h"
 
 #include <float.h>
@@ -14,6 +15,8 @@ enum {
     MOST_READINGS = 4000,
     MOST_GAPS = 2
 };
+
+static const uint64_t MOST_WORK = 4000000000;
 
 typedef struct {
     double value;
@@ -46,8 +49,12 @@ static void keep(Reading *reading, double complex root)
 
 static Reading read_at(Scan *scan, double value)
 {
-    PopArena *scratch = pop_arena_new();
     Reading reading = {.value = value};
+    if (++scan->readings > MOST_READINGS || pop_work_is_spent()) {
+        scan->found.trouble = "the search has spent its budget";
+        return reading;
+    }
+    PopArena *scratch = pop_arena_new();
     const PopCase *other = pop_case_with(scratch, scan->one, scan->call->parameter, value);
     arb_srcptr point =
         pop_case_values(other, scan->call->point->coordinates, other->bench->layout.states);
@@ -64,8 +71,6 @@ static Reading read_at(Scan *scan, double value)
             if (neutral == 0 || cabs(roots.met[k]) > 1e-9 * reading.scale)
                 keep(&reading, roots.met[k]);
     }
-    if (++scan->readings > MOST_READINGS)
-        scan->found.trouble = "the search has spent its budget";
     pop_arena_free(scratch);
     return reading;
 }
@@ -124,7 +129,7 @@ static void search_between(Scan *scan, const Reading *a, const Reading *b, int d
     if (middle.is_known) {
         search_between(scan, a, &middle, depth + 1);
         search_between(scan, &middle, b, depth + 1);
-    } else if (differs) {
+    } else if (differs && !scan->found.trouble) {
         conclude(scan, a, b);
     }
 }
@@ -184,7 +189,7 @@ static void scan_range(Scan *scan, const double ends[2])
             next =
                 read_at(scan, value + (k == 0 ? 1 : -1) * (ends[1] - ends[0]) * pow(10, -digits));
         gaps = next.is_known ? 0 : k % count == 0 ? MOST_GAPS : gaps + 1;
-        if (gaps >= MOST_GAPS)
+        if (gaps >= MOST_GAPS && !scan->found.trouble)
             scan->found.trouble =
                 pop_format(scan->one->arena,
                            "at %s = %s the point is no equilibrium, or linearisation cannot tell",
@@ -224,18 +229,21 @@ static void list_critical_delays(Scan *scan, const PopDelayCrossings *crossings,
 PopHopfPoints pop_find_hopf_points(const PopDelayPlan *plan, const PopCall *call,
                                    const PopCase *one, const double ends[2], size_t most)
 {
-    Scan scan = {plan, call, one, most, 0, fabs(ends[1] - ends[0]), {0}};
+    Scan scan = {
+        .plan = plan, .call = call, .one = one, .most = most, .span = fabs(ends[1] - ends[0])};
     PopInterval range = {fmin(ends[0], ends[1]),
                          fmin(fmax(ends[0], ends[1]), fmin(ends[0], ends[1]) + 1e3)};
     const PopDelayCrossings *crossings =
         isfinite(ends[0]) && !isnan(ends[1])
             ? pop_crossings_in(plan, call->point, one, call->parameter, range)
             : NULL;
+    uint64_t outer = pop_work_limit(MOST_WORK);
     if (crossings)
         list_critical_delays(&scan, crossings, ends);
     else if (isfinite(scan.span) && scan.span > 0)
         scan_range(&scan, ends);
     else
         scan.found.trouble = "the range must have two finite ends";
+    pop_work_unlimit(outer);
     return scan.found;
 }

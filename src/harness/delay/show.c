@@ -70,12 +70,12 @@ void pop_show_delay_roots(const PopStability *stability, const char *subject, co
         }
         for (int side = -1; side <= 1; side += 2)
             pop_series_add(evidence, axis, 0, side * 1.1 * height);
-        pop_evidence_note(
-            evidence,
-            pop_format(
-                one->arena,
-                "By the argument principle, these %zu are all the roots with a real part above %s.",
-                spectrum->count + spectrum->set_aside, pop_number_rounded(roots->line, 4).text));
+        if (isfinite(roots->line))
+            pop_evidence_note(evidence, pop_format(one->arena,
+                                                   "By the argument principle, these %zu are all "
+                                                   "the roots with a real part above %s.",
+                                                   spectrum->count + spectrum->set_aside,
+                                                   pop_number_rounded(roots->line, 4).text));
         tell_of_leader(&spectrum->roots[0], evidence);
     }
     if (stability->delay->crossings.is_known)
