@@ -1,12 +1,15 @@
 #include "analysis/equilibria.h"
 
 #include "base/number.h"
+#include "base/work.h"
 #include "eval/ball_machine.h"
 
 #include <gsl/gsl_qrng.h>
 #include <math.h>
 
-enum { ITERATIONS = 150, NEIGHBOURS = 12 };
+enum { ITERATIONS = 150, NEIGHBOURS = 12, LEAST_STARTS = 500 };
+
+static const double WORK_FOR_A_START = 2e6, MOST_WORK = 1.5e9;
 
 typedef struct {
     PopArena *arena;
@@ -244,16 +247,23 @@ PopEquilibria pop_find_equilibria(PopArena *arena, const PopRestPlan *plan, arb_
     }
     gsl_qrng *sequence = gsl_qrng_alloc(gsl_qrng_sobol, (unsigned)n);
     size_t explored = 0;
-    for (; search.start < starts && search.found.count < POP_MOST_EQUILIBRIA; search.start++) {
+    uint64_t outer = pop_work_limit((uint64_t)fmin((double)starts * WORK_FOR_A_START, MOST_WORK));
+    for (;
+         search.start < starts && search.found.count < POP_MOST_EQUILIBRIA && !pop_work_is_spent();
+         search.start++) {
         place_start(&search, sequence, search.start);
         try_start(&search, search.start % 7 < 3);
-        while (explored < search.found.count && search.found.count < POP_MOST_EQUILIBRIA)
+        while (explored < search.found.count && search.found.count < POP_MOST_EQUILIBRIA &&
+               !pop_work_is_spent())
             look_around(&search, explored++);
     }
+    pop_work_unlimit(outer);
     gsl_qrng_free(sequence);
     search.found.starts = search.start;
     search.found.total_count = search.rest->totals.count;
-    search.found.is_saturated = search.start == starts && 2 * search.last_news < starts;
+    search.found.is_saturated = search.found.count < POP_MOST_EQUILIBRIA &&
+                                search.start >= (starts < LEAST_STARTS ? starts : LEAST_STARTS) &&
+                                2 * search.last_news < search.start;
     pop_sort_equilibria(&search.found, n);
     return search.found;
 }

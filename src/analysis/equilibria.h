@@ -27,11 +27,15 @@ typedef struct {
     bool is_complete;
     const char **unresolved;
     size_t unresolved_count;
+    /* How many are surely isolated, and whether that is taken to be all or is only a bound. */
+    size_t least;
+    bool is_counted;
 } PopEquilibria;
 
 void pop_sort_equilibria(PopEquilibria *found, size_t n);
 
-/* With conserved totals, it looks where they have their initial values. */
+/* With conserved totals, it looks where they have their initial values. It makes fewer starts
+ * if they are costly. */
 PopEquilibria pop_find_equilibria(PopArena *arena, const PopRestPlan *plan, arb_srcptr slots,
                                   slong precision, size_t starts);
 

@@ -1,5 +1,6 @@
 #include "analysis/rest.h"
 
+#include "base/work.h"
 #include "eval/ball_machine.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
@@ -186,6 +187,7 @@ static void fill_matrix(PopRest *rest)
 static bool find_step(PopRest *rest, const double *x)
 {
     lapack_int n = (lapack_int)rest->size;
+    pop_work_spend(1500 + rest->size * rest->size * (150 + 8 * rest->size));
     fill_matrix(rest);
     for (size_t i = 0; i < rest->size; i++)
         rest->step[i] = -rest->residual[i] * rest->scales[rest->size + i];

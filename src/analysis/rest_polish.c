@@ -1,6 +1,7 @@
 /* Newton's method at high precision, which tells a root from a near miss. */
 #include "analysis/rest.h"
 
+#include "base/work.h"
 #include "eval/ball_machine.h"
 
 #include <math.h>
@@ -50,8 +51,12 @@ static bool evaluate(Polish *polish)
 /* Where the matrix is singular, the normal equations with a tiny shift give the shortest step. */
 static bool find_step(Polish *polish)
 {
+    uint64_t cost =
+        (uint64_t)(polish->size * polish->size * (polish->size + 6) * polish->precision) / 8;
+    pop_work_spend(cost);
     if (arb_mat_solve(polish->step, polish->matrix, polish->residual, polish->precision))
         return true;
+    pop_work_spend(3 * cost);
     arb_mat_transpose(polish->transpose, polish->matrix);
     arb_mat_mul(polish->normal, polish->transpose, polish->matrix, polish->precision);
     arb_mat_mul(polish->image, polish->transpose, polish->residual, polish->precision);

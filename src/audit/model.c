@@ -226,11 +226,28 @@ static const char *free_prefix(const PopAuditor *auditor, size_t count)
     return prefix;
 }
 
+/* Whether each root is known to the digits that are shown. */
+static bool is_plain(const PopSpectrum *spectrum)
+{
+    for (const PopRoot *root = spectrum->roots; root < spectrum->roots + spectrum->count; root++)
+        if (!(pop_ball_error(root->real) <=
+              1e-10 * hypot(pop_ball_value(root->real), pop_ball_value(root->imaginary))))
+            return false;
+    return true;
+}
+
 static PopAuditedPoint describe_point(const PopAuditor *auditor, const PopCensusPlan *plan,
                                       arb_srcptr at, const char *name)
 {
     size_t n = auditor->model->state_count;
     PopStability stability = pop_stability(plan->model, auditor->one, at, POP_NEED_LEADER);
+    /* The bounds of doubles can be too wide to tell, as at a multiple root. */
+    if (stability.jacobian.matrix && !stability.delay &&
+        (stability.inertia.unclear > 0 || !is_plain(&stability.spectrum))) {
+        PopCase careful = *auditor->one;
+        careful.effort = POP_CAREFUL;
+        stability = pop_stability(plan->model, &careful, at, POP_NEED_LEADER);
+    }
     PopAuditedPoint point = {.name = name,
                              .class = pop_stability_text(&stability),
                              .state = POP_NEW(auditor->arena, double, n),
@@ -267,7 +284,7 @@ static void find_equilibria(PopAuditor *auditor)
     for (size_t k = 0; k < audit->point_count; k++)
         audit->points[k] =
             describe_point(auditor, plan, found->items[k].x, FORMAT("%s%zu", prefix, k + 1));
-    if (found->is_complete && found->count <= 64)
+    if (found->is_counted && found->starts == 0 && found->count <= 64)
         pop_inquire(auditor, "equilibria",
                     (PopInquiry){.name = "The number of equilibria",
                                  .subject = FORMAT("equilibria() == %zu", found->count)});

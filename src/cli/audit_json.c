@@ -82,11 +82,12 @@ void add_audit_json(PopText *out, const PopAudit *audit)
     for (size_t k = 0; k < audit->skipped_count; k++)
         json_array_append_new(skipped, pop_json_string(audit->skipped[k]));
     pop_json_dump(out,
-                  json_pack("{s:i, s:o, s:o, s:o, s:o, s:o, s:o, s:b, s:o, s:o}", "format", 1,
+                  json_pack("{s:i, s:o, s:o, s:o, s:o, s:o, s:o, s:b, s:b, s:o, s:o}", "format", 1,
                             "file", pop_json_string(audit->study->file), "title",
                             pop_json_string(audit->study->model.title), "totals", totals,
                             "positive", answer_json(audit->positive), "positive_from_other_starts",
                             answer_json(audit->positive_from_any_start), "equilibria", points,
-                            "complete", audit->census && audit->census->is_complete, "schemes",
-                            schemes, "skipped", skipped));
+                            "complete", audit->census && audit->census->is_complete, "counted",
+                            audit->census && audit->census->is_counted, "schemes", schemes,
+                            "skipped", skipped));
 }

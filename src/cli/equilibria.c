@@ -42,11 +42,12 @@ static void add_json(PopText *out, const char *file, const PopCensusPlan *plan,
     json_t *regions = json_array();
     for (size_t k = 0; k < found->unresolved_count; k++)
         json_array_append_new(regions, pop_json_string(found->unresolved[k]));
-    pop_json_dump(out, json_pack("{s:i, s:o, s:o, s:b, s:b, s:I, s:b, s:o}", "format", 1, "file",
-                                 pop_json_string(file), "equilibria", items, "continuum",
+    pop_json_dump(out, json_pack("{s:i, s:o, s:o, s:b, s:b, s:I, s:b, s:o, s:I, s:b}", "format", 1,
+                                 "file", pop_json_string(file), "equilibria", items, "continuum",
                                  found->on_continuum != NULL, "saturated", found->is_saturated,
                                  "starts", (json_int_t)found->starts, "complete",
-                                 found->is_complete, "unresolved", regions));
+                                 found->is_complete, "unresolved", regions, "isolated",
+                                 (json_int_t)found->least, "counted", found->is_counted));
 }
 
 static PopStatus run(Invocation *call)

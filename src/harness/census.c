@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+enum { STARTS_FOR_A_CONTINUUM = 40 };
+
 PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme, const PopCensusPlan **plan,
                           PopError *error)
 {
@@ -53,13 +55,18 @@ const char *pop_census_obstacle(const PopCase *one)
     return NULL;
 }
 
-static PopEquilibria search_from_starts(const PopCensusPlan *plan, const PopCase *one)
+static size_t starts_for(const PopCase *one)
 {
     static const size_t starts_per_state[] = {100, 100, 500, 2000};
     size_t n = one->bench->layout.states;
     bool is_listed = one->step_budget >= POP_LISTED_STEPS && one->effort == POP_ESTIMATED;
-    size_t starts = starts_per_state[one->effort + is_listed] * (n < 10 ? 1 + n : 10) *
-                    (n > 3 && n < 12 ? n / 2 : 1);
+    return starts_per_state[one->effort + is_listed] * (n < 10 ? 1 + n : 10) *
+           (n > 3 && n < 12 ? n / 2 : 1);
+}
+
+static PopEquilibria search_from_starts(const PopCensusPlan *plan, const PopCase *one,
+                                        size_t starts)
+{
     PopEquilibria found =
         pop_find_equilibria(one->arena, one->bench->rest, one->slots, one->precision, starts);
     /* With space, a flat state must also meet the boundary values. */
@@ -85,33 +92,68 @@ static bool is_listed(const PopEquilibria *found, arb_srcptr point, size_t n)
     return false;
 }
 
+/* The certified search has left nothing open. A continuum without an edge is looked for only to
+ * tell of it. */
+static PopEquilibria from_zeros(const PopCensusPlan *plan, const PopCase *one,
+                                const PopZeros *zeros)
+{
+    PopEquilibria found = {.on_continuum = zeros->on_continuum,
+                           .is_saturated = true,
+                           .is_complete =
+                               zeros->sheet_count == 0 && !one->bench->rest->depends_on_time,
+                           .least = zeros->count,
+                           .is_counted = true};
+    if (zeros->sheet_count > 0 && !found.on_continuum &&
+        (one->is_shown || one->step_budget >= POP_LISTED_STEPS))
+        found.on_continuum = search_from_starts(plan, one, STARTS_FOR_A_CONTINUUM).on_continuum;
+    for (size_t k = 0; k < zeros->count; k++)
+        *POP_APPEND(one->arena, found.items, found.count) =
+            (PopEquilibrium){zeros->items[k].ball, POP_SIMPLE_ROOT, true};
+    return found;
+}
+
+/* Only a regular Jacobian shows that a point is isolated. The others are listed while no continuum
+ * is met, and counted if nothing else is in doubt either. `zeros` may be NULL. */
+static PopEquilibria from_starts(const PopCensusPlan *plan, const PopCase *one,
+                                 const PopZeros *zeros)
+{
+    const PopEquilibria started = search_from_starts(plan, one, starts_for(one));
+    PopEquilibria found = started;
+    found.items = NULL;
+    found.count = 0;
+    if (zeros) {
+        found.on_continuum = found.on_continuum ? found.on_continuum : zeros->on_continuum;
+        found.unresolved = zeros->unresolved;
+        found.unresolved_count = zeros->unresolved_count;
+    }
+    for (const PopZero *zero = zeros ? zeros->items : NULL;
+         zero && zero < zeros->items + zeros->count; zero++)
+        if (zero->ball && !(zero->may_have_neighbours && found.on_continuum))
+            *POP_APPEND(one->arena, found.items, found.count) = (PopEquilibrium){
+                zero->ball, zero->may_have_neighbours ? POP_DEGENERATE_ROOT : POP_SIMPLE_ROOT,
+                true};
+    const PopEquilibria certified = found;
+    found.is_counted = !zeros && started.is_saturated;
+    for (size_t k = 0; k < started.count; k++) {
+        if (started.items[k].kind != POP_SIMPLE_ROOT && found.on_continuum)
+            found.is_counted = false;
+        else if (!is_listed(&certified, started.items[k].x, one->bench->layout.states))
+            *POP_APPEND(one->arena, found.items, found.count) = started.items[k];
+    }
+    for (size_t k = 0; k < found.count; k++)
+        found.least += found.is_counted || found.items[k].kind == POP_SIMPLE_ROOT;
+    return found;
+}
+
 const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *one)
 {
-    size_t n = one->bench->layout.states;
     const PopZeros *zeros = pop_certify_equilibria(one);
-    bool is_complete = zeros && zeros->unresolved_count == 0;
-    PopEquilibria started =
-        is_complete ? (PopEquilibria){.is_saturated = true} : search_from_starts(plan, one);
-    PopEquilibria *found = POP_COPY(one->arena, PopEquilibria, &started, 1);
-    found->total_count =
+    PopEquilibria found =
+        (zeros && zeros->unresolved_count == 0 ? from_zeros : from_starts)(plan, one, zeros);
+    found.total_count =
         pop_find_totals(one->arena, one->bench->rest->invariants, one->slots, one->precision).count;
-    found->is_complete = is_complete;
-    found->items = NULL;
-    found->count = 0;
-    for (size_t k = 0; zeros && k < zeros->count; k++)
-        if (is_complete || (zeros->items[k].ball && !started.on_continuum))
-            *POP_APPEND(one->arena, found->items, found->count) =
-                (PopEquilibrium){zeros->items[k].ball, POP_SIMPLE_ROOT, true};
-    const PopEquilibria certified = *found;
-    for (size_t k = 0; k < started.count; k++)
-        if (!is_listed(&certified, started.items[k].x, n))
-            *POP_APPEND(one->arena, found->items, found->count) = started.items[k];
-    if (zeros) {
-        found->unresolved = zeros->unresolved;
-        found->unresolved_count = zeros->unresolved_count;
-    }
-    pop_sort_equilibria(found, n);
-    return found;
+    pop_sort_equilibria(&found, one->bench->layout.states);
+    return POP_COPY(one->arena, PopEquilibria, &found, 1);
 }
 
 const char *pop_census_text(const PopCase *one, const PopEquilibria *found)
@@ -124,9 +166,14 @@ const char *pop_census_text(const PopCase *one, const PopEquilibria *found)
             found->count, ending);
     else if (found->count == 0 && found->on_continuum)
         pop_text_add(&text, "the equilibria form a continuum, and no isolated one is found");
+    else if (found->starts == 0)
+        pop_text_format(
+            &text, "elimination and interval Newton find %zu isolated equilibri%s in the ranges",
+            found->count, ending);
     else
-        pop_text_format(&text, "Newton's method finds %zu isolated equilibri%s from %zu starts",
-                        found->count, ending, found->starts);
+        pop_text_format(&text, "Newton's method finds %zu %sequilibri%s from %zu starts",
+                        found->count, found->least == found->count ? "isolated " : "", ending,
+                        found->starts);
     pop_text_format(
         &text, "%s%s%s",
         found->total_count > 0 ? ", with the conserved totals at their initial values" : "",
@@ -137,6 +184,9 @@ const char *pop_census_text(const PopCase *one, const PopEquilibria *found)
         pop_text_format(&text, "%s(%s)",
                         k == 0 ? "; the certified search leaves unresolved " : " and ",
                         found->unresolved[k]);
+    if (!found->is_counted)
+        pop_text_format(&text, "; so all that is known is that at least %zu %s isolated",
+                        found->least, found->least == 1 ? "is" : "are");
     if (one->bench->model->event_count > 0)
         pop_text_add(&text, "; events are left out, though they may change totals and parameters "
                             "and so lead a run elsewhere");
@@ -197,18 +247,15 @@ static void answer(const PopProbe *probe, PopCase *one)
     const PopEquilibria *found = pop_take_census(probe->plan, one);
     PopAnswer *given = pop_answer_of(probe, one);
     given->detail = found;
-    given->is_final = found->count == POP_MOST_EQUILIBRIA || found->is_complete;
+    given->is_final = found->count == POP_MOST_EQUILIBRIA || found->starts == 0 ||
+                      one->effort >= POP_CAREFUL ||
+                      (found->unresolved_count > 0 && one->step_budget >= POP_LISTED_STEPS);
     pop_answer_note(probe, one, pop_census_text(one, found));
-    /* If the search may not be complete, all that is known is a least number. */
     arb_ptr count = pop_balls_new(one->arena, 1);
-    /* More effort is asked for when the count fails a claim, which an unresolved region may excuse.
-     */
-    bool may_miss =
-        found->unresolved_count > 0 && !found->on_continuum && one->effort > POP_ESTIMATED;
-    if (found->is_saturated && !may_miss)
-        arb_set_ui(count, found->count);
+    if (found->is_counted)
+        arb_set_ui(count, found->least);
     else
-        pop_ball_set_at_least(count, found->count);
+        pop_ball_set_at_least(count, found->least);
     pop_answer_number(probe, one, count);
 }
 

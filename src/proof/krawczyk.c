@@ -1,5 +1,6 @@
 #include "proof/krawczyk.h"
 
+#include "base/work.h"
 #include "eval/clauses.h"
 #include "expr/walk.h"
 #include "proof/convert.h"
@@ -17,6 +18,7 @@ static bool krawczyk_image(const PopEnclosure *f, arb_ptr image, slong precision
     slong n = (slong)f->size;
     if (f->count != f->size || !f->is_smooth)
         return false;
+    pop_work_spend(f->size * f->size * (f->size + 2) * (size_t)precision);
     PopArena *scratch = pop_arena_new();
     arb_mat_struct *inverse = pop_ball_matrix_new(scratch, f->size, f->size);
     arb_mat_struct *product = pop_ball_matrix_new(scratch, f->size, f->size);
@@ -203,7 +205,8 @@ void pop_isolate_zeros(PopArena *arena, PopIsolation *search, const PopInterval 
     size_t count = 0;
     *POP_APPEND(arena, parts, count) = POP_COPY(arena, PopInterval, box, size);
     for (size_t next = 0; next < count; next++) {
-        bool has_budget = search->equations->work + search->gaps->work < search->budget;
+        bool has_budget =
+            search->equations->work + search->gaps->work < search->budget && !pop_work_is_spent();
         if (has_budget && settle(arena, search, parts[next], image))
             continue;
         size_t side = has_budget ? side_to_divide(parts[next], size) : SIZE_MAX;

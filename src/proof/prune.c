@@ -2,6 +2,7 @@
  * operator. Neither loses a zero. */
 #include "proof/prune.h"
 
+#include "base/work.h"
 #include "eval/range_machine.h"
 
 #include <float.h>
@@ -11,7 +12,7 @@
 
 enum { OPERATIONS_PER_BALL = 30, MOST_TINY_BOXES = 400, MOST_ROUNDS = 60 };
 
-static const double TINY = 1e-10, TINIEST = 1e-40, FARTHEST = 1e100;
+static const double TINY = 1e-10, TINIEST = 1e-40, WIDE = 1e3, FARTHEST = 1e100;
 
 typedef struct {
     PopIsolation *search;
@@ -137,6 +138,37 @@ static bool apply_krawczyk(Pruner *pruner, PopInterval *box)
     return true;
 }
 
+/* By the mean value theorem from the corner nearest to 0. It serves where a box is unbounded, and
+ * terms such as exp(x) and 3 x, each unbounded, leave a sum that only grows. */
+static bool is_monotone_and_clear(Pruner *pruner, const PopInterval *box)
+{
+    const PopEnclosure *f = pruner->search->equations;
+    bool is_unbounded = false;
+    for (size_t i = 0; i < pruner->size; i++) {
+        is_unbounded |= !(box[i].high - box[i].low < WIDE);
+        pruner->image[i] = point(fmin(fmax(0, box[i].low), box[i].high));
+    }
+    if (!is_unbounded)
+        return false;
+    run(pruner, pruner->slopes, box);
+    run(pruner, pruner->values, pruner->image);
+    for (size_t row = 0; row < f->count && pruner->slopes->is_smooth; row++) {
+        PopInterval range = pop_range_output(pruner->values, row);
+        for (size_t k = 0; k < f->jacobian.count; k++) {
+            size_t j = f->jacobian.columns[k];
+            PopInterval offset = pop_range_sub(box[j], pruner->image[j]);
+            offset = pop_range_meet(offset, (PopInterval){box[j].low >= 0 ? 0 : -HUGE_VAL,
+                                                          box[j].high <= 0 ? 0 : HUGE_VAL});
+            if (f->jacobian.rows[k] == row)
+                range = pop_range_add(
+                    range, pop_range_mul(pop_range_output(pruner->slopes, f->count + k), offset));
+        }
+        if (range.low <= range.high && !pop_range_has_zero(range))
+            return true;
+    }
+    return false;
+}
+
 /* How long a side is beside its distance from 0. */
 static double length_of(PopInterval side, double least)
 {
@@ -208,8 +240,8 @@ void pop_prune_and_isolate(const PopProver *prover, PopIsolation *search, const 
         search->equations->work += pruner.work / OPERATIONS_PER_BALL;
         pruner.work %= OPERATIONS_PER_BALL;
         bool goes_on = search->equations->work + search->gaps->work < search->budget &&
-                       tiny_boxes < MOST_TINY_BOXES;
-        if (goes_on && !contract(&pruner, part))
+                       tiny_boxes < MOST_TINY_BOXES && !pop_work_is_spent();
+        if (goes_on && (!contract(&pruner, part) || is_monotone_and_clear(&pruner, part)))
             continue;
         size_t side = side_to_divide(part, pruner.size);
         for (size_t i = 0; i < pruner.size; i++)

@@ -116,31 +116,58 @@ static bool factor_equations(Node *node)
     return true;
 }
 
-/* The expression with a factor x taken out as it is written, or NULL. */
-static PopExpr without_factor(PopGraph *graph, PopExpr node, PopExpr x)
+/* The exponent, if the node is x or a positive power of it; otherwise NULL. */
+static PopExpr power_of(PopGraph *graph, PopExpr node, PopExpr x)
+{
+    if (node == x)
+        return pop_integer(graph, 1);
+    PopExpr exponent = node->op == POP_POW && pop_unnamed(node->operands[0]) == x
+                           ? pop_unnamed(node->operands[1])
+                           : NULL;
+    return exponent && exponent->op == POP_NUMBER && exponent->value > 0 ? exponent : NULL;
+}
+
+/* The expression with a factor x^power taken out as it is written, or NULL. */
+static PopExpr without_factor(PopGraph *graph, PopExpr node, PopExpr x, PopExpr power)
 {
     node = pop_unnamed(node);
-    if (node == x || pop_is_zero(node))
-        return pop_integer(graph, node == x);
+    PopExpr own = power_of(graph, node, x);
+    if (pop_is_zero(node) || own == power)
+        return pop_integer(graph, own == power);
+    if (own)
+        return fmpq_cmp(own->exact, power->exact) > 0
+                   ? pop_pow(graph, x, pop_sub(graph, own, power))
+                   : NULL;
     if (node->printed_size > LONGEST_DIVIDED || node->op < POP_ADD || node->op > POP_NEG ||
-        node->op == POP_RATIO)
+        node->op == POP_RATIO || node->op == POP_POW)
         return NULL;
     const PopExpr *parts = node->operands;
-    if (node->op == POP_POW)
-        return pop_unnamed(parts[0]) == x && parts[1]->op == POP_NUMBER && parts[1]->value > 1
-                   ? pop_pow(graph, x, pop_sub(graph, parts[1], pop_integer(graph, 1)))
-                   : NULL;
-    PopExpr first = without_factor(graph, parts[0], x);
+    PopExpr first = without_factor(graph, parts[0], x, power);
     if (node->op == POP_NEG || node->op == POP_DIV || (node->op == POP_MUL && first))
         return first
                    ? pop_apply(graph, node->op, first, node->op == POP_NEG ? NULL : parts[1], NULL)
                    : NULL;
     first = node->op == POP_MUL ? parts[0] : first;
-    PopExpr second = first ? without_factor(graph, parts[1], x) : NULL;
+    PopExpr second = first ? without_factor(graph, parts[1], x, power) : NULL;
     return second ? pop_binary(graph, node->op, first, second) : NULL;
 }
 
-/* Where an equation is plainly x g(x), no algebra is needed to divide it. */
+/* 1, or the least power of x below that. A fractional one is defined only where x >= 0. */
+static PopExpr least_power(PopGraph *graph, PopExpr node, PopExpr x)
+{
+    node = pop_unnamed(node);
+    PopExpr own = power_of(graph, node, x);
+    PopExpr least = own && own->value < 1 ? own : pop_integer(graph, 1);
+    for (size_t i = 0; i < pop_arity(node) && node->printed_size <= LONGEST_DIVIDED &&
+                       pop_uses(node, POP_STATE) && node->op <= POP_NEG && node->op != POP_POW;
+         i++) {
+        PopExpr inner = least_power(graph, node->operands[i], x);
+        least = fmpq_cmp(inner->exact, least->exact) < 0 ? inner : least;
+    }
+    return least;
+}
+
+/* Where an equation is plainly x^p g(x), no algebra is needed to divide it. */
 static bool divide_at_face(PopBranch branch)
 {
     for (size_t at = 0; at < branch.equation_count * branch.zeros->size; at++) {
@@ -148,9 +175,12 @@ static bool divide_at_face(PopBranch branch)
         size_t i = at % branch.zeros->size;
         PopExpr x = branch.zeros->unknowns[i];
         PopGraph *graph = branch.world->prover->graph;
-        PopExpr rest = (branch.open >> i & 1U) && !pop_is_zero(branch.equations[k])
-                           ? without_factor(graph, branch.equations[k], x)
-                           : NULL;
+        if (!(branch.open >> i & 1U) || pop_is_zero(branch.equations[k]))
+            continue;
+        PopExpr rest = without_factor(graph, branch.equations[k], x, pop_integer(graph, 1));
+        if (!rest && (branch.zeros->rooted >> i & 1U))
+            rest = without_factor(graph, branch.equations[k], x,
+                                  least_power(graph, branch.equations[k], x));
         if (!rest || rest == pop_unnamed(branch.equations[k]) ||
             !pop_contains(branch.equations[k], x))
             continue;
@@ -177,6 +207,48 @@ static void divide_by_factors(const Node *node, size_t index)
             rest = pop_branch_with_condition(rest, factor, POP_NOT_ZERO, false);
         }
     }
+}
+
+/* The product of an equation's other factors, or NULL if it has not this one. */
+static PopExpr cofactor(const Node *node, size_t equation, PopPoly factor)
+{
+    PopProver *prover = node->world->prover;
+    PopFactors factors = node->factors[equation];
+    size_t own = 0;
+    while (own < factors.count && pop_poly_match(prover->ring, factors.bases[own], factor) == 0)
+        own++;
+    PopExpr product = own < factors.count ? pop_integer(prover->graph, 1) : NULL;
+    for (size_t k = 0; k < factors.count && product; k++)
+        if (k != own)
+            product = pop_mul(prover->graph, product, expr_of(node, factors.bases[k]));
+    return product;
+}
+
+/* A factor that equations share gives a continuum, in which intervals would be lost. */
+static bool divide_at_shared_factor(const Node *node, size_t equation)
+{
+    const PopBranch *branch = &node->branch;
+    for (size_t j = 0; j < node->factors[equation].count; j++) {
+        PopPoly factor = node->factors[equation].bases[j];
+        PopBranch on = *branch;
+        PopBranch off = *branch;
+        for (size_t k = branch->equation_count; k-- > 0;) {
+            PopExpr rest = k == equation ? NULL : cofactor(node, k, factor);
+            on = rest ? pop_branch_with_equation(on, k, NULL) : on;
+            off = rest ? pop_branch_with_equation(off, k, rest) : off;
+        }
+        if (on.equation_count == branch->equation_count)
+            continue;
+        size_t place = 0;
+        while (on.equations[place] != branch->equations[equation])
+            place++;
+        pop_solve_branch(pop_branch_with_equation(on, place, expr_of(node, factor)));
+        pop_solve_branch(pop_branch_with_condition(
+            pop_branch_with_equation(off, equation, cofactor(node, equation, factor)),
+            expr_of(node, factor), POP_NOT_ZERO, false));
+        return true;
+    }
+    return false;
 }
 
 /* The letter of an open unknown, if no function in the polynomial reads that unknown. */
@@ -282,6 +354,9 @@ static void take_step(Node *node)
             return;
         }
     }
+    for (size_t k = product; k < branch->equation_count; k++)
+        if (node->factors[k].count > 1 && divide_at_shared_factor(node, k))
+            return;
     /* Dividing the factors out first keeps the degrees low. */
     for (size_t k = 0; k < branch->equation_count; k++)
         for (size_t i = 0; i < branch->zeros->size && node->factors[k].count == 1; i++)
@@ -350,24 +425,25 @@ void pop_find_zeros(const PopWorld *world, PopZeros *zeros)
     PopProver *prover = world->prover;
     size_t size = zeros->size;
     PopBranch branch = {
-        world,
-        zeros,
-        POP_COPY(prover->arena, PopExpr, zeros->unknowns, size),
-        UINT64_MAX >> (64 - size),
-        POP_COPY(prover->arena, PopExpr, zeros->equations, size),
-        size,
-        POP_COPY(prover->arena, PopSignCondition, zeros->ranges, zeros->range_count),
-        zeros->range_count,
-        false,
-        false};
+        .world = world,
+        .zeros = zeros,
+        .values = POP_COPY(prover->arena, PopExpr, zeros->unknowns, size),
+        .open = UINT64_MAX >> (64 - size),
+        .equations = POP_COPY(prover->arena, PopExpr, zeros->equations, size),
+        .equation_count = size,
+        .conditions = POP_COPY(prover->arena, PopSignCondition, zeros->ranges, zeros->range_count),
+        .condition_count = zeros->range_count};
     PopWalk walk = pop_walk(prover->arena, zeros->equations, size);
     bool writes = prover->writes;
     prover->writes = false;
     /* The square root of an unknown becomes the unknown, which is smooth at 0. */
     for (const PopExpr *x = zeros->unknowns; x < zeros->unknowns + size; x++) {
         bool has_root = false;
-        for (size_t at = 0; at < walk.count; at++)
+        for (size_t at = 0; at < walk.count; at++) {
+            PopExpr power = power_of(prover->graph, walk.nodes[at], *x);
+            zeros->rooted |= (uint64_t)(power && power->value < 1) << (x - zeros->unknowns);
             has_root |= is_root_of(walk.nodes[at], *x);
+        }
         if (has_root && pop_signs_within(pop_world_declaration(world, *x).signs, POP_NOT_NEGATIVE))
             branch = pop_branch_with_condition(
                 pop_branch_replaced(branch, *x,
@@ -375,5 +451,6 @@ void pop_find_zeros(const PopWorld *world, PopZeros *zeros)
                 *x, POP_NOT_NEGATIVE, false);
     }
     pop_solve_branch(branch);
+    pop_keep_isolated_zeros(branch);
     prover->writes = writes;
 }

@@ -1,4 +1,4 @@
-/* All the solutions of a system of equations within given ranges. */
+/* All the isolated solutions of a system of equations within given ranges. */
 #ifndef POP_PROOF_ZEROS_H
 #define POP_PROOF_ZEROS_H
 
@@ -10,7 +10,11 @@ typedef struct {
     PopExpr condition;
     /* Without free parameters: a ball that holds it and no other. */
     arb_ptr ball;
+    /* It is not known to be isolated. Some region is then unresolved. */
+    bool may_have_neighbours;
 } PopZero;
+
+typedef struct PopBranch PopBranch;
 
 typedef struct {
     /* The unknowns are states, of which there are at most 64, with their signs declared. */
@@ -25,15 +29,25 @@ typedef struct {
     size_t budget;
     PopZero *items;
     size_t count, branches;
+    /* A bit for each unknown that has a power below 1 somewhere. */
+    uint64_t rooted;
     /* Where there may be more, in words. */
     const char **unresolved;
     size_t unresolved_count;
+    /* The branches with fewer equations than unknowns. Whether a solution on one is isolated is
+     * tested at a tiny distance, which is no proof. */
+    PopBranch *sheets;
+    size_t sheet_count;
+    /* A solution that is not isolated, or NULL. There may be such even so. */
+    arb_ptr on_continuum;
+    /* During that test: the value at which each unknown of a sheet is sampled. */
+    const PopExpr *inner_values;
 } PopZeros;
 
 void pop_find_zeros(const PopWorld *world, PopZeros *zeros);
 
 /* The rest is for the search's own parts. No solution belongs to two branches. */
-typedef struct {
+struct PopBranch {
     const PopWorld *world;
     PopZeros *zeros;
     /* Every unknown in terms of those that are still open, which have a bit each. */
@@ -48,7 +62,10 @@ typedef struct {
     bool is_irrational;
     /* Intervals have had their short try. */
     bool is_tried;
-} PopBranch;
+    /* It is part of a sheet, and how often the equations of a loss of rank have been added. */
+    bool is_on_sheet;
+    size_t rank_losses;
+};
 
 void pop_solve_branch(PopBranch branch);
 
@@ -59,6 +76,9 @@ PopBranch pop_branch_with_value(PopBranch branch, size_t unknown, PopExpr value)
 PopBranch pop_branch_with_condition(PopBranch branch, PopExpr gap, unsigned signs,
                                     bool comes_first);
 
+/* The same problem and budgets, with nothing found. */
+PopZeros pop_zeros_afresh(const PopZeros *zeros);
+
 /* A world that knows what it can use of the branch's conditions. */
 PopWorld *pop_branch_world(const PopBranch *branch);
 
@@ -66,6 +86,16 @@ PopWorld *pop_branch_world(const PopBranch *branch);
 void pop_add_exact_zero(const PopBranch *branch);
 void pop_add_enclosed_zero(const PopBranch *branch, arb_srcptr open_values);
 void pop_give_up_branch(const PopBranch *branch, const PopInterval *box);
+void pop_give_up_point(const PopBranch *whole, arb_srcptr point);
+
+/* Expressions at a ball for each open unknown. NULL if they read a free parameter. */
+arb_ptr pop_branch_balls(const PopBranch *branch, const PopExpr *values, size_t count,
+                         arb_srcptr box);
+
+/* zeros_continuum.c. The first takes a sheet down to its edges and singular points; the second
+ * ends the search, by dropping the solutions that have neighbours. */
+void pop_solve_sheet(PopBranch branch);
+void pop_keep_isolated_zeros(PopBranch whole);
 
 /* zeros_search.c. A short try, which adds nothing unless it succeeds. */
 bool pop_intervals_settle_branch(PopBranch branch);

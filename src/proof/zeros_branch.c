@@ -84,6 +84,16 @@ PopBranch pop_branch_with_equation(PopBranch branch, size_t index, PopExpr equat
     return branch;
 }
 
+PopZeros pop_zeros_afresh(const PopZeros *zeros)
+{
+    PopZeros fresh = *zeros;
+    fresh.items = NULL;
+    fresh.unresolved = NULL;
+    fresh.sheets = NULL;
+    fresh.count = fresh.unresolved_count = fresh.sheet_count = 0;
+    return fresh;
+}
+
 PopWorld *pop_branch_world(const PopBranch *branch)
 {
     PopWorld *world = pop_world_within(branch->world);

@@ -51,9 +51,19 @@ void pop_give_up_branch(const PopBranch *branch, const PopInterval *box)
         *POP_APPEND(arena, zeros->unresolved, zeros->unresolved_count) = region;
 }
 
-/* NULL if they read a free parameter. The box has a ball for each open unknown. */
-static arb_ptr enclosed(const PopBranch *branch, const PopExpr *values, size_t count,
-                        arb_srcptr box)
+void pop_give_up_point(const PopBranch *whole, arb_srcptr point)
+{
+    PopBranch plain = *whole;
+    size_t size = whole->zeros->size;
+    PopInterval *box = POP_NEW(whole->world->prover->arena, PopInterval, size);
+    plain.values = POP_COPY(whole->world->prover->arena, PopExpr, whole->zeros->unknowns, size);
+    for (size_t i = 0; point && i < size; i++)
+        box[i] = pop_ball_interval(point + i);
+    pop_give_up_branch(&plain, point ? box : NULL);
+}
+
+arb_ptr pop_branch_balls(const PopBranch *branch, const PopExpr *values, size_t count,
+                         arb_srcptr box)
 {
     PopProver *prover = branch->world->prover;
     PopWalk walk = pop_walk(prover->arena, values, count);
@@ -77,7 +87,7 @@ static arb_ptr enclosed(const PopBranch *branch, const PopExpr *values, size_t c
 /* By balls alone. */
 static PopTruth has_signs(const PopBranch *branch, PopExpr gap, unsigned signs, arb_srcptr box)
 {
-    arb_srcptr ball = enclosed(branch, &gap, 1, box);
+    arb_srcptr ball = pop_branch_balls(branch, &gap, 1, box);
     if (!ball || pop_ball_is_undefined(ball))
         return ball && signs == POP_ANY_SIGN ? POP_NO : POP_UNSURE;
     unsigned found = pop_ball_signs(ball);
@@ -104,12 +114,19 @@ void pop_add_enclosed_zero(const PopBranch *branch, arb_srcptr open_values)
     for (size_t k = 0; k < branch->condition_count + zeros->size; k++) {
         PopSignCondition condition = k < zeros->size ? (PopSignCondition){rates[k], POP_ANY_SIGN}
                                                      : branch->conditions[k - zeros->size];
-        counts =
-            pop_truth_and(counts, has_signs(branch, condition.gap, condition.signs, open_values));
+        PopTruth truth = has_signs(branch, condition.gap, condition.signs, open_values);
+        /* A point that is on a sheet to a hundred digits belongs to the sheet's own branch. */
+        if (truth == POP_UNSURE && condition.signs == POP_NOT_ZERO && zeros->sheet_count > 0) {
+            arb_srcptr gap = pop_branch_balls(branch, &condition.gap, 1, open_values);
+            if (gap && arb_is_finite(gap) &&
+                mag_cmp_2exp_si(arb_radref(gap), -zeros->precision) < 0)
+                return;
+        }
+        counts = pop_truth_and(counts, truth);
     }
     if (counts == POP_YES)
         *POP_APPEND(arena, zeros->items, zeros->count) =
-            (PopZero){NULL, NULL, enclosed(branch, branch->values, zeros->size, open_values)};
+            (PopZero){.ball = pop_branch_balls(branch, branch->values, zeros->size, open_values)};
     PopInterval *box = POP_NEW(arena, PopInterval, zeros->size);
     for (int i = 0; i < __builtin_popcountll(branch->open); i++)
         box[i] = pop_ball_interval(open_values + i);
@@ -166,11 +183,13 @@ void pop_add_exact_zero(const PopBranch *branch)
     for (size_t i = 0; i < zeros->size; i++)
         is_defined = pop_truth_and(
             is_defined, decide(branch, open, (PopSignCondition){rates[i], POP_ANY_SIGN}));
-    PopZero zero = {values, pop_integer(graph, 1), enclosed(branch, values, zeros->size, NULL)};
+    PopZero zero = {.values = values,
+                    .condition = pop_integer(graph, 1),
+                    .ball = pop_branch_balls(branch, values, zeros->size, NULL)};
     for (; open; open = open->next)
         zero.condition = pop_if(graph, open->condition, zero.condition, pop_integer(graph, 0));
     bool is_left_open =
-        zero.condition->op != POP_NUMBER && enclosed(branch, &zero.condition, 1, NULL);
+        zero.condition->op != POP_NUMBER && pop_branch_balls(branch, &zero.condition, 1, NULL);
     if (is_defined == POP_YES && !is_left_open)
         *POP_APPEND(prover->arena, zeros->items, zeros->count) = zero;
     else if (is_defined != POP_NO)

@@ -2,12 +2,19 @@
 #include "proof/zeros.h"
 
 #include "expr/algebra.h"
+#include "expr/walk.h"
 #include "proof/assume.h"
 #include "proof/prune.h"
 
 #include <math.h>
 
-enum { MOST_BOXES = 4096, MOST_RESULTANT_UNKNOWNS = 4, HIGHEST_DEGREE = 150, FIRST_SHARE = 24 };
+enum {
+    MOST_BOXES = 4096,
+    MOST_RESULTANT_UNKNOWNS = 4,
+    HIGHEST_DEGREE = 150,
+    FIRST_SHARE = 24,
+    HIGHEST_MULTIPLICITY = 5
+};
 
 static const double BLUR = 1e-14;
 
@@ -287,6 +294,33 @@ static arb_srcptr moved_to_faces(const Search *search, arb_srcptr zero, arb_srcp
                : zero;
 }
 
+/* Whether one equation in one unknown has a multiple zero at 0 and no other in an interval about
+ * it. By Taylor's theorem it has, if its first derivative that is not 0 there vanishes nowhere
+ * within. */
+static bool has_only_zero_at_origin(const Search *search, PopInterval interval)
+{
+    const PopBranch *branch = &search->branch;
+    PopGraph *graph = branch->world->prover->graph;
+    if (search->size != 1 || branch->equation_count != 1 || !pop_range_has_zero(interval) ||
+        !isfinite(interval.high - interval.low))
+        return false;
+    PopExpr derivative = branch->equations[0];
+    for (int order = 1; order <= HIGHEST_MULTIPLICITY; order++) {
+        PopExpr at_origin = pop_substituted(graph, derivative, search->unknowns,
+                                            (PopExpr[]){pop_integer(graph, 0)}, 1);
+        if (!pop_poly_is_zero(pop_convert(pop_world_within(branch->world), at_origin).top))
+            return false;
+        derivative = pop_derivative(graph, derivative, search->unknowns[0]);
+        PopEnclosure *f = pop_enclosure_new(
+            branch->world, (PopExpr[]){derivative, branch->equations[0]}, 2, search->unknowns, 1);
+        pop_ball_set_interval(f->box, interval);
+        pop_enclose(f, branch->zeros->precision);
+        if (!f->is_smooth || !arb_contains_zero(f->ranges))
+            return f->is_smooth;
+    }
+    return false;
+}
+
 static void run_search(const Search *search, PopIsolation *isolation)
 {
     PopZeros *zeros = search->branch.zeros;
@@ -296,7 +330,14 @@ static void run_search(const Search *search, PopIsolation *isolation)
     for (size_t k = 0; k < isolation->zero_count; k++)
         pop_add_enclosed_zero(&search->branch, moved_to_faces(search, isolation->zeros[k],
                                                               isolation->territories[k]));
-    if (isolation->unresolved)
+    bool is_origin_open = isolation->unresolved != NULL;
+    for (size_t k = 0; k < isolation->zero_count; k++)
+        is_origin_open &= !arb_contains_zero(isolation->zeros[k]);
+    if (is_origin_open && has_only_zero_at_origin(search, *isolation->unresolved))
+        pop_solve_branch(pop_branch_with_value(pop_branch_with_equation(search->branch, 0, NULL),
+                                               search->axes[0].unknown,
+                                               pop_integer(search->world->prover->graph, 0)));
+    else if (isolation->unresolved)
         pop_give_up_branch(&search->branch, isolation->unresolved);
 }
 
@@ -307,10 +348,7 @@ bool pop_intervals_settle_branch(PopBranch branch)
     PopIsolation isolation = new_isolation(&search, zeros->budget / FIRST_SHARE);
     if (!isolation.equations)
         return false;
-    PopZeros trial = *zeros;
-    trial.items = NULL;
-    trial.unresolved = NULL;
-    trial.count = trial.unresolved_count = 0;
+    PopZeros trial = pop_zeros_afresh(zeros);
     search.branch.zeros = &trial;
     run_search(&search, &isolation);
     zeros->budget = trial.budget;
@@ -323,7 +361,14 @@ void pop_search_branch(PopBranch branch)
 {
     Search search = new_search(branch, pop_branch_world(&branch));
     PopIsolation isolation = new_isolation(&search, branch.zeros->budget / 4);
-    if (!isolation.equations && !search.world->is_empty)
+    bool is_sheet = branch.equation_count < search.size && isolation.gaps &&
+                    pop_enclosure_new(branch.world, branch.equations, branch.equation_count,
+                                      search.unknowns, search.size) &&
+                    pop_enclosure_new(branch.world, branch.values, branch.zeros->size,
+                                      search.unknowns, search.size);
+    if (is_sheet && !search.world->is_empty)
+        pop_solve_sheet(branch);
+    else if (!isolation.equations && !search.world->is_empty)
         pop_give_up_branch(&branch, NULL);
     if (!isolation.equations || search.world->is_empty)
         return;

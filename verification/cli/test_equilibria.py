@@ -42,6 +42,22 @@ class Equilibria(CommandTest):
         study = self.write("m.pop", model)
         return strict_json(self.output("equilibria", study, "--json", *options))
 
+    def test_a_count_with_an_unresolved_region_is_a_bound(self):
+        model = "model\nstate x = 1\nrange x in [0, 6]\nx' = x*(1 + sin(x))\n"
+        census = self.census(model)
+        self.assertEqual((census["counted"], census["isolated"]), (False, 1))
+        for command in ["equilibria", "audit"]:
+            self.assertIn("at least 1 is isolated", " ".join(self.output(command, "m.pop").split()))
+
+    def test_the_audit_classes_a_multiple_root_as_equilibria_does(self):
+        """The multipliers have the modulus 0.95, but for a double one at 0."""
+        lags = " - ".join(f"0.95^{k + 1}*x[n-{k}]" for k in range(1, 6))
+        model = ("model\nstate p = 0, x = 100\np[n+1] = 0.95*p[n] + 0.03*x[n-7]\n"
+                 f"x[n+1] = 10000 - 0.95*x[n] - {lags}\n")
+        self.assertEqual(self.census(model)["equilibria"][0]["class"], "stable focus")
+        audit = strict_json(self.output("audit", "m.pop", "--json"))
+        self.assertEqual(audit["equilibria"][0]["class"], "stable focus")
+
     def test_the_table_classifies_each(self):
         self.assertRegex(self.output("equilibria", self.write("m.pop", ALLEE)),
                          r"0 +stable node +-3\n +1 +unstable node +2\n +3 +stable node +-6\n")
@@ -110,16 +126,14 @@ class Equilibria(CommandTest):
         self.assertFalse(census["complete"])
         self.assertEqual([item["certified"] for item in census["equilibria"]], [False])
         (region,) = census["unresolved"]
-        low, high = map(float, region.replace("x from ", "").split(" to "))
-        self.assertTrue(low <= 1 <= high, region)
+        self.assertEqual(region, "x near 1")
         text = self.output("equilibria", self.write("m.pop", model))
         self.assertIn(f"unresolved ({region})", " ".join(text.split()))
 
-    def test_a_continuum_is_left_unresolved(self):
+    def test_a_continuum_is_told_and_not_counted(self):
         census = self.census("model\nstate x = 1, y = 1\nx' = -x*y\ny' = -y")
-        self.assertFalse(census["complete"])
-        (region,) = census["unresolved"]
-        self.assertIn("y = 0", region)
+        self.assertEqual([census[key] for key in ["complete", "continuum", "counted", "equilibria"]],
+                         [False, True, True, []])
 
     def test_a_forced_model_is_refused(self):
         self.write("forced.pop", "model\nstate x = 1\nx' = sin(t) - x")

@@ -53,13 +53,17 @@ static const PopZeros *find_all(PopSetting *setting, const PopWorld *outer, size
     PopArena *arena = setting->prover->arena;
     size_t n = model->state_count;
     PopWorld *world = pop_world_within(outer);
-    const PopExpr *rates = pop_all_exactly(setting, pop_program_roots(arena, plan->program), n);
+    PopExpr *rates = pop_all_exactly(setting, pop_program_roots(arena, plan->program), n);
+    /* The census has seen that the time has no effect, as with a forcing of size 0. */
+    if (plan->depends_on_time)
+        pop_substitute(setting->graph, rates, n, &model->time,
+                       (PopExpr[]){pop_integer(setting->graph, 0)}, 1);
     PopSignCondition *ranges = POP_NEW(arena, PopSignCondition, 2 * n);
     PopZeros *zeros = POP_NEW(arena, PopZeros, 1);
-    bool suits = !plan->depends_on_time && !plan->quadrature_errors;
+    bool suits = !plan->quadrature_errors;
     for (size_t i = 0; i < n; i++) {
         add_range(setting, world, &model->states[i], ranges, &zeros->range_count);
-        suits &= !model->space || !model->space->walls[i];
+        suits &= !model->space || (!model->space->walls[i] && !pop_uses(rates[i], POP_PLACE));
     }
     PopExpr *equations = POP_COPY(arena, PopExpr, rates, n);
     size_t lines = setting->prover->line_count;
@@ -80,8 +84,8 @@ static const PopZeros *find_all(PopSetting *setting, const PopWorld *outer, size
 
 const PopZeros *pop_certify_equilibria(const PopCase *one)
 {
-    /* A sampled case is one of many, and has less. */
-    size_t share = one->step_budget >= POP_LISTED_STEPS ? 1 : 8;
+    /* A sampled case is one of many, and has less at first. */
+    size_t share = one->step_budget >= POP_LISTED_STEPS || one->effort >= POP_CAREFUL ? 1 : 8;
     PopCase *copy = POP_COPY(one->arena, PopCase, one, 1);
     PopSetting setting = pop_setting(pop_graph_new(one->arena, one->bench->graph), copy, false,
                                      ALGEBRA_BUDGET / share);
@@ -115,11 +119,13 @@ PopExpr pop_read_equilibria(const PopQuestion *question)
 {
     PopSetting *setting = question->setting;
     PopGraph *graph = setting->graph;
+    if (setting->bench->rest->depends_on_time)
+        return NULL;
     const PopZeros *zeros = question->form == POP_FROM_CASE ? pop_certify_equilibria(setting->one)
                             : pop_is_single(setting)
                                 ? NULL
                                 : find_all(setting, question->world, BALL_BUDGET / 8);
-    if (!zeros || zeros->unresolved_count > 0)
+    if (!zeros || zeros->unresolved_count > 0 || zeros->sheet_count > 0)
         return NULL;
     setting->means |= 1U << POP_BY_CENSUS;
     pop_write_remark(
