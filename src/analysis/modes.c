@@ -2,6 +2,7 @@
 
 #include "analysis/crossings.h"
 #include "base/map.h"
+#include "base/work.h"
 
 #include <math.h>
 
@@ -42,6 +43,10 @@ static PopSpectrum spectrum_of(const Survey *survey, PopArena *arena, const arb_
 static void examine_wave(Survey *survey)
 {
     PopModes *modes = &survey->modes;
+    if (pop_work_is_spent()) {
+        modes->trouble = "examining the modes has spent the budget";
+        return;
+    }
     PopArena *scratch = pop_arena_new();
     const arb_mat_struct *matrix = pop_dispersion_matrix(scratch, survey->dispersion, survey->wave);
     PopSpectrum spectrum = matrix ? spectrum_of(survey, scratch, matrix, false) : (PopSpectrum){0};
@@ -226,4 +231,30 @@ PopModes pop_survey_modes(PopArena *arena, const PopDispersion *dispersion, PopM
     modes->matrix = pop_dispersion_matrix(arena, dispersion, survey.wave);
     modes->spectrum = spectrum_of(&survey, arena, modes->matrix, request.is_careful);
     return *modes;
+}
+
+bool pop_is_admitted(const PopDispersion *dispersion, PopModeRequest request, double *nearest)
+{
+    const PopModel *model = dispersion->plan->model;
+    double wanted = fabs(pop_ball_value(request.wavenumber));
+    double across = pop_ball_value(dispersion->fundamentals);
+    double up = pop_ball_value(dispersion->fundamentals + 1);
+    size_t lowest = 1;
+    for (size_t i = 0; i < model->state_count; i++)
+        lowest = model->space->walls[i] ? lowest : 0;
+    double highest = !dispersion->plan->scheme   ? HUGE_VAL
+                     : model->space->is_periodic ? floor((double)request.cells / 2)
+                                                 : (double)(request.cells - lowest);
+    size_t last = model->space->dimensions == 1
+                      ? lowest
+                      : lowest + (size_t)fmin(fmin(ceil(wanted / up), highest - (double)lowest),
+                                              MOST_ROWS_SEARCHED);
+    *nearest = HUGE_VAL;
+    for (size_t row = lowest; row <= last; row++) {
+        double part = (double)row * up;
+        double number = round(sqrt(fmax(wanted * wanted - part * part, 0)) / across);
+        double found = hypot(fmin(fmax(number, (double)lowest), highest) * across, part);
+        *nearest = fabs(found - wanted) < fabs(*nearest - wanted) ? found : *nearest;
+    }
+    return fabs(*nearest - wanted) <= 1e-6 * wanted;
 }

@@ -45,4 +45,8 @@ typedef struct {
 
 PopModes pop_survey_modes(PopArena *arena, const PopDispersion *dispersion, PopModeRequest request);
 
+/* Whether the boundary, and for a scheme the mesh, admits a mode of the request's wavenumber, to
+ * six digits. `nearest` receives the admitted wavenumber that is closest. */
+bool pop_is_admitted(const PopDispersion *dispersion, PopModeRequest request, double *nearest);
+
 #endif

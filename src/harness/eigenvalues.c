@@ -116,6 +116,9 @@ static PopStability examine(const PopProbe *probe, PopCase *one, PopStabilityNee
                                    probe->call->point->name, stability.jacobian.trouble));
     if (stability.jacobian.matrix && one->is_shown)
         note_spectrum(probe, one, &stability, point);
+    if (stability.dispersion && one->is_shown)
+        pop_answer_note(probe, one,
+                        pop_foreign_wave_text(pop_point_plan(probe), one, stability.dispersion));
     pop_answer_of(probe, one)->is_sharp =
         stability.jacobian.is_sharp && stability.spectrum.is_precise;
     return stability;

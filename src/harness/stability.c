@@ -70,6 +70,23 @@ PopModeRequest pop_mode_request(const PopStabilityPlan *plan, const PopCase *one
                             .is_careful = one->effort >= POP_CAREFUL};
 }
 
+const char *pop_foreign_wave_text(const PopStabilityPlan *plan, const PopCase *one,
+                                  const PopDispersion *dispersion)
+{
+    PopModeRequest request = pop_mode_request(plan, one, dispersion);
+    double nearest = 0;
+    if (!request.wavenumber || pop_is_admitted(dispersion, request, &nearest))
+        return NULL;
+    bool is_periodic = one->bench->model->space->is_periodic;
+    return pop_format(one->arena, "the %s not admit the wavenumber %s (the nearest mode has %s)",
+                      plan->waves->scheme
+                          ? (is_periodic ? "period and the mesh do" : "walls and the mesh do")
+                      : is_periodic ? "period does"
+                                    : "walls do",
+                      pop_number_rounded(pop_ball_value(request.wavenumber), 9).text,
+                      pop_number_rounded(nearest, 9).text);
+}
+
 static PopStability over_modes(const PopStabilityPlan *plan, const PopCase *one, arb_srcptr point,
                                PopStabilityNeed need)
 {

@@ -54,6 +54,10 @@ size_t pop_neutral_roots(const PopLinearPlan *plan, const PopCase *one, arb_srcp
 PopModeRequest pop_mode_request(const PopStabilityPlan *plan, const PopCase *one,
                                 const PopDispersion *dispersion);
 
+/* A clause if the case picks a wavenumber that is no mode of the domain; otherwise NULL. */
+const char *pop_foreign_wave_text(const PopStabilityPlan *plan, const PopCase *one,
+                                  const PopDispersion *dispersion);
+
 PopTruth pop_is_stable(const PopStability *stability);
 
 /* "stable focus", "no equilibrium", "no Jacobian" and so on. */

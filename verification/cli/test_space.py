@@ -236,6 +236,17 @@ class Refusals(SpaceTest):
         ]:
             self.assert_refused(arguments, "nodes is past the limit of 4200000 nodes")
 
+    def test_a_wavenumber_that_the_walls_do_not_admit_is_told(self):
+        model = ("model\nspace x in [0, 1]\nboundary dirichlet u = 0\nstate u = 1\n"
+                 "u' = laplace(u) + 5*u\npoint zero = (0)\nclaim \"c\"\n")
+        for wave, verdict, is_told in [("1", "refuted", True), ("0", "refuted", True),
+                                       ("4", "holds", True), ("2*pi", "holds", False)]:
+            claim = f"with wavenumber = {wave}\ncheck stable(zero)\nexpect {verdict}\n"
+            text = " ".join(self.output("verify", self.write("m.pop", model + claim)).split())
+            self.assertEqual(f"the walls do not admit the wavenumber {wave} (the nearest mode has "
+                             "3.14159265)" in text, is_told)
+            self.assertEqual("admit" in text, is_told)
+
     def test_a_mesh_at_the_limit_is_accepted(self):
         self.assertEqual(self.output("eval", "rod.pop", "--set", "cells=4199999", "cells"),
                          "4199999\n")

@@ -87,17 +87,23 @@ static PopTruth vanishes(const PopProgram *defects, const PopCase *one, size_t p
     return truth;
 }
 
+static PopTruth if_in_one_piece(const PopMeshClosedForm *form, const PopCase *one,
+                                const char **note)
+{
+    for (size_t i = 0; i < one->bench->layout.states; i++) {
+        if (form->solution->values[i]->uses & POP_USES_SWITCH) {
+            *note = "it is piecewise, and how its pieces join is not checked";
+            return POP_UNSURE;
+        }
+    }
+    return POP_YES;
+}
+
 PopTruth pop_mesh_closed_form_solves(const PopMeshClosedForm *form, const PopCase *one,
                                      const char **note)
 {
     PopTruth truth = vanishes(form->defects, one, INNER_POINTS, "equation", note);
-    for (size_t i = 0; truth == POP_YES && i < one->bench->layout.states; i++) {
-        if (form->solution->values[i]->uses & POP_USES_SWITCH) {
-            *note = "it is piecewise, and how its pieces join is not checked";
-            truth = POP_UNSURE;
-        }
-    }
-    return truth;
+    return truth == POP_YES ? if_in_one_piece(form, one, note) : truth;
 }
 
 PopTruth pop_mesh_closed_form_fits(const PopMeshClosedForm *form, const PopCase *one,
@@ -117,13 +123,18 @@ static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
     return POP_OK;
 }
 
-/* As without space, it is the equations that are asked about; a misfit at the boundary is told. */
 static void answer(const PopProbe *probe, PopCase *one)
 {
     const char *note = NULL;
-    PopTruth truth = pop_mesh_closed_form_solves(probe->plan, one, &note);
-    if (truth == POP_YES && pop_mesh_closed_form_fits(probe->plan, one, &note) == POP_NO)
-        note = pop_format(one->arena, "it satisfies the equations, though %s", note);
+    const PopMeshClosedForm *form = probe->plan;
+    PopTruth truth = vanishes(form->defects, one, INNER_POINTS, "equation", &note);
+    if (truth == POP_YES) {
+        truth = pop_mesh_closed_form_fits(form, one, &note);
+        note = truth == POP_YES
+                   ? NULL
+                   : pop_format(one->arena, "it satisfies the equations, but %s", note);
+    }
+    truth = truth == POP_YES ? if_in_one_piece(form, one, &note) : truth;
     pop_answer_note(probe, one, note);
     pop_answer_truth(probe, one, truth, (double)NAN);
 }

@@ -3,12 +3,15 @@
 #include "harness/checks.h"
 
 #include "base/number.h"
+#include "base/work.h"
 #include "harness/scan.h"
 #include "harness/stability.h"
 
 #include <math.h>
 
 enum { SCAN = 96, CAREFUL_SCAN = 384, BISECTIONS = 52 };
+
+static const uint64_t MOST_WORK = 4000000000;
 
 static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
 {
@@ -26,10 +29,12 @@ typedef struct {
 
 static Reading read_at(const PopProbe *probe, const PopCase *one, double value)
 {
+    Reading reading = {POP_UNSURE, POP_UNSURE, (double)NAN, 0};
+    if (pop_work_is_spent())
+        return reading;
     PopArena *scratch = pop_arena_new();
     const PopStabilityPlan *plan = probe->plan;
     const PopCase *other = pop_case_with(scratch, one, probe->call->parameter, value);
-    Reading reading = {POP_UNSURE, POP_UNSURE, (double)NAN, 0};
     arb_srcptr point =
         pop_case_values(other, probe->call->point->coordinates, one->bench->layout.states);
     PopDispersion dispersion =
@@ -107,13 +112,25 @@ static bool turns_back(const Station *first, const Station *middle, const Statio
            depth_of(middle) < depth_of(first) && depth_of(middle) < depth_of(last);
 }
 
-static void answer(const PopProbe *probe, PopCase *one)
+static void note_foreign_wave(const PopProbe *probe, PopCase *one)
+{
+    const PopStabilityPlan *plan = probe->plan;
+    arb_srcptr point =
+        pop_case_values(one, probe->call->point->coordinates, one->bench->layout.states);
+    PopDispersion dispersion =
+        pop_dispersion(one->arena, plan->waves, one->slots, point, one->precision);
+    pop_answer_note(probe, one, pop_foreign_wave_text(plan, one, &dispersion));
+}
+
+static void scan(const PopProbe *probe, PopCase *one)
 {
     arb_srcptr numbers = pop_case_values(one, probe->call->numbers, 2);
     double ends[] = {pop_ball_value(numbers), pop_ball_value(numbers + 1)};
     const char *name = probe->call->parameter->name;
     size_t count = one->effort <= POP_ESTIMATED ? SCAN : CAREFUL_SCAN;
     pop_answer_of(probe, one)->is_final = one->effort >= POP_CAREFUL;
+    if (one->is_shown)
+        note_foreign_wave(probe, one);
     PopPlotPoint *curve = POP_NEW(one->arena, PopPlotPoint, CAREFUL_SCAN + 2);
     Station last = {0, {.waves_grow = POP_UNSURE}};
     Station earlier = last;
@@ -165,6 +182,8 @@ static void answer(const PopProbe *probe, PopCase *one)
             pop_format(one->arena,
                        "among %zu values of %s, no wave crosses while the flat mode is stable",
                        count + 1, name));
+    } else if (pop_work_is_spent()) {
+        pop_answer_give_up(probe, one, "the scan has spent its budget");
     } else {
         pop_answer_note(probe, one,
                         pop_format(one->arena,
@@ -172,6 +191,13 @@ static void answer(const PopProbe *probe, PopCase *one)
                                    "linearisation cannot tell",
                                    name));
     }
+}
+
+static void answer(const PopProbe *probe, PopCase *one)
+{
+    uint64_t outer = pop_work_limit(MOST_WORK);
+    scan(probe, one);
+    pop_work_unlimit(outer);
 }
 
 static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
