@@ -1,5 +1,7 @@
 #include "analysis/follow.h"
 
+#include "base/work.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -9,7 +11,8 @@ enum {
     MOST_RETREATS = 6,
     FIRST_ITERATIONS = 200,
     CORRECTOR_ITERATIONS = 30,
-    PATH_PRECISION = 128
+    PATH_PRECISION = 128,
+    MOST_WORK = 1000000000
 };
 
 typedef struct {
@@ -107,7 +110,7 @@ static bool walk(PopArena *scratch, Path *path, double *x)
     memcpy(here.x, x, n * sizeof(double));
     double stride = 1e-6;
     for (int step = 0, refusals = 0, retreats = 0;
-         step < MOST_STEPS && here.share < 1 && stride > 1e-10; step++) {
+         step < MOST_STEPS && here.share < 1 && stride > 1e-10 && !pop_work_is_spent(); step++) {
         /* The end is approached in ever shorter steps, since another branch may be near it. */
         double left = 1 - here.share;
         next.share = left < 1e-6 ? 1 : here.share + fmin(stride, 0.9 * left);
@@ -155,13 +158,17 @@ const char *pop_follow_point(const PopRestPlan *plan, const PopPoint *point, con
     Path path = {plan, home, guess, slots, pop_balls_new(scratch, pop_slot_count(&plan->layout))};
     double *x = POP_COPY(scratch, double, home + first, n);
     const char *trouble = NULL;
+    uint64_t outer = pop_work_limit(MOST_WORK);
     if (moves(plan, home, slots) && solve_at(&path, 0, x, FIRST_ITERATIONS)) {
         if (!walk(scratch, &path, x))
-            trouble = "it is lost on the way from the model's own parameters, as at a fold";
+            trouble = pop_work_is_spent()
+                          ? "following it from the model's own parameters has spent the budget"
+                          : "it is lost on the way from the model's own parameters, as at a fold";
     } else {
         memcpy(x, guess, n * sizeof(double));
         solve_at(&path, 1, x, FIRST_ITERATIONS);
     }
+    pop_work_unlimit(outer);
     if (!trouble && pop_rest_polish(pop_rest_new(scratch, plan, slots, precision, guess), x,
                                     root) == POP_NO_ROOT)
         trouble = "Newton's method finds no equilibrium there";

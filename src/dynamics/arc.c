@@ -1,5 +1,7 @@
 #include "dynamics/arc.h"
 
+#include "base/work.h"
+
 #include <math.h>
 
 enum { MOST_WORK = 60000 };
@@ -245,7 +247,7 @@ static Course course_of(const PopStationRoot *a, const PopStationRoot *middle,
 static bool examine(PopSurvey *survey, const PopStation *a, const PopStation *b)
 {
     double width = pop_station_distance(a, b->z);
-    if (survey->work > MOST_WORK)
+    if (survey->work > MOST_WORK || pop_work_is_spent())
         survey->leg.end = POP_LEG_LOST;
     if (survey->leg.end != POP_LEG_GOES_ON)
         return true;

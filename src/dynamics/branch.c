@@ -1,5 +1,6 @@
 #include "dynamics/branch.h"
 
+#include "base/work.h"
 #include "dynamics/arc.h"
 
 #include <math.h>
@@ -129,7 +130,7 @@ PopLeg pop_follow_branch(PopFamily *family, const PopStation *start, PopCourse c
             leg->end = POP_LEG_CLOSED;
         else if (next && has_run_off(start, next))
             leg->end = POP_LEG_RUNS_OFF;
-        else if (length < SHORTEST_STEP || step == MOST_STEPS)
+        else if (length < SHORTEST_STEP || step == MOST_STEPS || pop_work_is_spent())
             leg->end = POP_LEG_LOST;
         here = next ? next : here;
     }

@@ -47,6 +47,8 @@ typedef struct {
     double *weights;
     /* For each unknown state: a size below which it counts as small. And the parameter's range. */
     double *floors, low, high;
+    /* A frame's slots with the inputs as balls, or NULL. */
+    arb_srcptr exact_slots;
     /* No floor rises above this, however far out a branch has been. */
     double highest_floor;
     /* At the last phase that was placed, column by column with a row for each state: the step's

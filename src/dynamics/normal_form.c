@@ -1,6 +1,7 @@
 #include "dynamics/normal_form.h"
 
 #include "base/number.h"
+#include "dynamics/precise_hopf.h"
 
 #include <lapacke.h>
 #include <math.h>
@@ -242,7 +243,10 @@ PopCoefficient pop_normal_form(PopFamily *family, const PopSpecial *special)
     if (!isfinite(found.value + found.error))
         found.trouble = "the equations have no third derivative there, or roots are in resonance";
     pop_arena_free(scratch);
-    return found;
+    if (special->kinds != POP_HOPF || found.trouble || found.error < 1e-4 * fabs(found.value))
+        return found;
+    PopCoefficient precise = pop_precise_lyapunov(family, special);
+    return precise.error < found.error ? precise : found;
 }
 
 const char *pop_criticality(const PopSpecial *special, PopCoefficient coefficient)

@@ -1,6 +1,7 @@
 #include "dynamics/station.h"
 
 #include "base/number.h"
+#include "base/work.h"
 
 #include <float.h>
 #include <lapacke.h>
@@ -8,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ITERATIONS = 14 };
+enum { MOST_ITERATIONS = 14, MOST_EXTRA_ITERATIONS = 2 };
 
 /* By the scales: a point is found once it is this good, and no use if round-off leaves it worse. */
 static const double CONVERGED = 1e-15, USELESS = 1e-5;
@@ -44,6 +45,7 @@ static bool solve(Corrector *corrector, const double *direction)
     const double *scales = corrector->station->scales;
     size_t size = equations->size;
     double *solutions = corrector->solutions;
+    pop_work_spend(300 + size * size * (20 + size / 4));
     for (size_t row = 0; row < size; row++) {
         bool is_last = row + 1 == size;
         double *entries = equations->matrix + row;
@@ -84,12 +86,28 @@ static void keep_zeros(const Corrector *corrector, double *change)
             change[i] = 0;
 }
 
+/* A state far below its scale may still lack most of its digits, and a large rate may multiply it.
+ */
+static bool has_rough_state(const Corrector *corrector)
+{
+    const PopStation *station = corrector->station;
+    const double *step = corrector->solutions;
+    for (size_t i = 0; i + 1 < station->size; i++) {
+        double size = fabs(station->z[i]) / station->scales[i];
+        if (fabs(step[i]) < size / 4 &&
+            fabs(step[i]) > CONVERGED * size + fabs(step[2 * station->size + i]))
+            return true;
+    }
+    return false;
+}
+
 static bool converge(Corrector *corrector, const double *direction)
 {
     PopStation *station = corrector->station;
     size_t size = station->size;
     double *step = corrector->solutions;
     double last = HUGE_VAL;
+    int extras = 0;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
         if (!pop_family_evaluate(corrector->family, station->period, station->z,
                                  &corrector->equations) ||
@@ -97,9 +115,12 @@ static bool converge(Corrector *corrector, const double *direction)
             return false;
         double length = length_of(step, size);
         double noise = length_of(step + 2 * size, size);
-        if (length <= CONVERGED + noise || (length < 1e-13 + 30 * noise && length > last / 4))
+        bool is_done =
+            length <= CONVERGED + noise || (length < 1e-13 + 30 * noise && length > last / 4);
+        if (is_done && !(iteration + 1 < MOST_ITERATIONS && extras++ < MOST_EXTRA_ITERATIONS &&
+                         has_rough_state(corrector)))
             return length + noise < USELESS;
-        if (!(length < 2 * last + 1e-9))
+        if (!is_done && !(length < 2 * last + 1e-9))
             return false;
         last = length;
         keep_zeros(corrector, step);
@@ -129,6 +150,7 @@ static bool find_roots(PopArena *scratch, double *matrix, size_t order, bool is_
     int low = 0;
     int high = 0;
     double norm = 0;
+    pop_work_spend(2000 + order * order * (200 + 8 * order));
     if (!isfinite(length_of(matrix, order * order)) ||
         LAPACKE_dgeevx(LAPACK_COL_MAJOR, 'B', 'V', 'V', 'E', size, matrix, size, real, real + order,
                        vectors, size, vectors + order * order, size, &low, &high, real + 2 * order,

@@ -2,12 +2,15 @@
 #include "harness/checks.h"
 
 #include "base/number.h"
+#include "base/work.h"
 #include "dynamics/normal_form.h"
 #include "harness/dynamics/branches.h"
 
 #include <math.h>
 
 enum { MOST_DOUBLINGS = 9 };
+
+static const uint64_t MOST_WORK = 4000000000;
 
 typedef struct {
     const PopBranchPlan *branches;
@@ -76,12 +79,14 @@ static Found find(const PopProbe *probe, const PopCase *one, bool goes_on)
     double doublings = call->number_count > 2 ? pop_ball_value(numbers + 2) : 1;
     if (!(doublings >= 1 && doublings <= MOST_DOUBLINGS) || doublings != floor(doublings))
         return (Found){.branches.trouble = "k must be a whole number from 1 to 9"};
+    uint64_t outer = pop_work_limit(MOST_WORK);
     Found found = {pop_pass_along(plan->branches, call->point, one, ends, goes_on ? 0 : plan->kind),
                    NULL};
     found.special = pop_first_special(&found.branches, 0, plan->kind);
     int cycles = (int)doublings - 1 + (goes_on && plan->kind == POP_FLIP);
     for (int k = 0; k < cycles && found.special && !found.special->doubt; k++)
         found.special = pop_double_period(&found.branches, one, *found.special, goes_on);
+    pop_work_unlimit(outer);
     return found;
 }
 

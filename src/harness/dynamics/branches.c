@@ -47,8 +47,9 @@ PopBranches pop_branches_new(const PopBranchPlan *plan, const PopCase *one, cons
     if (totals.count == n)
         return (PopBranches){.trouble = "no state ever changes"};
     PopInterval range = {fmin(ends[0], ends[1]), fmax(ends[0], ends[1])};
-    return (PopBranches){.family =
-                             pop_family_new(one->arena, plan->family, one->inputs, &totals, range)};
+    PopFamily *family = pop_family_new(one->arena, plan->family, one->inputs, &totals, range);
+    family->exact_slots = one->slots;
+    return (PopBranches){.family = family};
 }
 
 double pop_branch_stride(const PopCase *one)

@@ -2,6 +2,7 @@
 #include "harness/dynamics/branches.h"
 
 #include "base/number.h"
+#include "base/work.h"
 #include "harness/scan.h"
 
 #include <math.h>
@@ -119,9 +120,12 @@ static PopLeg follow(PopBranches *branches, const PopStation *start, PopCourse c
     PopLeg leg = pop_follow_branch(branches->family, start, course);
     *POP_APPEND(branches->family->arena, branches->legs, branches->leg_count) = leg;
     double value = pop_station_parameter(last_of(&leg));
-    if (leg.end == POP_LEG_LOST)
-        branches->trouble = pop_near_value(branches, value, "the branch cannot be followed");
-    if (leg.end == POP_LEG_REFUSED)
+    if (leg.end == POP_LEG_LOST || (leg.end == POP_LEG_REFUSED && pop_work_is_spent()))
+        branches->trouble =
+            pop_near_value(branches, value,
+                           pop_work_is_spent() ? "following the branch has spent its budget"
+                                               : "the branch cannot be followed");
+    else if (leg.end == POP_LEG_REFUSED)
         branches->trouble =
             pop_near_value(branches, value, "the point's formula leaves its branch");
     return leg;
@@ -208,6 +212,8 @@ PopBranches pop_pass_along(const PopBranchPlan *plan, const PopPoint *point, con
                 one->arena, "in that range %s %s", point->name,
                 passage.has_strayed ? "is somewhere no equilibrium, or has no regular Jacobian"
                                     : "is nowhere found");
+        if (!start && pop_work_is_spent())
+            branches->trouble = "looking for the point has spent the budget";
         if (!start || branches->trouble)
             break;
         go_back(&passage, start);
