@@ -1,6 +1,6 @@
 /* Counts the work that a thread has done, so that a budget can cover all of it and still end at the
  * same place on any machine. The unit is one operation on doubles in the interpreter, which takes
- * about two nanoseconds. What pop_parallel_for hands to other threads counts for the caller. */
+ * a nanosecond or two. What pop_parallel_for hands to other threads counts for the caller. */
 #ifndef POP_BASE_WORK_H
 #define POP_BASE_WORK_H
 

@@ -1,5 +1,6 @@
 #include "eval/program.h"
 
+#include "base/work.h"
 #include "expr/walk.h"
 
 size_t pop_slot(const PopLayout *layout, PopVariable variable)
@@ -53,6 +54,7 @@ static void avoid_cancellation(PopProgram *program, PopInstruction *instruction)
 const PopProgram *pop_program_new(PopArena *arena, const PopLayout *layout, const PopExpr *outputs,
                                   size_t output_count)
 {
+    pop_work_spend(500);
     PopArena *scratch = pop_arena_new();
     PopWalk walk = pop_walk(scratch, outputs, output_count);
     uint32_t *positions = POP_NEW(scratch, uint32_t, walk.count);

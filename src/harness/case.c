@@ -2,6 +2,7 @@
 
 #include "analysis/follow.h"
 #include "base/number.h"
+#include "base/work.h"
 #include "eval/ball_machine.h"
 #include "expr/print.h"
 #include "solve/quadrature.h"
@@ -53,10 +54,16 @@ static void bind_axis(PopCase *one, size_t input)
     one->is_on_axes &= pop_axis_resolve(
         axis, values, usual && usual->op == POP_NUMBER ? usual->value : 1, coordinate);
     coordinate->exact = coordinate->exact ? coordinate->exact : pin;
-    if (coordinate->exact)
+    arb_ptr slot = one->slots + pop_input_slot(input);
+    if (coordinate->exact) {
+        coordinate->denominator = 0;
         define(one, input, coordinate->exact);
-    else
-        pop_ball_set_decimal(one->slots + pop_input_slot(input), coordinate->value, one->precision);
+    } else if (coordinate->denominator > 0) {
+        pop_ball_set_decimal(slot, coordinate->numerator, one->precision);
+        arb_div_si(slot, slot, (slong)coordinate->denominator, one->precision);
+    } else {
+        pop_ball_set_decimal(slot, coordinate->value, one->precision);
+    }
 }
 
 static void bind_point(PopCase *one, const PopPoint *point)
@@ -104,6 +111,7 @@ static void fit_to_mesh(PopCase *one, size_t input)
         return;
     coordinate->value = pop_ball_value(slot);
     coordinate->exact = NULL;
+    coordinate->denominator = 0;
     one->is_on_axes &= axis->is_interval && coordinate->value >= coordinate->span.low &&
                        coordinate->value <= coordinate->span.high;
 }
@@ -160,6 +168,7 @@ PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, Po
         .slots = pop_balls_new(arena, slot_count),
         .inputs = POP_NEW(arena, double, slot_count) + pop_input_slot(0),
         .answers = POP_NEW(arena, PopAnswer, scenario->claim->call_count)};
+    pop_work_spend(2000 + 100 * bench->layout.inputs + 1500 * scenario->claim->axis_count);
     /* The place stays unknown, and with it an initial value that depends on it. */
     for (size_t slot = POP_PLACE_SLOT; slot < pop_input_slot(bench->layout.inputs); slot++)
         arb_zero_pm_inf(one->slots + slot);
@@ -198,6 +207,12 @@ PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, doubl
                         POP_ESTIMATED);
 }
 
+const char *pop_fraction_text(PopArena *arena, const PopCoordinate *coordinate)
+{
+    return pop_format(arena, "%s/%s", pop_number_text(coordinate->numerator).text,
+                      pop_number_text(coordinate->denominator).text);
+}
+
 const char *pop_coordinates_text(PopArena *arena, const PopClaim *claim,
                                  const PopCoordinate *coordinates, int digits)
 {
@@ -207,7 +222,9 @@ const char *pop_coordinates_text(PopArena *arena, const PopClaim *claim,
         pop_text_separate(&text, ", ");
         pop_text_format(&text, "%s = %s", claim->axes[a].target.name,
                         coordinate->exact ? pop_expr_text(arena, coordinate->exact, false)
-                                          : pop_number_rounded(coordinate->value, digits).text);
+                        : coordinate->denominator > 0
+                            ? pop_fraction_text(arena, coordinate)
+                            : pop_number_rounded(coordinate->value, digits).text);
     }
     return pop_text_string(&text);
 }

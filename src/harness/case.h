@@ -15,6 +15,8 @@ typedef struct {
     bool is_final;
     /* A run ended at the budget of steps, before `until`. */
     bool is_truncated;
+    /* Of a truth: its margin in a measure that does not change with the scale of rates or steps. */
+    double relative_margin;
     /* A clause that explains the answer, or NULL. */
     const char *note;
     /* A sentence on what this case settles beyond itself, or NULL. */
@@ -88,6 +90,9 @@ void pop_case_publish(PopCase *one, PopExpr input);
 
 /* Expressions in the inputs. */
 arb_ptr pop_case_values(const PopCase *one, const PopExpr *exprs, size_t count);
+
+/* "8/3", for a coordinate with a denominator. */
+const char *pop_fraction_text(PopArena *arena, const PopCoordinate *coordinate);
 
 /* "beta = 15, dt = 0.1"; empty if the claim has no `for`. */
 const char *pop_case_text(const PopCase *one);

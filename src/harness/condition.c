@@ -34,6 +34,24 @@ PopExpr pop_margin_of(PopGraph *graph, PopExpr condition, const PopExpr *truths,
     return condition;
 }
 
+static PopExpr relative_margin_rule(PopGraph *graph, PopExpr node, const PopExpr x[3], void *given)
+{
+    PopExpr margin = margin_rule(graph, node, x, given);
+    if (!pop_op_compares(node->op) || node->op == POP_EQUAL)
+        return margin;
+    return pop_binary(graph, POP_RATIO, margin,
+                      pop_add(graph, pop_magnitude_of(graph, node->operands[0]),
+                              pop_magnitude_of(graph, node->operands[1])));
+}
+
+PopExpr pop_relative_margin_of(PopGraph *graph, PopExpr condition, const PopExpr *truths,
+                               const PopExpr *margins, size_t count)
+{
+    PopMap given = pop_pair_up(pop_graph_arena(graph), truths, margins, count);
+    pop_rewrite(graph, &condition, 1, relative_margin_rule, &given);
+    return condition;
+}
+
 static PopExpr magnitude_rule(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
 {
     (void)context;

@@ -10,6 +10,10 @@
 PopExpr pop_margin_of(PopGraph *graph, PopExpr condition, const PopExpr *truths,
                       const PopExpr *margins, size_t count);
 
+/* The same with each gap over the sizes of its terms, so that it does not depend on the units. */
+PopExpr pop_relative_margin_of(PopGraph *graph, PopExpr condition, const PopExpr *truths,
+                               const PopExpr *margins, size_t count);
+
 /* The sum of the sizes of an expression's terms, to which its round-off is in proportion. */
 PopExpr pop_magnitude_of(PopGraph *graph, PopExpr expr);
 

@@ -1,5 +1,5 @@
-/* The stages of a search that go where a counterexample is likeliest. */
-#include "harness/search.h"
+/* Minimises each margin from its closest cases, by the method of Nelder and Mead (1965). */
+#include "harness/stage.h"
 
 #include "base/number.h"
 
@@ -7,69 +7,14 @@
 #include <gsl/gsl_multimin.h>
 #include <math.h>
 
-enum { EDGE_PAIRS = 8, EDGE_BISECTIONS = 24, STARTS = 3, ROUNDINGS = 6 };
+enum { STARTS = 3, ROUNDINGS = 6, MOST_PER_AXIS = 128 };
 
-/* What the minimiser is told of a case that is not admitted or has no margin. */
+/* What the minimiser is told of a case that has no margin. */
 static const double NO_MARGIN = 1e300;
-
-static bool is_placed(const PopSearch *search, const PopRecord *record)
-{
-    for (size_t a = 0; a < search->trial->claim->axis_count; a++)
-        if (record->coordinates[a].is_value && pop_axis_is_free(search->trial, a))
-            return false;
-    return true;
-}
-
-static PopCoordinate *between(PopSearch *search, const PopRecord *from, const PopRecord *to,
-                              double share)
-{
-    size_t axes = search->trial->claim->axis_count;
-    PopCoordinate *coordinates = POP_COPY(search->arena, PopCoordinate, from->coordinates, axes);
-    for (size_t a = 0; a < axes; a++)
-        if (pop_axis_is_free(search->trial, a))
-            coordinates[a].unit += share * (to->coordinates[a].unit - from->coordinates[a].unit);
-    return coordinates;
-}
-
-static void try_edge_between(PopSearch *search, const PopRecord *inside, const PopRecord *outside)
-{
-    double admitted = 0;
-    double refused = 1;
-    for (int i = 1; i <= EDGE_BISECTIONS && !search->witness; i++) {
-        double middle = (admitted + refused) / 2;
-        PopAttempt attempt =
-            pop_attempt(pop_arena_new(), search->trial, between(search, inside, outside, middle),
-                        search->step_budget);
-        *(pop_attempt_admitted(&attempt) == POP_YES ? &admitted : &refused) = middle;
-        pop_arena_free(attempt.arena);
-        if (i % (EDGE_BISECTIONS / 2) == 0 && admitted > 0)
-            pop_search_try(search, between(search, inside, outside, admitted));
-    }
-}
-
-/* A hypothesis that is slightly too weak fails just inside its edge. */
-void pop_search_given_edge(PopSearch *search)
-{
-    size_t count = search->record_count;
-    size_t inside = 0;
-    size_t outside = 0;
-    for (size_t pair = 0; pair < EDGE_PAIRS && search->trial->claim->given_count > 0; pair++) {
-        while (inside < count && (search->records[count - 1 - inside]->admitted != POP_YES ||
-                                  !is_placed(search, search->records[count - 1 - inside])))
-            inside++;
-        while (outside < count && (search->records[count - 1 - outside]->admitted != POP_NO ||
-                                   !is_placed(search, search->records[count - 1 - outside])))
-            outside++;
-        if (inside == count || outside == count)
-            return;
-        try_edge_between(search, search->records[count - 1 - inside++],
-                         search->records[count - 1 - outside++]);
-    }
-}
 
 typedef struct {
     PopSearch *search;
-    size_t check;
+    PopObjective objective;
     const PopRecord *best;
     size_t evaluations;
 } Descent;
@@ -78,9 +23,10 @@ static double margin_at(const gsl_vector *place, void *context)
 {
     Descent *descent = context;
     PopSearch *search = descent->search;
-    if (search->witness)
+    if (pop_search_is_over(search))
         return NO_MARGIN;
-    PopCoordinate *coordinates = between(search, descent->best, descent->best, 0);
+    PopCoordinate *coordinates =
+        pop_movable_coordinates(search->arena, search->trial, descent->best);
     for (size_t a = 0, k = 0; a < search->trial->claim->axis_count; a++) {
         /* Beyond an end the axis is mirrored, so that the simplex finds no flat ground there. */
         if (pop_axis_is_free(search->trial, a))
@@ -88,17 +34,16 @@ static double margin_at(const gsl_vector *place, void *context)
     }
     descent->evaluations++;
     const PopRecord *record = pop_search_try(search, coordinates);
-    double margin = record->margins[descent->check];
-    if (record->admitted != POP_YES || !(fabs(margin) < NO_MARGIN))
-        return NO_MARGIN;
-    if (margin < descent->best->margins[descent->check])
+    double margin = pop_objective_at(descent->objective, record);
+    if (margin < pop_objective_at(descent->objective, descent->best))
         descent->best = record;
-    return margin;
+    return fmin(margin, NO_MARGIN);
 }
 
-static void descend_from(Descent *descent, size_t dimensions, size_t evaluations)
+static void descend_from(Descent *descent, PopStage stage)
 {
     PopSearch *search = descent->search;
+    size_t dimensions = pop_free_axis_count(search->trial);
     gsl_vector_view start =
         gsl_vector_view_array(POP_NEW(search->arena, double, dimensions), dimensions);
     gsl_vector_view sizes =
@@ -106,13 +51,12 @@ static void descend_from(Descent *descent, size_t dimensions, size_t evaluations
     for (size_t a = 0, k = 0; a < search->trial->claim->axis_count; a++)
         if (pop_axis_is_free(search->trial, a))
             gsl_vector_set(&start.vector, k++, descent->best->coordinates[a].unit);
-    gsl_vector_set_all(&sizes.vector, pow((double)search->tried, -1 / (double)dimensions) / 2);
+    gsl_vector_set_all(&sizes.vector, pow((double)search->tried, -1 / (double)dimensions) / 4);
     gsl_multimin_function function = {margin_at, dimensions, descent};
     gsl_multimin_fminimizer *minimiser =
         gsl_multimin_fminimizer_alloc(gsl_multimin_fminimizer_nmsimplex2, dimensions);
     int status = gsl_multimin_fminimizer_set(minimiser, &function, &start.vector, &sizes.vector);
-    while (status == GSL_SUCCESS && !search->witness &&
-           descent->evaluations < evaluations * dimensions && search->unsure == 0 &&
+    while (status == GSL_SUCCESS && pop_stage_room(&stage, descent->evaluations) > 0 &&
            gsl_multimin_fminimizer_size(minimiser) > 1e-13)
         status = gsl_multimin_fminimizer_iterate(minimiser);
     gsl_multimin_fminimizer_free(minimiser);
@@ -121,12 +65,14 @@ static void descend_from(Descent *descent, size_t dimensions, size_t evaluations
 /* A margin that only touches 0 usually does so at a round number. */
 static void try_roundings(PopSearch *search, const PopRecord *best)
 {
-    for (int digits = 1; digits <= ROUNDINGS && !search->witness; digits += digits < 3 ? 1 : 3) {
-        PopCoordinate *coordinates = between(search, best, best, 0);
+    for (int digits = 1; digits <= ROUNDINGS && !pop_search_is_over(search);
+         digits += digits < 3 ? 1 : 3) {
+        PopCoordinate *coordinates = pop_movable_coordinates(search->arena, search->trial, best);
         for (size_t a = 0; a < search->trial->claim->axis_count; a++)
             if (pop_axis_is_free(search->trial, a))
                 coordinates[a] = (PopCoordinate){
-                    .is_value = true, .value = pop_round_to_digits(coordinates[a].value, digits)};
+                    .is_value = true,
+                    .value = pop_round_to_digits(best->coordinates[a].value, digits)};
         pop_search_try(search, coordinates);
     }
 }
@@ -140,38 +86,56 @@ static bool is_near(const PopSearch *search, const PopRecord *a, const PopRecord
 }
 
 /* The sample with the least margin that is not near an earlier start. */
-static const PopRecord *next_start(const PopSearch *search, size_t samples, size_t check,
+static const PopRecord *next_start(const PopSearch *search, size_t samples, PopObjective objective,
                                    const PopRecord *const *starts, size_t start_count)
 {
     const PopRecord *best = NULL;
     for (size_t i = 0; i < samples; i++) {
         const PopRecord *record = search->records[i];
-        bool is_new = record->admitted == POP_YES && fabs(record->margins[check]) < NO_MARGIN &&
-                      is_placed(search, record);
+        bool is_new = pop_objective_at(objective, record) < pop_objective_at(objective, best);
         for (size_t s = 0; s < start_count && is_new; s++)
             is_new = !is_near(search, record, starts[s]);
-        if (is_new && (!best || record->margins[check] < best->margins[check]))
-            best = record;
+        best = is_new ? record : best;
     }
     return best;
 }
 
-void pop_search_descend(PopSearch *search, size_t evaluations)
+/* Whether the relative margin tells any two cases apart, and is not the absolute one again. */
+static bool has_relative_margin(const PopSearch *search, size_t check)
 {
-    const PopTrial *trial = search->trial;
-    size_t samples = search->record_count;
-    size_t dimensions = 0;
-    for (size_t a = 0; a < trial->claim->axis_count; a++)
-        dimensions += pop_axis_is_free(trial, a);
-    size_t start_count = evaluations >= 64 ? STARTS : 1;
-    for (size_t check = 0; check < trial->claim->check_count && dimensions > 0; check++) {
+    bool differs = false;
+    PopInterval values = {HUGE_VAL, -HUGE_VAL};
+    for (size_t i = 0; i < search->record_count; i++) {
+        double value =
+            pop_objective_at((PopObjective){check, POP_RELATIVE_MARGIN}, search->records[i]);
+        if (isfinite(value)) {
+            values = pop_interval_hull(values, (PopInterval){value, value});
+            differs |= value != search->records[i]->margins[check];
+        }
+    }
+    return differs && values.high - values.low > 1e-9;
+}
+
+void pop_search_descend(PopSearch *search, double share, size_t samples)
+{
+    size_t dimensions = pop_free_axis_count(search->trial);
+    size_t checks = search->trial->claim->check_count;
+    size_t records = search->record_count;
+    size_t start_count = samples >= 448 ? STARTS : 1;
+    size_t least = samples / 8 + 8 < MOST_PER_AXIS ? samples / 8 + 8 : MOST_PER_AXIS;
+    share /= (double)(2 * checks * start_count);
+    for (size_t k = 0; k < 2 * checks && dimensions > 0; k++) {
+        PopObjective objective = {k / 2, k % 2 == 0 ? POP_RELATIVE_MARGIN : POP_ABSOLUTE_MARGIN};
+        if (k % 2 == 0 && !has_relative_margin(search, k / 2))
+            continue;
         const PopRecord *starts[STARTS];
-        for (size_t s = 0; s < start_count && !search->witness && search->unsure == 0; s++) {
-            starts[s] = next_start(search, samples, check, starts, s);
+        for (size_t s = 0; s < start_count && !pop_search_is_over(search); s++) {
+            starts[s] = next_start(search, records, objective, starts, s);
             if (!starts[s])
                 break;
-            Descent descent = {search, check, starts[s], 0};
-            descend_from(&descent, dimensions, evaluations);
+            Descent descent = {search, objective, starts[s], 0};
+            /* With more axes, evolution has done most of the work. */
+            descend_from(&descent, pop_stage(search, share, least, MOST_PER_AXIS * dimensions));
             try_roundings(search, descent.best);
         }
     }

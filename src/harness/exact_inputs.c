@@ -1,5 +1,6 @@
 #include "harness/exact_inputs.h"
 
+#include "expr/algebra.h"
 #include "expr/walk.h"
 
 #include <math.h>
@@ -38,6 +39,9 @@ const PopExpr *pop_exact_inputs(PopGraph *graph, const PopCase *one, bool keeps_
             continue;
         }
         PopExpr value = axis ? one->coordinates[index].exact : scenario->definitions[input];
+        if (axis && one->coordinates[index].denominator > 0)
+            value = pop_div(graph, pop_decimal(graph, one->coordinates[index].numerator),
+                            pop_decimal(graph, one->coordinates[index].denominator));
         if ((axis && !value) || declared[input].variable == one->overridden)
             value = isfinite(one->inputs[input]) ? pop_decimal(graph, one->inputs[input]) : NULL;
         if (value && scenario->needed[input] && !declared[input].point) {

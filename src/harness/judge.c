@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/threads.h"
+#include "base/work.h"
 #include "harness/account.h"
 #include "harness/proof/prove.h"
 #include "harness/witness.h"
@@ -57,9 +58,11 @@ static void search_widely(Judge *judge, bool has_intervals)
     PopSearch *search = &judge->search;
     if (has_intervals)
         judge->proof = pop_prove_claim(judge->scratch, judge->trial, NULL);
+    search->first_work = pop_work_done();
     (judge->proof.is_proved ? pop_search_glance : pop_search_run)(search);
     for (size_t k = 0; k < judge->proof.lead_count && !search->witness; k++)
         pop_search_try(search, judge->proof.leads[k]);
+    pop_search_narrow(search);
 }
 
 static bool is_proved_by_cases(const Judge *judge)
@@ -123,9 +126,12 @@ static void record_witness(Judge *judge, const PopTest *test, const PopCase *one
         if (one->bench->scenario->pins[a])
             continue;
         pop_text_add(&judge->replay, " --set ");
+        const PopCoordinate *coordinate = &one->coordinates[a];
         pop_text_add_shell_word(&judge->replay,
                                 pop_format(judge->scratch, "%s=%s", name,
-                                           pop_number_text(one->coordinates[a].value).text));
+                                           coordinate->denominator > 0
+                                               ? pop_fraction_text(judge->scratch, coordinate)
+                                               : pop_number_text(coordinate->value).text));
     }
     for (size_t i = 0; claim->axis_count == 0 && i < claim->assignment_count; i++)
         add_witness_value(judge, claim->assignments[i].target.name,
@@ -192,25 +198,66 @@ static void conclude_unsure(Judge *judge, const Shown *shown)
                          all_known && !result->one->missing_point
                              ? "cannot be settled, since the numerical error exceeds the margin"
                              : "cannot be settled");
+    size_t unsure = search->unsure + search->unsure_extremes;
     if (search->tried > 1)
         pop_text_format(&judge->reason,
                         " Of the %zu cases tried, %zu %s unsettled and none is false.",
-                        search->tried, search->unsure, search->unsure == 1 ? "is" : "are");
+                        search->tried, unsure, unsure == 1 ? "is" : "are");
 }
 
-static void describe_spans(Judge *judge, const PopCase *one)
+static bool is_same_span(PopInterval a, PopInterval b)
+{
+    return a.low == b.low && a.high == b.high;
+}
+
+/* ", with a and b from 1e-6 to 1e6 and c from 0 to 1": neighbours with one span share it. */
+static void describe_spans(Judge *judge)
 {
     const PopClaim *claim = judge->trial->claim;
-    const char *joiner = ", with";
+    size_t *axes = NULL;
+    size_t count = 0;
+    PopInterval *spans = POP_NEW(judge->scratch, PopInterval, claim->axis_count);
     for (size_t a = 0; a < claim->axis_count; a++) {
-        if (!pop_axis_is_free(judge->trial, a))
-            continue;
-        PopInterval span = one->coordinates[a].span;
-        pop_text_format(&judge->reason, "%s %s from %s to %s", joiner, claim->axes[a].target.name,
-                        pop_number_rounded(span.low, 6).text,
-                        pop_number_rounded(span.high, 6).text);
-        joiner = " and";
+        if (pop_axis_is_free(judge->trial, a)) {
+            spans[count] = pop_search_span(&judge->search, judge->search.first_true, a);
+            *POP_APPEND(judge->scratch, axes, count) = a;
+        }
     }
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && is_same_span(spans[end], spans[first]))
+            end++;
+        pop_text_add(&judge->reason, first == 0 ? ", with " : " and ");
+        for (size_t k = first; k < end; k++)
+            pop_text_format(&judge->reason, "%s%s", k == first ? "" : ", ",
+                            claim->axes[axes[k]].target.name);
+        pop_text_format(&judge->reason, " from %s to %s",
+                        pop_number_rounded(spans[first].low, 6).text,
+                        pop_number_rounded(spans[first].high, 6).text);
+    }
+}
+
+static void describe_shortfalls(Judge *judge)
+{
+    const PopSearch *search = &judge->search;
+    if (search->truncated > 0)
+        pop_text_format(&judge->reason,
+                        " In %zu of them a run ended at its budget of %.0f steps%s.",
+                        search->truncated, search->step_budget,
+                        judge->trial->bench->model->space ? " or 2e8 operations" : "");
+    size_t beside = search->unsure_beside_edge;
+    size_t beyond = search->unsure_extremes - beside;
+    if (beyond > 0)
+        pop_text_format(&judge->reason,
+                        " The spans leave out extreme sizes, at which %zu more case%s could not be "
+                        "settled.",
+                        beyond, pop_plural(beyond));
+    if (beside > 0)
+        pop_text_format(
+            &judge->reason,
+            " Within %s%% of the edge of what is given, %zu case%s could not be settled.",
+            pop_number_text(200 * POP_BESIDE_EDGE).text, beside, pop_plural(beside));
+    if (search->is_cut_short)
+        pop_text_add(&judge->reason, " Cases are costly, so the budget allowed fewer than usual.");
 }
 
 /* What one case settles beyond itself speaks for the claim only if nothing else varies. */
@@ -222,6 +269,14 @@ static void describe_reach(Judge *judge, const Shown *shown)
         pop_text_format(&judge->reason, " %s", shown->outcome.results[0].one->answers[0].reach);
 }
 
+static size_t true_case_count(const PopSearch *search)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < search->record_count; i++)
+        count += search->records[i]->admitted == POP_YES && search->records[i]->truth == POP_YES;
+    return count;
+}
+
 static void describe_cases(Judge *judge, const Shown *shown)
 {
     const PopSearch *search = &judge->search;
@@ -230,9 +285,11 @@ static void describe_cases(Judge *judge, const Shown *shown)
     if (search->tried == 1)
         pop_text_format(&judge->reason, "%s in its one case", how);
     else
-        pop_text_format(&judge->reason, "%s in all %zu cases%s", how, search->tried,
-                        search->is_exhaustive ? "" : " tried");
-    describe_spans(judge, shown->outcome.results[0].one);
+        pop_text_format(&judge->reason, "%s in all %zu cases%s", how, true_case_count(search),
+                        search->is_exhaustive ? ""
+                        : search->narrowed    ? " settled"
+                                              : " tried");
+    describe_spans(judge);
     if (isfinite(search->margin))
         pop_text_format(&judge->reason,
                         search->tried == 1 ? ", by a margin of %s" : "; the smallest margin is %s",
@@ -242,11 +299,7 @@ static void describe_cases(Judge *judge, const Shown *shown)
                         pop_coordinates_text(judge->scratch, judge->trial->claim,
                                              search->tightest->coordinates, 6));
     pop_text_add(&judge->reason, ".");
-    if (search->truncated > 0)
-        pop_text_format(&judge->reason,
-                        " In %zu of them a run ended at its budget of %.0f steps%s.",
-                        search->truncated, search->step_budget,
-                        judge->trial->bench->model->space ? " or 2e8 operations" : "");
+    describe_shortfalls(judge);
     describe_reach(judge, shown);
     if (judge->finding.expected == POP_PROVED && judge->finding.verdict != POP_PROVED &&
         judge->proof.obstacle)

@@ -108,8 +108,9 @@ void pop_answer_estimate(const PopProbe *probe, PopCase *one, double value, doub
 void pop_answer_truth(const PopProbe *probe, PopCase *one, PopTruth truth, double margin)
 {
     pop_ball_set_truth(pop_case_slot(one, probe->call->value), truth);
-    one->inputs[probe->call->margin->variable.index] =
-        isnan(margin) ? (truth == POP_NO ? -HUGE_VAL : HUGE_VAL) : margin;
+    margin = isnan(margin) ? (truth == POP_NO ? -HUGE_VAL : HUGE_VAL) : margin;
+    one->inputs[probe->call->margin->variable.index] = margin;
+    pop_answer_of(probe, one)->relative_margin = margin;
     pop_answer_of(probe, one)->is_sharp = true;
     store(probe, one, true);
 }

@@ -53,7 +53,8 @@ static inline PopAnswer *pop_answer_of(const PopProbe *probe, const PopCase *one
 void pop_answer_number(const PopProbe *probe, PopCase *one, const arb_t value);
 void pop_answer_estimate(const PopProbe *probe, PopCase *one, double value, double error);
 
-/* `margin` says how far from false it is, or NaN. */
+/* `margin` says how far from false it is, or NaN. It is the relative margin too, unless the caller
+ * sets another afterwards. */
 void pop_answer_truth(const PopProbe *probe, PopCase *one, PopTruth truth, double margin);
 
 /* There is no such value. */

@@ -1,18 +1,17 @@
 #include "harness/search.h"
 
 #include "base/number.h"
-#include "base/threads.h"
+#include "base/work.h"
+#include "harness/stage.h"
 
 #include <gsl/gsl_qrng.h>
 #include <math.h>
 
 enum {
     FORMULA_SAMPLES = 2048,
+    SAMPLES_PER_AXIS = 512,
+    MOST_SAMPLES = 4096,
     MOST_CORNERS = 256,
-    /* A round is a fixed number of cases, so that the outcome is the same for any threads. */
-    ROUND = 4 * POP_LANES,
-    /* Past this many, unsure cases get no more effort: only a witness can change the verdict. */
-    MOST_UNSURE = 3,
     DRAWS_PER_SAMPLE = 200,
     MOST_DRAWS = 20000
 };
@@ -75,157 +74,28 @@ PopSearch pop_search_new(PopArena *arena, const PopTrial *trial)
                                       : dt_is_free  ? POP_SAMPLED_DT_STEPS
                                                     : POP_SAMPLED_STEPS,
                        .margin = HUGE_VAL,
-                       .is_too_large = listed > POP_MOST_LISTED_CASES};
+                       .is_too_large = listed > POP_MOST_LISTED_CASES,
+                       .first_work = pop_work_done()};
 }
 
-const PopRecord *pop_search_note(PopSearch *search, PopAttempt *attempt, PopTruth admitted,
-                                 const PopOutcome *outcome)
-{
-    const PopClaim *claim = search->trial->claim;
-    PopRecord *record = POP_NEW(search->arena, PopRecord, 1);
-    *record = (PopRecord){POP_COPY(search->arena, PopCoordinate,
-                                   pop_attempt_case(attempt, POP_ESTIMATED)->coordinates,
-                                   claim->axis_count),
-                          attempt->key.step_budget,
-                          admitted,
-                          POP_YES,
-                          POP_NEW(search->arena, double, claim->check_count),
-                          !attempt->has_tied_given,
-                          false,
-                          NULL};
-    const PopCoordinate *lead = pop_attempt_case(attempt, POP_ESTIMATED)->lead;
-    record->lead = lead ? POP_COPY(search->arena, PopCoordinate, lead, claim->axis_count) : NULL;
-    *POP_APPEND(search->arena, search->records, search->record_count) = record;
-    if (admitted == POP_NO)
-        return record;
-    record->truth =
-        outcome->truth == POP_NO && admitted == POP_UNSURE ? POP_UNSURE : outcome->truth;
-    double margin = HUGE_VAL;
-    for (size_t i = 0; i < claim->check_count; i++) {
-        const PopResult *result = &outcome->results[i];
-        record->margins[i] = i < outcome->result_count ? result->margin : (double)NAN;
-        record->is_rigorous &= result->is_rigorous;
-        record->is_truncated |= result->is_truncated;
-        margin = fmin(margin, record->margins[i]);
-    }
-    search->tried += admitted == POP_YES;
-    search->truncated += record->is_truncated;
-    search->unsure += record->truth == POP_UNSURE;
-    if (record->truth == POP_NO && !search->witness)
-        search->witness = record;
-    if (record->truth == POP_YES && admitted == POP_YES && !search->first_true)
-        search->first_true = record;
-    if (record->truth == POP_UNSURE && !search->first_unsure)
-        search->first_unsure = record;
-    if (record->truth == POP_YES && admitted == POP_YES &&
-        (!search->tightest || margin < search->margin)) {
-        search->tightest = record;
-        search->margin = margin;
-    }
-    return record;
-}
-
-typedef struct {
-    PopAttempt attempt;
-    PopTruth admitted;
-    PopOutcome outcome;
-} Entry;
-
-static Entry new_entry(const PopSearch *search, const PopCoordinate *coordinates)
-{
-    return (Entry){
-        .attempt = pop_attempt(pop_arena_new(), search->trial, coordinates, search->step_budget)};
-}
-
-static const PopRecord *finish(PopSearch *search, Entry *entry)
-{
-    bool deserves_more = entry->outcome.truth == POP_NO || search->unsure < MOST_UNSURE;
-    if (entry->admitted != POP_NO && entry->outcome.truth != POP_YES && deserves_more)
-        entry->outcome = pop_attempt_checks(&entry->attempt, POP_UTMOST);
-    return pop_search_note(search, &entry->attempt, entry->admitted, &entry->outcome);
-}
-
-const PopRecord *pop_search_try(PopSearch *search, const PopCoordinate *coordinates)
-{
-    Entry entry = new_entry(search, coordinates);
-    entry.admitted = pop_attempt_admitted(&entry.attempt);
-    if (entry.admitted != POP_NO)
-        entry.outcome = pop_attempt_checks(&entry.attempt, POP_ESTIMATED);
-    const PopRecord *record = finish(search, &entry);
-    pop_arena_free(entry.attempt.arena);
-    return record;
-}
-
-typedef struct {
-    Entry *entries;
-    PopAttempt *admitted[ROUND];
-    size_t count, admitted_count;
-} Round;
-
-static void admit(void *context, size_t item)
-{
-    Entry *entry = &((Round *)context)->entries[item];
-    entry->admitted = pop_attempt_admitted(&entry->attempt);
-}
-
-static void screen(void *context, size_t item)
-{
-    Round *round = context;
-    size_t left = round->admitted_count - item * POP_LANES;
-    pop_screen_attempts(round->admitted + item * POP_LANES, left < POP_LANES ? left : POP_LANES);
-}
-
-static void check(void *context, size_t item)
-{
-    Entry *entry = &((Round *)context)->entries[item];
-    if (entry->admitted != POP_NO)
-        entry->outcome = pop_attempt_checks(&entry->attempt, POP_ESTIMATED);
-}
-
-static void run_round(PopSearch *search, PopCoordinate *const *cases, size_t count)
-{
-    Entry entries[ROUND];
-    Round round = {.entries = entries, .count = count};
-    for (size_t i = 0; i < count; i++)
-        entries[i] = new_entry(search, cases[i]);
-    pop_parallel_for(count, admit, &round);
-    for (size_t i = 0; i < count; i++)
-        if (entries[i].admitted != POP_NO)
-            round.admitted[round.admitted_count++] = &entries[i].attempt;
-    pop_parallel_for((round.admitted_count + POP_LANES - 1) / POP_LANES, screen, &round);
-    pop_parallel_for(count, check, &round);
-    /* Likely witnesses go first, since one of them spares the rest any more effort. */
-    for (int likely = 1; likely >= 0; likely--)
-        for (size_t i = 0; i < count && !search->witness; i++)
-            if ((entries[i].admitted != POP_NO && entries[i].outcome.truth == POP_NO) == likely &&
-                entries[i].attempt.arena) {
-                finish(search, &entries[i]);
-                pop_arena_free(entries[i].attempt.arena);
-                entries[i].attempt.arena = NULL;
-            }
-    for (size_t i = 0; i < count; i++)
-        pop_arena_free(entries[i].attempt.arena);
-}
-
-static void try_corners(PopSearch *search, size_t most)
+static void try_corners(PopSearch *search, PopStage stage)
 {
     const PopTrial *trial = search->trial;
     double all = corner_count(trial);
-    size_t count = (size_t)fmin(all, (double)most);
-    PopCoordinate *cases[ROUND];
-    for (size_t first = 0; first < count && !search->witness; first += ROUND) {
-        size_t size = count - first < ROUND ? count - first : ROUND;
+    PopCandidate cases[POP_ROUND];
+    for (size_t first = 0, size; (size = pop_stage_room(&stage, first)) > 0; first += size) {
         for (size_t i = 0; i < size; i++) {
-            cases[i] = pop_listed_case(search->arena, trial, first + i);
+            PopCoordinate *corner = pop_listed_case(search->arena, trial, first + i);
             /* Of too many corners a scattered choice is tried, in which each value still has a
              * turn. */
-            for (size_t a = 0; all > (double)most && a < trial->claim->axis_count; a++) {
+            for (size_t a = 0; all > (double)stage.most && a < trial->claim->axis_count; a++) {
                 size_t choices = choices_on(trial, a);
-                cases[i][a] = choose(
-                    trial, a, (first + i + pop_mix((first + i) / choices * 64 + a)) % choices);
+                corner[a] = choose(trial, a,
+                                   (first + i + pop_mix((first + i) / choices * 64 + a)) % choices);
             }
+            cases[i] = (PopCandidate){.coordinates = corner};
         }
-        run_round(search, cases, size);
+        pop_search_round(search, cases, size);
     }
 }
 
@@ -265,36 +135,59 @@ static size_t affordable_samples(const PopTrial *trial)
     return samples;
 }
 
-static void try_sobol_points(PopSearch *search, size_t samples)
+/* Cases take these in turn, each stratum with a Sobol sequence of its own. In a mixed case each
+ * axis chooses its sizes, and one on a face has an axis at its end. */
+typedef enum { USUAL, ORDINARY, ALL, MIXED, FACE, STRATUM_COUNT } Stratum;
+static const Stratum TURNS[] = {USUAL, ALL, ORDINARY, USUAL, FACE, ORDINARY, MIXED, ALL};
+
+static PopCoordinate *draw(PopSearch *search, gsl_qrng *const *sequences, size_t index)
 {
+    static const PopSizes sizes[] = {
+        [USUAL] = POP_USUAL_SIZES, [ORDINARY] = POP_ORDINARY_SIZES, [ALL] = POP_ALL_SIZES};
     size_t axes = search->trial->claim->axis_count;
-    size_t wanted = search->tried + samples;
-    size_t most_draws = samples * DRAWS_PER_SAMPLE;
-    for (size_t i = 0; i < search->trial->claim->given_count; i++)
-        if (search->trial->givens[i].call_count > 0 || search->trial->bench->home)
-            most_draws = 8 * samples;
-    most_draws = most_draws > MOST_DRAWS ? MOST_DRAWS : most_draws;
-    gsl_qrng *sequence = gsl_qrng_alloc(gsl_qrng_sobol, (unsigned)axes);
+    Stratum stratum = TURNS[index % POP_COUNT(TURNS)];
+    stratum = axes == 1 && stratum > ALL ? ALL : stratum;
     double *units = POP_NEW(search->arena, double, axes);
-    PopCoordinate *cases[ROUND];
-    for (size_t draws = 0; draws < most_draws && search->tried < wanted && !search->witness;) {
-        size_t size = wanted - search->tried < ROUND ? wanted - search->tried : ROUND;
-        for (size_t i = 0; i < size; i++, draws++) {
-            gsl_qrng_get(sequence, units);
-            cases[i] = POP_NEW(search->arena, PopCoordinate, axes);
-            for (size_t a = 0; a < axes; a++)
-                cases[i][a].unit = units[a];
-        }
-        run_round(search, cases, size);
+    gsl_qrng_get(sequences[stratum], units);
+    PopCoordinate *coordinates = POP_NEW(search->arena, PopCoordinate, axes);
+    for (size_t a = 0; a < axes; a++) {
+        /* A shift keeps the strata apart where they cover the same sizes. */
+        coordinates[a].unit =
+            stratum == ALL ? units[a] : fmod(units[a] + pop_scatter(stratum, a), 1);
+        coordinates[a].sizes = sizes[stratum == MIXED  ? pop_mix(index * axes + a) % 3
+                                     : stratum == FACE ? pop_mix(~index) % 2
+                                                       : stratum];
     }
-    gsl_qrng_free(sequence);
+    size_t face = pop_mix(index) % (2 * axes);
+    if (stratum == FACE && pop_axis_is_free(search->trial, face / 2))
+        coordinates[face / 2] = (PopCoordinate){.unit = (double)(face % 2)};
+    return coordinates;
+}
+
+static void try_samples(PopSearch *search, PopStage stage)
+{
+    size_t most_draws = stage.least * DRAWS_PER_SAMPLE;
+    most_draws = most_draws > MOST_DRAWS ? MOST_DRAWS : most_draws;
+    gsl_qrng *sequences[STRATUM_COUNT];
+    for (size_t s = 0; s < STRATUM_COUNT; s++)
+        sequences[s] = gsl_qrng_alloc(gsl_qrng_sobol, (unsigned)search->trial->claim->axis_count);
+    PopCandidate cases[POP_ROUND];
+    size_t before = search->tried;
+    for (size_t draws = 0, size;
+         draws < most_draws && (size = pop_stage_room(&stage, search->tried - before)) > 0;) {
+        for (size_t i = 0; i < size; i++)
+            cases[i] = (PopCandidate){.coordinates = draw(search, sequences, draws++)};
+        pop_search_round(search, cases, size);
+    }
+    for (size_t s = 0; s < STRATUM_COUNT; s++)
+        gsl_qrng_free(sequences[s]);
 }
 
 static void follow_leads(PopSearch *search, size_t first)
 {
     enum { MOST_LEADS = 16 };
     for (size_t k = first, end = search->record_count, tries = 0;
-         k < end && tries < MOST_LEADS && !search->witness; k++) {
+         k < end && tries < MOST_LEADS && !pop_search_is_over(search); k++) {
         if (search->records[k]->lead) {
             tries++;
             pop_search_try(search, search->records[k]->lead);
@@ -307,7 +200,7 @@ void pop_search_glance(PopSearch *search)
     size_t samples = 4 + affordable_samples(search->trial) / 32;
     if (!search->is_exhaustive) {
         try_usual_values(search);
-        try_sobol_points(search, samples);
+        try_samples(search, pop_stage(search, 0.1, samples, samples));
     }
     if (!search->first_true && !search->witness)
         pop_search_run(search);
@@ -315,25 +208,31 @@ void pop_search_glance(PopSearch *search)
 
 void pop_search_run(PopSearch *search)
 {
+    const PopTrial *trial = search->trial;
+    size_t corners = (size_t)fmin(corner_count(trial), POP_MOST_LISTED_CASES);
     if (search->is_exhaustive) {
-        try_corners(search, POP_MOST_LISTED_CASES);
+        try_corners(search, pop_stage(search, 1, corners, corners));
         return;
     }
-    size_t samples = affordable_samples(search->trial);
+    size_t samples = affordable_samples(trial);
     size_t longest_list = 0;
-    for (size_t a = 0; a < search->trial->claim->axis_count; a++)
-        longest_list = choices_on(search->trial, a) > longest_list ? choices_on(search->trial, a)
-                                                                   : longest_list;
+    for (size_t a = 0; a < trial->claim->axis_count; a++)
+        longest_list = choices_on(trial, a) > longest_list ? choices_on(trial, a) : longest_list;
+    size_t most_corners = (samples / 2 < MOST_CORNERS ? samples / 2 : MOST_CORNERS) + longest_list;
+    corners = corners < most_corners ? corners : most_corners;
     try_usual_values(search);
-    try_corners(search, (samples < MOST_CORNERS ? samples : MOST_CORNERS) + longest_list);
-    try_sobol_points(search, samples + 4 * longest_list);
+    try_corners(search, pop_stage(search, 0.05, corners, corners));
+    size_t most = SAMPLES_PER_AXIS * trial->claim->axis_count;
+    try_samples(search, pop_stage(search, 0.3, samples + 4 * longest_list,
+                                  most < MOST_SAMPLES ? most : MOST_SAMPLES));
     follow_leads(search, 0);
     size_t followed = search->record_count;
-    pop_search_given_edge(search);
-    pop_search_descend(search, samples / 8 < 120 ? samples / 8 + 8 : 128);
+    pop_search_edges(search, 0.15, samples);
+    pop_search_evolve(search, 0.4, samples);
+    pop_search_descend(search, 0.1, samples);
     follow_leads(search, followed);
     /* If every run was cut short, the closest case is run to its end. */
-    if (!search->witness && search->tightest && search->truncated >= search->tried) {
+    if (!pop_search_is_over(search) && search->tightest && search->truncated >= search->tried) {
         double budget = search->step_budget;
         search->step_budget = POP_LISTED_STEPS;
         pop_search_try(search, search->tightest->coordinates);

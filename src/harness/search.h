@@ -1,5 +1,6 @@
 /* Looks for a case in which a claim is false: through every listed case; or over intervals at the
- * corners, at Sobol points, along the edge of what is given, and by minimising each margin. */
+ * corners, at Sobol points, along the edge of what is given, and by minimising each margin.
+ * The stages are in stage.h. */
 #ifndef POP_HARNESS_SEARCH_H
 #define POP_HARNESS_SEARCH_H
 
@@ -14,11 +15,24 @@ typedef struct {
     double step_budget;
     PopTruth admitted, truth;
     /* One for each check. */
-    double *margins;
+    double *margins, *relative_margins;
     bool is_rigorous, is_truncated;
+    /* Some coordinate is beyond the ordinary sizes; or a `given` is only just met, which makes a
+     * difference in the model extremely small. Being on the edge itself is not extreme. */
+    bool has_extreme_size, is_beside_edge;
+    /* Past the span, it was only a try for a witness. */
+    bool is_on_axes, is_past_span;
     /* As in PopCase. */
     const PopCoordinate *lead;
 } PopRecord;
+
+/* The relative margin of a `given` below which a case is beside its edge. */
+static const double POP_BESIDE_EDGE = 1e-3;
+
+static inline bool pop_is_extreme(const PopRecord *record)
+{
+    return record->has_extreme_size || record->is_beside_edge;
+}
 
 typedef struct {
     const PopTrial *trial;
@@ -30,12 +44,22 @@ typedef struct {
     size_t record_count;
     /* Among the admitted cases. */
     size_t tried, unsure, truncated;
+    /* Unsure cases of extreme size, which `unsure` leaves out. */
+    size_t unsure_extremes;
     /* The confirmed counterexample, the first unsure case and the first true one, which has the
      * model's own values where it can; the true case with the least margin, and that margin. */
     const PopRecord *witness, *first_unsure, *first_true, *tightest;
     double margin;
     /* The lists have more combinations than can be tried. */
     bool is_too_large;
+    /* The count of work at its start, and the work of the costliest case of ordinary size. */
+    uint64_t first_work, costliest;
+    /* The budget of work ended some stage before it had its usual number of cases. */
+    bool is_cut_short;
+    /* For each axis: the units within which no case is unsure. NULL if they were not narrowed. */
+    PopInterval *narrowed;
+    /* Of the unsure cases that were then set aside, those beside an edge. */
+    size_t unsure_beside_edge;
 } PopSearch;
 
 PopSearch pop_search_new(PopArena *arena, const PopTrial *trial);
@@ -64,8 +88,10 @@ const PopRecord *pop_search_try(PopSearch *search, const PopCoordinate *coordina
  */
 void pop_show_search(const PopSearch *search, PopEvidence *evidence);
 
-/* The later stages, in descent.c. */
-void pop_search_given_edge(PopSearch *search);
-void pop_search_descend(PopSearch *search, size_t evaluations);
+/* If only cases of extreme size are unsure, sets them aside and narrows the axes past them. */
+void pop_search_narrow(PopSearch *search);
+
+/* The values of an axis that the search speaks for, with the other axes as in a record. */
+PopInterval pop_search_span(const PopSearch *search, const PopRecord *record, size_t axis);
 
 #endif

@@ -1,5 +1,6 @@
 #include "harness/trial.h"
 
+#include "base/work.h"
 #include "eval/ball_machine.h"
 #include "expr/walk.h"
 #include "harness/condition.h"
@@ -27,6 +28,8 @@ static PopTest compile_test(PopBench *bench, const PopCheck *check)
     }
     PopExpr margin = pop_margin_of(bench->graph, expr, truths, margins, truth_count);
     test.margin = pop_bench_program(bench, &margin, 1);
+    margin = pop_relative_margin_of(bench->graph, expr, truths, margins, truth_count);
+    test.relative_margin = pop_bench_program(bench, &margin, 1);
     return test;
 }
 
@@ -37,8 +40,11 @@ const PopTrial *pop_trial_new(PopBench *bench)
     PopTrial *trial = POP_NEW(bench->arena, PopTrial, 1);
     *trial = (PopTrial){bench, claim, POP_NEW(bench->arena, PopTest, claim->given_count),
                         POP_NEW(bench->arena, PopTest, claim->check_count)};
-    for (size_t i = 0; i < claim->given_count; i++)
+    for (size_t i = 0; i < claim->given_count; i++) {
         trial->givens[i] = compile_test(bench, &claim->givens[i]);
+        PopCondition condition = pop_condition(bench->graph, claim->givens[i].phrase.expr);
+        trial->givens[i].gaps = pop_bench_program(bench, condition.gaps, condition.gap_count);
+    }
     for (size_t i = 0; i < claim->check_count; i++)
         trial->checks[i] = compile_test(bench, &claim->checks[i]);
     return trial;
@@ -98,6 +104,29 @@ static void break_tie(const PopTest *test, PopCase *one, PopResult *result, bool
     }
 }
 
+static double output_of(const PopProgram *program, size_t output, PopArena *arena, double *inputs)
+{
+    PopFrame frame = {.lanes = 1};
+    frame.values = inputs - pop_input_slot(0);
+    PopMachine *machine = pop_machine_new(arena, program, &frame);
+    pop_machine_prepare(machine);
+    pop_machine_run(machine);
+    return *pop_machine_output(machine, output);
+}
+
+static double relative_margin(const PopTest *test, const PopCase *one)
+{
+    double *inputs = POP_COPY(one->arena, double, one->inputs - pop_input_slot(0),
+                              pop_slot_count(&one->bench->layout)) +
+                     pop_input_slot(0);
+    for (size_t k = 0; k < test->call_count; k++) {
+        const PopCall *call = one->bench->probes[test->calls[k]].call;
+        if (call->function->result == POP_GIVES_TRUTH)
+            inputs[call->margin->variable.index] = one->answers[test->calls[k]].relative_margin;
+    }
+    return output_of(test->relative_margin, 0, one->arena, inputs);
+}
+
 static PopResult run_test(const PopTest *test, PopCase *one)
 {
     const PopBench *bench = one->bench;
@@ -119,10 +148,8 @@ static PopResult run_test(const PopTest *test, PopCase *one)
     result.is_final = !can_improve && (!is_sharp || pop_is_settled(test, result.value));
     if (test->check->is_condition && !pop_is_settled(test, result.value))
         break_tie(test, one, &result, is_sharp);
-    PopFrame frame = {.values = one->inputs - pop_input_slot(0), .lanes = 1};
-    PopMachine *machine = pop_machine_new(one->arena, test->margin, &frame);
-    pop_machine_prepare(machine);
-    pop_machine_evaluate(machine, 0, &result.margin);
+    result.margin = output_of(test->margin, 0, one->arena, one->inputs);
+    result.relative_margin = relative_margin(test, one);
     return result;
 }
 
@@ -135,6 +162,11 @@ PopResult pop_settle(PopAttempt *attempt, const PopTest *test, PopEffort first, 
                               effort < POP_CAREFUL && test->call_count > 0;
         if (result.is_final || (pop_is_settled(test, result.value) && !is_unconfirmed))
             break;
+        if (pop_work_is_spent() && effort < last) {
+            if (is_unconfirmed)
+                pop_ball_set_truth(result.value, POP_UNSURE);
+            break;
+        }
     }
     return result;
 }
@@ -142,15 +174,27 @@ PopResult pop_settle(PopAttempt *attempt, const PopTest *test, PopEffort first, 
 PopTruth pop_attempt_admitted(PopAttempt *attempt)
 {
     PopTruth admitted = pop_truth(pop_attempt_case(attempt, POP_ESTIMATED)->is_on_axes);
+    attempt->edge_distance = HUGE_VAL;
     for (size_t i = 0; i < attempt->trial->claim->given_count && admitted != POP_NO; i++) {
         PopResult result =
             pop_settle(attempt, &attempt->trial->givens[i], POP_ESTIMATED, POP_UTMOST);
         attempt->has_tied_given |= result.is_tie;
+        attempt->edge_distance = fmin(attempt->edge_distance, result.relative_margin);
         /* What is undefined does not meet a condition. */
         admitted = pop_truth_and(
             admitted, pop_ball_is_undefined(result.value) ? POP_NO : pop_ball_truth(result.value));
     }
     return admitted;
+}
+
+double pop_attempt_gap(PopAttempt *attempt, const PopTest *given, size_t gap)
+{
+    PopCase *one = pop_attempt_case(attempt, POP_ESTIMATED);
+    if (!one->is_on_axes)
+        return (double)NAN;
+    for (size_t k = 0; k < given->call_count; k++)
+        pop_ask(&one->bench->probes[given->calls[k]], one);
+    return output_of(given->gaps, gap, one->arena, one->inputs);
 }
 
 PopOutcome pop_attempt_checks(PopAttempt *attempt, PopEffort last)

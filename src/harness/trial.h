@@ -7,7 +7,9 @@
 /* A `check` or a `given`, compiled. */
 typedef struct {
     const PopCheck *check;
-    const PopProgram *value, *margin;
+    const PopProgram *value, *margin, *relative_margin;
+    /* Of a `given`: the left side less the right of each of its comparisons. */
+    const PopProgram *gaps;
     /* The calls that it reads. */
     size_t *calls;
     size_t call_count;
@@ -27,7 +29,7 @@ typedef struct {
     /* The number, or the truth. */
     arb_ptr value;
     /* How far it is from false; infinite where that has no meaning. */
-    double margin;
+    double margin, relative_margin;
     /* Exact arithmetic or balls settle it, with no numerical estimate. */
     bool is_rigorous;
     /* The two sides agree to hundreds of digits and were taken as equal. */
@@ -46,6 +48,10 @@ typedef struct {
     PopCase *at_effort[POP_UTMOST + 1];
     /* Its admission rests on a tie, so a proof does not cover it. */
     bool has_tied_given;
+    /* Once it is admitted: the least relative margin of a `given`. */
+    double edge_distance;
+    /* It is unsure since a point or a formula has no value. */
+    bool is_undefined;
 } PopAttempt;
 
 PopAttempt pop_attempt(PopArena *arena, const PopTrial *trial, const PopCoordinate *coordinates,
@@ -62,6 +68,9 @@ bool pop_is_settled(const PopTest *test, const arb_t value);
 
 /* Whether the case is on the axes and meets every `given`. */
 PopTruth pop_attempt_admitted(PopAttempt *attempt);
+
+/* One of the gaps of a `given`, in doubles. NaN off the axes. */
+double pop_attempt_gap(PopAttempt *attempt, const PopTest *given, size_t gap);
 
 typedef struct {
     PopTruth truth;

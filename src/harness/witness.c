@@ -1,6 +1,7 @@
 #include "harness/witness.h"
 
 #include "base/number.h"
+#include "base/work.h"
 
 #include <math.h>
 
@@ -15,6 +16,9 @@ enum {
     BISECTIONS = 12,
     SAFE_DIGITS = 4
 };
+
+/* For rounding a witness, and again for finding the safe step. */
+static const uint64_t POLISHING_WORK = 1500000000;
 
 static bool refutes(const PopSearch *search, const PopCoordinate *coordinates)
 {
@@ -57,17 +61,22 @@ const PopCoordinate *pop_round_witness(const PopSearch *search)
     /* Other axes may have ends that depend on the one being rounded. */
     for (size_t a = 0; a < axes; a++)
         coordinates[a].is_value |= pop_axis_is_free(trial, a);
+    uint64_t outer = pop_work_limit(POLISHING_WORK);
     for (size_t a = 0; a < axes; a++) {
-        double value = coordinates[a].value;
+        PopCoordinate own = coordinates[a];
+        double value = own.value;
         PopExpr usual = trial->bench->scenario->definitions[trial->claim->axes[a].target.inputs[0]];
-        bool is_found = !pop_axis_is_free(trial, a) || value == 0;
-        for (int index = 0; !is_found && index <= PLAIN_NUMBERS + 2 * MOST_DIGITS; index++) {
+        bool is_found = !pop_axis_is_free(trial, a) || value == 0 || own.denominator > 0;
+        for (int index = 0;
+             !is_found && index <= PLAIN_NUMBERS + 2 * MOST_DIGITS && !pop_work_is_spent();
+             index++) {
             coordinates[a].value = candidate(value, usual, index);
             is_found = coordinates[a].value == value ||
                        (isfinite(coordinates[a].value) && refutes(search, coordinates));
         }
         coordinates[a].value = is_found ? coordinates[a].value : value;
     }
+    pop_work_unlimit(outer);
     return coordinates;
 }
 
@@ -79,6 +88,8 @@ typedef struct {
 
 static PopTruth passes_at(const Stepping *stepping, double dt)
 {
+    if (pop_work_is_spent())
+        return POP_UNSURE;
     PopAttempt attempt =
         pop_attempt(pop_arena_new(), stepping->trial, stepping->coordinates, POP_SAMPLED_STEPS);
     attempt.key.input = stepping->trial->bench->model->inputs[POP_DT].variable;
@@ -120,10 +131,34 @@ static void climb(const Stepping *stepping, double rungs_per_octave, double *saf
     *unsafe = fmin(*safe * ratio, *unsafe);
 }
 
+static double search_steps(const Stepping *stepping, const PopCase *one, bool is_of_point)
+{
+    double dt = one->inputs[POP_DT];
+    double safe =
+        find_safe_step(stepping, dt, one->inputs[POP_UNTIL] * (one->bench->model->space ? 10 : 1));
+    if (isnan(safe))
+        return safe;
+    double unsafe = dt;
+    double lowest = safe;
+    climb(stepping, RUNGS_PER_OCTAVE, &safe, &unsafe);
+    /* Where a run has few steps, those that fail and those that pass often alternate. */
+    if (!one->bench->model->space && !is_of_point && safe * LONG_RUN > one->inputs[POP_UNTIL]) {
+        safe = fmax(lowest, safe / 2);
+        climb(stepping, FINE_RUNGS_PER_OCTAVE, &safe, &unsafe);
+    }
+    for (int i = 0; i < BISECTIONS; i++) {
+        double middle = (safe + unsafe) / 2;
+        *(passes_at(stepping, middle) == POP_YES ? &safe : &unsafe) = middle;
+    }
+    double rounded = cut(unsafe, SAFE_DIGITS, floor);
+    if (passes_at(stepping, rounded) != POP_YES)
+        rounded = cut(safe, SAFE_DIGITS, floor);
+    return passes_at(stepping, rounded) == POP_YES ? rounded : safe;
+}
+
 double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
                              const PopCoordinate *coordinates, const PopCase *one)
 {
-    double dt = one->inputs[POP_DT];
     const PopCall *call = test->call_count == 1 ? &trial->claim->calls[test->calls[0]] : NULL;
     if (!call || !call->scheme || !trial->bench->probes[test->calls[0]].method->has_safe_step ||
         trial->bench->model->map || pop_unnamed(test->check->phrase.expr) != call->value)
@@ -132,24 +167,9 @@ double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
     if (trial->bench->past && call->point)
         return (double)NAN;
     Stepping stepping = {trial, test, coordinates};
-    double safe = find_safe_step(&stepping, dt,
-                                 one->inputs[POP_UNTIL] * (trial->bench->model->space ? 10 : 1));
-    if (isnan(safe))
-        return safe;
-    double unsafe = dt;
-    double lowest = safe;
-    climb(&stepping, RUNGS_PER_OCTAVE, &safe, &unsafe);
-    /* Where a run has few steps, those that fail and those that pass often alternate. */
-    if (!trial->bench->model->space && !call->point && safe * LONG_RUN > one->inputs[POP_UNTIL]) {
-        safe = fmax(lowest, safe / 2);
-        climb(&stepping, FINE_RUNGS_PER_OCTAVE, &safe, &unsafe);
-    }
-    for (int i = 0; i < BISECTIONS; i++) {
-        double middle = (safe + unsafe) / 2;
-        *(passes_at(&stepping, middle) == POP_YES ? &safe : &unsafe) = middle;
-    }
-    double rounded = cut(unsafe, SAFE_DIGITS, floor);
-    if (passes_at(&stepping, rounded) != POP_YES)
-        rounded = cut(safe, SAFE_DIGITS, floor);
-    return passes_at(&stepping, rounded) == POP_YES ? rounded : safe;
+    uint64_t outer = pop_work_limit(POLISHING_WORK);
+    double safe = search_steps(&stepping, one, call->point != NULL);
+    safe = pop_work_is_spent() ? (double)NAN : safe;
+    pop_work_unlimit(outer);
+    return safe;
 }
