@@ -11,6 +11,15 @@
 #include <flint/arb_hypgeom.h>
 #include <flint/arb_mat.h>
 #include <flint/arb_poly.h>
+/* Arb 2 brings these in, and so code that leans on them must not break here alone. */
+#include <flint/fmpq.h>
+#include <flint/fmpz_poly.h>
+#include <math.h>
+/* GCC takes a ball for its midpoint, which has the same address, and finds it too small. */
+#if !defined(__clang__) && __GNUC__ >= 11
+#pragma GCC diagnostic ignored "-Wstringop-overflow"
+#pragma GCC diagnostic ignored "-Wstringop-overread"
+#endif
 #else
 #include <acb_mat.h>
 #include <acb_poly.h>

@@ -1,6 +1,7 @@
 #include "expr/fraction.h"
 
 #include "base/work.h"
+#include "expr/irreducible.h"
 
 #include <flint/fmpz_mpoly_factor.h>
 #include <flint/fmpz_vec.h>
@@ -238,7 +239,7 @@ PopFactors pop_poly_factors(PopRing *ring, PopPoly a)
         return found;
     fmpz_mpoly_factor_t factors;
     fmpz_mpoly_factor_init(factors, ring->context);
-    if (fmpz_mpoly_factor(factors, a, ring->context)) {
+    if (pop_irreducible_factors(factors, a, ring->context)) {
         fmpz_mpoly_factor_sort(factors, ring->context);
         size_t count = (size_t)factors->num;
         found = (PopFactors){pop_poly_whole(ring, factors->constant),
