@@ -18,7 +18,7 @@ set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-# Fused multiply-adds would make results depend on the processor.
+# Fused multiply-adds would make plain arithmetic depend on the processor.
 add_compile_options(-ffp-contract=off)
 # Nothing reads errno or the exception flags after arithmetic, and both keep loops from vectorising.
 add_compile_options(-fno-math-errno -fno-trapping-math)

@@ -17,6 +17,16 @@ configure() {
     cmake -S . -B "$folder" --log-level=WARNING "$@"
 }
 
+# Builds the program alone, in build/. Tests that are set up there stay; none are added.
+build_program() {
+    if [[ -f build/CTestTestfile.cmake ]]; then
+        configure build
+    else
+        configure build -DPOPCHECK_TESTS=OFF
+    fi
+    build build --target popcheck
+}
+
 # build FOLDER [BUILD_OPTION...]
 build() {
     cmake --build "$@" --parallel "$cores"

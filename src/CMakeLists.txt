@@ -1,20 +1,4 @@
-find_package(PkgConfig REQUIRED)
-find_package(GSL REQUIRED)
-find_package(Threads REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS C)
-pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
-pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
-find_library(CVODE_LIBRARY sundials_cvode REQUIRED)
-find_library(FLINT_LIBRARY flint REQUIRED)
-find_library(GMP_LIBRARY gmp REQUIRED)
-find_library(MPFR_LIBRARY mpfr REQUIRED)
-find_library(UNISTRING_LIBRARY unistring REQUIRED)
-
-# SUNDIALS 7 moved its context into a library of its own; FLINT 3 took Arb in.
-find_library(SUNDIALS_CORE_LIBRARY sundials_core)
-find_library(ARB_LIBRARY NAMES flint-arb arb)
-
-include(read/sbml/library.cmake)
+include(libraries.cmake)
 
 set(warnings -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla
     -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings -Wcast-qual -Wdouble-promotion)
@@ -47,12 +31,7 @@ check_c_compiler_flag(-mprefer-vector-width=512 POPCHECK_HAS_WIDE_VECTORS)
 if(POPCHECK_HAS_WIDE_VECTORS)
   target_compile_options(popcheck_core PRIVATE -mprefer-vector-width=512)
 endif()
-target_link_libraries(popcheck_core PUBLIC
-  GSL::gsl PkgConfig::LAPACKE PkgConfig::JANSSON OpenMP::OpenMP_C ${CVODE_LIBRARY}
-  $<$<BOOL:${SUNDIALS_CORE_LIBRARY}>:${SUNDIALS_CORE_LIBRARY}>
-  $<$<BOOL:${ARB_LIBRARY}>:${ARB_LIBRARY}>
-  ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} ${UNISTRING_LIBRARY}
-  Threads::Threads ${CMAKE_DL_LIBS} m)
+target_link_libraries(popcheck_core PUBLIC ${libraries})
 
 set(studies "${PROJECT_SOURCE_DIR}/verification/studies")
 set(example_folders tutorial papers classic)

@@ -25,12 +25,22 @@ endforeach()
 
 file(GLOB library_tests CONFIGURE_DEPENDS library/*.c)
 add_executable(test_library ${library_tests})
-target_compile_definitions(test_library PRIVATE _XOPEN_SOURCE=700)
+target_compile_definitions(test_library PRIVATE _XOPEN_SOURCE=700
+                           FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/library")
 target_compile_options(test_library PRIVATE ${test_warnings})
-find_package(GSL REQUIRED)
-target_link_libraries(test_library PRIVATE popcheck::popcheck PkgConfig::CHECK GSL::gsl m)
+find_package(OpenMP REQUIRED COMPONENTS C)
+target_link_libraries(test_library PRIVATE popcheck::popcheck PkgConfig::CHECK popcheck_needs::GSL
+                      OpenMP::OpenMP_C m)
+if(TARGET popcheck_needs::SBML)
+  target_compile_definitions(test_library PRIVATE READS_SBML)
+endif()
 add_test(NAME library/api COMMAND test_library)
-set_tests_properties(library/api PROPERTIES LABELS library TIMEOUT ${test_timeout})
+# Turkish has a decimal comma, letters above ASCII, and an I that is not the capital of i.
+add_test(NAME library/locale
+         COMMAND localedef -i tr_TR -f ISO-8859-9 "${CMAKE_CURRENT_BINARY_DIR}/comma")
+set_tests_properties(library/locale PROPERTIES LABELS library FIXTURES_SETUP locale)
+set_tests_properties(library/api PROPERTIES LABELS library TIMEOUT ${test_timeout}
+  FIXTURES_REQUIRED locale ENVIRONMENT "LOCPATH=${CMAKE_CURRENT_BINARY_DIR}")
 add_subdirectory(fuzz)
 add_subdirectory(../docs/examples examples)
 
@@ -46,7 +56,7 @@ endforeach()
 
 # A sanitized library needs a sanitized program, which a user's project is not.
 if(POPCHECK_INSTALL AND NOT POPCHECK_SANITIZE)
-  foreach(name installed fetched)
+  foreach(name installed fetched libraries)
     add_test(NAME package/${name} COMMAND Python3::Interpreter -B -m unittest test_${name}
              WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/package")
     set_tests_properties(package/${name} PROPERTIES LABELS package TIMEOUT ${test_timeout} COST 90

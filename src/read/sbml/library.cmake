@@ -5,9 +5,9 @@ if(NOT POPCHECK_SBML)
   return()
 endif()
 
-find_path(SBML_INCLUDE_DIR sbml/SBMLTypes.h)
-find_library(SBML_LIBRARY sbml)
-if(NOT SBML_INCLUDE_DIR OR NOT SBML_LIBRARY)
+popcheck_find_library(SBML TITLE libSBML PACKAGE libsbml5-dev NAMES sbml HEADER sbml/SBMLTypes.h
+                      OPTIONAL)
+if(NOT TARGET popcheck_needs::SBML)
   message(WARNING "libSBML is not found, so this build will refuse SBML files. Install it "
                   "(Debian's libsbml5-dev), or silence this with -DPOPCHECK_SBML=OFF.")
   return()
