@@ -11,7 +11,9 @@ bool pop_black_box_step(const PopBlackBox *box, double time, double dt, const do
     /* A state that the stepper forgets to write must not pass. */
     for (size_t i = 0; i < box->n; i++)
         next[i] = (double)NAN;
+    locale_t own = uselocale(box->host_locale);
     bool is_defined = box->step(time, dt, y, next, box->data) == 0;
+    (void)uselocale(own);
     for (size_t i = 0; i < box->n; i++)
         is_defined &= isfinite(next[i]) != 0;
     return is_defined;
@@ -84,6 +86,7 @@ static PopStatus run_test(pop_study *study, PopArena *scratch, void *context)
     if (!box->step || (box->read && !box->subject))
         return POP_FAIL(&study->error, POP_BAD_INPUT, "an argument is NULL");
     box->arena = scratch;
+    box->host_locale = study->host_locale;
     box->n = model->state_count;
     if (box->read)
         POP_TRY(box->read(study, box, &study->error));

@@ -19,6 +19,7 @@ struct PopBlackBox {
     bool needs_no_run;
     /* The rest is set for those two. */
     PopArena *arena;
+    locale_t host_locale;
     PopClaim query;
     PopBench *bench;
     PopCase *one;

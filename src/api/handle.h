@@ -5,10 +5,14 @@
 #include "api/include/popcheck.h"
 #include "harness/verify.h"
 
+#include <locale.h>
+
 struct pop_study {
     PopArena *arena;
     PopSubject subject;
     bool is_read, is_strict;
+    /* The calling thread's, while a call runs. */
+    locale_t host_locale;
     /* Of the last call. */
     PopStatus status;
     PopError error;

@@ -1,6 +1,7 @@
 #include "api/handle.h"
 
 #include "base/number.h"
+#include "base/plain_locale.h"
 #include "base/threads.h"
 #include "harness/account.h"
 #include "harness/trial.h"
@@ -39,7 +40,9 @@ pop_status pop_api_call(pop_study *study, PopApiJob *job, void *context)
     pop_free_caches_with_thread();
     PopArena *scratch = pop_arena_new();
     borrow_handler(true);
+    locale_t host_locale = study->host_locale = pop_use_plain_locale();
     study->status = job(study, scratch, context);
+    (void)uselocale(host_locale);
     borrow_handler(false);
     pop_arena_free(scratch);
     return (pop_status)study->status;
@@ -62,8 +65,10 @@ static pop_study *read_study(const char *path, const char *text)
     PopArena *arena = pop_arena_new();
     pop_study *study = POP_NEW(arena, pop_study, 1);
     study->arena = arena;
+    locale_t host_locale = pop_use_plain_locale();
     study->status = path ? pop_subject_read(arena, path, text, &study->subject, &study->error)
                          : (PopStatus)POP_FAIL(&study->error, POP_BAD_INPUT, "no study is given");
+    (void)uselocale(host_locale);
     study->is_read = study->status == POP_OK;
     return study;
 }

@@ -1,5 +1,6 @@
 #include "base/threads.h"
 
+#include "base/plain_locale.h"
 #include "base/work.h"
 
 #include <flint/flint.h>
@@ -46,7 +47,10 @@ static void run_item(Items *items, size_t item)
     uint64_t own_end = pop_work_end;
     pop_work_count = items->count;
     pop_work_end = items->end;
+    /* OpenMP's threads serve the host of the library too. */
+    locale_t locale = pop_use_plain_locale();
     items->work(items->context, item);
+    (void)uselocale(locale);
     uint64_t spent = pop_work_count - items->count;
     pop_work_count = own_count;
     pop_work_end = own_end;

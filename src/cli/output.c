@@ -1,5 +1,6 @@
 #include "cli/cli.h"
 
+#include "base/temporary_folder.h"
 #include "report/escape.h"
 #include "report/site.h"
 
@@ -20,6 +21,9 @@ static atomic_int output_state;
 /* The handler is reset on entry, so a second signal ends even a write that is stuck. */
 static void on_interrupt(int signal_number)
 {
+    int cause = errno;
+    pop_remove_temporary_folders();
+    errno = cause;
     int expected = WRITING;
     if (!atomic_compare_exchange_strong(&output_state, &expected, signal_number))
         (void)raise(signal_number);
@@ -27,7 +31,9 @@ static void on_interrupt(int signal_number)
 
 void defer_interrupts_while_writing(void)
 {
-    static const int signals[] = {SIGINT, SIGTERM};
+    /* Those that terminals, pipes and job schedulers end a process with. */
+    static const int signals[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGPIPE, SIGALRM,
+                                  SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
     struct sigaction action = {.sa_handler = on_interrupt,
                                .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
     struct sigaction before;

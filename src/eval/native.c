@@ -1,19 +1,14 @@
 #include "eval/native.h"
 
 #include "base/file.h"
+#include "base/process.h"
+#include "base/temporary_folder.h"
 #include "base/text.h"
 #include "eval/formulas.h"
 
 #include <dlfcn.h>
-#include <errno.h>
-#include <fcntl.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-extern char **environ;
 
 /* The compiler's time grows faster than the program. */
 enum { LONGEST_PROGRAM = 3000 };
@@ -55,15 +50,11 @@ static bool write_loop(PopText *code, const PopProgram *program, const bool *is_
     return true;
 }
 
-static const char *setting(const char *name, const char *otherwise)
+static bool run_compiler(PopArena *arena, const char *folder, const char *source,
+                         const char *library)
 {
-    const char *value = getenv(name);
-    return value && value[0] ? value : otherwise;
-}
-
-static bool run_compiler(PopArena *arena, const char *source, const char *library)
-{
-    const char *const words[] = {setting("POPCHECK_CC", "cc"),
+    const char *chosen = getenv("POPCHECK_CC");
+    const char *const words[] = {chosen && chosen[0] ? chosen : "cc",
                                  "-O2",
                                  "-fopenmp-simd",
                                  "-ffp-contract=off",
@@ -80,23 +71,12 @@ static bool run_compiler(PopArena *arena, const char *source, const char *librar
                                  "-nostdlib",
                                  "-o",
                                  library,
-                                 source};
-    char **arguments = POP_NEW(arena, char *, POP_COUNT(words) + 1);
-    for (size_t k = 0; k < POP_COUNT(words); k++)
-        arguments[k] = POP_COPY(arena, char, words[k], strlen(words[k]) + 1);
-    posix_spawn_file_actions_t actions;
-    if (posix_spawn_file_actions_init(&actions) != 0)
-        return false;
-    bool runs = true;
-    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
-        runs &= posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_RDWR, 0) == 0;
-    pid_t child = 0;
-    int status = 1;
-    runs = runs && posix_spawnp(&child, arguments[0], &actions, NULL, arguments, environ) == 0;
-    posix_spawn_file_actions_destroy(&actions);
-    while (runs && waitpid(child, &status, 0) < 0 && errno == EINTR)
-        ;
-    return runs && status == 0;
+                                 source,
+                                 NULL};
+    /* The compiler's own temporary files go with the folder. */
+    PopLaunch launch = {.words = words, .variable = pop_format(arena, "TMPDIR=%s", folder)};
+    pid_t compiler = 0;
+    return pop_process_start(launch, &compiler) == 0 && pop_process_succeeds(compiler);
 }
 
 static void unload(void *library)
@@ -106,24 +86,17 @@ static void unload(void *library)
 
 static void *load(PopArena *scratch, const PopText *code)
 {
-    const char *base = setting("TMPDIR", "/tmp");
-    const char *pattern =
-        pop_format(scratch, "%s%s/popcheck-XXXXXX", base[0] == '/' ? "" : "./", base);
     /* Only its owner may enter it, so nobody can swap the library before it is loaded. */
-    const char *folder = mkdtemp(POP_COPY(scratch, char, pattern, strlen(pattern) + 1));
+    const char *folder = pop_temporary_folder(scratch);
     if (!folder)
         return NULL;
     const char *source = pop_format(scratch, "%s/loop.c", folder);
     const char *path = pop_format(scratch, "%s/loop.so", folder);
     PopError error;
-    void *library =
-        pop_file_write(source, code, &error) == POP_OK && run_compiler(scratch, source, path)
-            ? dlopen(path, RTLD_NOW | RTLD_LOCAL)
-            : NULL;
-    unlink(source);
-    unlink(path);
-    rmdir(folder);
-    return library;
+    return pop_file_write(source, code, &error) == POP_OK &&
+                   run_compiler(scratch, folder, source, path)
+               ? dlopen(path, RTLD_NOW | RTLD_LOCAL)
+               : NULL;
 }
 
 PopNativeLoop *pop_compile_loop(PopArena *arena, const PopProgram *program, const bool *is_uniform)

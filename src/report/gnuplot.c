@@ -1,39 +1,18 @@
 #include "report/gnuplot.h"
 
+#include "base/process.h"
 #include "report/plot.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
-
-extern char **environ;
 
 enum { SCRIPTS_PER_PROCESS = 256, MOST_FAILURES = 4, CHUNK_SIZE = 16384 };
 
 static const char MISSING[] = "gnuplot was not found, so the report has its tables but no plots";
 static const char FAILED[] = "gnuplot failed, so the report lacks some or all of its plots";
-
-/* Returns 0 or the cause of the failure. */
-static int start(pid_t *child, char **arguments, int output)
-{
-    posix_spawn_file_actions_t actions;
-    int cause = posix_spawn_file_actions_init(&actions);
-    if (cause != 0)
-        return cause;
-    cause = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-    if (cause == 0)
-        cause = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    if (cause == 0)
-        cause = posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-    if (cause == 0)
-        cause = posix_spawnp(child, arguments[0], &actions, NULL, arguments, environ);
-    (void)posix_spawn_file_actions_destroy(&actions);
-    return cause;
-}
 
 static void read_all(int descriptor, PopText *output)
 {
@@ -48,7 +27,7 @@ static void read_all(int descriptor, PopText *output)
 }
 
 /* Returns 0 or the reason why the program could not be started. */
-static int run(char **arguments, PopText *output)
+static int run(const char *const *words, PopText *output)
 {
     int ends[2];
     if (pipe(ends) != 0)
@@ -56,13 +35,13 @@ static int run(char **arguments, PopText *output)
     (void)fcntl(ends[0], F_SETFD, FD_CLOEXEC);
     (void)fcntl(ends[1], F_SETFD, FD_CLOEXEC);
     pid_t child = 0;
-    int cause = start(&child, arguments, ends[1]);
+    int cause = pop_process_start((PopLaunch){.words = words, .output = &ends[1]}, &child);
     (void)close(ends[1]);
     if (cause == 0)
         read_all(ends[0], output);
     (void)close(ends[0]);
-    while (cause == 0 && waitpid(child, NULL, 0) < 0 && errno == EINTR)
-        continue;
+    if (cause == 0)
+        (void)pop_process_succeeds(child);
     return cause;
 }
 
@@ -70,28 +49,21 @@ static int run(char **arguments, PopText *output)
  * closing tag prove little. A receipt, printed after each script, does. */
 #define RECEIPT "<!-- drawn -->"
 
-/* posix_spawn wants words that it could write to. */
-static char *word(PopArena *arena, const char *text)
+static const char **command_line(PopArena *arena, const char *folder, const char *const *scripts,
+                                 size_t count)
 {
-    return POP_COPY(arena, char, text, strlen(text) + 1);
-}
-
-static char **command_line(PopArena *arena, const char *folder, const char *const *scripts,
-                           size_t count)
-{
-    char **arguments = POP_NEW(arena, char *, 3 * count + 5);
-    char **next = arguments;
-    *next++ = word(arena, "gnuplot");
-    *next++ = word(arena, "--default-settings");
-    *next++ = word(arena, "-e");
-    *next++ =
-        word(arena, pop_format(arena, "set print '-'; cd %s", pop_gnuplot_string(arena, folder)));
+    const char **words = POP_NEW(arena, const char *, 3 * count + 5);
+    const char **next = words;
+    *next++ = "gnuplot";
+    *next++ = "--default-settings";
+    *next++ = "-e";
+    *next++ = pop_format(arena, "set print '-'; cd %s", pop_gnuplot_string(arena, folder));
     for (size_t i = 0; i < count; i++) {
-        *next++ = word(arena, scripts[i]);
-        *next++ = word(arena, "-e");
-        *next++ = word(arena, "set terminal unknown; print '" RECEIPT "'");
+        *next++ = scripts[i];
+        *next++ = "-e";
+        *next++ = "set terminal unknown; print '" RECEIPT "'";
     }
-    return arguments;
+    return words;
 }
 
 /* Returns how many whole documents the output starts with, up to `count`. */

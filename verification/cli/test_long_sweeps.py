@@ -6,6 +6,7 @@ import math
 import os
 import signal
 import subprocess
+import time
 
 from support import PROGRAM, CommandTest, environment
 
@@ -93,6 +94,40 @@ class LongSweeps(CommandTest):
         self.assertIn("for (", code)
         self.assertNotRegex(code, r"secret|0\.1")
         self.assertRegex((self.folder / "mode").read_text(encoding="utf-8"), "^drwx------")
+
+    def signal_while_compiling(self, number, send):
+        """Gives the folder for temporary files. The compiler leaves one there too, and waits."""
+        temporary = self.folder / f"a 'b'\n-{number}{send.__name__}"
+        temporary.mkdir()
+        pipe = self.folder / f"pipe-{number}{send.__name__}"
+        os.mkfifo(pipe)
+        slow = self.folder / self.write(
+            "slow", f'#!/bin/sh\n: > "$TMPDIR/object"; echo $$ > {pipe.name}; exec sleep 600\n')
+        slow.chmod(0o755)
+        with subprocess.Popen(
+                [PROGRAM, "sweep", *JOBS[2][:4]], cwd=self.folder, stdout=subprocess.DEVNULL,
+                start_new_session=True, preexec_fn=lambda: signal.signal(
+                    signal.SIGINT if number == signal.SIGKILL else number, signal.SIG_DFL),
+                env=environment(POPCHECK_ENGINE="native", POPCHECK_CC=str(slow),
+                                TMPDIR=str(temporary))) as sweep:
+            compiler = int(pipe.read_text(encoding="ascii"))
+            self.assertEqual(len(list(temporary.glob("popcheck-*/object"))), 1)
+            send(sweep.pid, number)
+        if send is os.kill:
+            os.kill(compiler, signal.SIGKILL)
+        self.assertEqual(sweep.returncode, -number)
+        return temporary
+
+    def test_no_signal_leaves_the_folder_of_the_compiler(self):
+        for send in [os.kill, os.killpg]:
+            for number in [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1]:
+                self.assertEqual(os.listdir(self.signal_while_compiling(number, send)), [])
+            # No handler runs, as in a host of the library, so the folder goes a moment later.
+            temporary = self.signal_while_compiling(signal.SIGKILL, send)
+            for _ in range(6000):
+                if os.listdir(temporary):
+                    time.sleep(0.01)
+            self.assertEqual(os.listdir(temporary), [])
 
     # The pipe is full by then, so the signal comes in the middle of a write.
     def test_a_billion_rows_stream_and_an_interrupt_leaves_whole_ones(self):

@@ -27,6 +27,7 @@ int main(void)
 {
     int passed = count_results(add_study_tests, CK_PASS) > 0;
     passed &= count_results(add_stepper_tests, CK_PASS) > 0;
+    passed &= count_results(add_host_tests, CK_PASS) > 0;
     if (count_results(add_failing_tests, CK_FAILURE) != FAILING_TESTS) {
         puts("An assertion that is false did not fail.");
         passed = 0;

@@ -5,6 +5,7 @@
 
 void add_study_tests(TCase *tests);
 void add_stepper_tests(TCase *tests);
+void add_host_tests(TCase *tests);
 
 enum { FAILING_TESTS = 5 };
 void add_failing_tests(TCase *tests);

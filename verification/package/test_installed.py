@@ -1,5 +1,6 @@
 """The installed package, used from another folder after it has been moved."""
 
+import math
 import os
 import re
 import shlex
@@ -10,6 +11,24 @@ from project import CMAKE, ProjectTest
 from support import DECAY, PROGRAM, ROOT
 
 BUILD = PROGRAM.parent
+
+# C++ has a global locale of its own. This one writes 1.500,25.
+CPP_HOST = """#include <popcheck.h>
+#include <cstdio>
+#include <locale>
+struct German : std::numpunct<char> {
+    char do_decimal_point() const override { return ','; }
+    char do_thousands_sep() const override { return '.'; }
+    std::string do_grouping() const override { return "\\3"; }
+};
+int main(int, char **arguments) {
+    std::locale::global(std::locale(std::locale::classic(), new German));
+    double x = 0;
+    pop_status status = pop_study_eval(pop_study_load(arguments[1]), "x(1)", &x, nullptr);
+    std::printf("%.12f", x);
+    return status;
+}
+"""
 
 
 class Installed(ProjectTest):
@@ -62,6 +81,13 @@ class Installed(ProjectTest):
                     self.examples / "verify.c", *shlex.split(flags))
         printed = self.run_ok("./a.out", self.examples / "sis.pop", env=variables)
         self.assertIn("refuted: Euler's method", printed)
+
+    def test_the_global_locale_of_a_cpp_host_changes_no_number_of_an_sbml_file(self):
+        library = self.find("libpopcheck.so")
+        self.run_ok("c++", self.write("host.cpp", CPP_HOST), f"-I{self.prefix}/include", library,
+                    f"-Wl,-rpath,{library.parent}")
+        printed = self.run_ok("./a.out", ROOT / "verification/library/decay.xml")
+        self.assertAlmostEqual(float(printed), 2.5 * math.exp(-0.3), delta=1e-8)
 
     def test_the_library_exports_its_header_and_no_more(self):
         symbols = self.run_ok("nm", "-D", "--defined-only", self.find("libpopcheck.so"))

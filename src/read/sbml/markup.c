@@ -1,5 +1,6 @@
 #include "read/sbml/markup.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -14,6 +15,9 @@ typedef struct {
     size_t math_depth, math_size;
     /* In a `cn`: whether its type asks for whole numbers. */
     bool is_whole;
+    /* The text for libSBML, and how much of the file's is in it. */
+    PopText xml;
+    const char *copied;
 } Screen;
 
 static PopSpan span_at(const PopSbmlFile *file, const char *start)
@@ -78,6 +82,29 @@ static bool is_number(const char *text, bool is_whole)
     return end > start && end[strspn(end, BLANKS)] == '<';
 }
 
+/* libSBML reads a formula's numbers in the global locale of C++, where a point may group thousands.
+ * So 1.25 is given to it as 125e-2. */
+static void drop_point(Screen *screen, const char *number, bool is_whole)
+{
+    const char *point = past_digits(past_sign(number + strspn(number, BLANKS)));
+    if (*point != '.')
+        return;
+    const char *end = past_digits(point + 1);
+    int decimals = (int)(end - point - 1);
+    double exponent = 0;
+    if (*end == 'e' || *end == 'E') {
+        char *rest = NULL;
+        exponent = (double)strtol(end + 1, &rest, 10);
+        if (rest == end + 1)
+            return;
+        end = rest;
+    }
+    pop_text_add_bytes(&screen->xml, screen->copied, (size_t)(point - screen->copied));
+    if (!is_whole)
+        pop_text_format(&screen->xml, "%.*se%.0f", decimals, point + 1, exponent - decimals);
+    screen->copied = end;
+}
+
 static void check_formula(Screen *screen, const char *tag, const char *end)
 {
     PopReading *reading = screen->file->reading;
@@ -85,11 +112,13 @@ static void check_formula(Screen *screen, const char *tag, const char *end)
         pop_read_fail(reading, span_at(screen->file, tag), "split it among several rules",
                       "a formula has more elements than the limit of %d", LARGEST_FORMULA);
     bool is_second_part = is_element(tag, "sep");
-    if ((is_second_part || is_element(tag, "cn")) &&
-        !is_number(end, is_second_part || screen->is_whole))
+    if (!is_second_part && !is_element(tag, "cn"))
+        return;
+    if (!is_number(end, is_second_part || screen->is_whole))
         pop_read_fail(reading, span_at(screen->file, tag),
                       "write a number of the stated type, with a point for decimals",
                       "'%.*s' is not a valid number here", (int)strcspn(end, "<"), end);
+    drop_point(screen, end, is_second_part || screen->is_whole);
 }
 
 /* Returns the place after a start tag. */
@@ -155,11 +184,11 @@ const char *pop_sbml_screened(const PopSbmlFile *file)
     /* The text is UTF-8 by now, whatever it declares. */
     if (pop_starts_with(body, "<?xml") && body[5] != '-')
         body = past(body, "?>");
-    screen_tags(&(Screen){.file = file}, body);
-    PopText xml = {.arena = file->reading->arena};
-    pop_text_add(&xml, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>");
+    Screen screen = {.file = file, .xml = {.arena = file->reading->arena}, .copied = body};
+    pop_text_add(&screen.xml, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>");
     for (; text < body; text++)
-        pop_text_add(&xml, *text == '\n' ? "\n" : "");
-    pop_text_add(&xml, body);
-    return xml.bytes;
+        pop_text_add(&screen.xml, *text == '\n' ? "\n" : "");
+    screen_tags(&screen, body);
+    pop_text_add(&screen.xml, screen.copied);
+    return screen.xml.bytes;
 }

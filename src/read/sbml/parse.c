@@ -1,6 +1,7 @@
 /* Runs libSBML on a file, and refuses what it finds fault with. */
 #include "read/sbml/loader.h"
 
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -71,6 +72,17 @@ static void refuse_errors(const PopSbmlLoader *loader, SBMLDocument_t *document)
     }
 }
 
+/* libSBML sets the process's locale aside for each number and puts it back. Of two threads, one
+ * could put back what the other had set. */
+static SBMLDocument_t *read_document(const PopSbmlLibrary *sbml, const char *xml)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lock);
+    SBMLDocument_t *document = sbml->readSBMLFromString(xml);
+    pthread_mutex_unlock(&lock);
+    return document;
+}
+
 Model_t *pop_sbml_parse(PopSbmlLoader *loader)
 {
     const char *xml = pop_sbml_screened(loader->file);
@@ -79,7 +91,7 @@ Model_t *pop_sbml_parse(PopSbmlLoader *loader)
     if (!sbml)
         POP_SBML_REFUSE(loader->file, 1, "install it; Debian's package is libsbml5",
                         "reading SBML needs libSBML, which cannot be loaded: %s", trouble);
-    SBMLDocument_t *document = sbml->readSBMLFromString(xml);
+    SBMLDocument_t *document = read_document(sbml, xml);
     pop_arena_defer(loader->arena, release_document, document);
     size_t line = pop_sbml_line(loader, document);
     loader->document.level = sbml->SBMLDocument_getLevel(document);
