@@ -236,6 +236,14 @@ static void apply_switch(PopArithmetic *arithmetic, arb_t result, PopOp op, cons
     }
 }
 
+/* What is unknown may be undefined, and then so is a switch that reads it. */
+static bool may_be_undefined(const arb_t result, PopOp op, const arb_t a, const arb_t b)
+{
+    bool is_settled = pop_ball_is_undefined(result) ||
+                      ((op == POP_AND || op == POP_OR) && pop_ball_truth(result) != POP_UNSURE);
+    return !is_settled && (is_unknown(a) || (op != POP_IF && is_unknown(b)));
+}
+
 /* Midpoint and radius would take the square of a wide ball below 0, so its ends are raised. */
 static void apply_power(arb_t result, const arb_t base, const arb_t exponent, slong precision)
 {
@@ -416,6 +424,8 @@ void pop_ball_apply(PopArithmetic *arithmetic, arb_t result, PopOp op, PopExpr n
         apply_past(arithmetic, result, node, b, operands[2]);
     } else if (pop_op_switches(op)) {
         apply_switch(arithmetic, result, op, operands);
+        if (arithmetic->rejects_poles && may_be_undefined(result, op, a, b))
+            arb_zero_pm_inf(result);
     } else {
         bool regular = arb_is_finite(a) && arb_is_finite(b);
         if (regular)

@@ -17,7 +17,7 @@ typedef struct {
     /* Takes two balls that overlap to be equal. This is right where all operands are good to
      * nearly the full precision, but it is no proof. */
     bool trust_ties;
-    /* 1/0 and log(0) are undefined, and not infinite. */
+    /* 1/0 and log(0) are undefined, and not infinite; and a finite result is sure to be defined. */
     bool rejects_poles;
     /* Where values at earlier times come from. With `invents_past`, each track and each of its
      * derivatives is a smooth function in general position. */

@@ -135,9 +135,12 @@ static bool split(PopWorld *world, const Side *sides, const PopHypothesis *list,
     return true;
 }
 
+/* A letter that only a world within this one has would mean something else on each side. */
 static bool may_split(const PopWorld *world, Task task)
 {
-    return world->prover->split && task.splits < MOST_SPLITS;
+    const PopProver *prover = world->prover;
+    return prover->split && task.splits < MOST_SPLITS &&
+           pop_poly_variables(prover->ring, prover->split) >> world->letter_count == 0;
 }
 
 /* False if it is not taken in. */

@@ -7,6 +7,8 @@
 #include "proof/terms.h"
 
 #include <flint/fmpz_poly.h>
+#include <flint/ulong_extras.h>
+#include <stdlib.h>
 
 enum { DEEPEST = 24, MOST_GROUPS = 400, CONSTANT_PRECISION = 512, LONGEST_HYPOTHESIS = 4 };
 
@@ -205,8 +207,9 @@ static unsigned by_counting_roots(PopWorld *world, PopPoly poly, PopSignQuery qu
     uint64_t used = pop_poly_variables(ring, poly);
     size_t letter = used == 0 ? 0 : (size_t)__builtin_ctzll(used);
     size_t degree = pop_poly_degree(ring, poly, letter);
+    size_t limbs = (size_t)labs(fmpz_mpoly_max_bits(poly)) / FLINT_BITS;
     if (__builtin_popcountll(used) != 1 || degree > 80 ||
-        !pop_ring_spend(ring, degree * degree * degree))
+        !pop_ring_spend(ring, degree * degree * degree * (1 + limbs * n_sqrt(limbs))))
         return POP_ANY_SIGN;
     fmpz_poly_t line;
     fmpz_poly_init(line);

@@ -1,20 +1,7 @@
 /* Seeded theorems with a known edge. The prover is asked alone, so no sample can cover for it. */
-#include "harness/proof/prove.h"
-#include "model_fixture.h"
+#include "proof_fixture.h"
 
 enum { SEEDS = 12 };
-
-#define FORMAT(...) pop_format(test_arena, __VA_ARGS__)
-
-static bool is_proved(const char *model, const char *claim)
-{
-    PopSubject subject = read_subject(FORMAT("model \"m\"\n%s\nclaim \"c\"\n%s\n", model, claim));
-    PopBench *bench = NULL;
-    PopError error;
-    ASSERT_OK(pop_subject_bench(test_arena, &subject, subject.study->claims, &bench, &error),
-              error);
-    return pop_prove_claim(test_arena, pop_trial_new(bench), NULL).is_proved;
-}
 
 /* With EDGE as 0 the claim is true, and as anything positive it is false. */
 static void assert_sharp(const char *model, const char *claim)

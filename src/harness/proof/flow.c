@@ -1,8 +1,8 @@
 /* A region that the solutions of a differential equation cannot leave.
  *
  * The region is bounded by planes, on each of which the flow points inwards or along it. That keeps
- * a solution in if the rates are Lipschitz there, or undefined beyond. It must also exist for all
- * time, which follows if the rates grow at most linearly, one group of states after another. */
+ * a solution in if the rates are regular there (face.c). It must also exist for all time, which
+ * follows if they are locally bounded and grow at most linearly (bounded.c). */
 #include "harness/proof/bounds.h"
 
 #include "base/text.h"
@@ -10,6 +10,8 @@
 #include "expr/track.h"
 #include "expr/walk.h"
 #include "harness/proof/bounded.h"
+#include "harness/proof/face.h"
+#include "harness/proof/regular.h"
 #include "mesh/scheme.h"
 #include "proof/growth.h"
 #include "solve/linearity.h"
@@ -31,7 +33,6 @@ typedef struct {
     size_t n, first_guard;
     PopExpr *states, *rates;
     PopWalk walk;
-    bool has_jumps;
     /* With delay: a variable for each reading of the past, and the state that it reads. */
     PopExpr *pasts;
     size_t *past_states, past_count;
@@ -75,9 +76,14 @@ static bool diffuses_plainly(const Flow *flow)
     problem.graph = flow->graph;
     if (pop_diffusivities(&problem, &diffusivities, &error) != POP_OK)
         return false;
-    for (size_t i = 0; i < flow->n; i++)
-        if (pop_uses(diffusivities[i], POP_PLACE))
+    for (size_t i = 0; i < flow->n; i++) {
+        PopExpr rate = flow->setting->model->space->rates[i];
+        PopExpr laplacian = pop_unary(flow->graph, POP_LAPLACE, flow->states[i]);
+        pop_drop_names(flow->graph, &rate, 1);
+        if (pop_uses(diffusivities[i], POP_PLACE) ||
+            pop_degree_in(&rate, 1, &laplacian, 1) == POP_NONLINEAR)
             return false;
+    }
     return pop_prove_each(flow->bounds->world, NULL,
                           pop_all_exactly(flow->setting, diffusivities, flow->n), flow->n,
                           POP_NOT_NEGATIVE);
@@ -172,39 +178,6 @@ static void enter_region(Flow *flow)
     }
 }
 
-/* A root of a bare state is not Lipschitz at 0, but is undefined below it. `plane` may then only be
- * that of a state, and not strict. A jump must not lie on it. */
-static bool is_regular_at(const Flow *flow, const PopBound *bound, const PopHypothesis *face)
-{
-    PopExpr members[POP_MOST_PROVED_STATES] = {NULL};
-    size_t count = states_in(flow, bound->gap, members);
-    for (size_t at = 0; at < flow->walk.count; at++) {
-        PopExpr node = flow->walk.nodes[at];
-        PopExpr exponent = node->op == POP_POW ? pop_unnamed(node->operands[1]) : NULL;
-        bool is_root = node->op == POP_SQRT || (exponent && pop_is_function(node));
-        PopExpr base = is_root ? pop_unnamed(node->operands[0]) : NULL;
-        bool is_excused = base && base->op == POP_VARIABLE && pop_bound_is_sign(*bound) &&
-                          bound->signs == POP_NOT_NEGATIVE &&
-                          (node->op == POP_SQRT || !pop_varies(exponent)) && !flow->has_jumps;
-        bool is_smooth = base && exponent &&
-                         pop_signs_within(pop_expr_signs(flow->world,
-                                                         pop_sub(flow->graph, exponent,
-                                                                 pop_integer(flow->graph, 1)),
-                                                         POP_NOT_NEGATIVE, false),
-                                          POP_NOT_NEGATIVE);
-        if (base && pop_uses(base, POP_STATE) && !is_excused && !is_smooth &&
-            !pop_prove_signs(flow->world, flow->region, base, POP_POSITIVE))
-            return false;
-        bool crosses = false;
-        for (size_t k = 0; k < count && pop_op_compares(node->op); k++)
-            crosses |= pop_contains(node, members[k]);
-        if (crosses &&
-            !pop_prove_signs(flow->world, face, pop_gap_of(flow->graph, node), POP_NOT_ZERO))
-            return false;
-    }
-    return true;
-}
-
 typedef struct {
     const Flow *flow;
     PopExpr gap;
@@ -256,9 +229,9 @@ static bool persists(const Flow *flow, const PopBound *bound)
             ? pop_supposing(prover, pop_has_signs(flow->graph, bound->gap, POP_ZERO), flow->region)
             : flow->region;
     bool is_regular = role == PLANE
-                          ? is_regular_at(flow, bound, face)
+                          ? pop_face_is_regular(flow->world, &flow->walk, *bound, face)
                           : !(bound->gap->uses & POP_USES_SWITCH) &&
-                                pop_prove_signs(flow->world, face, bound->gap, POP_ANY_SIGN);
+                                pop_prove_with_limits(flow->world, face, bound->gap, POP_ANY_SIGN);
     prover->line_count = lines;
     pop_write_remark(prover, pop_format(prover->arena,
                                         role == PLANE
@@ -280,10 +253,8 @@ static bool read_rates(Flow *flow)
     if ((model->space && !diffuses_plainly(flow)) || !name_pasts(flow))
         return false;
     flow->rates = pop_all_exactly(flow->setting, flow->rates, flow->n);
+    pop_free_stairs(flow->bounds->world, flow->rates, flow->n);
     flow->walk = pop_walk(flow->setting->prover->arena, flow->rates, flow->n);
-    for (size_t at = 0; at < flow->walk.count; at++)
-        flow->has_jumps |=
-            pop_op_compares(flow->walk.nodes[at]->op) && pop_uses(flow->walk.nodes[at], POP_STATE);
     return true;
 }
 
@@ -297,15 +268,12 @@ static bool gives_goal(Flow *flow)
            pop_prove(flow->world, flow->region, flow->bounds->goal);
 }
 
-/* Each side of a switch must be defined up to it and beyond, or it might be unbounded there. */
-static bool rates_are_defined(const Flow *flow)
+static bool rates_are_locally_bounded(const Flow *flow)
 {
-    for (size_t at = 0; at < flow->walk.count; at++)
-        if (flow->walk.nodes[at]->op == POP_IF && pop_varies(flow->walk.nodes[at]->operands[0]) &&
-            !pop_prove_each(flow->world, flow->region, flow->walk.nodes[at]->operands + 1, 2,
-                            POP_ANY_SIGN))
+    for (size_t i = 0; i < flow->n; i++)
+        if (!pop_prove_with_limits(flow->world, flow->region, flow->rates[i], POP_ANY_SIGN))
             return false;
-    return pop_prove_each(flow->world, flow->region, flow->rates, flow->n, POP_ANY_SIGN);
+    return true;
 }
 
 /* The states that have a plane of their own below them, and lie under a plane with others such. */
@@ -341,7 +309,7 @@ bool pop_flow_keeps(PopBounds *bounds)
                  .states = pop_model_states(setting->model, setting->graph, 0),
                  .rates = POP_COPY(prover->arena, PopExpr, setting->model->rates, n)};
     size_t lines = prover->line_count;
-    if (!read_rates(&flow))
+    if (!read_rates(&flow) || !pop_goal_holds_in_slides(bounds))
         return false;
     offer_guards(&flow);
     for (bool is_closed = false; !is_closed;) {
@@ -349,7 +317,7 @@ bool pop_flow_keeps(PopBounds *bounds)
         if (!gives_goal(&flow))
             return false;
         enter_region(&flow);
-        if (!rates_are_defined(&flow))
+        if (!rates_are_locally_bounded(&flow))
             return false;
         prover->line_count = lines;
         pop_write_remark(prover, pop_format(prover->arena,

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
+#include "harness/proof/smooth.h"
 #include "harness/proof/totals.h"
 #include "harness/stability.h"
 #include "study/delay.h"
@@ -16,7 +17,7 @@ static PopExpr put_point(PopGraph *graph, PopExpr node, const PopExpr x[3], void
                : NULL;
 }
 
-static PopExpr *at_point(const PopQuestion *question, PopExpr *exprs, size_t count)
+PopExpr *pop_at_point(const PopQuestion *question, PopExpr *exprs, size_t count)
 {
     PopPoint point = *question->probe->call->point;
     pop_rewrite(question->setting->graph, exprs, count, put_point, &point);
@@ -53,8 +54,8 @@ static bool follows_from_rates(const PopQuestion *question, PopExpr *residuals, 
     if (!setting->model->space)
         residuals =
             POP_COPY(setting->prover->arena, PopExpr, question->probe->recipe.method->residuals, n);
-    const PopExpr *own = at_point(question, residuals, count);
-    const PopExpr *rates = at_point(
+    const PopExpr *own = pop_at_point(question, residuals, count);
+    const PopExpr *rates = pop_at_point(
         question, pop_program_roots(setting->prover->arena, setting->bench->rest->program), n);
     for (size_t k = 0; k < count; k++) {
         PopPoly top = pop_convert(question->world, own[k]).top;
@@ -87,7 +88,7 @@ PopExpr pop_rest_condition(const PopQuestion *question, bool is_at_rest)
                         POP_ANY_SIGN))
         return NULL;
     const PopExpr *values =
-        at_point(question, POP_COPY(prover->arena, PopExpr, residuals, count), count);
+        pop_at_point(question, POP_COPY(prover->arena, PopExpr, residuals, count), count);
     if (!is_at_rest) {
         PopExpr some = pop_integer(setting->graph, 0);
         /* On a threshold a slide may hold a point whose rates are not 0. */
@@ -109,26 +110,6 @@ PopExpr pop_rest_condition(const PopQuestion *question, bool is_at_rest)
                        : "With %s put into the equations of %s, the terms of each cancel exactly.",
                    point->name, pop_probe_runner(question->probe)));
     return is_shown ? pop_integer(setting->graph, 1) : NULL;
-}
-
-/* Whether no switch that reads the states is at its turning point. */
-static bool is_off_switches(const PopQuestion *question, const PopExpr *roots, size_t count)
-{
-    const PopSetting *setting = question->setting;
-    PopWalk walk = pop_walk(setting->prover->arena, roots, count);
-    PopExpr *gaps = POP_NEW(setting->prover->arena, PopExpr, walk.count);
-    size_t gap_count = 0;
-    for (size_t at = 0; at < walk.count; at++) {
-        PopExpr node = walk.nodes[at];
-        if (!pop_op_switches(node->op) || !pop_uses(node, POP_STATE) ||
-            (node->op >= POP_AND && node->op <= POP_IF))
-            continue;
-        if (node->op == POP_FLOOR)
-            return false;
-        gaps[gap_count++] = pop_gap_of(setting->graph, node);
-    }
-    return pop_prove_each(question->world, NULL, at_point(question, gaps, gap_count), gap_count,
-                          POP_NOT_ZERO);
 }
 
 PopExpr pop_given_wavenumber(const PopSetting *setting)
@@ -167,7 +148,7 @@ static PopPencil pencil_of(const PopQuestion *question, const PopSparse *jacobia
     pencil.entries = POP_NEW(setting->prover->arena, PopExpr, (pencil.depth + 1) * n * n);
     for (size_t at = 0; at < (pencil.depth + 1) * n * n; at++)
         pencil.entries[at] = pop_integer(graph, !method && at / n == at % n);
-    const PopExpr *values = at_point(
+    const PopExpr *values = pop_at_point(
         question, POP_COPY(setting->prover->arena, PopExpr, jacobian->entries, jacobian->count),
         jacobian->count);
     for (size_t k = 0; k < jacobian->count; k++) {
@@ -250,7 +231,8 @@ bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes, Po
         return false;
     PopExpr squared = plan->waves ? squared_wavenumber(question, modes) : NULL;
     size_t count = 0;
-    const PopExpr *residuals = residuals_of(question, &count);
+    const PopExpr *equations =
+        plan->waves ? setting->model->space->rates : residuals_of(question, &count);
     if ((plan->waves && !squared) ||
         (question->form == POP_WITH_SYMBOLS && !take_symbols(question)) ||
         !pop_rest_condition(question, true))
@@ -260,7 +242,8 @@ bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes, Po
         question, plan->waves ? &plan->waves->jacobian : &plan->linear->jacobian, squared);
     size_t entries = (pencil.depth + 1) * pencil.n * pencil.n;
     pencil.set_aside = neutral_roots(question, squared);
-    bool is_steady = pencil.set_aside != SIZE_MAX && is_off_switches(question, residuals, count);
+    bool is_steady =
+        pencil.set_aside != SIZE_MAX && pop_is_smooth_at_point(question, equations, pencil.n);
     for (size_t at = 0; at < entries && is_steady; at++) {
         PopExpr *entry = &pencil.entries[at];
         if (!pop_uses(*entry, POP_TIME) && !pop_uses(*entry, POP_PLACE))

@@ -5,6 +5,9 @@
 #include "harness/proof/reading.h"
 #include "proof/characteristic.h"
 
+/* With the call's point for the states at every level, and the exact inputs. Spoils `exprs`. */
+PopExpr *pop_at_point(const PopQuestion *question, PopExpr *exprs, size_t count);
+
 /* A condition under which the call's point is at rest, or is not; NULL if there is none. */
 PopExpr pop_rest_condition(const PopQuestion *question, bool is_at_rest);
 
@@ -23,7 +26,8 @@ typedef enum {
     POP_ONLY_IF_TOTALS
 } PopModesWanted;
 
-/* False unless the point is shown to be at rest, with a Jacobian that does not change with time. */
+/* False unless the point is shown to be at rest, with equations that are smooth near it and a
+ * Jacobian that does not change with time. */
 bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes,
                            PopRootFactors *roots);
 

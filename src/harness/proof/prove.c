@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "base/work.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
 #include "harness/proof/argument.h"
@@ -10,19 +11,17 @@
 
 #include <math.h>
 
-/* In operations on terms for one check, and for the whole claim; and in operations on balls. */
-enum {
-    CHECK_BUDGET = 4000000,
-    CLAIM_BUDGET = 24000000,
-    BOX_BUDGET = 2000000,
-    MOST_COMBINATIONS = 256
-};
+/* In operations on terms for one check, and in operations on balls for the claim. */
+enum { CHECK_BUDGET = 4500000, BOX_BUDGET = 2000000, MOST_COMBINATIONS = 256 };
+
+/* For all that an attempt does, the setting up of its cases too, in the units of base/work.h. */
+static const uint64_t CLAIM_BUDGET = 1300000000;
 
 typedef struct {
     PopArena *arena;
     const PopTrial *trial;
     PopProof proof;
-    size_t work, box_budget;
+    size_t box_budget;
     unsigned means;
     /* Of the current combination and check. */
     PopSetting setting;
@@ -123,6 +122,16 @@ static bool prove_by_algebra(Attempt *attempt, const PopWorld *world,
     return true;
 }
 
+/* A check speaks of all times, places and states at once, so only the inputs may divide it into
+ * cases. */
+static bool reads_only_inputs(const PopWorld *world, PopPoly poly)
+{
+    uint64_t used = pop_poly_variables(world->prover->ring, poly);
+    for (size_t k = 0; k < world->letter_count; k++)
+        used &= ~((uint64_t)!pop_varies(world->letters[k].shown) << k);
+    return used == 0;
+}
+
 static bool prove_check(PopWorld *world, void *context)
 {
     Attempt *attempt = context;
@@ -157,7 +166,7 @@ static bool prove_check(PopWorld *world, void *context)
                          : prove_by_algebra(attempt, world, from_calls, parts[k]) ||
                                prove_in_balls(attempt, world, from_calls, parts[k]);
     /* A switch that stopped the translation may be settled on each of its sides. */
-    prover->split = pending.split;
+    prover->split = pending.split && reads_only_inputs(world, pending.split) ? pending.split : NULL;
     prover->split_signs = pending.split_signs;
     setting->means = is_proved ? setting->means : means;
     return is_proved;
@@ -181,11 +190,8 @@ static bool prove_as(Attempt *attempt, PopForm form, bool may_use_balls)
         form == POP_FOR_BOXES || form == POP_WITH_SYMBOLS ? CHECK_BUDGET / 4 : CHECK_BUDGET;
     /* Writing takes some detours, and must not run short. */
     ring->budget *= attempt->setting.prover->writes ? 3 : 1;
-    bool is_proved =
-        attempt->work < CLAIM_BUDGET &&
-        pop_in_every_case(attempt->setting.world, attempt->hypotheses, prove_check, attempt);
-    attempt->work += attempt->setting.prover->writes ? 0 : ring->work;
-    return is_proved;
+    return !pop_work_is_spent() &&
+           pop_in_every_case(attempt->setting.world, attempt->hypotheses, prove_check, attempt);
 }
 
 static bool has_functions(const Attempt *attempt, const PopCall *call)
@@ -275,7 +281,8 @@ static void prove_combination(Attempt *attempt, PopArena *arena, size_t index, b
             fail(attempt, pop_format(attempt->arena, "No proof of %s is found within the budget.",
                                      test->check->phrase.text));
     }
-    keep_leads(attempt, coordinates);
+    if (attempt->proof.obstacle)
+        keep_leads(attempt, coordinates);
     attempt->box_budget = setting->box.budget;
     attempt->means |= setting->means;
 }
@@ -302,9 +309,17 @@ PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *ev
         return (PopProof){
             .obstacle =
                 "No proof follows a 'near' point over an interval; give the point by formula."};
-    for (size_t k = 0; k < (size_t)count && (!attempt.proof.obstacle || may_search) &&
-                       attempt.proof.lead_count == 0;
+    uint64_t outer = pop_work_limit(CLAIM_BUDGET);
+    for (size_t k = 0; k < (size_t)count &&
+                       (!attempt.proof.obstacle || (may_search && attempt.proof.lead_count == 0));
          k++) {
+        if (pop_work_is_spent()) {
+            fail(&attempt,
+                 pop_format(arena,
+                            "The budget for a proof ends after %zu of the %.0f cases of the lists.",
+                            k, count));
+            break;
+        }
         bool writes = evidence && k == 0;
         PopArena *own = writes ? evidence->arena : pop_arena_new();
         prove_combination(&attempt, own, k, writes);
@@ -314,6 +329,7 @@ PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *ev
         }
         pop_arena_free(own);
     }
+    pop_work_unlimit(outer);
     attempt.proof.is_proved = !attempt.proof.obstacle;
     attempt.proof.means = pop_means_text(arena, attempt.means);
     return attempt.proof;

@@ -7,6 +7,7 @@
 #include "harness/checks.h"
 #include "harness/condition.h"
 #include "harness/proof/reading.h"
+#include "harness/proof/regular.h"
 #include "study/space.h"
 
 enum { MOST_BOUNDS = 3 * POP_MOST_PROVED_STATES };
@@ -31,6 +32,14 @@ static PopExpr at_start(const PopSetting *setting, PopExpr expr)
         pop_integer(setting->graph, 0));
 }
 
+/* Of the initial values, the history or the walls. With all signs allowed it asks only that they be
+ * bounded. */
+static bool data_have(const PopBounds *bounds, PopExpr value, unsigned signs)
+{
+    return (signs == POP_ANY_SIGN ? pop_prove_with_limits : pop_prove_signs)(bounds->world, NULL,
+                                                                             value, signs);
+}
+
 static bool holds_before_start(const PopBounds *bounds, PopExpr gap, unsigned signs)
 {
     const PopSetting *setting = bounds->setting;
@@ -40,10 +49,10 @@ static bool holds_before_start(const PopBounds *bounds, PopExpr gap, unsigned si
     PopExpr *histories = POP_NEW(setting->prover->arena, PopExpr, model->state_count);
     for (size_t i = 0; i < model->state_count; i++)
         histories[i] = model->states[i].history;
-    return pop_prove_signs(bounds->world, NULL,
-                           at_time(setting, with_states(setting, gap, histories),
-                                   pop_neg(setting->graph, model->time)),
-                           signs);
+    return data_have(bounds,
+                     at_time(setting, with_states(setting, gap, histories),
+                             pop_neg(setting->graph, model->time)),
+                     signs);
 }
 
 /* A bound on a state that is given at the walls may read no other. */
@@ -56,7 +65,7 @@ static bool holds_at_walls(const PopBounds *bounds, PopExpr gap, unsigned signs)
             continue;
         PopExpr wall = pop_exactly(setting, model->space->walls[i]);
         PopExpr value = pop_substituted(setting->graph, gap, &model->states[i].variable, &wall, 1);
-        return !pop_uses(value, POP_STATE) && pop_prove_signs(bounds->world, NULL, value, signs);
+        return !pop_uses(value, POP_STATE) && data_have(bounds, value, signs);
     }
     return true;
 }
@@ -198,8 +207,7 @@ static bool starts_well(const PopBounds *bounds)
     const PopSetting *setting = bounds->setting;
     for (const PopState *state = setting->model->states;
          state < setting->model->states + setting->model->state_count; state++)
-        if (!pop_prove_signs(bounds->world, NULL, at_start(setting, state->variable),
-                             POP_ANY_SIGN) ||
+        if (!data_have(bounds, at_start(setting, state->variable), POP_ANY_SIGN) ||
             !holds_before_start(bounds, state->variable, POP_ANY_SIGN) ||
             !holds_at_walls(bounds, state->variable, POP_ANY_SIGN))
             return false;

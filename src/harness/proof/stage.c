@@ -209,6 +209,21 @@ static bool solve_as_m_matrix(const Block *block)
     return false;
 }
 
+/* The matrix and the right sides leave out terms that cancel or have the factor 0, and those may be
+ * undefined. */
+static bool are_defined(const PopStage *stage, const PopExpr *equations, size_t count)
+{
+    size_t lines = stage->setting->prover->line_count;
+    bool is_shown = true;
+    for (size_t k = 0; k < count && is_shown; k++) {
+        PopExpr whole = in_earlier_levels(stage, equations[k]);
+        is_shown = shows(stage, equations[k], POP_ANY_SIGN) ||
+                   (whole != equations[k] && shows(stage, whole, POP_ANY_SIGN));
+    }
+    stage->setting->prover->line_count = lines;
+    return is_shown;
+}
+
 static bool solve_block(PopStage *stage, const PopBlockOfEquations *group)
 {
     PopProver *prover = stage->setting->prover;
@@ -220,7 +235,8 @@ static bool solve_block(PopStage *stage, const PopBlockOfEquations *group)
                                POP_NEW(prover->arena, bool, stage->setting->model->state_count)),
                    equations};
     if (pop_degree_in(equations, group->size, block.stencil.taps, block.stencil.tap_count) !=
-        POP_LINEAR)
+            POP_LINEAR ||
+        !are_defined(stage, equations, group->size))
         return false;
     pop_drop_unknowns(prover->graph, equations, group->size, block.stencil.taps,
                       block.stencil.tap_count);

@@ -8,6 +8,7 @@
 #include "expr/factor.h"
 #include "expr/walk.h"
 #include "harness/checks.h"
+#include "harness/proof/regular.h"
 #include "proof/determinant.h"
 #include "proof/terms.h"
 #include "solve/linearity.h"
@@ -181,6 +182,43 @@ static int leading_derivative(const Expansion *e, PopExpr *residuals, int last)
     return last + 1;
 }
 
+/* A root may have its edge at dt = 0 only if every positive step is within its domain. */
+static bool is_off_edge(const Expansion *e, PopExpr edge)
+{
+    PopProver *prover = e->setting->prover;
+    if (pop_prove_signs(e->world, NULL, at_limit(e, &edge, 1)[0], POP_POSITIVE))
+        return true;
+    PopExpr step = pop_fresh_variable(prover, "h");
+    PopWorld *world = pop_world_within(e->world);
+    pop_world_declare(world, step, (PopDeclaration){.signs = POP_POSITIVE});
+    edge = pop_substituted(prover->graph, edge, &e->variables[e->count - 1], &step, 1);
+    return pop_prove_signs(world, NULL, pop_exactly(e->setting, edge), POP_NOT_NEGATIVE);
+}
+
+/* Taylor's theorem needs equations that are defined and smooth for small steps. Where they are
+ * scaled, a division by 0 may have cancelled, so the parts without dt are looked at too. */
+static bool is_smooth(const Expansion *e, PopExpr residual, bool is_scaled)
+{
+    PopProver *prover = e->setting->prover;
+    PopWalk walk = pop_walk(prover->arena, &residual, 1);
+    bool *reads_step = POP_NEW(prover->arena, bool, walk.count);
+    size_t lines = prover->line_count;
+    bool is_shown = true;
+    for (size_t at = 0; at < walk.count && is_shown; at++) {
+        PopExpr node = walk.nodes[at];
+        reads_step[at] = node == e->variables[e->count - 1];
+        for (size_t i = 0; i < pop_arity(node); i++)
+            reads_step[at] |= reads_step[pop_walk_position(&walk, node->operands[i])];
+        PopRegularity regularity = node->op == POP_RATIO ? POP_SMOOTH : pop_regularity(node);
+        if (regularity != POP_SMOOTH && (reads_step[at] || pop_varies(node)))
+            is_shown = regularity == POP_ROOT && is_off_edge(e, pop_edge_of(prover->graph, node));
+        if (is_scaled && !reads_step[at])
+            is_shown &= pop_convert(e->world, at_limit(e, &node, 1)[0]).top != NULL;
+    }
+    prover->line_count = lines;
+    return is_shown;
+}
+
 /* dt must vary alone: no parameter may be defined from it, or bounded by it. */
 static bool suits(const PopSetting *setting, const PopScheme *scheme)
 {
@@ -208,12 +246,16 @@ PopExpr pop_read_truncation(const PopQuestion *question)
     Expansion e = new_expansion(question);
     PopExpr *residuals =
         POP_COPY(setting->prover->arena, PopExpr, question->probe->recipe.method->residuals, e.n);
-    for (size_t i = 0; i < e.n && scheme->left; i++) {
-        residuals[i] = pop_cleared(graph, scheme->left[i], scheme->right[i]);
+    for (size_t i = 0; i < e.n; i++) {
+        if (scheme->left)
+            residuals[i] = pop_cleared(graph, scheme->left[i], scheme->right[i]);
         PopExpr scaled =
-            pop_convert(e.world, at_limit(&e, &residuals[i], 1)[0]).top
+            !scheme->left || pop_convert(e.world, at_limit(&e, &residuals[i], 1)[0]).top
                 ? NULL
                 : pop_factored(graph, pop_mul(graph, e.variables[e.count - 1], residuals[i]));
+        if (!is_smooth(&e, residuals[i], scaled != NULL) ||
+            !is_smooth(&e, setting->model->rates[i], false))
+            return NULL;
         residuals[i] = scaled ? scaled : residuals[i];
     }
     bool asks_for_order = question->probe->method == &POP_CHECK_TRUNCATION_ORDER;
