@@ -173,12 +173,14 @@ static void try_samples(PopSearch *search, PopStage stage)
         sequences[s] = gsl_qrng_alloc(gsl_qrng_sobol, (unsigned)search->trial->claim->axis_count);
     PopCandidate cases[POP_ROUND];
     size_t before = search->tried;
-    for (size_t draws = 0, size;
+    size_t draws = 0;
+    for (size_t size;
          draws < most_draws && (size = pop_stage_room(&stage, search->tried - before)) > 0;) {
         for (size_t i = 0; i < size; i++)
             cases[i] = (PopCandidate){.coordinates = draw(search, sequences, draws++)};
         pop_search_round(search, cases, size);
     }
+    search->is_cut_short = search->tried - before < stage.least && draws < most_draws;
     for (size_t s = 0; s < STRATUM_COUNT; s++)
         gsl_qrng_free(sequences[s]);
 }

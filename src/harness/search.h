@@ -54,7 +54,7 @@ typedef struct {
     bool is_too_large;
     /* The count of work at its start, and the work of the costliest case of ordinary size. */
     uint64_t first_work, costliest;
-    /* The budget of work ended some stage before it had its usual number of cases. */
+    /* The budget of work allowed fewer samples than usual. */
     bool is_cut_short;
     /* For each axis: the units within which no case is unsure. NULL if they were not narrowed. */
     PopInterval *narrowed;

@@ -39,15 +39,11 @@ bool pop_search_is_over(const PopSearch *search)
 
 size_t pop_stage_room(const PopStage *stage, size_t done)
 {
-    PopSearch *search = stage->search;
+    const PopSearch *search = stage->search;
     double spent = (double)(pop_work_done() - stage->first_work);
     double left = search->is_exhaustive ? HUGE_VAL : stage->share * MOST_WORK - spent;
-    if (done >= stage->most)
+    if (done >= stage->most || left <= 0 || pop_search_is_over(search))
         return 0;
-    if (left <= 0 || pop_search_is_over(search)) {
-        search->is_cut_short |= done < stage->least;
-        return 0;
-    }
     double records = (double)(search->record_count - stage->first_record);
     double mean = spent / fmax(records, 1);
     double spare = ceil((stage->share * AMPLE_WORK - spent) / fmax(mean, 1));
