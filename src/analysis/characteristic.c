@@ -93,7 +93,7 @@ static Sample sample_at(PopCharacteristic *function, double complex root)
     size_t n = function->system->n;
     lapack_int size = (lapack_int)n;
     function->samples++;
-    pop_work_spend(300 + 20 * function->system->count + n * n * (20 + 2 * n));
+    pop_work_spend(300 + 50 * function->system->count + n * n * (20 + 2 * n));
     fill(function->system, root, function->matrix, function->slope, function->sizes);
     for (size_t at = 0; at < n * n; at++)
         function->inverse[at] = at % (n + 1) == 0;

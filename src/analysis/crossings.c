@@ -1,6 +1,7 @@
 #include "analysis/crossings.h"
 
 #include "base/number.h"
+#include "base/work.h"
 
 static void release(void *polynomial)
 {
@@ -69,6 +70,7 @@ static void add_roots(Crossings *crossings, const arb_poly_t polynomial, slong p
     acb_ptr roots = coefficients + degree + 1;
     for (slong k = 0; k <= degree; k++)
         arb_get_mid_arb(acb_realref(coefficients + k), polynomial->coeffs + first + k);
+    pop_work_spend(20000 * (uint64_t)(degree * degree));
     _acb_poly_find_roots(roots, coefficients, NULL, degree + 1, 200 + 20 * degree,
                          precision < 256 ? precision : 256);
     for (slong k = 0; k < degree; k++) {
@@ -84,6 +86,7 @@ double *pop_crossings(PopArena *arena, const arb_mat_t kinetics, const arb_mat_t
 {
     PopArena *scratch = pop_arena_new();
     size_t n = (size_t)arb_mat_nrows(kinetics);
+    pop_work_spend((uint64_t)precision * n * n * n * n * n * n / 8);
     arb_poly_struct *matrix = new_polynomials(scratch, n * n);
     arb_ptr value = pop_balls_new(scratch, 1);
     for (size_t at = 0; at < n * n; at++) {

@@ -3,6 +3,7 @@
  * that is linear in an unknown, or quadratic in the last, removes that unknown. */
 #include "proof/zeros.h"
 
+#include "base/work.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
 #include "proof/assume.h"
@@ -394,7 +395,8 @@ void pop_solve_branch(PopBranch branch)
             !(pop_signs_of_number(fmpq_sgn(gap->exact)) & branch.conditions[k].signs))
             return;
     }
-    if (++branch.zeros->branches > MOST_BRANCHES || !pop_ring_spend(ring, 100)) {
+    if (++branch.zeros->branches > MOST_BRANCHES || pop_work_is_spent() ||
+        !pop_ring_spend(ring, 100)) {
         pop_give_up_branch(&branch, NULL);
         return;
     }

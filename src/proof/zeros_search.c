@@ -7,12 +7,14 @@
 #include "proof/prune.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     MOST_BOXES = 4096,
     MOST_RESULTANT_UNKNOWNS = 4,
     HIGHEST_DEGREE = 150,
     FIRST_SHARE = 24,
+    BOUNDS_SHARE = 12,
     HIGHEST_MULTIPLICITY = 5
 };
 
@@ -37,6 +39,37 @@ typedef struct {
     size_t size;
 } Search;
 
+/* The subresultants multiply polynomials with about as many terms as the result, for each pair of
+ * powers of the variable. That number is bounded by the total degree, and by the degree in each. */
+static size_t resultant_work(const PopRing *ring, PopPoly a, PopPoly b, size_t variable)
+{
+    double own[] = {(double)pop_poly_degree(ring, a, variable),
+                    (double)pop_poly_degree(ring, b, variable)};
+    double total = (double)(fmpz_mpoly_total_degree_si(a, ring->context) *
+                            fmpz_mpoly_total_degree_si(b, ring->context));
+    uint64_t used = pop_poly_variables(ring, a) | pop_poly_variables(ring, b);
+    double by_total = 1;
+    double by_each = 1;
+    for (size_t k = 0, count = 0; k < ring->variables; k++) {
+        if (k == variable || !(used >> k & 1U))
+            continue;
+        by_total *= 1 + total / (double)++count;
+        by_each *= 1 + own[1] * (double)pop_poly_degree(ring, a, k) +
+                   own[0] * (double)pop_poly_degree(ring, b, k);
+    }
+    double bits = own[1] * (double)labs(fmpz_mpoly_max_bits(a)) +
+                  own[0] * (double)labs(fmpz_mpoly_max_bits(b));
+    return (size_t)fmin(pow(fmin(by_total, by_each), 2) * own[0] * own[1] * (1 + bits / 512) / 32,
+                        1e15);
+}
+
+static PopPoly resultant_of(PopRing *ring, PopPoly a, PopPoly b, size_t variable)
+{
+    return pop_ring_spend(ring, resultant_work(ring, a, b, variable))
+               ? pop_poly_resultant(ring, a, b, variable)
+               : NULL;
+}
+
 /* Eliminates a letter between the polynomial of least degree in it and each of the others. */
 static size_t eliminate(PopRing *ring, PopPoly *polys, size_t count, size_t letter)
 {
@@ -51,7 +84,7 @@ static size_t eliminate(PopRing *ring, PopPoly *polys, size_t count, size_t lett
     for (size_t k = 0; k < count; k++) {
         PopPoly poly = polys[k] == pivot ? NULL
                        : pop_poly_degree(ring, polys[k], letter) > 0
-                           ? pop_poly_resultant(ring, pivot, polys[k], letter)
+                           ? resultant_of(ring, pivot, polys[k], letter)
                            : polys[k];
         if (poly && !pop_poly_is_zero(poly))
             polys[kept++] = poly;
@@ -124,7 +157,7 @@ static void list_values(const Search *search, Axis *axis)
                 square.top);
             for (size_t j = 0; j < count && tie; j++) {
                 PopPoly untied = pop_poly_degree(ring, polys[j], k) > 0
-                                     ? pop_poly_resultant(ring, tie, polys[j], k)
+                                     ? resultant_of(ring, tie, polys[j], k)
                                      : NULL;
                 polys[j] = untied && !pop_poly_is_zero(untied) ? untied : polys[j];
             }
@@ -376,8 +409,13 @@ void pop_search_branch(PopBranch branch)
         list_values(&search, &search.axes[i]);
     if (divide_at_rationals(&search))
         return;
+    /* A search for a sign that fails takes all that it is given. */
+    PopRing *ring = branch.world->prover->ring;
+    size_t whole = ring->budget;
+    ring->budget = ring->work < whole ? ring->work + (whole - ring->work) / BOUNDS_SHARE : whole;
     for (size_t at = 0; at < 4 * search.size; at++)
         if (!search.axes[at / 2 % search.size].is_listed)
             find_bound(&search, &search.axes[at / 2 % search.size], at % 2 ? 1 : -1);
+    ring->budget = whole;
     run_search(&search, &isolation);
 }

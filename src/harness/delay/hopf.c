@@ -37,7 +37,7 @@ static void answer_hopf(const PopProbe *probe, PopCase *one)
     double ends[2];
     PopHopfPoints found = find(probe, one, 1, ends);
     PopAnswer *answer = pop_answer_of(probe, one);
-    answer->is_final = found.is_exact || one->effort >= POP_CAREFUL;
+    answer->is_final = found.is_exact || found.is_spent || one->effort >= POP_CAREFUL;
     answer->detail = found.items;
     if (found.count > 0) {
         const PopHopfPoint *point = found.items;

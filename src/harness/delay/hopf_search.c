@@ -16,7 +16,7 @@ enum {
     MOST_GAPS = 2
 };
 
-static const uint64_t MOST_WORK = 4000000000;
+static const uint64_t MOST_WORK = 6000000000;
 
 typedef struct {
     double value;
@@ -244,6 +244,7 @@ PopHopfPoints pop_find_hopf_points(const PopDelayPlan *plan, const PopCall *call
         scan_range(&scan, ends);
     else
         scan.found.trouble = "the range must have two finite ends";
+    scan.found.is_spent = pop_work_is_spent();
     pop_work_unlimit(outer);
     return scan.found;
 }

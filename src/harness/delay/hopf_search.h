@@ -16,6 +16,8 @@ typedef struct {
     size_t count;
     /* They come from the crossing frequencies of one delay, and not from a scan. */
     bool is_exact;
+    /* It ended at its budget of work, so more effort would not help. */
+    bool is_spent;
     /* A clause that says why the search ended early, or NULL. */
     const char *trouble;
 } PopHopfPoints;

@@ -10,7 +10,7 @@
 
 enum { MOST_DOUBLINGS = 9 };
 
-static const uint64_t MOST_WORK = 4000000000;
+static const uint64_t MOST_WORK = 3000000000;
 
 typedef struct {
     const PopBranchPlan *branches;

@@ -14,8 +14,9 @@ PopStatus pop_branch_plan(PopBench *bench, const PopScheme *scheme, PopExpr para
     POP_TRY(pop_family_plan(bench->graph, bench->scenario, recipe.method, parameter, &made.family,
                             error));
     pop_bench_rest(bench);
-    if (scheme)
-        made.step = pop_linear_plan(bench->graph, bench->model, recipe.method);
+    if (scheme || (made.family->switches->output_count > 0 && !bench->model->delay))
+        made.linear = pop_linear_plan(bench->graph, bench->model, recipe.method);
+    made.step = scheme ? made.linear : NULL;
     *plan = POP_COPY(bench->arena, PopBranchPlan, &made, 1);
     return POP_OK;
 }

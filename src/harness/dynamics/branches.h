@@ -11,6 +11,8 @@ typedef struct {
     const PopFamilyPlan *family;
     /* For a scheme, to tell whether it keeps the model's totals. */
     const PopLinearPlan *step;
+    /* Of the model or the scheme, to tell whether there is a Jacobian on a switch. */
+    const PopLinearPlan *linear;
 } PopBranchPlan;
 
 POP_NODISCARD PopStatus pop_branch_plan(PopBench *bench, const PopScheme *scheme, PopExpr parameter,

@@ -12,6 +12,7 @@ enum { SAMPLES = 48 };
 
 typedef struct {
     PopBranches branches;
+    const PopLinearPlan *linear;
     const PopPoint *point;
     const PopCase *one;
     const double *ends;
@@ -66,6 +67,22 @@ static bool is_the_point(void *context, const PopStation *station)
            agrees(station, unknowns, 1e-6);
 }
 
+/* On a switch the family takes a limit in doubles, which a slow drift would pass. */
+static bool has_jacobian(const Passage *passage, double value)
+{
+    const PopFamily *family = passage->branches.family;
+    if (!family->is_on_switch || !passage->linear)
+        return true;
+    PopArena *scratch = pop_arena_new();
+    const PopCase *other = pop_case_with(scratch, passage->one, family->plan->parameter, value);
+    arb_srcptr at =
+        pop_case_values(other, passage->point->coordinates, family->plan->layout.states);
+    bool has =
+        pop_linearise(scratch, passage->linear, other->slots, at, other->precision).matrix != NULL;
+    pop_arena_free(scratch);
+    return has;
+}
+
 /* It faces along the range. */
 static const PopStation *station_for(Passage *passage, double value)
 {
@@ -75,7 +92,7 @@ static const PopStation *station_for(Passage *passage, double value)
         return NULL;
     pop_family_see(family, 1, unknowns);
     const PopStation *station = pop_station_at(family, 1, unknowns, value);
-    if (!station || !agrees(station, unknowns, 1e-11)) {
+    if (!station || !agrees(station, unknowns, 1e-11) || !has_jacobian(passage, value)) {
         passage->has_strayed = true;
         return NULL;
     }
@@ -192,8 +209,11 @@ static double go_on(Passage *passage, const PopStation *start)
 PopBranches pop_pass_along(const PopBranchPlan *plan, const PopPoint *point, const PopCase *one,
                            const double ends[2], unsigned wanted)
 {
-    Passage passage = {
-        .branches = pop_branches_new(plan, one, ends), .point = point, .one = one, .ends = ends};
+    Passage passage = {.branches = pop_branches_new(plan, one, ends),
+                       .linear = plan->linear,
+                       .point = point,
+                       .one = one,
+                       .ends = ends};
     PopBranches *branches = &passage.branches;
     if (branches->trouble)
         return *branches;

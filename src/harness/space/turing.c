@@ -11,7 +11,7 @@
 
 enum { SCAN = 96, CAREFUL_SCAN = 384, BISECTIONS = 52 };
 
-static const uint64_t MOST_WORK = 4000000000;
+static const uint64_t MOST_WORK = 3000000000;
 
 static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
 {
