@@ -29,6 +29,12 @@ PopExpr pop_or(PopGraph *graph, PopExpr a, PopExpr b);
 /* A sum, product, quotient or negation by the calls above; NULL for any other operation. */
 PopExpr pop_simplified(PopGraph *graph, PopOp op, const PopExpr operands[3]);
 
+/* Whether it reads the time or a state. */
+static inline bool pop_moves(PopExpr expr)
+{
+    return pop_uses(expr, POP_STATE) || pop_uses(expr, POP_TIME);
+}
+
 static inline bool pop_is_zero(PopExpr expr)
 {
     return pop_is_integer(expr, 0);

@@ -22,6 +22,9 @@ enum {
  */
 static const double FLOOR_SHARE = 1e-3;
 
+/* No step is cut below this share of the time. */
+static const double FINEST = 1e-13;
+
 /* A fractional power of a state has no slope at 0 and no value below it. u*(|u| + e)^(p - 1) has
  * both, and differs from it only where u is as small as the solver's floor e. That floor is passed
  * in the input `tolerance`. */
@@ -60,7 +63,7 @@ static const PopProgram *landmarks_of(PopGraph *graph, const PopModel *model, co
     PopExpr *landmarks = pop_landmarks(graph, roots, count, &count);
     size_t kept = 0;
     for (size_t k = 0; k < count; k++)
-        if (!pop_uses(landmarks[k], POP_PLACE))
+        if (!pop_uses(landmarks[k], POP_PLACE) && !pop_uses(landmarks[k], POP_STATE))
             landmarks[kept++] = landmarks[k];
     PopLayout layout = pop_model_layout(model);
     return pop_program_new(arena, &layout, landmarks, kept);
@@ -82,10 +85,18 @@ const PopLinesPlan *pop_lines_plan(PopGraph *graph, const PopMeshData *data)
                            .survey = pop_survey_new(graph, data),
                            .rates = pop_kernel_new(graph, model, rates, n),
                            .stencil = pop_stencil(graph, rates, states, n, 0, data->is_pinned),
-                           .landmarks = landmarks_of(graph, model, rates)};
+                           .landmarks = landmarks_of(graph, model, rates),
+                           .features = pop_mesh_features(graph, model, NULL)};
     plan->jacobian =
         pop_kernel_new(graph, model, plan->stencil.jacobian.entries, plan->stencil.jacobian.count);
     return plan;
+}
+
+const PopLinesPlan *pop_lines_watching(PopGraph *graph, const PopLinesPlan *plan, PopExpr condition)
+{
+    PopLinesPlan *copy = POP_COPY(pop_graph_arena(graph), PopLinesPlan, plan, 1);
+    copy->features = pop_mesh_features(graph, plan->data->model, condition);
+    return copy;
 }
 
 struct PopLines {
@@ -99,7 +110,10 @@ struct PopLines {
     double *marks;
     void *memory;
     N_Vector y, dense;
-    double horizon, most_work, reached, stop;
+    /* NULL without features; else with the solution at the start of the step. */
+    PopMeshLookout *lookout;
+    N_Vector start;
+    double horizon, most_work, reached, stop, longest;
     const char *trouble;
 };
 
@@ -168,6 +182,7 @@ PopLines *pop_lines_new(PopArena *arena, const PopLinesPlan *plan, const double 
         .y = pop_sundials_vector(arena, context, size),
         .dense = pop_sundials_vector(arena, context, size),
         .horizon = horizon,
+        .longest = HUGE_VAL,
         .most_work = most_work};
     if (!pop_mesh_fill(model, plan->data->initial, fields, 0, lines->solution))
         lines->trouble = "the initial values are not finite everywhere";
@@ -177,6 +192,9 @@ PopLines *pop_lines_new(PopArena *arena, const PopLinesPlan *plan, const double 
     own_inputs[POP_TOLERANCE] = FLOOR_SHARE * tolerance * (scale > 0 ? scale : 1);
     lines->rates = pop_sweeper_new(arena, plan->rates, fields);
     lines->jacobian = pop_sweeper_new(arena, plan->jacobian, fields);
+    lines->lookout =
+        pop_mesh_lookout_new(arena, &plan->features, fields, tolerance, pop_lines_floor(lines));
+    lines->start = lines->lookout ? pop_sundials_vector(arena, context, size) : NULL;
     bool is_ready =
         CVodeInit(lines->memory, rates, 0, lines->y) == CV_SUCCESS &&
         CVodeSetUserData(lines->memory, lines) == CV_SUCCESS &&
@@ -244,6 +262,47 @@ static double next_stop(PopLines *lines)
     return after + 1e-12 * lines->horizon;
 }
 
+static bool try_step(PopLines *lines, double stop)
+{
+    if (CVodeSetStopTime(lines->memory, stop) != CV_SUCCESS ||
+        CVode(lines->memory, stop, lines->y, &lines->reached, CV_ONE_STEP) < 0)
+        lines->trouble = "the method of lines can take no further step";
+    return !lines->trouble;
+}
+
+static double stride_since(PopLines *lines, double from)
+{
+    for (size_t j = 0; j < POP_FEATURE_SAMPLES; j++) {
+        double time = from + (lines->reached - from) * (double)j / (POP_FEATURE_SAMPLES - 1);
+        pop_lines_look(lines, time);
+        pop_mesh_lookout_sample(lines->lookout, j);
+    }
+    return pop_mesh_lookout_stride(lines->lookout);
+}
+
+/* Takes a step again, shorter, until it can hide no narrow feature. */
+static void step_with_lookout(PopLines *lines, double stop)
+{
+    double from = lines->reached;
+    double finest = FINEST * fmax(from, 1e-3 * lines->horizon);
+    N_VScale(1, lines->y, lines->start);
+    while (try_step(lines, stop - from > lines->longest + finest ? from + lines->longest : stop)) {
+        double length = lines->reached - from;
+        double stride = stride_since(lines, from);
+        lines->longest = stride > 0.1 ? fmax(length * pop_stride_factor(stride), finest) : HUGE_VAL;
+        if (stride <= 1 || (length <= 3 * finest && pop_mesh_lookout_only_switches(lines->lookout)))
+            return;
+        if (length <= 3 * finest) {
+            lines->trouble = pop_progress_text(POP_TOO_NARROW);
+            return;
+        }
+        lines->reached = from;
+        if (CVodeReInit(lines->memory, from, lines->start) != CV_SUCCESS ||
+            CVodeSetInitStep(lines->memory, fmax(lines->longest / 100, finest)) != CV_SUCCESS)
+            lines->trouble = "the solver cannot be set up";
+    }
+}
+
 bool pop_lines_step(PopLines *lines, double limit)
 {
     if (lines->trouble || lines->reached >= limit)
@@ -253,9 +312,10 @@ bool pop_lines_step(PopLines *lines, double limit)
     double stop = fmin(limit, lines->stop);
     if (stop - lines->reached < 1e-14 * lines->horizon)
         lines->reached = stop;
-    else if (CVodeSetStopTime(lines->memory, stop) != CV_SUCCESS ||
-             CVode(lines->memory, stop, lines->y, &lines->reached, CV_ONE_STEP) < 0)
-        lines->trouble = "the method of lines can take no further step";
+    else if (lines->lookout)
+        step_with_lookout(lines, stop);
+    else
+        try_step(lines, stop);
     if (lines->fields->work > lines->most_work)
         lines->trouble = "the method of lines has spent its budget of work";
     pop_lines_look(lines, lines->reached);

@@ -2,6 +2,7 @@
 #ifndef POP_MESH_LINES_H
 #define POP_MESH_LINES_H
 
+#include "mesh/lookout.h"
 #include "mesh/survey.h"
 #include "mesh/system.h"
 
@@ -13,9 +14,14 @@ typedef struct {
     PopStencil stencil;
     /* Expressions in time whose changes of sign a step must not pass over. */
     const PopProgram *landmarks;
+    PopMeshFeatures features;
 } PopLinesPlan;
 
 const PopLinesPlan *pop_lines_plan(PopGraph *graph, const PopMeshData *data);
+
+/* A copy whose steps show the narrow features of a condition too. */
+const PopLinesPlan *pop_lines_watching(PopGraph *graph, const PopLinesPlan *plan,
+                                       PopExpr condition);
 
 typedef struct PopLines PopLines;
 

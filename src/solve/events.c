@@ -17,13 +17,20 @@ static size_t place_of(PopExpr target, const PopExpr *targets, size_t count)
     return at;
 }
 
+static PopExpr flag_of(PopGraph *graph, size_t index)
+{
+    return pop_variable(graph, (PopVariable){.kind = POP_EXTRA, .index = index}, "extra");
+}
+
 const PopEvents *pop_events_new(PopGraph *graph, const PopModel *model, const PopLayout *layout,
-                                const PopExpr *conditions, size_t first_extra)
+                                const PopTriggering *triggering)
 {
     if (model->event_count == 0)
         return NULL;
     PopArena *arena = pop_graph_arena(graph);
-    size_t most = model->event_count + 1;
+    const PopExpr *conditions = triggering->conditions;
+    size_t flag_count = model->event_count + triggering->remembered_count;
+    size_t most = flag_count + 1;
     for (size_t e = 0; e < model->event_count; e++)
         most += model->events[e].count;
     PopExpr *targets = POP_NEW(arena, PopExpr, most);
@@ -32,9 +39,10 @@ const PopEvents *pop_events_new(PopGraph *graph, const PopModel *model, const Po
     PopExpr any = pop_integer(graph, 0);
     for (size_t e = 0; e < model->event_count; e++) {
         const PopEvent *event = &model->events[e];
-        PopExpr flag = pop_variable(
-            graph, (PopVariable){.kind = POP_EXTRA, .index = first_extra + e}, "extra");
+        PopExpr flag = flag_of(graph, e);
         PopExpr fires = pop_binary(graph, POP_AND, conditions[e], pop_unary(graph, POP_NOT, flag));
+        if (triggering->passings && triggering->passings[e])
+            fires = pop_binary(graph, POP_OR, fires, triggering->passings[e]);
         any = pop_binary(graph, POP_OR, any, fires);
         PopExpr *assigned = POP_COPY(arena, PopExpr, event->values, event->count);
         pop_substitute(graph, assigned, event->count, targets, values, count);
@@ -48,11 +56,15 @@ const PopEvents *pop_events_new(PopGraph *graph, const PopModel *model, const Po
         targets[count] = flag;
         values[count++] = conditions[e];
     }
+    for (size_t k = 0; k < triggering->remembered_count; k++) {
+        targets[count] = flag_of(graph, model->event_count + k);
+        values[count++] = triggering->remembered[k];
+    }
     values[count] = any;
     PopEvents *events = POP_NEW(arena, PopEvents, 1);
-    *events = (PopEvents){pop_program_new(arena, layout, values, count + 1),
-                          POP_NEW(arena, size_t, count), count, pop_extra_slot(layout, first_extra),
-                          model->event_count};
+    *events =
+        (PopEvents){pop_program_new(arena, layout, values, count + 1),
+                    POP_NEW(arena, size_t, count), count, pop_extra_slot(layout, 0), flag_count};
     for (size_t k = 0; k < count; k++)
         events->slots[k] = pop_slot(layout, targets[k]->variable);
     return events;

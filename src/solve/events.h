@@ -19,10 +19,20 @@ typedef struct {
     size_t first_flag_slot, flag_count;
 } PopEvents;
 
-/* `conditions` stand in for those of the model. The flags are the extras from `first_extra` on.
- * NULL if the model has no events. */
+typedef struct {
+    /* These stand in for the conditions of the model. */
+    const PopExpr *conditions;
+    /* NULL, or for each event NULL or another condition on which it fires. */
+    const PopExpr *passings;
+    /* Variables whose values in the last round those read, from the extras after the events' own.
+     */
+    const PopExpr *remembered;
+    size_t remembered_count;
+} PopTriggering;
+
+/* The flags are the first extras. NULL if the model has no events. */
 const PopEvents *pop_events_new(PopGraph *graph, const PopModel *model, const PopLayout *layout,
-                                const PopExpr *conditions, size_t first_extra);
+                                const PopTriggering *triggering);
 
 typedef struct PopEventMachine PopEventMachine;
 

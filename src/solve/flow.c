@@ -2,10 +2,14 @@
 
 #include "expr/algebra.h"
 #include "expr/walk.h"
+#include "solve/equalities.h"
+
+#include <string.h>
 
 typedef struct {
     PopExpr gap, mode;
-    bool is_floor, is_landmark, is_lag, follows_states, sets_off_event, asks_equality;
+    bool is_floor, is_landmark, is_lag, follows_states, sets_off_event, asks_equality,
+        waits_for_zero;
 } Draft;
 
 typedef struct {
@@ -32,6 +36,7 @@ static PopExpr mode_of(PopGraph *graph, Freezer *freezer, Draft draft)
         if (known->gap == draft.gap && known->is_floor == draft.is_floor) {
             known->sets_off_event |= freezer->in_event;
             known->asks_equality |= draft.asks_equality;
+            known->waits_for_zero |= draft.waits_for_zero;
             return known->mode;
         }
     }
@@ -81,19 +86,19 @@ static PopExpr freeze(PopGraph *graph, PopExpr node, const PopExpr x[3], void *c
     if (!pop_op_compares(op) && (op < POP_ABS || op > POP_FLOOR))
         return NULL;
     PopExpr gap = x[1] ? pop_sub(graph, pop_unnamed(x[0]), pop_unnamed(x[1])) : pop_unnamed(x[0]);
-    if (!pop_uses(gap, POP_STATE) && !pop_uses(gap, POP_TIME))
+    if (!pop_moves(gap))
         return NULL;
-    bool asks_equality =
-        (op == POP_EQUAL || op == POP_NOT_EQUAL) && !((Freezer *)context)->in_event;
+    bool is_equality = op == POP_EQUAL || op == POP_NOT_EQUAL;
+    bool in_event = ((Freezer *)context)->in_event;
     /* u > T and T < u are one threshold, which a slide must know. */
     PopExpr reverse = x[1] ? pop_sub(graph, pop_unnamed(x[1]), pop_unnamed(x[0])) : NULL;
-    PopExpr mode =
-        is_guarded(context, reverse)
-            ? pop_neg(graph, mode_of(graph, context,
-                                     (Draft){.gap = reverse, .asks_equality = asks_equality}))
-            : mode_of(
-                  graph, context,
-                  (Draft){.gap = gap, .is_floor = op == POP_FLOOR, .asks_equality = asks_equality});
+    bool is_reversed = is_guarded(context, reverse);
+    PopExpr mode = mode_of(graph, context,
+                           (Draft){.gap = is_reversed ? reverse : gap,
+                                   .is_floor = op == POP_FLOOR,
+                                   .asks_equality = is_equality && !in_event,
+                                   .waits_for_zero = is_equality && in_event});
+    mode = is_reversed ? pop_neg(graph, mode) : mode;
     PopExpr zero = pop_integer(graph, 0);
     PopExpr below = pop_binary(graph, POP_LESS, mode, zero);
     switch (op) {
@@ -126,9 +131,11 @@ PopExpr *pop_landmarks(PopGraph *graph, const PopExpr *roots, size_t root_count,
     *count = 0;
     for (size_t at = 0; at < walk.count; at++) {
         PopExpr node = walk.nodes[at];
+        if (node->op >= POP_ABS && node->op <= POP_MAX && pop_moves(node))
+            *POP_APPEND(arena, landmarks, *count) = pop_gap_of(graph, node);
         if (!pop_uses(node, POP_TIME) || pop_uses(node, POP_STATE))
             continue;
-        if (node->op == POP_ADD || node->op == POP_SUB)
+        if (node->op == POP_ADD || node->op == POP_SUB || node->op == POP_LOG)
             *POP_APPEND(arena, landmarks, *count) = node;
         for (PopOp op = POP_SIN; (node->op == POP_SIN || node->op == POP_COS) && op <= POP_COS;
              op++)
@@ -170,13 +177,14 @@ static PopGuards guards_of(PopGraph *graph, const PopFlow *flow, const Freezer *
         if (draft->follows_states != on_states)
             continue;
         size_t at = guards.count++;
-        guards.guards[at] = (PopGuard){pop_slot(&flow->layout, draft->mode->variable),
-                                       draft->is_landmark,
-                                       draft->sets_off_event,
-                                       draft->asks_equality,
-                                       draft->is_lag,
-                                       SIZE_MAX,
-                                       draft->gap};
+        guards.guards[at] = (PopGuard){.mode_slot = pop_slot(&flow->layout, draft->mode->variable),
+                                       .is_landmark = draft->is_landmark,
+                                       .sets_off_event = draft->sets_off_event,
+                                       .asks_equality = draft->asks_equality,
+                                       .waits_for_zero = draft->waits_for_zero,
+                                       .is_lag = draft->is_lag,
+                                       .state = SIZE_MAX,
+                                       .gap = draft->gap};
         guards.is_floor[at] = draft->is_floor;
         PopExpr threshold = threshold_of(graph, draft, &guards.guards[at].state);
         outputs[at] = outputs[count + at] = draft->gap;
@@ -187,19 +195,78 @@ static PopGuards guards_of(PopGraph *graph, const PopFlow *flow, const Freezer *
     return guards;
 }
 
-const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model)
+static bool has_features(PopGraph *graph, PopExpr gap)
+{
+    return pop_features_of(graph, &gap, 1, 0).count > 0;
+}
+
+/* The arguments of a watched gap's features are frozen too, since they must be smooth on a step. */
+static PopExpr *freeze_watched(PopGraph *graph, Freezer *freezer, const PopExpr *gaps, size_t count)
+{
+    PopArena *arena = pop_graph_arena(graph);
+    PopFeatures features = pop_features_of(graph, gaps, count, 0);
+    PopExpr *arguments = POP_COPY(arena, PopExpr, features.arguments, features.count);
+    pop_rewrite(graph, arguments, features.count, freeze, freezer);
+    PopExpr *frozen = POP_COPY(arena, PopExpr, gaps, count);
+    pop_substitute(graph, frozen, count, features.arguments, arguments, features.count);
+    return frozen;
+}
+
+/* The roots, and what their delays read before time 0. */
+static PopExpr *with_histories(PopGraph *graph, const PopModel *model, const PopExpr *roots,
+                               size_t *count)
+{
+    PopArena *arena = pop_graph_arena(graph);
+    size_t past_count = 0;
+    const PopExpr *pasts = pop_pasts_of(arena, roots, *count, &past_count);
+    PopExpr *all = POP_NEW(arena, PopExpr, *count + past_count);
+    memcpy(all, roots, *count * sizeof(PopExpr));
+    for (size_t k = 0; k < past_count; k++) {
+        PopTrack track = pop_track_of(pasts[k]);
+        PopExpr time = pop_binary(graph, POP_MIN, pasts[k]->operands[1], pop_integer(graph, 0));
+        if (track.role == POP_OF_STATE)
+            all[(*count)++] =
+                pop_substituted(graph, model->states[track.index].history, &model->time, &time, 1);
+    }
+    return all;
+}
+
+static void plan_features(PopGraph *graph, PopFlow *flow, const PopExpr *rates,
+                          const PopExpr *watched, size_t watched_count)
+{
+    PopArena *arena = pop_graph_arena(graph);
+    size_t count = flow->layout.states;
+    PopExpr *roots = POP_NEW(arena, PopExpr, count + flow->triggers.count + watched_count);
+    memcpy(roots, rates, count * sizeof(PopExpr));
+    for (size_t k = 0; k < flow->triggers.count; k++)
+        if (!flow->triggers.guards[k].is_lag && has_features(graph, flow->triggers.guards[k].gap))
+            roots[count++] = flow->triggers.guards[k].gap;
+    for (size_t k = 0; k < watched_count; k++)
+        roots[count++] = watched[k];
+    flow->featured = pop_program_new(arena, &flow->layout, roots, count);
+    roots = with_histories(graph, flow->model, roots, &count);
+    flow->features = pop_features_of(graph, roots, count, 0);
+    flow->feature_program =
+        pop_program_new(arena, &flow->layout, flow->features.arguments, flow->features.count);
+}
+
+static const PopFlow *flow_of(PopGraph *graph, const PopModel *model, const PopExpr *gaps,
+                              size_t gap_count)
 {
     PopArena *arena = pop_graph_arena(graph);
     size_t n = model->state_count;
     Freezer freezer = {.first_extra = model->event_count};
     PopExpr *rates = POP_NEW(arena, PopExpr, n + model->event_count);
     for (size_t i = 0; i < n + model->event_count; i++)
-        rates[i] = i < n ? model->rates[i] : model->events[i - n].condition;
+        rates[i] =
+            i < n ? model->rates[i]
+                  : pop_with_plain_equalities(graph, model->events[i - n].condition, POP_BY_FLOOR);
     pop_rewrite(graph, rates, n, freeze, &freezer);
     watch_ends(graph, model, &freezer, freeze);
     freezer.in_event = true;
     pop_rewrite(graph, rates + n, model->event_count, freeze, &freezer);
     freezer.in_event = false;
+    gaps = freeze_watched(graph, &freezer, gaps, gap_count);
 
     size_t watched_count = n + freezer.count;
     PopExpr *watched = POP_NEW(arena, PopExpr, watched_count);
@@ -221,9 +288,27 @@ const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model)
         pop_program_new(arena, &flow->layout, flow->jacobian.entries, flow->jacobian.count);
     flow->clock = guards_of(graph, flow, &freezer, rates, false);
     flow->triggers = guards_of(graph, flow, &freezer, rates, true);
+    plan_features(graph, flow, rates, gaps, gap_count);
     if (pop_has_event_options(model))
         flow->agenda = pop_agenda_plan(graph, model, &flow->layout, rates + n);
     else
-        flow->events = pop_events_new(graph, model, &flow->layout, rates + n, 0);
+        flow->events =
+            pop_events_new(graph, model, &flow->layout, &(PopTriggering){.conditions = rates + n});
     return flow;
+}
+
+const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model)
+{
+    return flow_of(graph, model, NULL, 0);
+}
+
+const PopFlow *pop_flow_watching(PopGraph *graph, const PopFlow *flow, const PopExpr *gaps,
+                                 size_t count)
+{
+    PopExpr *featured = NULL;
+    size_t featured_count = 0;
+    for (size_t k = 0; k < count; k++)
+        if (has_features(graph, gaps[k]))
+            *POP_APPEND(pop_graph_arena(graph), featured, featured_count) = gaps[k];
+    return featured_count > 0 ? flow_of(graph, flow->model, featured, featured_count) : flow;
 }

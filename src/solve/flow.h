@@ -9,6 +9,7 @@
 #include "expr/derivative.h"
 #include "solve/agenda.h"
 #include "solve/events.h"
+#include "solve/features.h"
 #include "solve/past.h"
 
 typedef struct {
@@ -16,8 +17,8 @@ typedef struct {
     /* It changes no rate: it marks a time where a narrow pulse could be, so a step ends there. */
     bool is_landmark;
     bool sets_off_event;
-    /* A rate reads it by == or !=. */
-    bool asks_equality;
+    /* A rate reads it by == or !=; an event does. */
+    bool asks_equality, waits_for_zero;
     /* Its mode is the segment of the past that a delay reads from. */
     bool is_lag;
     /* For a guard that compares a state with a constant: the state, else SIZE_MAX. */
@@ -43,6 +44,10 @@ typedef struct {
     const PopProgram *jacobian_program;
     /* The guards that depend on time alone, and those that depend on the states. */
     PopGuards clock, triggers;
+    /* Where the rates, the triggers or a watched condition could have a narrow feature. The
+     * programs give its arguments; and the rates, followed by the gaps that have such a feature. */
+    PopFeatures features;
+    const PopProgram *feature_program, *featured;
     /* At most one is set: the agenda, if any event has options. */
     const PopEvents *events;
     const PopAgendaPlan *agenda;
@@ -52,12 +57,16 @@ typedef struct {
 
 const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model);
 
+/* The flow, or a copy whose steps show the narrow features of these gaps too. */
+const PopFlow *pop_flow_watching(PopGraph *graph, const PopFlow *flow, const PopExpr *gaps,
+                                 size_t count);
+
 /* Replaces each root by its rate of change along the solutions of x' = rates. */
 void pop_along_solutions(PopGraph *graph, const PopModel *model, const PopExpr *rates,
                          PopExpr *roots, size_t count);
 
-/* Expressions in time alone that change sign wherever the roots may have a narrow peak:
- * t - 30 for exp(-(t - 30)^2), and sin(t) for 1 - cos(t). */
+/* Expressions that change sign wherever the roots may have a narrow peak in time alone, or a kink:
+ * t - 30 for exp(-(t - 30)^2), sin(t) for 1 - cos(t), and x - 1 for max(x, 1). */
 PopExpr *pop_landmarks(PopGraph *graph, const PopExpr *roots, size_t root_count, size_t *count);
 
 #endif

@@ -22,6 +22,8 @@ static void prepare(PopIntegration *run)
     pop_field_prepare(run->field);
     pop_switches_prepare(run->clock);
     pop_switches_prepare(run->triggers);
+    if (run->lookout)
+        pop_lookout_prepare(run->lookout);
 }
 
 static bool settle(PopIntegration *run)
@@ -37,21 +39,25 @@ PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const 
     PopIntegration *run = POP_NEW(arena, PopIntegration, 1);
     PopField *field = pop_field_new(arena, flow, settings.tolerance, settings.trickle);
     PopSmooth *smooth = pop_smooth_new(arena, field, settings.horizon);
-    *run = (PopIntegration){.y = POP_NEW(arena, double, n),
+    *run = (PopIntegration){
+        .y = POP_NEW(arena, double, n),
 
-                            .field = field,
-                            .smooth = smooth,
-                            .settings = settings,
-                            .clock = pop_switches_new(arena, &flow->clock, field, NULL),
-                            .triggers = pop_switches_new(arena, &flow->triggers, field, smooth),
-                            .is_jump = true,
-                            .last_triggered_jump = -HUGE_VAL};
+        .field = field,
+        .smooth = smooth,
+        .settings = settings,
+        .clock = pop_switches_new(arena, &flow->clock, field, NULL, settings.horizon),
+        .triggers = pop_switches_new(arena, &flow->triggers, field, smooth, settings.horizon),
+        .lookout = pop_lookout_new(arena, field, smooth),
+        .is_jump = true,
+        .last_triggered_jump = -HUGE_VAL};
     memcpy(field->frame->values + pop_input_slot(0), inputs, flow->layout.inputs * sizeof(double));
     for (size_t i = 0; i < n; i++)
         run->y[i] = inputs[flow->model->states[i].initial];
     run->past = flow->past ? pop_dense_past_new(arena, field, smooth, run->y) : NULL;
     prepare(run);
     pop_field_place(field, 0, run->y);
+    settle(run);
+    pop_switches_touch(run->clock, 0, run->y);
     settle(run);
     if (run->past)
         pop_dense_past_note_modes(run->past);
@@ -111,14 +117,14 @@ static bool make_switch(PopIntegration *run)
     PopField *field = run->field;
     bool is_due = run->time >= next_due(run);
     bool by_clock = is_due || (run->alarm_is_set && run->time == run->alarm);
-    pop_switches_touch(run->clock, run->time, run->y);
-    if (!by_clock)
-        pop_switches_touch(run->triggers, run->time, run->y);
+    /* The triggers come first, lest a jump that the clock causes in one pass for a crossing. */
+    pop_switches_touch(run->triggers, run->time, run->y);
+    bool is_early = pop_switches_touch(run->clock, run->time, run->y);
     /* What is due competes with all that this instant triggers, and may yet be cancelled. */
     if (is_due)
         review_agenda(run);
     bool fired = !is_due && fire_events(run);
-    bool changed = settle(run);
+    bool changed = settle(run) || is_early;
     fired |= fire_events(run);
     memcpy(run->y, field->frame->values + pop_state_slot(&field->flow->layout, 0, 0),
            field->size * sizeof(double));
@@ -130,7 +136,7 @@ static bool make_switch(PopIntegration *run)
         pop_dense_past_note_modes(run->past);
     }
     /* A new breaking point may be met before the alarm. */
-    if (by_clock || fired || run->past) {
+    if (by_clock || fired || is_early || run->past) {
         run->alarm = run->time;
         run->alarm_is_set = false;
     }
@@ -162,25 +168,59 @@ static double next_stop(PopIntegration *run, double limit)
     double stop = fmin(fmin(limit, next_due(run)), run->time + settings->horizon / least_steps);
     if (run->field->flow->clock.count == 0)
         return stop;
-    while (!run->alarm_is_set && run->alarm < stop) {
+    /* An alarm that differs from the limit by round-off alone is meant to be at it. */
+    double rounding = pop_shortest_step(limit);
+    while (!run->alarm_is_set && run->alarm < stop + rounding) {
         double window_end = run->alarm + settings->horizon / CLOCK_WINDOWS;
         double change = pop_switches_find(run->clock, run->alarm, window_end);
         run->alarm_is_set = change <= window_end;
         run->alarm = fmin(change, window_end);
     }
+    if (run->alarm_is_set && fabs(run->alarm - limit) <= rounding && limit > run->time &&
+        pop_switches_meet_at(run->clock, limit))
+        run->alarm = limit;
     return fmin(stop, run->alarm);
+}
+
+static PopProgress try_step(PopIntegration *run, double stop)
+{
+    if (++run->steps > MOST_STEPS)
+        return POP_OUT_OF_STEPS;
+    return run->past ? pop_dense_past_step(run->past, &run->time, run->y, stop)
+                     : pop_smooth_step(run->smooth, &run->time, run->y, stop);
+}
+
+/* Takes a step again, shorter, until it can hide no narrow feature. */
+static PopProgress step_with_lookout(PopIntegration *run, double stop)
+{
+    for (;;) {
+        PopProgress progress =
+            try_step(run, fmin(stop, run->from + pop_lookout_longest_step(run->lookout)));
+        if (progress == POP_BLOWS_UP && pop_lookout_climbs_pulse(run->lookout, run->time, run->y))
+            return POP_TOO_NARROW;
+        if (progress != POP_RUNNING)
+            return progress;
+        PopSight sight = pop_lookout_judge(run->lookout, run->from, run->time);
+        if (sight == POP_STEP_SEES_ALL)
+            return POP_RUNNING;
+        run->time = run->from;
+        pop_smooth_within(run->smooth, run->from, run->y);
+        if (sight == POP_STEP_BLIND)
+            return POP_TOO_NARROW;
+        pop_smooth_retry(run->smooth, pop_lookout_longest_step(run->lookout));
+    }
 }
 
 static void take_step(PopIntegration *run, double limit)
 {
     double stop = next_stop(run, limit);
-    run->progress = ++run->steps > MOST_STEPS ? POP_OUT_OF_STEPS
-                    : run->past ? pop_dense_past_step(run->past, &run->time, run->y, stop)
-                                : pop_smooth_step(run->smooth, &run->time, run->y, stop);
+    run->progress = run->lookout ? step_with_lookout(run, stop) : try_step(run, stop);
     if (run->progress != POP_RUNNING)
         return;
     run->is_jump = false;
     double change = pop_switches_find(run->triggers, run->from, run->time);
+    if (pop_switches_have_grazed(run->triggers))
+        run->progress = POP_GRAZES;
     bool is_triggered = change <= run->time;
     if (is_triggered) {
         run->time = change;
@@ -222,6 +262,7 @@ void pop_integration_join(PopIntegration *run, const PopIntegration *other)
     prepare(run);
     run->time = run->alarm = other->time;
     run->jumps = other->jumps;
+    pop_switches_join(run->clock, other->clock);
     pop_integration_move(run, other->y);
 }
 

@@ -5,6 +5,7 @@
 #ifndef POP_SOLVE_INTEGRATION_H
 #define POP_SOLVE_INTEGRATION_H
 
+#include "solve/lookout.h"
 #include "solve/past_dense.h"
 #include "solve/switches.h"
 
@@ -34,6 +35,7 @@ typedef struct {
 
     PopIntegrationSettings settings;
     PopSwitches *clock, *triggers;
+    PopLookout *lookout;
     PopEventMachine *events;
     PopAgenda *agenda;
     /* The clock has no change before this time, and has one at it if `alarm_is_set`. */

@@ -3,8 +3,10 @@
 #include "expr/algebra.h"
 #include "expr/walk.h"
 #include "solve/blocks.h"
+#include "solve/equalities.h"
 #include "solve/linearity.h"
 #include "solve/manufactured.h"
+#include "solve/passing.h"
 
 typedef struct {
     PopGraph *graph;
@@ -19,7 +21,13 @@ typedef struct {
 
 static void add_phase(Planner *planner, PopPhase phase, const PopExpr *outputs)
 {
-    phase.program = pop_program_with_entries(planner->arena, &planner->method->layout, outputs,
+    PopExpr *exact = POP_COPY(planner->arena, PopExpr, outputs, phase.size);
+    pop_all_on_exact_clocks(planner->graph, planner->method->model, exact, phase.size);
+    phase.jacobian.entries =
+        POP_COPY(planner->arena, PopExpr, phase.jacobian.entries, phase.jacobian.count);
+    pop_all_on_exact_clocks(planner->graph, planner->method->model, phase.jacobian.entries,
+                            phase.jacobian.count);
+    phase.program = pop_program_with_entries(planner->arena, &planner->method->layout, exact,
                                              phase.size, &phase.jacobian);
     *POP_APPEND(planner->arena, planner->method->phases, planner->method->phase_count) = phase;
 }
@@ -137,10 +145,7 @@ static PopStatus build(const PopProblem *problem, const PopScheme *scheme, PopMe
         POP_TRY(pop_builtin_equations(pop_builtin_named(scheme->name), problem, &right, error));
     else if (problem->manufactured)
         right = pop_forced_right_sides(problem, scheme);
-    PopExpr *conditions = POP_NEW(pop_graph_arena(graph), PopExpr, model->event_count);
-    for (size_t e = 0; e < model->event_count; e++)
-        conditions[e] = model->events[e].condition;
-    method->events = pop_events_new(graph, model, &method->layout, conditions, 0);
+    method->events = pop_events_on_levels(graph, model, &method->layout);
     return plan(graph, method, scheme->left ? scheme->left : pop_model_states(model, graph, 1),
                 right, error);
 }
@@ -171,7 +176,6 @@ PopStatus pop_method_new(const PopProblem *problem, const PopScheme *scheme,
     *made = (PopMethod){.model = problem->model, .name = scheme->name};
     made->layout = pop_model_layout(problem->model);
     made->layout.depth = scheme->depth;
-    made->layout.extras = problem->model->event_count;
     PopError cause;
     if (build(problem, scheme, made, &cause) != POP_OK)
         return POP_FAIL(error, POP_BAD_INPUT, "%.200s cannot be used: %.1500s", scheme->name,

@@ -15,6 +15,8 @@ enum {
     /* With so many breaking points, only those of the lowest orders are still handed on. */
     MANY_BREAKS = 3000,
     SPARE_PIECES = 64,
+    /* A step reads no more pieces than this, lest it pass over a pulse that they have resolved. */
+    MOST_RECALLED = 8,
     MOST_REPEATS = 14,
     MOST_NUMBERS = 50000000,
     MOST_READS = 100000000
@@ -220,6 +222,19 @@ static double shortest_delay(PopDensePast *past, double time, const double *y)
     return pop_looks_ahead(past->base.plan, past->lags, time) ? (double)NAN : shortest;
 }
 
+/* Call it just after the delays have been computed for the step's start. */
+static double longest_recall(PopDensePast *past)
+{
+    double longest = HUGE_VAL;
+    for (size_t k = 0; k < past->base.plan->lags.times->output_count; k++) {
+        double time = *pop_machine_output(past->lags, k);
+        if (time >= 0 && time < past->closed && piece_after(past, time) &&
+            past->found + MOST_RECALLED < past->count)
+            longest = fmin(longest, past->pieces[past->found + MOST_RECALLED]->end - time);
+    }
+    return longest;
+}
+
 PopProgress pop_dense_past_step(PopDensePast *past, double *time, double *y, double limit)
 {
     double from = *time;
@@ -233,6 +248,7 @@ PopProgress pop_dense_past_step(PopDensePast *past, double *time, double *y, dou
     /* A repeat would cost the stiff integrator its order. */
     if (pop_smooth_is_stiff(past->smooth) && shortest > 1e-6 * (limit - from))
         limit = fmin(limit, from + shortest);
+    limit = fmin(limit, from + fmax(longest_recall(past), 1e4 * pop_shortest_step(from)));
     memcpy(past->start, y, bytes);
     for (int repeats = 1;; repeats++) {
         past->has_read_open[0] = past->has_read_open[1] = false;

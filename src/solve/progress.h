@@ -12,6 +12,8 @@ typedef enum {
     POP_STALLS,
     POP_CHATTERS,
     POP_LOOKS_AHEAD,
+    POP_TOO_NARROW,
+    POP_GRAZES,
     POP_OUT_OF_STEPS
 } PopProgress;
 

@@ -26,7 +26,7 @@ struct PopSmooth {
     PopIntegrator *last;
     double span, length;
     double start_time, end_time;
-    double *start, *end;
+    double *start, *end, *last_slope;
     size_t steps, stiff_steps, votes, hops;
     /* For how many steps the largest rate has grown, and that rate. */
     size_t accelerating;
@@ -44,7 +44,8 @@ PopSmooth *pop_smooth_new(PopArena *arena, PopField *field, double span)
                           .span = span,
                           .length = fmin(span, 1) * 1e-6,
                           .start = POP_NEW(arena, double, field->size),
-                          .end = POP_NEW(arena, double, field->size)};
+                          .end = POP_NEW(arena, double, field->size),
+                          .last_slope = POP_NEW(arena, double, field->size)};
     smooth->current = smooth->mild;
     pop_smooth_restart(smooth);
     return smooth;
@@ -182,6 +183,7 @@ PopProgress pop_smooth_step(PopSmooth *smooth, double *time, double *y, double l
             smooth->length = *time - smooth->start_time;
         if (smooth->length > VANISHING_STEPS * pop_shortest_step(*time))
             smooth->hops = 0;
+        memcpy(smooth->last_slope, field->work, bytes);
         smooth->stiff_steps += smooth->last != smooth->mild;
     } else {
         PopProgress progress = get_past(smooth, time, y, limit);
@@ -191,6 +193,11 @@ PopProgress pop_smooth_step(PopSmooth *smooth, double *time, double *y, double l
     smooth->end_time = *time;
     memcpy(smooth->end, y, bytes);
     return POP_RUNNING;
+}
+
+const double *pop_smooth_last_slope(const PopSmooth *smooth)
+{
+    return smooth->last == smooth->mild ? smooth->last_slope : NULL;
 }
 
 void pop_smooth_within(PopSmooth *smooth, double time, double *y)

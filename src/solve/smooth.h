@@ -22,6 +22,9 @@ PopProgress pop_smooth_step(PopSmooth *smooth, double *time, double *y, double l
 /* The solution at a time within the last step. */
 void pop_smooth_within(PopSmooth *smooth, double time, double *y);
 
+/* The rates at the end of the last step, if the explicit integrator took it; else NULL. */
+const double *pop_smooth_last_slope(const PopSmooth *smooth);
+
 /* Call it before the last step is taken again, to try this length first. */
 void pop_smooth_retry(PopSmooth *smooth, double length);
 

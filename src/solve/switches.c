@@ -3,10 +3,18 @@
 #include "solve/integrator.h"
 #include "solve/scan.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 enum { MOST_BISECTIONS = 80 };
+
+/* A guard is on its threshold if it is within so many of its errors. */
+static const double ROUNDINGS = 4;
+/* If it takes more than this share of the run to get clear, it lingers there and does not cross. */
+static const double LONGEST_INSTANT = 1e-11;
+/* A turn within so many rounding errors of 0 is within the error of the integration. */
+static const double GRAZING = 1e5;
 
 struct PopSwitches {
     const PopGuards *guards;
@@ -20,7 +28,14 @@ struct PopSwitches {
     double inside, outside;
     /* The guard that was put on its threshold last, or NULL. */
     const PopGuard *touched;
-    double *lower_slopes, lapse;
+    double *lower_slopes, lapse, span;
+    /* For guards on time alone: the last instant at which some were on their thresholds, and when
+     * round-off no longer hides that they have passed. In between they are read at that time.
+     * Guards on the states have the one instant 0. */
+    double instant, passed;
+    /* Of the sample visited last: the slopes, and whether each value was near 0. */
+    double *last_slopes;
+    bool *was_near, has_grazed;
 };
 
 static bool slides_on(const PopSwitches *switches, size_t k)
@@ -90,6 +105,11 @@ static double grip_slope(PopSwitches *switches, double time, double lapse)
     return (grip_at(field) - grip) / lapse;
 }
 
+static double time_of_reading(const PopSwitches *switches, double time)
+{
+    return time >= switches->instant && time < switches->passed ? switches->passed : time;
+}
+
 static void measure(void *context, PopSample *sample)
 {
     PopSwitches *switches = context;
@@ -97,7 +117,7 @@ static void measure(void *context, PopSample *sample)
         pop_smooth_within(switches->smooth, sample->time, switches->y);
     const PopGuard *sliding = switches->smooth ? switches->field->sliding : NULL;
     double slope = sliding ? grip_slope(switches, sample->time, switches->lapse) : 0;
-    pop_field_place(switches->field, sample->time, switches->y);
+    pop_field_place(switches->field, time_of_reading(switches, sample->time), switches->y);
     read_guards(switches, sample);
     if (sliding)
         sample->slopes[sliding - switches->guards->guards] = slope;
@@ -133,7 +153,7 @@ static bool has_left(const PopSwitches *switches, const PopSample *sample, size_
     return !is_mode(mode, above) && !(below <= mode && mode <= above);
 }
 
-static bool visit(void *context, const PopSample *sample)
+static bool is_in_mode(void *context, const PopSample *sample)
 {
     PopSwitches *switches = context;
     for (size_t k = 0; k < switches->guards->count; k++) {
@@ -146,13 +166,45 @@ static bool visit(void *context, const PopSample *sample)
     return true;
 }
 
+/* The scan visits each turn that is near 0, so one that grazes it has a sample beside it. */
+static bool visit(void *context, const PopSample *sample)
+{
+    PopSwitches *switches = context;
+    for (size_t k = 0; switches->smooth && k < switches->guards->count; k++) {
+        if (!switches->guards->guards[k].waits_for_zero || slides_on(switches, k))
+            continue;
+        double band = GRAZING * sample->errors[k];
+        bool is_near = fabs(sample->values[k]) < band;
+        double turn = sample->slopes[k] - switches->last_slopes[k];
+        switches->has_grazed |=
+            (is_near || switches->was_near[k]) &&
+            sample->slopes[k] * switches->last_slopes[k] < 0 &&
+            fabs(turn) * switches->span >
+                GRAZING * band * fmin(1, (sample->time - switches->inside) / switches->span);
+        switches->was_near[k] = is_near;
+        if (sample->slopes[k] != 0)
+            switches->last_slopes[k] = sample->slopes[k];
+    }
+    return is_in_mode(context, sample);
+}
+
+bool pop_switches_have_grazed(const PopSwitches *switches)
+{
+    return switches->has_grazed;
+}
+
 PopSwitches *pop_switches_new(PopArena *arena, const PopGuards *guards, PopField *field,
-                              PopSmooth *smooth)
+                              PopSmooth *smooth, double span)
 {
     PopSwitches *switches = POP_NEW(arena, PopSwitches, 1);
     *switches = (PopSwitches){.guards = guards,
                               .field = field,
                               .smooth = smooth,
+                              .span = span,
+                              .instant = smooth ? 0 : -HUGE_VAL,
+                              .passed = -HUGE_VAL,
+                              .last_slopes = POP_NEW(arena, double, guards->count),
+                              .was_near = POP_NEW(arena, bool, guards->count),
                               .machine = pop_machine_new(arena, guards->program, field->frame),
                               .probe = pop_sample_new(arena, guards->count),
                               .y = POP_NEW(arena, double, 2 * field->size),
@@ -169,10 +221,58 @@ void pop_switches_prepare(PopSwitches *switches)
     pop_machine_prepare(switches->machine);
 }
 
+/* These three read the probe. */
+static double threshold_near(const PopSwitches *switches, size_t k)
+{
+    return switches->guards->is_floor[k] ? round(switches->probe.values[k]) : 0;
+}
+
+/* How far round-off may move the time at which a guard crosses. */
+static double blur_of(const PopSwitches *switches, size_t k, double time)
+{
+    return ROUNDINGS *
+           (switches->probe.errors[k] / fabs(switches->probe.slopes[k]) + DBL_EPSILON * fabs(time));
+}
+
+static bool is_on_threshold(const PopSwitches *switches, size_t k, double time)
+{
+    const PopGuard *guard = &switches->guards->guards[k];
+    double blur = blur_of(switches, k, time);
+    return !guard->is_landmark && !guard->is_lag && isfinite(switches->probe.slopes[k]) &&
+           blur < LONGEST_INSTANT * fmax(time, switches->span) &&
+           fabs(switches->probe.values[k] - threshold_near(switches, k)) <=
+               blur * fabs(switches->probe.slopes[k]);
+}
+
+/* Guards on the states that cross within round-off of each other do so together, as in
+ * mod(x, 0.1) == 0 and x >= 0.3. */
+static double past_companions(PopSwitches *switches, double to)
+{
+    double time = switches->outside;
+    if (switches->guards->count == 1)
+        return time;
+    PopSample *probe = &switches->probe;
+    probe->time = time;
+    measure(switches, probe);
+    double lapse = 0;
+    for (size_t k = 0; k < switches->guards->count; k++)
+        if (switches->guards->guards[k].sets_off_event && is_on_threshold(switches, k, time) &&
+            (probe->values[k] - threshold_near(switches, k)) * probe->slopes[k] <= 0 &&
+            *mode_of(switches, k) == reading(switches, k, probe->values[k]))
+            lapse = fmax(lapse, 2 * blur_of(switches, k, time));
+    return fmin(time + lapse, to);
+}
+
 double pop_switches_find(PopSwitches *switches, double from, double to)
 {
     switches->inside = from;
     switches->lapse = fmax(1e-6 * (to - from), 1e3 * pop_shortest_step(to));
+    if (from == switches->instant && from > 0) {
+        switches->probe.time = nextafter(from, HUGE_VAL);
+        measure(switches, &switches->probe);
+        if (!is_in_mode(switches, &switches->probe))
+            return switches->probe.time;
+    }
     if (!switches->scanner || pop_scan(switches->scanner, from, to))
         return HUGE_VAL;
     for (int i = 0; i < MOST_BISECTIONS; i++) {
@@ -180,17 +280,83 @@ double pop_switches_find(PopSwitches *switches, double from, double to)
         if (switches->probe.time <= switches->inside || switches->probe.time >= switches->outside)
             break;
         measure(switches, &switches->probe);
-        visit(switches, &switches->probe);
+        is_in_mode(switches, &switches->probe);
     }
-    return switches->outside;
+    return switches->smooth ? past_companions(switches, to) : switches->outside;
 }
 
-void pop_switches_touch(PopSwitches *switches, double time, double *y)
+bool pop_switches_meet_at(PopSwitches *switches, double time)
+{
+    switches->probe.time = time;
+    measure(switches, &switches->probe);
+    for (size_t k = 0; k < switches->guards->count && time > switches->passed; k++)
+        if (is_on_threshold(switches, k, time))
+            return true;
+    return false;
+}
+
+/* Guards on time alone. False if none is on its threshold. */
+static bool open_instant(PopSwitches *switches, double time)
+{
+    if (time < switches->passed)
+        return time == switches->instant;
+    double lapse = -1;
+    for (size_t k = 0; k < switches->guards->count; k++)
+        if (is_on_threshold(switches, k, time))
+            lapse = fmax(lapse, 3 * blur_of(switches, k, time));
+    if (lapse < 0)
+        return false;
+    switches->instant = time;
+    switches->passed = time + lapse;
+    return true;
+}
+
+/* Guards on the states: a floor that has just stepped takes the value on its step. What reads it
+ * jumps, and may land on its own threshold. */
+static void touch_floors(PopSwitches *switches, double time)
+{
+    const PopGuards *guards = switches->guards;
+    const PopSample *probe = &switches->probe;
+    const double *before =
+        memcpy(switches->lower_slopes, probe->values, guards->count * sizeof(double));
+    for (size_t k = 0; k < guards->count; k++) {
+        double value = probe->values[k];
+        double read = reading(switches, k, value);
+        bool has_jumped = fabs(value - before[k]) > 0;
+        bool has_stepped = guards->is_floor[k] && read > *mode_of(switches, k);
+        if (guards->guards[k].is_lag || slides_on(switches, k) || !(has_jumped || has_stepped))
+            continue;
+        double gap = value - threshold_near(switches, k);
+        bool has_arrived = gap * probe->slopes[k] >= 0 &&
+                           fabs(gap) <= 16 * blur_of(switches, k, time) * fabs(probe->slopes[k]);
+        *mode_of(switches, k) = has_arrived ? threshold_near(switches, k) : read;
+        if (guards->is_floor[k])
+            read_as_set(switches, &switches->probe);
+    }
+}
+
+/* To put a state on one threshold could take it back over another that it has just crossed. */
+static bool crosses_a_formula(const PopSwitches *switches)
+{
+    for (size_t k = 0; k < switches->guards->count; k++)
+        if (switches->guards->guards[k].sets_off_event &&
+            switches->guards->guards[k].state == SIZE_MAX &&
+            fabs(reading(switches, k, switches->probe.values[k]) - *mode_of(switches, k)) > 0)
+            return true;
+    return false;
+}
+
+bool pop_switches_touch(PopSwitches *switches, double time, double *y)
 {
     const PopGuards *guards = switches->guards;
     pop_field_place(switches->field, time, y);
     read_guards(switches, &switches->probe);
     switches->touched = NULL;
+    if (!switches->smooth && open_instant(switches, time))
+        return pop_switches_settle(switches);
+    if (time < switches->passed)
+        return false;
+    bool may_move = !crosses_a_formula(switches);
     for (size_t k = 0; k < guards->count; k++) {
         const PopGuard *guard = &guards->guards[k];
         double *mode = mode_of(switches, k);
@@ -202,21 +368,34 @@ void pop_switches_touch(PopSwitches *switches, double time, double *y)
         if (!(*mode * read < 0))
             continue;
         *mode = 0;
-        if (guard->state != SIZE_MAX)
+        if (guard->state != SIZE_MAX && may_move)
             y[guard->state] = *pop_machine_output(switches->machine, 2 * guards->count + k);
     }
+    if (switches->smooth)
+        touch_floors(switches, time);
     pop_field_place(switches->field, time, y);
+    return false;
 }
 
 bool pop_switches_settle(PopSwitches *switches)
 {
+    double *clock = pop_frame_slot(switches->field->frame, POP_TIME_SLOT);
+    double time = *clock;
+    bool is_instant = time == switches->instant;
+    *clock = is_instant ? time : time_of_reading(switches, time);
     bool matters = false;
     /* A guard may read the modes of those before it, so one round may not be enough. */
     for (size_t round = 0, changes = 1; changes > 0 && round < switches->guards->count; round++) {
-        pop_machine_run(switches->machine);
+        if (is_instant)
+            read_as_set(switches, &switches->probe);
+        else
+            pop_machine_run(switches->machine);
         changes = 0;
         for (size_t k = 0; k < switches->guards->count; k++) {
-            double read = reading(switches, k, *pop_machine_output(switches->machine, k));
+            double value = *pop_machine_output(switches->machine, k);
+            bool is_on_it = is_instant && is_on_threshold(switches, k, time) &&
+                            (!switches->smooth || switches->guards->guards[k].sets_off_event);
+            double read = reading(switches, k, is_on_it ? threshold_near(switches, k) : value);
             read = slides_on(switches, k) ? 0 : read;
             bool changed = !is_mode(*mode_of(switches, k), read);
             changes += changed;
@@ -224,11 +403,21 @@ bool pop_switches_settle(PopSwitches *switches)
             *mode_of(switches, k) = read;
         }
     }
+    *clock = time;
+    if (matters)
+        memset(switches->last_slopes, 0, switches->guards->count * sizeof(double));
     return matters;
+}
+
+void pop_switches_join(PopSwitches *switches, const PopSwitches *other)
+{
+    switches->instant = other->instant;
+    switches->passed = other->passed;
 }
 
 void pop_switches_release(PopSwitches *switches)
 {
+    memset(switches->last_slopes, 0, switches->guards->count * sizeof(double));
     switches->field->sliding = switches->touched = NULL;
 }
 

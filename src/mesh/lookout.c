@@ -1,0 +1,108 @@
+#include "mesh/lookout.h"
+
+#include "study/space.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LAST = POP_FEATURE_SAMPLES - 1 };
+
+/* The error of a state, in what one step is allowed. */
+static const double GATHERED = 10;
+
+struct PopMeshLookout {
+    const PopMeshFeatures *plan;
+    PopFields *fields;
+    PopSweeper *sweeper;
+    double tolerance, floor;
+    double *values[POP_FEATURE_SAMPLES], *errors;
+    PopFeatureSamples samples;
+};
+
+PopMeshFeatures pop_mesh_features(PopGraph *graph, const PopModel *model, PopExpr condition)
+{
+    size_t n = model->state_count;
+    PopExpr *roots = POP_NEW(pop_graph_arena(graph), PopExpr, n + 1);
+    memcpy(roots, model->space->rates, n * sizeof(PopExpr));
+    roots[n] = condition;
+    PopFeatures features = pop_features_of(graph, roots, n + (condition != NULL), n);
+    return (PopMeshFeatures){features,
+                             features.count > 0
+                                 ? pop_kernel_new(graph, model, features.arguments, features.count)
+                                 : NULL,
+                             n};
+}
+
+PopMeshLookout *pop_mesh_lookout_new(PopArena *arena, const PopMeshFeatures *features,
+                                     PopFields *fields, double tolerance, double floor)
+{
+    if (!features->kernel)
+        return NULL;
+    size_t size = features->features.count * fields->mesh.size;
+    PopMeshLookout *lookout = POP_NEW(arena, PopMeshLookout, 1);
+    *lookout = (PopMeshLookout){.plan = features,
+                                .fields = fields,
+                                .sweeper = pop_sweeper_new(arena, features->kernel, fields),
+                                .tolerance = tolerance,
+                                .floor = floor,
+                                .errors = POP_NEW(arena, double, size),
+                                .samples = {.lanes = fields->mesh.size}};
+    for (size_t j = 0; j < POP_FEATURE_SAMPLES; j++)
+        lookout->samples.values[j] = lookout->values[j] = POP_NEW(arena, double, size);
+    return lookout;
+}
+
+void pop_mesh_lookout_sample(PopMeshLookout *lookout, size_t sample)
+{
+    pop_sweep(lookout->sweeper, lookout->values[sample]);
+}
+
+static double worst_stride(const PopMeshLookout *lookout)
+{
+    double stride = 0;
+    for (size_t node = 0; node < lookout->samples.lanes; node++)
+        stride =
+            fmax(stride, pop_features_stride(&lookout->plan->features, &lookout->samples, node));
+    return stride;
+}
+
+/* Ahead of a front a state is below the floor, and its values are noise. The states are moved by
+ * unequal shares, which no difference of them cancels. */
+static void find_noise(PopMeshLookout *lookout)
+{
+    size_t nodes = lookout->samples.lanes;
+    const PopFeatures *features = &lookout->plan->features;
+    for (size_t i = 0; i < lookout->plan->states; i++) {
+        double *values = pop_field_of(lookout->fields, 0, i);
+        double share = GATHERED * (1 + 1 / (double)(i + 1));
+        for (size_t node = 0; node < nodes; node++)
+            values[node] += share * (lookout->tolerance * fabs(values[node]) + lookout->floor);
+    }
+    pop_sweep(lookout->sweeper, lookout->errors);
+    for (size_t at = 0; at < features->count * nodes; at++)
+        lookout->errors[at] = fabs(lookout->errors[at] - lookout->values[LAST][at]);
+    lookout->samples.errors = lookout->errors;
+}
+
+double pop_mesh_lookout_stride(PopMeshLookout *lookout)
+{
+    lookout->samples.errors = NULL;
+    double stride = worst_stride(lookout);
+    if (stride <= 0.5)
+        return stride;
+    find_noise(lookout);
+    return worst_stride(lookout);
+}
+
+bool pop_mesh_lookout_only_switches(const PopMeshLookout *lookout)
+{
+    const PopFeatures *features = &lookout->plan->features;
+    for (size_t k = 0; k < features->count; k++) {
+        bool may_jump =
+            features->kinds[k] == POP_THRESHOLD || (features->arguments[k]->uses & POP_USES_SWITCH);
+        for (size_t node = 0; !may_jump && node < lookout->samples.lanes; node++)
+            if (pop_feature_stride(features, k, &lookout->samples, node) > 1)
+                return false;
+    }
+    return true;
+}

@@ -1,0 +1,35 @@
+/* Tells whether a step of the method of lines is short enough to see the narrow features of its
+ * rates, at every node. */
+#ifndef POP_MESH_LOOKOUT_H
+#define POP_MESH_LOOKOUT_H
+
+#include "mesh/kernel.h"
+#include "solve/features.h"
+
+typedef struct {
+    PopFeatures features;
+    /* Their arguments; NULL if there are none. */
+    const PopKernel *kernel;
+    size_t states;
+} PopMeshFeatures;
+
+/* Those of the rates, and of a condition that may be NULL. */
+PopMeshFeatures pop_mesh_features(PopGraph *graph, const PopModel *model, PopExpr condition);
+
+typedef struct PopMeshLookout PopMeshLookout;
+
+/* NULL without features. A state is known to `tolerance` of itself, plus `floor`. */
+PopMeshLookout *pop_mesh_lookout_new(PopArena *arena, const PopMeshFeatures *features,
+                                     PopFields *fields, double tolerance, double floor);
+
+/* Takes the fields as one of the samples of a step. */
+void pop_mesh_lookout_sample(PopMeshLookout *lookout, size_t sample);
+
+/* Once the last sample is taken: as pop_features_stride, for the worst node. It may disturb the
+ * fields. */
+double pop_mesh_lookout_stride(PopMeshLookout *lookout);
+
+/* After that: whether all that is steep is a switch, or reads one, and so may well be a jump. */
+bool pop_mesh_lookout_only_switches(const PopMeshLookout *lookout);
+
+#endif

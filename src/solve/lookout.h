@@ -1,0 +1,32 @@
+/* Keeps the steps of the reference solver short enough to see the narrow features of a flow. */
+#ifndef POP_SOLVE_LOOKOUT_H
+#define POP_SOLVE_LOOKOUT_H
+
+#include "solve/smooth.h"
+
+typedef struct PopLookout PopLookout;
+
+/* NULL for a flow without features. */
+PopLookout *pop_lookout_new(PopArena *arena, PopField *field, PopSmooth *smooth);
+
+/* Call it after the frame's inputs change. */
+void pop_lookout_prepare(PopLookout *lookout);
+
+typedef enum {
+    POP_STEP_SEES_ALL,
+    POP_STEP_TOO_LONG,
+    /* The step is as short as the time allows, and a feature within it may matter. */
+    POP_STEP_BLIND
+} PopSight;
+
+/* Judges the step that has just been taken. */
+PopSight pop_lookout_judge(PopLookout *lookout, double from, double to);
+
+/* Where the solution seems to blow up: whether the rates stay bounded just ahead and do not feed
+ * on the states, so that this may be the flank of a pulse. */
+bool pop_lookout_climbs_pulse(PopLookout *lookout, double time, const double *y);
+
+/* For the next step, or for the last one if it is to be taken again. */
+double pop_lookout_longest_step(const PopLookout *lookout);
+
+#endif
