@@ -1,5 +1,6 @@
 #include "read/foreign.h"
 #include "base/file.h"
+#include "read/container.h"
 
 #include <string.h>
 
@@ -11,6 +12,12 @@ static bool is_named_sbml(const char *path)
 size_t pop_size_limit(const char *path)
 {
     return is_named_sbml(path) ? POP_LARGEST_SBML_FILE : POP_LARGEST_FILE;
+}
+
+PopStatus pop_model_file_read(const char *path, PopText *bytes, PopError *error)
+{
+    PopStatus status = pop_file_read(path, pop_size_limit(path), bytes, error);
+    return status != POP_OK && pop_container_of(bytes).kind ? POP_OK : status;
 }
 
 #ifdef POP_WITHOUT_SBML

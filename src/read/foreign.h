@@ -8,6 +8,10 @@
 /* How many bytes a file of this name may have. */
 size_t pop_size_limit(const char *path);
 
+/* Reads a file within that limit. Of a larger archive it gives the start, so that it is refused for
+ * what it is. */
+PopStatus pop_model_file_read(const char *path, PopText *bytes, PopError *error);
+
 /* The file as a study: translated, if its name or its start shows it to be XPPAUT's or SBML. */
 const PopSource *pop_study_source(PopReading *reading, const char *path, const PopText *bytes);
 

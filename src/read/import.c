@@ -41,7 +41,7 @@ static void import(Gathering *gathering, const PopBlock *block, size_t depth)
                       "imports are nested deeper than the limit of %d", POP_DEEPEST_IMPORT);
     PopText bytes = {.arena = reading->arena};
     PopError cause;
-    if (pop_file_read(path, pop_size_limit(path), &bytes, &cause) != POP_OK)
+    if (pop_model_file_read(path, &bytes, &cause) != POP_OK)
         pop_read_fail(reading, block->heading, "the path starts from this file's folder", "%.900s",
                       cause.message);
     const PopSource *source = pop_study_source(reading, path, &bytes);

@@ -1,6 +1,5 @@
 #include "read/read.h"
 
-#include "base/file.h"
 #include "read/build.h"
 #include "read/foreign.h"
 #include "read/import.h"
@@ -149,7 +148,7 @@ PopStatus pop_read_study(PopReader *reader, const char *path, const char *text, 
     if (text)
         pop_text_add(&bytes, text);
     else
-        POP_TRY(pop_file_read(path, pop_size_limit(path), &bytes, error));
+        POP_TRY(pop_model_file_read(path, &bytes, error));
     return pop_read_study_bytes(reader, path, &bytes, error);
 }
 

@@ -1,6 +1,7 @@
 #include "read/source.h"
 
 #include "base/number.h"
+#include "read/container.h"
 #include "read/plain.h"
 
 #include <stdarg.h>
@@ -89,6 +90,12 @@ static PopText decode(PopArena *arena, const PopText *bytes)
 
 const PopSource *pop_source_new(PopReading *reading, const char *path, const PopText *bytes)
 {
+    PopContainer container = pop_container_of(bytes);
+    if (container.kind) {
+        const PopSource *empty = POP_COPY(reading->arena, PopSource, (&(PopSource){path, ""}), 1);
+        pop_read_fail(reading, (PopSpan){empty, empty->text, empty->text, 1}, container.remedy,
+                      "this is not a text file: it is %s", container.kind);
+    }
     PopText decoded = bytes->length > 0 ? decode(reading->arena, bytes) : *bytes;
     const char *from = pop_text_string(&decoded);
     /* DOS ends a file with Ctrl-Z. */

@@ -123,14 +123,56 @@ static void drop_event(PopXpp *xpp, PopXppEvent *event, bool is_condition)
     event->count = 0;
 }
 
+void pop_xpp_note_setters(PopXpp *xpp)
+{
+    for (const PopXppEvent *event = xpp->events; event < xpp->events + xpp->event_count; event++) {
+        for (size_t k = 0; k < event->count && !pop_xpp_is_start_event(xpp, event); k++) {
+            PopXppSymbol *target =
+                pop_xpp_find(xpp, pop_xpp_name(xpp, event->assignments[k].target));
+            if (target && !target->setters[1] && target->setters[0] != event)
+                target->setters[target->setters[0] != NULL] = event;
+        }
+    }
+}
+
+/* Another event that assigns to something that this one's condition reads. */
+typedef struct {
+    const PopXppEvent *event, *mover;
+    const PopXppSymbol *moved;
+} Chain;
+
+static void find_mover(PopXppSymbol *symbol, void *context)
+{
+    Chain *chain = context;
+    const PopXppEvent *other = symbol->setters[symbol->setters[0] == chain->event];
+    if (other)
+        *chain = (Chain){chain->event, other, symbol};
+}
+
+static void warn_of_sign_zero(PopXpp *xpp, const PopXppEvent *event, PopXppFormula crossing)
+{
+    Chain chain = {.event = event};
+    pop_xpp_visit(xpp, crossing, find_mover, &chain);
+    if (chain.mover)
+        pop_xpp_warn(
+            xpp, event->place,
+            "with the sign 0, XPPAUT fires this when another event, such as the one on line "
+            "%zu, makes %s jump across a zero of the condition, and not at a zero within a "
+            "step; popcheck fires at every zero and at no jump across one, so the results "
+            "may differ",
+            chain.mover->place.line->number, chain.moved->name);
+    else
+        pop_xpp_warn(xpp, event->place,
+                     "with the sign 0, XPPAUT fires only if a step lands exactly on a zero of the "
+                     "condition; popcheck fires at every zero");
+}
+
 /* A start at 0 is no crossing, so the comparison includes 0. NULL if the event is dropped. */
 static PopXppFormula resolve_condition(PopXpp *xpp, PopXppEvent *event)
 {
     PopXppFormula crossing = pop_xpp_resolve(xpp, NULL, event->condition);
     if (event->sign == 0)
-        pop_xpp_warn(xpp, event->place,
-                     "with the sign 0, XPPAUT fires only if a step lands exactly on a zero of the "
-                     "condition; popcheck's reference solver fires at every zero");
+        warn_of_sign_zero(xpp, event, crossing);
     if (event->sign != 0 && pop_xpp_keeps_sign(xpp, crossing)) {
         drop_event(xpp, event, pop_op_gives_truth(crossing->op));
         return NULL;

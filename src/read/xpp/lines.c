@@ -300,9 +300,35 @@ static bool read_line(Lines *lines, const PopXppLine *line)
     return true;
 }
 
+/* Such a file starts with the number of its equations, and has lines such as "odes -x" for them. */
+static void refuse_old_syntax(const Lines *lines, const PopXppLine *line)
+{
+    PopXpp *xpp = lines->xpp;
+    PopXppPlace count = {line, pop_xpp_skip_blanks(line->text), NULL};
+    count.end = count.start + strspn(count.start, "0123456789");
+    if (count.start == count.end || !strchr(POP_XPP_BLANKS, *count.end) || *count.start == '0' ||
+        xpp->symbols.count > 0 || (line->number > 1 && *pop_xpp_skip_blanks(count.end) != '\0'))
+        return;
+    /* XPPAUT looks for it on the first line only; further down it may be stray text. */
+    for (const char *at = lines->at; line->number > 1 && strncasecmp(at, "od", 2) != 0; at++) {
+        at = strchr(at, '\n');
+        if (!at)
+            return;
+    }
+    POP_XPP_FAIL(
+        xpp, count,
+        "with this line first, 'xppaut FILE -convert' writes FILE.new in the present syntax; "
+        "give that a name that ends in .ode",
+        "a file that starts with the number of its equations is in XPPAUT's old syntax, "
+        "which is not supported");
+}
+
 void pop_xpp_read_lines(PopXpp *xpp)
 {
     Lines lines = {.xpp = xpp, .at = xpp->file->text, .number = 1};
-    for (bool goes_on = true; goes_on && *lines.at;)
-        goes_on = read_line(&lines, next_line(&lines));
+    for (bool goes_on = true; goes_on && *lines.at;) {
+        const PopXppLine *line = next_line(&lines);
+        refuse_old_syntax(&lines, line);
+        goes_on = read_line(&lines, line);
+    }
 }

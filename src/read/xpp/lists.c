@@ -2,6 +2,7 @@
 #include "read/xpp/xpp.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -79,6 +80,19 @@ PopXppFormula pop_xpp_item_value(PopXpp *xpp, const PopXppItem *item)
     return value;
 }
 
+/* C's atof, by which XPPAUT reads a value, knows inf and infinity. */
+static PopXppFormula constant_value(PopXpp *xpp, const PopXppItem *item)
+{
+    PopXppPlace text = item->value;
+    const char *word = text.start + (text.start < text.end && strchr("+-", *text.start));
+    size_t length = (size_t)(reach(word, text.end, ";") - word);
+    if ((length != 3 && length != 8) || strncasecmp(word, "infinity", length) != 0)
+        return pop_xpp_item_value(xpp, item);
+    PopXppFormula size = pop_xpp_node(
+        xpp, (PopXppNode){.op = POP_NUMBER, .text = "inf", .place = text, .value = HUGE_VAL});
+    return *text.start == '-' ? pop_xpp_apply(xpp, POP_NEG, size, NULL) : size;
+}
+
 static bool is_commented_parameter(const PopXppItem *item)
 {
     const char *digits = pop_skip_bytes(item->value.start, item->value.end, "+-.");
@@ -107,7 +121,7 @@ void pop_xpp_read_constants(PopXpp *xpp, PopXppPlace list, PopXppKind kind)
             symbol->written = pop_xpp_integer(xpp, item.name, 0);
             xpp->constants = NULL;
         } else {
-            symbol->written = pop_xpp_item_value(xpp, &item);
+            symbol->written = constant_value(xpp, &item);
         }
     }
 }

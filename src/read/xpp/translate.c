@@ -42,6 +42,7 @@ static void resolve_model(PopXpp *xpp)
                          "'%s' reads an earlier iteration, so it cannot be printed as a column",
                          symbol->name);
     }
+    pop_xpp_note_setters(xpp);
     /* Events may read the past, which decides what needs a history; others override the start. */
     resolve_events(xpp, false);
     pop_xpp_resolve_starts(xpp);

@@ -38,6 +38,7 @@ typedef struct {
 } PopXppPlace;
 
 typedef struct PopXppSymbol PopXppSymbol;
+typedef struct PopXppEvent PopXppEvent;
 
 enum {
     POP_XPP_USES_TIME = 1U << 0U,
@@ -104,6 +105,8 @@ struct PopXppSymbol {
     bool is_expanded;
     /* A parameter whose value has shaped the equations. */
     bool is_frozen;
+    /* The first two events that assign to it. */
+    const PopXppEvent *setters[2];
     bool is_busy;
     size_t visit;
 };
@@ -114,14 +117,14 @@ typedef struct {
     PopXppSymbol *symbol;
 } PopXppAssignment;
 
-typedef struct {
+struct PopXppEvent {
     int sign;
     PopXppPlace place;
     PopXppFormula condition;
     PopXppAssignment *assignments;
     size_t count;
     const char *comment;
-} PopXppEvent;
+};
 
 typedef enum { POP_XPP_INIT, POP_XPP_AT_ZERO, POP_XPP_ARRAY_AT_ZERO } PopXppStartKind;
 
@@ -285,6 +288,8 @@ PopXppFormula pop_xpp_resolve_early(PopXpp *xpp, const PopXppScope *scope, PopXp
                                     const char *what);
 void pop_xpp_resolve_starts(PopXpp *xpp);
 void pop_xpp_read_event(PopXpp *xpp, PopXppPlace text);
+/* Call it before any event is resolved. */
+void pop_xpp_note_setters(PopXpp *xpp);
 /* Leaves each event with a condition and simultaneous assignments, of which there may be none. */
 void pop_xpp_resolve_event(PopXpp *xpp, PopXppEvent *event);
 /* Whether it only sets initial values, as `global 0 t {x=a}` does. */
