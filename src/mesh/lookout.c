@@ -57,15 +57,6 @@ void pop_mesh_lookout_sample(PopMeshLookout *lookout, size_t sample)
     pop_sweep(lookout->sweeper, lookout->values[sample]);
 }
 
-static double worst_stride(const PopMeshLookout *lookout)
-{
-    double stride = 0;
-    for (size_t node = 0; node < lookout->samples.lanes; node++)
-        stride =
-            fmax(stride, pop_features_stride(&lookout->plan->features, &lookout->samples, node));
-    return stride;
-}
-
 /* Ahead of a front a state is below the floor, and its values are noise. The states are moved by
  * unequal shares, which no difference of them cancels. */
 static void find_noise(PopMeshLookout *lookout)
@@ -87,11 +78,11 @@ static void find_noise(PopMeshLookout *lookout)
 double pop_mesh_lookout_stride(PopMeshLookout *lookout)
 {
     lookout->samples.errors = NULL;
-    double stride = worst_stride(lookout);
+    double stride = pop_features_stride(&lookout->plan->features, &lookout->samples, NULL);
     if (stride <= 0.5)
         return stride;
     find_noise(lookout);
-    return worst_stride(lookout);
+    return pop_features_stride(&lookout->plan->features, &lookout->samples, NULL);
 }
 
 bool pop_mesh_lookout_only_switches(const PopMeshLookout *lookout)

@@ -14,6 +14,9 @@ typedef enum { POP_BY_FLOOR, POP_BY_SINE } PopWholeness;
 /* An equivalent condition, in which such comparisons are plain equalities or speak of a phase. */
 PopExpr pop_with_plain_equalities(PopGraph *graph, PopExpr condition, PopWholeness wholeness);
 
+/* A watched condition, made ready for the levels of a scheme or a map, or else for a flow. */
+PopExpr pop_as_watched(PopGraph *graph, const PopModel *model, PopExpr condition, bool on_levels);
+
 /* The p of p - floor(p) == 0, or NULL for any other node. */
 PopExpr pop_whole_phase(PopExpr node);
 

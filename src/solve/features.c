@@ -1,15 +1,18 @@
 #include "solve/features.h"
 
+#include "eval/formulas.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A power up to this one has no narrower peak than its base has. */
 static const double LOW_POWER = 12;
 /* How far the logarithm of a divisor may bend between samples, as a factor. A dip between them
  * bends it by 2.2 at least, and one with a kink by the root of that. */
 static const double MOST_BEND = 1.6;
+static const double CALM = 0.1;
 /* An argument that moves by less than so many of its errors is noise. */
 static const double NOISE = 3;
 
@@ -184,8 +187,7 @@ static double divisor_stride(const double v[POP_FEATURE_SAMPLES], bool has_kinks
     if (!have_one_sign(v[0], v[1]) || !have_one_sign(v[0], v[2]))
         return 2;
     double curve = fabs(v[0] - 2 * v[1] + v[2]) + fabs(v[1] - 2 * v[2] + v[3]);
-    if (curve < 0.02 * lesser(fabs(v[0]), fabs(v[3])) ||
-        (!has_kinks && curve < 0.1 * fabs(v[3] - v[0])))
+    if (!has_kinks && curve < 0.1 * fabs(v[3] - v[0]))
         return 0;
     double bend = 1;
     for (size_t j = 0; j < 2; j++) {
@@ -240,11 +242,65 @@ double pop_feature_stride(const PopFeatures *features, size_t k, const PopFeatur
     }
 }
 
-double pop_features_stride(const PopFeatures *features, const PopFeatureSamples *samples,
-                           size_t lane)
+/* Nearly always an argument is calm: it hardly moves, or as a divisor hardly bends. */
+static inline bool is_calm(PopFeatureKind kind, const double *const v[POP_FEATURE_SAMPLES],
+                           size_t at)
 {
-    double stride = 0;
-    for (size_t k = 0; k < features->count; k++)
-        stride = greater(pop_feature_stride(features, k, samples, lane), stride);
-    return stride;
+    double first = v[0][at];
+    double last = v[3][at];
+    double curve = fabs(first - 2 * v[1][at] + v[2][at]) + fabs(v[1][at] - 2 * v[2][at] + last);
+    double size = lesser(fabs(first), fabs(last));
+    bool keeps_sign = first * last > 0;
+    return kind >= POP_DIVISOR ? keeps_sign & (curve < CALM * size)
+           : kind == POP_BASE  ? false
+                               : fabs(last - first) + 3 * curve < 5 * CALM;
+}
+
+static bool is_low(const PopFeatureSamples *samples, size_t exponent)
+{
+    bool is_low = true;
+    for (size_t lane = 0; lane < samples->lanes; lane++)
+        is_low &= fabs(samples->values[0][exponent * samples->lanes + lane]) <= LOW_POWER;
+    return is_low;
+}
+
+POP_FOR_EACH_PROCESSOR
+static bool are_calm(PopFeatureKind kind, const PopFeatureSamples *samples, size_t k)
+{
+    size_t restless = 0;
+    size_t end = (k + 1) * samples->lanes;
+    if (kind >= POP_DIVISOR) {
+#pragma omp simd reduction(+ : restless)
+        for (size_t at = k * samples->lanes; at < end; at++)
+            restless += !is_calm(POP_DIVISOR, samples->values, at);
+    } else {
+#pragma omp simd reduction(+ : restless)
+        for (size_t at = k * samples->lanes; at < end; at++)
+            restless += !is_calm(POP_GROWTH, samples->values, at);
+    }
+    return restless == 0;
+}
+
+double pop_features_stride(const PopFeatures *features, const PopFeatureSamples *samples,
+                           double *strides)
+{
+    double worst = 0;
+    if (strides)
+        memset(strides, 0, samples->lanes * sizeof(double));
+    for (size_t k = 0; k < features->count; k++) {
+        PopFeatureKind kind = features->kinds[k];
+        if (kind == POP_EXPONENT ||
+            (kind == POP_BASE ? is_low(samples, k + 1)
+                              : samples->lanes > 1 && are_calm(kind, samples, k)))
+            continue;
+        for (size_t lane = 0; lane < samples->lanes; lane++) {
+            if (is_calm(kind, samples->values, k * samples->lanes + lane))
+                continue;
+            double stride = pop_feature_stride(features, k, samples, lane);
+            worst = greater(stride, worst);
+            if (strides)
+                strides[lane] = greater(stride, strides[lane]);
+        }
+    }
+    return worst;
 }

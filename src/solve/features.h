@@ -52,9 +52,10 @@ typedef struct {
 double pop_feature_stride(const PopFeatures *features, size_t k, const PopFeatureSamples *samples,
                           size_t lane);
 
-/* The largest for any argument. */
+/* The largest for any argument and lane, or 0 if all are far below 1. `strides`, if not NULL,
+ * receives that of each lane. */
 double pop_features_stride(const PopFeatures *features, const PopFeatureSamples *samples,
-                           size_t lane);
+                           double *strides);
 
 /* By what factor to change the length of a step that had this stride. */
 static inline double pop_stride_factor(double stride)
@@ -67,7 +68,7 @@ static inline double pop_stride_factor(double stride)
 static inline double pop_third_of_step(double start, double end, double first_slope,
                                        double last_slope, double length)
 {
-    return start + (7 * (end - start) + length * (4 * first_slope - 2 * last_slope)) / 27;
+    return start + (7 * (end - start) + length * (4 * first_slope - 2 * last_slope)) * (1.0 / 27);
 }
 
 #endif

@@ -150,11 +150,11 @@ PopSight pop_lookout_judge(PopLookout *lookout, double from, double to)
     const PopFeatures *features = &lookout->field->flow->features;
     double length = to - from;
     sample(lookout, from, to);
-    double stride = pop_features_stride(features, &lookout->samples, 0);
+    double stride = pop_features_stride(features, &lookout->samples, NULL);
     bool is_steep = stride > 1;
     if (stride > 0.5) {
         find_noise(lookout, length);
-        stride = pop_features_stride(features, &lookout->samples, 0);
+        stride = pop_features_stride(features, &lookout->samples, NULL);
     }
     double finest = FINEST * pop_shortest_step(to);
     lookout->longest = stride > 0.1 ? fmax(length * pop_stride_factor(stride), finest) : HUGE_VAL;

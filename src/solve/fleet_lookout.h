@@ -1,0 +1,25 @@
+/* Tells which lanes of a fleet have taken a step that is too long to see a narrow feature. */
+#ifndef POP_SOLVE_FLEET_LOOKOUT_H
+#define POP_SOLVE_FLEET_LOOKOUT_H
+
+#include "eval/machine.h"
+#include "solve/flow.h"
+
+typedef struct PopFleetLookout PopFleetLookout;
+
+/* NULL for a flow without features. */
+PopFleetLookout *pop_fleet_lookout_new(PopArena *arena, const PopFlow *flow, PopFrame *frame);
+
+/* Call it after the frame's inputs change. It accepts NULL. */
+void pop_fleet_lookout_prepare(PopFleetLookout *lookout);
+
+/* Each is an array of lanes: the states one after another, the slopes for each state and stage. */
+typedef struct {
+    const double *time, *length, *start, *slopes;
+} PopFleetStep;
+
+/* With the step's end in the frame's states: makes the error of each such lane too large to pass.
+ */
+void pop_fleet_lookout_judge(PopFleetLookout *lookout, PopFleetStep step, double *errors);
+
+#endif
