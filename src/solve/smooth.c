@@ -17,6 +17,9 @@ enum {
 /* A state that would reach 0 within this many of the shortest steps has reached it. */
 static const double VANISHING_STEPS = 1e4;
 static const double HUGE_STATE = 1e290;
+/* The explicit pair's estimate magnifies noise in the rates by up to this much. On the flank of a
+ * pulse, where that noise is far above the tolerance, it would shorten the steps without end. */
+static const double ECHO = 6;
 
 struct PopSmooth {
     PopArena *arena;
@@ -167,6 +170,8 @@ PopProgress pop_smooth_step(PopSmooth *smooth, double *time, double *y, double l
     size_t bytes = field->size * sizeof(double);
     if (!pop_field_begin_step(field, *time, y))
         return largest(y, field->size) > sqrt(HUGE_STATE) ? POP_OVERFLOWS : POP_UNDEFINED;
+    for (size_t i = 0; i < field->size && field->flow->features.count > 0; i++)
+        field->noise[i] *= smooth->current == smooth->mild ? ECHO : 1;
     double speed = largest(field->slope, field->size);
     smooth->accelerating = speed > smooth->speed ? smooth->accelerating + 1 : 0;
     smooth->speed = speed;

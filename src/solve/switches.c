@@ -377,25 +377,37 @@ bool pop_switches_touch(PopSwitches *switches, double time, double *y)
     return false;
 }
 
+/* At an instant, what is within round-off of its threshold is on it. An event's guard on the states
+ * that starts so stays there until it has surely left. */
+static double careful_reading(const PopSwitches *switches, size_t k, double time)
+{
+    double read = reading(switches, k, switches->probe.values[k]);
+    if (switches->smooth && !switches->guards->guards[k].sets_off_event)
+        return read;
+    if (time != switches->instant)
+        return has_left(switches, &switches->probe, k) ? read : *mode_of(switches, k);
+    return is_on_threshold(switches, k, time) ? threshold_near(switches, k) : read;
+}
+
 bool pop_switches_settle(PopSwitches *switches)
 {
     double *clock = pop_frame_slot(switches->field->frame, POP_TIME_SLOT);
     double time = *clock;
     bool is_instant = time == switches->instant;
     *clock = is_instant ? time : time_of_reading(switches, time);
+    bool is_careful = is_instant || (switches->smooth && time < LONGEST_INSTANT * switches->span);
     bool matters = false;
     /* A guard may read the modes of those before it, so one round may not be enough. */
     for (size_t round = 0, changes = 1; changes > 0 && round < switches->guards->count; round++) {
-        if (is_instant)
+        if (is_careful)
             read_as_set(switches, &switches->probe);
         else
             pop_machine_run(switches->machine);
         changes = 0;
         for (size_t k = 0; k < switches->guards->count; k++) {
-            double value = *pop_machine_output(switches->machine, k);
-            bool is_on_it = is_instant && is_on_threshold(switches, k, time) &&
-                            (!switches->smooth || switches->guards->guards[k].sets_off_event);
-            double read = reading(switches, k, is_on_it ? threshold_near(switches, k) : value);
+            double read = is_careful
+                              ? careful_reading(switches, k, time)
+                              : reading(switches, k, *pop_machine_output(switches->machine, k));
             read = slides_on(switches, k) ? 0 : read;
             bool changed = !is_mode(*mode_of(switches, k), read);
             changes += changed;

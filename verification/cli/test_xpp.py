@@ -20,6 +20,7 @@ CASES = [
     ("x'=f(2,t) ;; f(t,U)=t*u+g(1) ;; g(v)=v+x+k ;; number k=2", [11], None),
     ("x'=b ;; par a=2 ;; !b=a^2", [8], None),
     ("x'=β ;; par β=2", [4], None),
+    ("x'=heav(a-t)+(t>b)+1/a ;; par a=inf,b=-Infinity", [4], None),
     ("x'=-2^2+heav(0)+sign(0)+flr(-1.5)+log(exp(1))", [-8], None),
     ("x'=mod(-1,3) ;; y'=mod(5,-3) ;; z'=mod(-5,-3)", [4, 4, -10], None),
     ("x'=if(t>0&x<9)then(5)else(1)*2+(2|0)+not(3)", [14], None),
@@ -70,6 +71,8 @@ OWN_CASES = [
     ("x'=a*2^-1*-2+(1!=2)+ceil(.5) # note ;; par a = 1 # the rate, I=infected", [2], None),
     ("dx / dt = +f(1, 2) ;; f(u, v) = u + v", [6], None),
     ("x'=a ;; a=b ;; b=t+1", [3], "stale value"),
+    ("x'=1 ;; global 0 x-5 {x=0}", [2], "only if a step lands exactly on a zero"),
+    ("x'=1 ;; global 0 x-5 {x=0} ;; global 1 t-9 {x=7}", [2], "makes x jump across a zero"),
 ]
 
 REFUSALS = [
@@ -83,7 +86,10 @@ REFUSALS = [
     ("x'=1 ;; X'=2", 2, "already declared, as a state on line 1"),
     ("x'=1 ;; par sin=2", 2, "reserves the name"),
     ("x'=1 ;; par mu=0,04", 2, "0.04"),
-    ("x'=1 ;; par a=inf", 2, "not a finite decimal"),
+    ("x'=1 ;; par a=nan", 2, "not a finite decimal"),
+    ("x'=1 ;; init x=inf", 2, "not a finite decimal"),
+    ("1 ;; variables x=1 ;; odes -x", 1, "old syntax"),
+    ("# decay ;; 1 ;; variables x=1 ;; odes -x", 2, "xppaut FILE -convert"),
     ("x'=1e999", 1, "range of a double"),
     ("x'=1 ;; init y=1", 2, "unknown name 'y'"),
     ("x'=y ;; aux y=1", 1, "for output only"),
