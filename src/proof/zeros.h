@@ -12,6 +12,9 @@ typedef struct {
     arb_ptr ball;
     /* It is not known to be isolated. Some region is then unresolved. */
     bool may_have_neighbours;
+    /* During the search: it is on a sheet, and too near a condition's edge to tell on which side.
+     */
+    bool may_be_outside;
 } PopZero;
 
 typedef struct PopBranch PopBranch;
@@ -81,6 +84,14 @@ PopZeros pop_zeros_afresh(const PopZeros *zeros);
 
 /* A world that knows what it can use of the branch's conditions. */
 PopWorld *pop_branch_world(const PopBranch *branch);
+
+/* zeros_face.c. Where an equation is plainly x^p g(x), no algebra is needed to divide it. False if
+ * none is. */
+bool pop_divide_at_face(PopBranch branch);
+
+/* The square root of an unknown becomes the unknown, which is smooth at 0. It also sets `rooted`.
+ */
+PopBranch pop_branch_with_roots_as_unknowns(PopBranch branch);
 
 /* zeros_found.c. `box` has a side for each open unknown, or is NULL. */
 void pop_add_exact_zero(const PopBranch *branch);

@@ -288,11 +288,12 @@ void pop_keep_isolated_zeros(PopBranch whole)
                     pop_truth_or(has_neighbour, has_neighbour_on(&zeros->sheets[j], zero.ball));
         }
         zero.may_have_neighbours = has_neighbour == POP_UNSURE;
-        if (is_covered && zero.may_have_neighbours)
+        if (has_neighbour != POP_YES &&
+            (zero.may_be_outside || (is_covered && zero.may_have_neighbours)))
             pop_give_up_point(&whole, zero.ball);
         if (has_neighbour == POP_YES)
             zeros->on_continuum = zero.ball;
-        else
+        else if (!zero.may_be_outside)
             zeros->items[kept++] = zero;
     }
     zeros->count = kept;

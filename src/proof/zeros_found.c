@@ -124,13 +124,16 @@ void pop_add_enclosed_zero(const PopBranch *branch, arb_srcptr open_values)
         }
         counts = pop_truth_and(counts, truth);
     }
-    if (counts == POP_YES)
+    /* On a sheet the doubt is of no account if the point has neighbours. */
+    bool is_put_off = counts == POP_UNSURE && branch->is_on_sheet && !zeros->inner_values;
+    if (counts == POP_YES || is_put_off)
         *POP_APPEND(arena, zeros->items, zeros->count) =
-            (PopZero){.ball = pop_branch_balls(branch, branch->values, zeros->size, open_values)};
+            (PopZero){.ball = pop_branch_balls(branch, branch->values, zeros->size, open_values),
+                      .may_be_outside = is_put_off};
     PopInterval *box = POP_NEW(arena, PopInterval, zeros->size);
     for (int i = 0; i < __builtin_popcountll(branch->open); i++)
         box[i] = pop_ball_interval(open_values + i);
-    if (counts == POP_UNSURE)
+    if (counts == POP_UNSURE && !is_put_off)
         pop_give_up_branch(branch, box);
 }
 
