@@ -132,8 +132,8 @@ class Equilibria(CommandTest):
 
     def test_a_continuum_is_told_and_not_counted(self):
         census = self.census("model\nstate x = 1, y = 1\nx' = -x*y\ny' = -y")
-        self.assertEqual([census[key] for key in ["complete", "continuum", "counted", "equilibria"]],
-                         [False, True, True, []])
+        keys = ["complete", "continuum", "counted", "equilibria"]
+        self.assertEqual([census[key] for key in keys], [False, True, True, []])
 
     def test_a_forced_model_is_refused(self):
         self.write("forced.pop", "model\nstate x = 1\nx' = sin(t) - x")
