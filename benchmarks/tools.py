@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -36,11 +37,28 @@ def python_peer(module: str, script: str) -> list[object] | None:
     return [python, "-B", PEERS / script] if python else None
 
 
+def compiler() -> list[str]:
+    paths = " ".join(os.environ.get(name, "") for name in ("CPPFLAGS", "LDFLAGS"))
+    return [*shlex.split(os.environ.get("CC", "cc")), *C_FLAGS, *shlex.split(paths)]
+
+
 def c_peer(source: str, target: Path, *options: str) -> list[object]:
-    compiler = shlex.split(os.environ.get("CC", "cc"))
-    paths = shlex.split(" ".join(os.environ.get(name, "") for name in ("CPPFLAGS", "LDFLAGS")))
-    execute([*compiler, *C_FLAGS, *paths, PEERS / source, "-o", target, *options, "-lm"])
+    execute([*compiler(), PEERS / source, "-o", target, *options, "-lm"])
     return [target]
+
+
+def cvode_options() -> list[str]:
+    """SUNDIALS 7 has a core library, and needs the MPI that it was built with, if any."""
+    listing = execute([*compiler(), "-E", "-dM", "-include", "sundials/sundials_config.h",
+                       "-x", "c", os.devnull]).lines
+    macros = dict(re.findall(r'#define (\w+) "?([^"\n]*)', "\n".join(listing)))
+    options = ["-lsundials_cvode", "-lsundials_nvecserial"]
+    if int(macros["SUNDIALS_VERSION_MAJOR"]) < 7:
+        return options
+    if macros.get("SUNDIALS_MPI_ENABLED") == "1":
+        wrapper = shutil.which(macros.get("SUN_MPI_C_COMPILER", "")) or "mpicc"
+        options += shlex.split(execute([wrapper, "-show"]).lines[0])[1:]
+    return [*options, "-lsundials_core"]
 
 
 def desolve_peer(script: str, scratch: Path) -> list[object] | None:

@@ -6,6 +6,10 @@
 #include <nvector/nvector_serial.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
+#if SUNDIALS_VERSION_MAJOR < 7
+#define SUN_COMM_NULL NULL
+#endif
+
 static int rates(double t, N_Vector y, N_Vector rate, void *beta)
 {
     (void)t;
@@ -18,7 +22,7 @@ int main(int argc, char **argv)
     Sweep sweep = read_sweep(argc, argv);
     double beta, start = now();
     SUNContext context;
-    require(SUNContext_Create(0, &context) == 0, "cannot start SUNDIALS");
+    require(SUNContext_Create(SUN_COMM_NULL, &context) == 0, "cannot start SUNDIALS");
     N_Vector y = N_VNew_Serial(2, context);
     N_VConst(0, y);
     void *solver = CVodeCreate(CV_ADAMS, context);

@@ -8,7 +8,7 @@ from typing import Iterator, NamedTuple
 from agreement import Agreement, largest_error, loosest, tolerances
 from results import Row, absent, two_threads, versus
 from timing import FOLDER, Job, Sample, interleave, run_peer
-from tools import c_peer, desolve_peer, python_peer
+from tools import c_peer, cvode_options, desolve_peer, python_peer
 from workloads.bench import Bench
 
 TITLE = "SIR sweep"
@@ -18,7 +18,6 @@ FLOOR = 1e-30
 # An error above this is a wrong answer, whoever gives it.
 LIMIT = 1e-5
 GSL = ["-lgsl", "-lgslcblas"]
-CVODE = ["-lsundials_cvode", "-lsundials_nvecserial"]
 
 
 class Peer(NamedTuple):
@@ -39,7 +38,7 @@ def run(bench: Bench) -> Iterator[Row]:
     count = 41 if bench.quick else 40000
     some, few = (4, 4) if bench.quick else (40, 200)
     peers = {"GSL rk8pd": Peer(c_peer("sir_gsl.c", bench.scratch / "gsl", *GSL), 1, target=8),
-             "CVODE": Peer(c_peer("sir_cvode.c", bench.scratch / "cvode", *CVODE), some),
+             "CVODE": Peer(c_peer("sir_cvode.c", bench.scratch / "cvode", *cvode_options()), some),
              "SciPy odeint": Peer(python_peer("scipy", "sir_scipy.py"), few),
              "deSolve lsoda": Peer(desolve_peer("sir_desolve.R", bench.scratch), some)}
     reference = c_peer("sir_gsl.c", bench.scratch / "reference", "-DLOGARITHM", *GSL)
