@@ -1,6 +1,7 @@
 #include "base/process.h"
 
 #include "base/arena.h"
+#include "base/status.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -39,6 +40,7 @@ static int connect_stream(posix_spawn_file_actions_t *actions, int stream, const
 
 static int spawn(PopLaunch launch, const posix_spawn_file_actions_t *actions, pid_t *process)
 {
+    POP_INVARIANT(launch.words[0]);
     posix_spawnattr_t attributes;
     int cause = posix_spawnattr_init(&attributes);
     if (cause != 0)
