@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 enum {
+    MOST_VARIABLES = 64,
     HIGHEST_DEGREE = 300,
     MOST_BITS = 30000,
     MOST_FACTORED_TERMS = 2500,
@@ -43,6 +44,7 @@ static fmpz_mpoly_struct *fresh(PopRing *ring)
 
 PopRing *pop_ring_new(PopArena *arena, size_t variables, size_t most_terms, size_t budget)
 {
+    POP_INVARIANT(variables <= MOST_VARIABLES);
     PopRing *ring = POP_NEW(arena, PopRing, 1);
     *ring = (PopRing){
         .arena = arena, .variables = variables, .most_terms = most_terms, .budget = budget};
@@ -64,9 +66,14 @@ bool pop_ring_spend(PopRing *ring, size_t work)
     return true;
 }
 
+static size_t bits_of(PopPoly a)
+{
+    return (size_t)labs(fmpz_mpoly_max_bits(a));
+}
+
 static PopPoly checked(PopRing *ring, PopPoly made)
 {
-    size_t bits = (size_t)labs(fmpz_mpoly_max_bits(made));
+    size_t bits = bits_of(made);
     bool fits = (size_t)made->length <= ring->most_terms && bits <= MOST_BITS &&
                 fmpz_mpoly_total_degree_si(made, ring->context) <= HIGHEST_DEGREE;
     return pop_ring_spend(ring, CALL + (TERM + bits / 128) * (size_t)made->length) && fits ? made
@@ -115,7 +122,9 @@ PopPoly pop_poly_sub(PopRing *ring, PopPoly a, PopPoly b)
 
 PopPoly pop_poly_mul(PopRing *ring, PopPoly a, PopPoly b)
 {
-    if (!a || !b || !pop_ring_spend(ring, (size_t)(a->length * b->length) / 2))
+    size_t limb_pairs = a && b ? (bits_of(a) / 64 + 1) * (bits_of(b) / 64 + 1) : 0;
+    if (!a || !b ||
+        !pop_ring_spend(ring, (size_t)(a->length * b->length) * (1 + limb_pairs / 32) / 2))
         return NULL;
     if (fmpz_mpoly_is_one(a, ring->context) || fmpz_mpoly_is_one(b, ring->context))
         return fmpz_mpoly_is_one(a, ring->context) ? b : a;
@@ -148,7 +157,8 @@ PopPoly pop_poly_resultant(PopRing *ring, PopPoly a, PopPoly b, size_t variable)
     size_t degrees = a && b ? (size_t)(fmpz_mpoly_total_degree_si(a, ring->context) *
                                        fmpz_mpoly_total_degree_si(b, ring->context))
                             : SIZE_MAX;
-    if (degrees > 100 || !pop_ring_spend(ring, degrees * degrees * (size_t)(a->length + b->length)))
+    if (degrees > 100 || !pop_ring_spend(ring, degrees * degrees * (size_t)(a->length + b->length) *
+                                                   (1 + (bits_of(a) + bits_of(b)) / 256)))
         return NULL;
     fmpz_mpoly_struct *made = fresh(ring);
     return fmpz_mpoly_resultant(made, a, b, (slong)variable, ring->context) ? checked(ring, made)
@@ -176,8 +186,7 @@ size_t pop_poly_degree(const PopRing *ring, PopPoly a, size_t variable)
 
 uint64_t pop_poly_variables(const PopRing *ring, PopPoly a)
 {
-    int used[64] = {0};
-    POP_INVARIANT(ring->variables <= POP_COUNT(used));
+    int used[MOST_VARIABLES] = {0};
     fmpz_mpoly_used_vars(used, a, ring->context);
     uint64_t bits = 0;
     for (size_t k = 0; k < ring->variables; k++)
@@ -215,6 +224,21 @@ PopPoly pop_poly_substitute(PopRing *ring, PopPoly a, size_t variable, PopFracti
     return sum;
 }
 
+/* Hensel lifting works on dense polynomials in two variables, however few terms there are. */
+static size_t factoring_work(const PopRing *ring, PopPoly a, size_t degree)
+{
+    slong degrees[MOST_VARIABLES];
+    size_t highest[2] = {0, 0};
+    fmpz_mpoly_degrees_si(degrees, a, ring->context);
+    for (size_t k = 0; k < ring->variables && a->length > 0; k++) {
+        size_t own = (size_t)degrees[k];
+        highest[1] = FLINT_MAX(highest[1], FLINT_MIN(highest[0], own));
+        highest[0] = FLINT_MAX(highest[0], own);
+    }
+    size_t lifting = highest[0] * highest[0] * (highest[0] + 8 * highest[1] * highest[1]) / 16;
+    return (1200 + (size_t)a->length * (30 + 4 * degree) + lifting) * (1 + bits_of(a) / 64);
+}
+
 PopFactors pop_poly_factors(PopRing *ring, PopPoly a)
 {
     PopFactors found = {ring->one, POP_COPY(ring->arena, PopPoly, &a, 1),
@@ -234,8 +258,7 @@ PopFactors pop_poly_factors(PopRing *ring, PopPoly a)
         fmpz_clear(content);
         return found;
     }
-    if (a->length > MOST_FACTORED_TERMS ||
-        !pop_ring_spend(ring, 1200 + (size_t)a->length * (30 + 4 * degree)))
+    if (a->length > MOST_FACTORED_TERMS || !pop_ring_spend(ring, factoring_work(ring, a, degree)))
         return found;
     fmpz_mpoly_factor_t factors;
     fmpz_mpoly_factor_init(factors, ring->context);
@@ -256,6 +279,28 @@ PopFactors pop_poly_factors(PopRing *ring, PopPoly a)
     return found;
 }
 
+/* Between two sums, FLINT compares their images in each variable. It may then interpolate densely,
+ * modulo as many primes as the coefficients need. */
+static size_t gcd_work(const PopRing *ring, PopPoly a, PopPoly b)
+{
+    size_t terms = (size_t)(a->length + b->length);
+    if (a->length <= 1 || b->length <= 1)
+        return 3 * (size_t)CALL + TERM * terms;
+    slong degrees[2][MOST_VARIABLES];
+    fmpz_mpoly_degrees_si(degrees[0], a, ring->context);
+    fmpz_mpoly_degrees_si(degrees[1], b, ring->context);
+    size_t pairs = (size_t)(a->length * b->length);
+    size_t shared = 0;
+    size_t dense = 8;
+    for (size_t k = 0; k < ring->variables; k++) {
+        size_t degree = (size_t)FLINT_MIN(degrees[0][k], degrees[1][k]);
+        shared += degree > 0;
+        dense = FLINT_MIN(pairs, dense * (degree + 1));
+    }
+    size_t primes = 1 + FLINT_MIN(bits_of(a), bits_of(b)) / 64;
+    return 3 * (size_t)CALL + (20 + shared * primes) * terms + dense * primes / 2;
+}
+
 PopFraction pop_fraction_of(PopRing *ring, PopPoly top, PopPoly bottom)
 {
     if (!top || !bottom || bottom->length == 0)
@@ -263,9 +308,7 @@ PopFraction pop_fraction_of(PopRing *ring, PopPoly top, PopPoly bottom)
     if (fmpz_mpoly_is_one(bottom, ring->context))
         return (PopFraction){top, bottom};
     fmpz_mpoly_struct *parts[] = {fresh(ring), fresh(ring), fresh(ring)};
-    size_t per_term = top->length > 1 && bottom->length > 1 ? 20 : TERM;
-    if (!pop_ring_spend(ring,
-                        3 * (size_t)CALL + per_term * (size_t)(top->length + bottom->length)) ||
+    if (!pop_ring_spend(ring, gcd_work(ring, top, bottom)) ||
         !fmpz_mpoly_gcd_cofactors(parts[0], parts[1], parts[2], top, bottom, ring->context))
         return (PopFraction){NULL, NULL};
     if (fmpz_sgn(parts[2]->coeffs) < 0) {
