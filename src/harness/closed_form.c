@@ -11,6 +11,20 @@
 
 enum { TIMES = 200, BISECTIONS = 60, MOST_SWITCHES = 40 };
 
+/* What changes sign where a closed form may jump without a comparison; or NULL. */
+static PopExpr seam_of(PopGraph *graph, PopExpr node)
+{
+    PopExpr seam = NULL;
+    if (node->op == POP_FLOOR)
+        seam = pop_unary(graph, POP_SIN,
+                         pop_mul(graph, pop_unary(graph, POP_PI, NULL), node->operands[0]));
+    else if (node->op == POP_TAN)
+        seam = pop_unary(graph, POP_COS, node->operands[0]);
+    else if (node->op == POP_DIV)
+        seam = node->operands[1];
+    return seam && pop_uses(seam, POP_TIME) ? seam : NULL;
+}
+
 static PopClosedForm *form_with(PopBench *bench, const PopSolution *solution,
                                 const PopExpr *defects)
 {
@@ -25,10 +39,18 @@ static PopClosedForm *form_with(PopBench *bench, const PopSolution *solution,
             *POP_APPEND(bench->arena, gaps, count) =
                 pop_sub(bench->graph, node->operands[0], node->operands[1]);
     }
+    size_t comparisons = count;
+    for (size_t at = 0; at < own.count; at++) {
+        PopExpr seam = seam_of(bench->graph, own.nodes[at]);
+        if (seam)
+            *POP_APPEND(bench->arena, gaps, count) = seam;
+    }
     PopClosedForm *form = POP_NEW(bench->arena, PopClosedForm, 1);
-    *form = (PopClosedForm){solution, pop_bench_program(bench, solution->values, n),
-                            pop_bench_program(bench, defects, n),
-                            pop_bench_program(bench, gaps, count), NULL};
+    *form = (PopClosedForm){.solution = solution,
+                            .values = pop_bench_program(bench, solution->values, n),
+                            .defects = pop_bench_program(bench, defects, n),
+                            .switches = pop_bench_program(bench, gaps, count),
+                            .comparison_count = comparisons};
     return form;
 }
 
@@ -71,6 +93,11 @@ static void conclude(Test *test, PopTruth truth, double time, const char *clause
 static void test_time(Test *test, double time)
 {
     const PopModel *model = test->one->bench->model;
+    /* A derivative drops a constant term, even one that is undefined. */
+    evaluate(test, test->form->values, time, test->outputs);
+    for (size_t i = 0; i < model->state_count; i++)
+        if (pop_ball_is_undefined(test->outputs + i))
+            conclude(test, POP_UNSURE, time, "it or the equations are undefined");
     if (!evaluate(test, test->form->defects, time, test->outputs) && !model->map)
         return;
     for (size_t i = 0; i < model->state_count; i++) {
@@ -79,7 +106,7 @@ static void test_time(Test *test, double time)
         bool has_rule = model->delay && model->delay->integral_count > 0;
         double miss = fabs(pop_ball_value(defect));
         if (has_rule && arb_is_finite(defect) &&
-            miss < (test->form->switches->output_count > 0 ? 0.03 : 1e-7)) {
+            miss < (test->form->comparison_count > 0 ? 0.03 : 1e-7)) {
             if (miss > 1e-14)
                 conclude(test, POP_UNSURE, time, "it misses by no more than an integral's error");
         } else if (!arb_is_finite(defect))
@@ -103,7 +130,7 @@ static int side_of(Test *test, size_t gap, double time)
 static void test_switch(Test *test, size_t gap, double from, double to)
 {
     int side = side_of(test, gap, from);
-    if (side == side_of(test, gap, to))
+    if (side == side_of(test, gap, to) || (side == 0 && gap >= test->form->comparison_count))
         return;
     for (int i = 0; i < BISECTIONS; i++) {
         double middle = from + (to - from) / 2;
@@ -120,7 +147,9 @@ static void test_switch(Test *test, size_t gap, double from, double to)
     for (size_t i = 0; i < test->one->bench->layout.states; i++) {
         double value = pop_ball_value(test->others + i);
         double jump = fabs(pop_ball_value(test->outputs + i) - value);
-        if (jump > 1e-10 * (1 + fabs(value)))
+        if (fabs(value) > 1e9 && jump > fabs(value))
+            conclude(test, POP_UNSURE, to, "it has a pole");
+        else if (jump > 1e-10 * (1 + fabs(value)))
             conclude(test, jump > 1e-5 * (1 + fabs(value)) ? POP_NO : POP_UNSURE, to, "it jumps");
     }
 }

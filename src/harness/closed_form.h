@@ -7,8 +7,10 @@
 typedef struct PopClosedForm {
     const PopSolution *solution;
     const PopProgram *values, *defects;
-    /* Expressions in time that are 0 where something switches. */
+    /* Expressions in time that are 0 where something switches: first the comparisons, then the
+     * floors and denominators of the closed form. */
     const PopProgram *switches;
+    size_t comparison_count;
     /* With delay: the same, with the model's history as its past. */
     const struct PopClosedForm *after_history;
 } PopClosedForm;
