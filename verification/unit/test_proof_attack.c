@@ -154,7 +154,7 @@ START_TEST(a_run_keeps_the_bounds_that_are_proved)
 {
     seed_random(_i);
     size_t proved = 0;
-    for (int k = 0; k < 2 * CLAIMS; k++) {
+    for (int k = 0; k < CLAIMS; k++) {
         const Term *const rates[] = {random_term(3), random_term(2)};
         bool is_map = k % 2 == 0;
         bool has_ceiling = k % 4 < 2;

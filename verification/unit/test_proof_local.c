@@ -49,6 +49,10 @@ static const NearMisses POINTS[] = {
     {"space x in [0, 1]; state u = 0.001; u' = @ - u; point O = (0)",
      "check stable(O)",
      {"laplace(u)", "laplace(abs(u))", "abs(laplace(u))", "laplace(u) + ceil(laplace(u))"}},
+    {"state x = 0.1; x' = -x + asin(@)*x^2; point O = (0)", "check stable(O)", {"x", "1 - x^2"}},
+    {"param c = 0; state x = 0.1; x' = -x + exp(c*t)*x^2/(1 + c*t); point O = (0)",
+     "with c = @; check stable(O)",
+     {"0", "2"}},
     /* The point is at rest, and the step is regular. */
     {"state x = 1; x' = -x + @; point O = (0)",
      "check stable(O)",
@@ -133,6 +137,10 @@ static const NearMisses EXPANSIONS[] = {
     {"state x = 1; x' = -x; scheme s; (x[n+1] - x[n] + dt*x[n])^@ = 0",
      "check truncation_order(s) >= 1",
      {"1", "2"}},
+    {"param m = @; state x = 0.5; x' = (1 - x)^m", "check consistent(heun)", {"2", "2.5"}},
+    {"state x = 0.5; x' = x^1.5/(1 + sqrt(x)) - @",
+     "check truncation_order(heun) == 2",
+     {"x", "abs(x - 1)"}},
 };
 
 START_TEST(closed_forms_and_truncation_errors_must_be_smooth)

@@ -209,7 +209,13 @@ static bool is_smooth(const Expansion *e, PopExpr residual, bool is_scaled)
         reads_step[at] = node == e->variables[e->count - 1];
         for (size_t i = 0; i < pop_arity(node); i++)
             reads_step[at] |= reads_step[pop_walk_position(&walk, node->operands[i])];
-        PopRegularity regularity = node->op == POP_RATIO ? POP_SMOOTH : pop_regularity(node);
+        /* A parameter may make a power whole. */
+        bool has_fixed_power =
+            node->op == POP_POW && !reads_step[pop_walk_position(&walk, node->operands[1])];
+        PopExpr exact = has_fixed_power ? pop_binary(prover->graph, POP_POW, e->limits[0],
+                                                     pop_exactly(e->setting, node->operands[1]))
+                                        : node;
+        PopRegularity regularity = node->op == POP_RATIO ? POP_SMOOTH : pop_regularity(exact);
         if (regularity != POP_SMOOTH && (reads_step[at] || pop_varies(node)))
             is_shown = regularity == POP_ROOT && is_off_edge(e, pop_edge_of(prover->graph, node));
         if (is_scaled && !reads_step[at])
