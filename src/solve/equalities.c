@@ -161,6 +161,22 @@ static bool may_hide_zeros(PopExpr node)
                                node->op == POP_POW || (node->op >= POP_SIN && node->op <= POP_TAN));
 }
 
+/* A product is 0 where a factor is. The node itself if that makes nothing plainer. */
+static PopExpr by_factors(PopGraph *graph, PopExpr node, PopWholeness wholeness)
+{
+    PopExpr gap = pop_unnamed(pop_gap_of(graph, node));
+    if (node->op < POP_EQUAL || gap->op != POP_MUL || gap->printed_size > MOST_NODES)
+        return node;
+    bool is_square = gap->operands[0] == gap->operands[1];
+    PopExpr written[] = {is_zero(graph, gap->operands[0]), is_zero(graph, gap->operands[1])};
+    PopExpr plain[] = {plain_comparison(graph, written[0], wholeness),
+                       plain_comparison(graph, written[1], wholeness)};
+    if (!is_square && plain[0] == written[0] && plain[1] == written[1])
+        return node;
+    PopExpr vanishes = pop_or(graph, plain[0], plain[1]);
+    return node->op == POP_EQUAL ? vanishes : pop_unary(graph, POP_NOT, vanishes);
+}
+
 static PopExpr plain_comparison(PopGraph *graph, PopExpr node, PopWholeness wholeness)
 {
     PopArena *scratch = pop_arena_new();
@@ -179,7 +195,7 @@ static PopExpr plain_comparison(PopGraph *graph, PopExpr node, PopWholeness whol
     }
     pop_arena_free(scratch);
     if (!zeros.when)
-        return node;
+        return by_factors(graph, node, wholeness);
     PopExpr zero = pop_integer(graph, 0);
     PopExpr otherwise = pop_binary(graph, node->op, zeros.otherwise, zero);
     return pop_op_apply(node->op, 0, 0, 0) == 1
@@ -221,6 +237,30 @@ static bool is_clock(const PopModel *model, size_t state)
             !pop_varies(next->operands[1 - side]))
             return true;
     return false;
+}
+
+static bool is_assigned_in(const PopModel *model, PopExpr expr)
+{
+    for (size_t e = 0; e < model->event_count; e++)
+        for (size_t k = 0; k < model->events[e].count; k++)
+            if (pop_contains(expr, model->events[e].targets[k]))
+                return true;
+    return false;
+}
+
+PopExpr pop_with_clocks_in_time(PopGraph *graph, const PopModel *model, PopExpr condition)
+{
+    for (size_t i = 0; i < model->state_count && pop_uses(condition, POP_TIME); i++) {
+        const PopState *state = &model->states[i];
+        if (!is_clock(model, i) || pop_uses(condition, POP_TRACK) ||
+            !pop_contains(condition, state->variable) || is_assigned_in(model, state->variable) ||
+            is_assigned_in(model, model->rates[i]))
+            continue;
+        PopExpr reading = pop_add(graph, model->inputs[state->initial].variable,
+                                  pop_mul(graph, model->rates[i], model->time));
+        condition = pop_substituted(graph, condition, &state->variable, &reading, 1);
+    }
+    return condition;
 }
 
 static bool reads_only_clocks(const PopModel *model, PopExpr expr)

@@ -14,6 +14,10 @@ typedef enum { POP_BY_FLOOR, POP_BY_SINE } PopWholeness;
 /* An equivalent condition, in which such comparisons are plain equalities or speak of a phase. */
 PopExpr pop_with_plain_equalities(PopGraph *graph, PopExpr condition, PopWholeness wholeness);
 
+/* For a flow: if the condition reads the time, its clocks that no event sets are written in the
+ * time too, so that no error of integration parts c == 1 from t == 1. */
+PopExpr pop_with_clocks_in_time(PopGraph *graph, const PopModel *model, PopExpr condition);
+
 /* A watched condition, made ready for the levels of a scheme or a map, or else for a flow. */
 PopExpr pop_as_watched(PopGraph *graph, const PopModel *model, PopExpr condition, bool on_levels);
 

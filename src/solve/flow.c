@@ -250,6 +250,12 @@ static void plan_features(PopGraph *graph, PopFlow *flow, const PopExpr *rates,
         pop_program_new(arena, &flow->layout, flow->features.arguments, flow->features.count);
 }
 
+static PopExpr trigger_of(PopGraph *graph, const PopModel *model, const PopEvent *event)
+{
+    return pop_with_plain_equalities(graph, pop_with_clocks_in_time(graph, model, event->condition),
+                                     POP_BY_FLOOR);
+}
+
 static const PopFlow *flow_of(PopGraph *graph, const PopModel *model, const PopExpr *gaps,
                               size_t gap_count)
 {
@@ -258,9 +264,7 @@ static const PopFlow *flow_of(PopGraph *graph, const PopModel *model, const PopE
     Freezer freezer = {.first_extra = model->event_count};
     PopExpr *rates = POP_NEW(arena, PopExpr, n + model->event_count);
     for (size_t i = 0; i < n + model->event_count; i++)
-        rates[i] =
-            i < n ? model->rates[i]
-                  : pop_with_plain_equalities(graph, model->events[i - n].condition, POP_BY_FLOOR);
+        rates[i] = i < n ? model->rates[i] : trigger_of(graph, model, &model->events[i - n]);
     pop_rewrite(graph, rates, n, freeze, &freezer);
     watch_ends(graph, model, &freezer, freeze);
     freezer.in_event = true;

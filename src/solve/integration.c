@@ -48,6 +48,7 @@ PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const 
         .clock = pop_switches_new(arena, &flow->clock, field, NULL, settings.horizon),
         .triggers = pop_switches_new(arena, &flow->triggers, field, smooth, settings.horizon),
         .lookout = pop_lookout_new(arena, field, smooth),
+        .moved_alarm = -HUGE_VAL,
         .is_jump = true,
         .last_triggered_jump = -HUGE_VAL};
     memcpy(field->frame->values + pop_input_slot(0), inputs, flow->layout.inputs * sizeof(double));
@@ -177,8 +178,11 @@ static double next_stop(PopIntegration *run, double limit)
         run->alarm = fmin(change, window_end);
     }
     if (run->alarm_is_set && fabs(run->alarm - limit) <= rounding && limit > run->time &&
-        pop_switches_meet_at(run->clock, limit))
+        pop_switches_meet_at(run->clock, limit)) {
+        if (run->alarm != limit && limit < settings->horizon)
+            run->moved_alarm = limit;
         run->alarm = limit;
+    }
     return fmin(stop, run->alarm);
 }
 
@@ -288,7 +292,8 @@ void pop_integration_within(PopIntegration *run, double time, double *y)
 bool pop_integration_near_jump(PopIntegration *run)
 {
     pop_field_place(run->field, run->time, run->y);
-    return run->time - run->last_triggered_jump < INSTANT * run->time ||
+    return run->time == run->moved_alarm ||
+           run->time - run->last_triggered_jump < INSTANT * run->time ||
            next_due(run) - run->time < INSTANT * run->time ||
            pop_switches_event_within(run->triggers, INSTANT * run->time);
 }

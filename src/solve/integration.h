@@ -41,6 +41,8 @@ typedef struct {
     /* The clock has no change before this time, and has one at it if `alarm_is_set`. */
     double alarm;
     bool alarm_is_set;
+    /* The last alarm that was moved to a limit, where another run may not have it. */
+    double moved_alarm;
     bool is_jump;
     double last_switch, last_triggered_jump;
     size_t hasty_switches, hasty_jumps;

@@ -58,11 +58,11 @@ double pop_lookout_longest_step(const PopLookout *lookout)
     return lookout->longest;
 }
 
-static void sample(PopLookout *lookout, double from, double to)
+/* Given the slope at the end, the states within the step are interpolated, which is far cheaper. */
+static double sample(PopLookout *lookout, double from, double to, const double *last_slope)
 {
     PopField *field = lookout->field;
     double *const *y = lookout->states;
-    const double *last_slope = pop_smooth_last_slope(lookout->smooth);
     for (size_t j = 0; j < POP_FEATURE_SAMPLES; j++)
         if (!last_slope || j == 0 || j == LAST)
             pop_smooth_within(lookout->smooth,
@@ -76,6 +76,7 @@ static void sample(PopLookout *lookout, double from, double to)
         pop_machine_evaluate(lookout->machine, 0, lookout->values[j]);
     }
     lookout->samples.errors = NULL;
+    return pop_features_stride(&field->flow->features, &lookout->samples, NULL);
 }
 
 /* A state that is held above underflow, or that only round-off moves, jumps about. */
@@ -149,8 +150,10 @@ PopSight pop_lookout_judge(PopLookout *lookout, double from, double to)
 {
     const PopFeatures *features = &lookout->field->flow->features;
     double length = to - from;
-    sample(lookout, from, to);
-    double stride = pop_features_stride(features, &lookout->samples, NULL);
+    double stride = sample(lookout, from, to, pop_smooth_last_slope(lookout->smooth));
+    /* The slopes of a stiff problem magnify its errors. */
+    if (stride > 0.1 && pop_smooth_is_stiff(lookout->smooth))
+        stride = sample(lookout, from, to, NULL);
     bool is_steep = stride > 1;
     if (stride > 0.5) {
         find_noise(lookout, length);

@@ -155,6 +155,8 @@ static PopProgress get_past(PopSmooth *smooth, double *time, double *y, double l
 static bool take_step(PopSmooth *smooth, double *time, double *y, double limit)
 {
     smooth->last = smooth->current;
+    /* An integrator that computes the rates at the end of its step leaves them here. */
+    *smooth->field->work = (double)NAN;
     if (smooth->current->step(smooth->current, time, y, limit))
         return true;
     if (smooth->current == smooth->mild)
@@ -202,7 +204,7 @@ PopProgress pop_smooth_step(PopSmooth *smooth, double *time, double *y, double l
 
 const double *pop_smooth_last_slope(const PopSmooth *smooth)
 {
-    return smooth->last == smooth->mild ? smooth->last_slope : NULL;
+    return smooth->last && !isnan(*smooth->last_slope) ? smooth->last_slope : NULL;
 }
 
 void pop_smooth_within(PopSmooth *smooth, double time, double *y)

@@ -22,7 +22,7 @@ PopProgress pop_smooth_step(PopSmooth *smooth, double *time, double *y, double l
 /* The solution at a time within the last step. */
 void pop_smooth_within(PopSmooth *smooth, double time, double *y);
 
-/* The rates at the end of the last step, if the explicit integrator took it; else NULL. */
+/* The rates at the end of the last step, or NULL if the integrator has not computed them. */
 const double *pop_smooth_last_slope(const PopSmooth *smooth);
 
 /* Call it before the last step is taken again, to try this length first. */
