@@ -92,7 +92,7 @@ static PopExpr freeze(PopGraph *graph, PopExpr node, const PopExpr x[3], void *c
     bool in_event = ((Freezer *)context)->in_event;
     /* u > T and T < u are one threshold, which a slide must know. */
     PopExpr reverse = x[1] ? pop_sub(graph, pop_unnamed(x[1]), pop_unnamed(x[0])) : NULL;
-    bool is_reversed = is_guarded(context, reverse);
+    bool is_reversed = reverse && is_guarded(context, reverse);
     PopExpr mode = mode_of(graph, context,
                            (Draft){.gap = is_reversed ? reverse : gap,
                                    .is_floor = op == POP_FLOOR,
