@@ -1,13 +1,17 @@
 #include "harness/gauge.h"
 
-#include "eval/ball_machine.h"
 #include "harness/barrier.h"
+#include "solve/precise_reference.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 /* A flow that has been seen to run along a surface this often is checked only now and then. */
 enum { SIGHTINGS_TO_TRUST = 12, SAMPLES_BETWEEN_CHECKS = 16 };
+
+/* A value in balls that is smaller than this, and not 0, is given this size in doubles. */
+static const double TINY = 1e-290;
 
 struct PopGaugeMemory {
     PopCrossing crossing;
@@ -29,6 +33,8 @@ void pop_gauge_refresh(PopGauge *gauge)
     }
     memset(gauge->memories, 0, gauge->watch->condition.gap_count * sizeof *gauge->memories);
     pop_machine_prepare(gauge->machine);
+    if (gauge->precise)
+        pop_ball_machine_prepare(gauge->precise);
 }
 
 PopGauge *pop_gauge_new(PopArena *arena, const PopWatch *watch, const PopCase *one,
@@ -38,16 +44,22 @@ PopGauge *pop_gauge_new(PopArena *arena, const PopWatch *watch, const PopCase *o
     PopFrame *frame = pop_frame_new(arena, layout, 1);
     frame->past = pop_reference_lookback(reference);
     PopGauge *gauge = POP_NEW(arena, PopGauge, 1);
-    *gauge = (PopGauge){watch,
-                        one,
-                        reference,
-                        frame,
-                        pop_machine_new(arena, watch->sampled, frame),
-                        pop_balls_new(arena, pop_slot_count(layout)),
-                        POP_NEW(arena, double, pop_slot_count(layout)),
-                        POP_NEW(arena, double, watch->sampled->output_count),
-                        POP_NEW(arena, double, 2 * layout->states),
-                        POP_NEW(arena, struct PopGaugeMemory, watch->condition.gap_count)};
+    *gauge =
+        (PopGauge){.watch = watch,
+                   .one = one,
+                   .reference = reference,
+                   .frame = frame,
+                   .machine = pop_machine_new(arena, watch->sampled, frame),
+                   .slots = pop_balls_new(arena, pop_slot_count(layout)),
+                   .slot_errors = POP_NEW(arena, double, pop_slot_count(layout)),
+                   .bounds = POP_NEW(arena, double, watch->sampled->output_count),
+                   .work = POP_NEW(arena, double, 2 * layout->states),
+                   .memories = POP_NEW(arena, struct PopGaugeMemory, watch->condition.gap_count)};
+    if (reference->precise) {
+        gauge->arithmetic.precision = pop_precise_reference_bits(reference);
+        gauge->precise =
+            pop_ball_machine_new(arena, watch->sampled, gauge->slots, &gauge->arithmetic);
+    }
     pop_gauge_refresh(gauge);
     return gauge;
 }
@@ -64,7 +76,9 @@ const double *pop_gauge_states(const PopGauge *gauge)
 
 double pop_gauge_margin(const PopGauge *gauge)
 {
-    return *pop_machine_output(gauge->machine, 2 * gauge->watch->sampled_count);
+    size_t output = 2 * gauge->watch->sampled_count;
+    return gauge->precise ? pop_ball_value(pop_ball_machine_output(gauge->precise, output))
+                          : *pop_machine_output(gauge->machine, output);
 }
 
 /* The formulas do not give the slopes in a slide. This puts the values a moment later in their
@@ -88,8 +102,36 @@ static double look_ahead(PopGauge *gauge, PopSample *sample)
     return lapse;
 }
 
+static void measure_precisely(PopGauge *gauge, PopSample *sample)
+{
+    size_t count = gauge->watch->sampled_count;
+    arb_ptr states = gauge->slots + first_state(gauge);
+    arb_set_d(gauge->slots, sample->time);
+    pop_precise_reference_within(gauge->reference, gauge->slots, states);
+    pop_ball_machine_run(gauge->precise);
+    for (size_t k = 0; k < count; k++) {
+        arb_srcptr ball = pop_ball_machine_output(gauge->precise, k);
+        double value = pop_ball_value(ball);
+        double error = arb_is_exact(ball) ? 0 : fmax(pop_ball_error(ball), TINY);
+        if (arb_is_finite(ball) && !arb_contains_zero(ball)) {
+            value = arf_sgn(arb_midref(ball)) * fmin(fmax(fabs(value), TINY), 1 / TINY);
+            error = fmin(error, fabs(value) / 2);
+        }
+        sample->values[k] = value;
+        sample->errors[k] = error + 4 * DBL_EPSILON * fabs(value);
+        sample->slopes[k] = pop_ball_value(pop_ball_machine_output(gauge->precise, count + k));
+    }
+    gauge->frame->values[POP_TIME_SLOT] = sample->time;
+    for (size_t i = 0; i < gauge->one->bench->layout.states; i++)
+        gauge->frame->values[first_state(gauge) + i] = pop_ball_value(states + i);
+}
+
 void pop_gauge_measure(PopGauge *gauge, PopSample *sample)
 {
+    if (gauge->precise) {
+        measure_precisely(gauge, sample);
+        return;
+    }
     const PopReference *reference = gauge->reference;
     size_t count = gauge->watch->sampled_count;
     bool at_end = sample->time >= reference->fine->time;

@@ -2,6 +2,7 @@
 #ifndef POP_HARNESS_GAUGE_H
 #define POP_HARNESS_GAUGE_H
 
+#include "eval/ball_machine.h"
 #include "harness/watch.h"
 #include "solve/scan.h"
 
@@ -12,6 +13,9 @@ typedef struct {
     PopFrame *frame;
     PopMachine *machine;
     arb_ptr slots;
+    /* In multiple precision: the same functions in balls, at the time and states in `slots`. */
+    PopBallMachine *precise;
+    PopArithmetic arithmetic;
     double *slot_errors, *bounds, *work;
     /* For each gap: the last crossing that was looked at, and how many samples it still serves. */
     struct PopGaugeMemory *memories;

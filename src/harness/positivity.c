@@ -115,7 +115,7 @@ static void screen_watch(const PopProbe *probe, PopCase *const *cases, size_t co
     pop_watch_screen(watch, cases, count, screenings);
     for (size_t lane = 0; lane < count; lane++) {
         const PopScreening *screening = &screenings[lane];
-        if (screening->failure != SIZE_MAX || screening->tie != SIZE_MAX ||
+        if (screening->failure != SIZE_MAX || screening->tie != SIZE_MAX || screening->is_blurred ||
             (screening->is_truncated && cases[lane]->step_budget >= POP_LISTED_STEPS))
             continue;
         pop_answer_truth(probe, cases[lane], POP_YES, screening->margin);

@@ -6,8 +6,6 @@
 #include <float.h>
 #include <math.h>
 
-/* Below this the disturbed twin is held up, so that the effect of underflow shows as error. */
-static const double FLOOR = 1e-250;
 static const double SAFETY = 4, PARTED = 0.02;
 
 static void take_inputs(PopSnapshot *snapshot, const PopCase *one, const PopFrame *frame,
@@ -22,14 +20,44 @@ static void take_inputs(PopSnapshot *snapshot, const PopCase *one, const PopFram
     }
 }
 
-static void from_reference(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
+PopReference *pop_case_reference(PopArena *arena, const PopFlow *flow, const PopCase *one,
+                                 double horizon, PopEffort effort)
+{
+    PopReference *reference = pop_reference_new(arena, flow, one->inputs, horizon, effort);
+    pop_reference_doubt_start(reference, one->slots);
+    return reference;
+}
+
+bool pop_precision_may_help(const PopReference *reference)
+{
+    const PopIntegration *run = reference->fine;
+    bool may_be_round_off = run->progress == POP_BLOWS_UP || run->progress == POP_UNDEFINED;
+    return pop_has_precise_reference(run->field->flow) &&
+           (reference->is_spoilt || run->progress == POP_OVERFLOWS ||
+            (may_be_round_off && reference->has_stalled));
+}
+
+PopPrecisions pop_case_precisions(const PopCase *one, const PopReference *reference)
+{
+    const PopIntegration *run = reference->fine;
+    /* A run that has ended early is not made again at a higher effort. */
+    bool has_ended = run->progress != POP_RUNNING;
+    PopEffort effort = has_ended ? POP_UTMOST : one->effort;
+    PopPrecisions precisions =
+        pop_precisions(one->bench->graph, run->field->flow, one->slots, one->inputs,
+                       run->settings.horizon, effort, one->step_budget >= POP_LISTED_STEPS);
+    bool is_wanted = pop_precision_may_help(reference) ? effort >= POP_CAREFUL
+                                                       : effort == POP_UTMOST && !has_ended;
+    precisions.work *= is_wanted;
+    return precisions;
+}
+
+static void read_reference(PopArena *scratch, PopSnapshot *snapshot, PopReference *reference,
                            const PopCase *one)
 {
     size_t n = one->bench->layout.states;
     double time = pop_ball_value(snapshot->slots);
     double *y = POP_NEW(scratch, double, 3 * n);
-    PopReference *reference =
-        pop_reference_new(scratch, recipe->flow, one->inputs, time, one->effort);
     PopIntegration *run = reference->fine;
     snapshot->past = pop_reference_lookback(reference);
     if (!pop_reference_at(reference, time, y, y + n)) {
@@ -52,36 +80,67 @@ static void from_reference(PopArena *scratch, PopSnapshot *snapshot, const PopRe
     for (size_t i = 0; i < n && !snapshot->trouble; i++)
         pop_ball_set(snapshot->y + i, y[i],
                      y[n + i] + (blur > 0 ? 2 * blur * fabs(y[2 * n + i]) : 0));
+    if (reference->precise && !snapshot->trouble)
+        pop_precise_reference_within(reference, snapshot->slots, snapshot->y);
+    for (size_t i = 0; i < n && reference->precise && !snapshot->trouble && blur > 0; i++) {
+        /* The rate in doubles may have lost all its digits. */
+        arb_ptr shift = pop_balls_new(scratch, 1);
+        pop_ball_set(shift, 0, 2 * blur * (fabs(y[2 * n + i]) + run->field->noise[i]));
+        if (fabs(y[i]) < 1e-200 || fabs(y[i]) > 1e90)
+            arb_mul_2exp_si(shift, snapshot->y + i, lround(log2(blur)) + 20);
+        arb_add_error(snapshot->y + i, shift);
+    }
     take_inputs(snapshot, one, run->field->frame,
                 (reference->check ? reference->check : run)->field->frame);
 }
 
-static void hold_up(PopRun *twin, double *before)
+/* Leaves the snapshot as it is unless some try gets there. */
+static void read_precisely(PopSnapshot *snapshot, PopPrecisions precisions, const PopCase *one)
 {
-    double *y = pop_stepper_states(twin->stepper);
-    for (size_t i = 0; i < twin->method->layout.states; i++) {
-        if (fabs(y[i]) < FLOOR && before[i] != 0 && (y[i] != 0 || fabs(before[i]) < 1e-100))
-            y[i] = copysign(FLOOR, y[i] != 0 ? y[i] : before[i]);
-        before[i] = y[i];
+    const PopLayout *layout = &one->bench->layout;
+    for (bool goes_on = true; goes_on;) {
+        PopArena *scratch = pop_arena_new();
+        PopReference *reference = pop_precise_reference_new(scratch, &precisions);
+        PopSnapshot better = {.slots = pop_balls_new(scratch, pop_slot_count(layout))};
+        better.y = better.slots + pop_state_slot(layout, 0, 0);
+        _arb_vec_set(better.slots, one->slots, (slong)pop_input_slot(layout->inputs));
+        arb_set(better.slots, snapshot->slots);
+        if (reference)
+            read_reference(scratch, &better, reference, one);
+        bool has_arrived = reference && !better.trouble;
+        if (has_arrived) {
+            _arb_vec_set(snapshot->slots, better.slots, (slong)pop_slot_count(layout));
+            *snapshot = (PopSnapshot){.slots = snapshot->slots, .y = snapshot->y};
+        }
+        goes_on = reference && pop_precisions_go_on(&precisions, reference);
+        /* The utmost effort asks for more than the first try has. */
+        goes_on |= has_arrived && one->effort == POP_UTMOST && precisions.tries == 1;
+        pop_arena_free(scratch);
     }
 }
 
-/* Returns whether the twins have ever parted. */
-static bool run_twins(PopRun *run, PopRun *twin, double steps, double *before)
+static void from_reference(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
+                           const PopCase *one)
 {
-    size_t n = run->method->layout.states;
-    double size = 0;
-    for (size_t i = 0; i < n; i++)
-        size = fmax(size, fabs(run->y[i]));
-    bool parted = false;
-    while ((double)run->step < steps && pop_run_step(run) && pop_run_step(twin)) {
-        hold_up(twin, before);
-        for (size_t i = 0; i < n; i++)
-            size = fabs(run->y[i]) > size ? fabs(run->y[i]) : size;
-        for (size_t i = 0; i < n; i++)
-            parted |= !(fabs(run->y[i] - twin->y[i]) <= PARTED * size);
+    double time = pop_ball_value(snapshot->slots);
+    PopReference *reference = pop_case_reference(scratch, recipe->flow, one, time, one->effort);
+    read_reference(scratch, snapshot, reference, one);
+    if (one->effort == POP_QUICK && (reference->has_stalled || snapshot->trouble)) {
+        *snapshot = (PopSnapshot){.slots = snapshot->slots, .y = snapshot->y};
+        reference = pop_case_reference(scratch, recipe->flow, one, time, POP_ESTIMATED);
+        read_reference(scratch, snapshot, reference, one);
     }
-    return parted;
+    if (!snapshot->has_ended)
+        read_precisely(snapshot, pop_case_precisions(one, reference), one);
+}
+
+static PopGaps run_twins(PopArena *scratch, PopRun *run, PopRun *twin, double steps)
+{
+    PopDrift *drift = pop_drift_new(scratch, run->method->layout.states, 1, 1);
+    do
+        pop_drift_measure(drift, run->y, twin->y);
+    while ((double)run->step < steps && pop_run_step(run) && pop_run_step(twin));
+    return pop_drift_gaps(drift, 0);
 }
 
 static void from_doubles(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
@@ -93,7 +152,9 @@ static void from_doubles(PopArena *scratch, PopSnapshot *snapshot, const PopReci
     PopRun *run = pop_run_new(scratch, recipe, one->inputs, false);
     PopRun *twin =
         one->effort == POP_QUICK ? NULL : pop_run_new(scratch, recipe, one->inputs, true);
-    bool parted = twin && run_twins(run, twin, steps, y);
+    if (twin)
+        pop_twin_doubt_start(pop_stepper_states(twin->stepper), 1, one->bench->model, one->slots);
+    bool parted = twin && run_twins(scratch, run, twin, steps).spread > PARTED;
     if (!pop_run_at(run, time, y) || (twin && !pop_run_at(twin, time, y + n))) {
         snapshot->trouble =
             pop_format(one->arena, "at step %zu %s", run->step, pop_stepper_trouble(run->stepper));
@@ -115,16 +176,21 @@ static void from_doubles(PopArena *scratch, PopSnapshot *snapshot, const PopReci
                 pop_stepper_frame((twin ? twin : run)->stepper));
 }
 
-static void from_balls(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
+/* False if the budget is spent first. */
+static bool from_balls(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
                        const PopCase *one, double steps, bool has_rest)
 {
     const PopModel *model = one->bench->model;
     PopPreciseRun *run =
         pop_precise_run_new(scratch, recipe, one->slots, one->inputs, one->precision);
     bool is_finite = true;
-    while ((double)run->step < steps && !run->is_blurred && is_finite && pop_precise_run_step(run))
+    while ((double)run->step < steps && !run->is_blurred && is_finite &&
+           pop_precise_run_step(run)) {
+        if (pop_precise_run_is_spent(run))
+            return false;
         for (size_t i = 0; i < model->state_count; i++)
             is_finite &= arb_is_finite(run->y + i) != 0;
+    }
     if (has_rest && (double)run->step == steps)
         pop_precise_run_finish(run, snapshot->slots);
     if (run->has_failed || run->is_blurred || !is_finite) {
@@ -135,7 +201,7 @@ static void from_balls(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe
                                          : "a state is undefined");
         for (size_t i = 0; i < model->state_count && !run->has_failed && !run->has_cancelled; i++)
             snapshot->has_ended |= pop_ball_is_undefined(run->y + i);
-        return;
+        return true;
     }
     _arb_vec_set(snapshot->slots, run->slots, (slong)pop_slot_count(&one->bench->layout));
     /* What cancelled to nothing is 0 only as far as a tie is. */
@@ -143,6 +209,7 @@ static void from_balls(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe
         if (arb_is_zero(snapshot->y + i))
             arb_add_error_2exp_si(snapshot->y + i, -one->precision / 3);
     snapshot->is_sharp = run->is_sharp;
+    return true;
 }
 
 static void from_steps(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
@@ -164,10 +231,9 @@ static void from_steps(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe
     if (snapshot->trouble)
         return;
     bool interpolates = rest > 0 && recipe->method->layout.depth > 1;
-    if (one->effort >= POP_CAREFUL && !interpolates && !recipe->method->past &&
-        steps <= (double)pop_precise_budget(recipe->method, one->effort) / 2) {
-        from_balls(scratch, snapshot, recipe, one, steps, rest > 0);
-    } else {
+    if (one->effort < POP_CAREFUL || interpolates || recipe->method->past ||
+        steps > (double)pop_precise_budget(recipe->method, one->effort) / 2 ||
+        !from_balls(scratch, snapshot, recipe, one, steps, rest > 0)) {
         from_doubles(scratch, snapshot, recipe, one, steps);
         snapshot->is_final = one->effort >= POP_CAREFUL;
     }

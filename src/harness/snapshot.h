@@ -3,6 +3,7 @@
 #define POP_HARNESS_SNAPSHOT_H
 
 #include "harness/case.h"
+#include "solve/precise_reference.h"
 
 typedef struct {
     /* The time, the inputs as events have left them, and the states. */
@@ -17,5 +18,15 @@ typedef struct {
 } PopSnapshot;
 
 PopSnapshot pop_snapshot(const PopRecipe *recipe, const PopCase *one, const arb_t time);
+
+/* The reference solution of a case, in doubles. */
+PopReference *pop_case_reference(PopArena *arena, const PopFlow *flow, const PopCase *one,
+                                 double horizon, PopEffort effort);
+
+/* After such a run: whether multiple precision could do better, now or at a higher effort. */
+bool pop_precision_may_help(const PopReference *reference);
+
+/* The tries in multiple precision that the case's effort calls for after that run; maybe none. */
+PopPrecisions pop_case_precisions(const PopCase *one, const PopReference *reference);
 
 #endif

@@ -79,6 +79,9 @@ typedef struct {
      * near tie; SIZE_MAX for none. */
     size_t failure, tie;
     double margin;
+    /* How far a disturbed twin has been from the run, and whether that puts a pass in doubt. */
+    PopGaps gaps;
+    bool is_blurred;
 } PopScreening;
 
 /* Whether the scheme is explicit and of one step, so that cases can run side by side. */
@@ -87,6 +90,9 @@ bool pop_watch_has_lanes(const PopWatch *watch);
 /* Runs one case of any scheme, or several on lanes. */
 void pop_watch_screen(const PopWatch *watch, PopCase *const *cases, size_t count,
                       PopScreening *screenings);
+
+/* The same for the disturbed twin of one case. */
+PopScreening pop_watch_screen_twin(const PopWatch *watch, const PopCase *one);
 
 /* Runs again, at high precision, whatever the screening did not plainly pass. */
 PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopScreening *screening,

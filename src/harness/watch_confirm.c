@@ -10,6 +10,9 @@
 /* How many steps past a near tie are looked at, in a sampled case and in a listed one. */
 enum { SAMPLED_TIE_STEPS = 12, LISTED_TIE_STEPS = 1000 };
 
+/* Twins that differ by this share of a state are on different ways. */
+static const double LOST = 0.02;
+
 typedef struct {
     const PopWatch *watch;
     PopCase *one;
@@ -17,6 +20,8 @@ typedef struct {
     PopPreciseRun *run;
     PopArithmetic arithmetic;
     PopBallMachine *machine;
+    /* The run has been lost to round-off, or has spent its budget, before it failed or ended. */
+    bool is_cut_short;
     PopWatchResult result;
 } Recheck;
 
@@ -98,7 +103,8 @@ static size_t steps_wanted(const Recheck *recheck, const PopScreening *screening
     bool is_listed = recheck->one->step_budget >= POP_LISTED_STEPS;
     size_t extra = is_listed ? LISTED_TIE_STEPS : SAMPLED_TIE_STEPS;
     bool forgives = recheck->watch->purpose == POP_WATCH_CONSERVATION;
-    if (recheck->has_inexact_inputs || (screening->failure != SIZE_MAX && !forgives))
+    if (recheck->has_inexact_inputs || screening->is_blurred ||
+        (screening->failure != SIZE_MAX && !forgives))
         return screening->steps;
     size_t last = screening->failure != SIZE_MAX ? screening->failure + SAMPLED_TIE_STEPS
                                                  : screening->tie + extra;
@@ -120,11 +126,14 @@ static void run_again(Recheck *recheck, const PopScreening *screening)
     size_t wanted = steps_wanted(recheck, screening);
     size_t affordable = pop_precise_budget(recheck->watch->recipe.method, one->effort);
     bool goes_on = inspect(recheck);
-    while (goes_on && run->step < wanted && run->step < affordable) {
+    while (goes_on && run->step < wanted && run->step < affordable &&
+           !pop_precise_run_is_spent(run)) {
         pop_precise_run_step(run);
         goes_on = inspect(recheck);
     }
-    bool only_ties = screening->failure == SIZE_MAX && !recheck->has_inexact_inputs;
+    bool only_ties =
+        screening->failure == SIZE_MAX && !recheck->has_inexact_inputs && !screening->is_blurred;
+    recheck->is_cut_short = result->held != POP_NO && run->step < wanted && !run->has_failed;
     bool missed_tie =
         run->step < screening->tie && recheck->watch->purpose != POP_WATCH_CONSERVATION;
     if (goes_on && run->step < wanted && (!only_ties || missed_tie)) {
@@ -173,6 +182,42 @@ static void confirm_by_twin(Recheck *recheck, const PopScreening *screening)
     }
 }
 
+/* In chaos no precision lasts, and every run is as good as another. That is not so where a state
+ * has stuck or sunk: the true run then stays for a time that neither twin tells. */
+static bool twin_passes_too(const Recheck *recheck, const PopScreening *screening)
+{
+    PopWatchPurpose purpose = recheck->watch->purpose;
+    if ((screening->gaps.has_stalled || screening->gaps.has_resurfaced) &&
+        screening->gaps.spread > LOST && (purpose == POP_WATCH_BOUND || purpose == POP_WATCH_TIME))
+        return false;
+    PopScreening twin = pop_watch_screen_twin(recheck->watch, recheck->one);
+    return twin.failure == SIZE_MAX &&
+           (purpose == POP_WATCH_CONSERVATION ||
+            (purpose == POP_WATCH_POSITIVITY ? fmin(twin.margin, screening->margin) >= 0
+                                             : pop_margins_agree(screening->margin, twin.margin)));
+}
+
+/* The run in doubles has passed, but its twin has drifted from it. */
+static void confirm_pass(Recheck *recheck, const PopScreening *screening)
+{
+    const PopCase *one = recheck->one;
+    PopWatchResult *result = &recheck->result;
+    bool twin_passes = !recheck->has_inexact_inputs && twin_passes_too(recheck, screening);
+    if (twin_passes && one->step_budget < POP_LISTED_STEPS && screening->tie == SIZE_MAX)
+        return;
+    bool is_affordable = !recheck->watch->recipe.method->past;
+    if (is_affordable)
+        run_again(recheck, screening);
+    bool can_improve = is_affordable && one->effort < POP_UTMOST && !result->is_final;
+    if (is_affordable && !recheck->is_cut_short)
+        return;
+    result->held = twin_passes && !can_improve ? POP_YES : POP_UNSURE;
+    result->is_final = !can_improve;
+    result->doubt = result->held == POP_YES
+                        ? NULL
+                        : "it passes in doubles, but their round-off has grown too large to tell";
+}
+
 PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopScreening *screening,
                                  bool has_inexact_inputs)
 {
@@ -191,6 +236,8 @@ PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopS
     else if (screening->failure != SIZE_MAX &&
              screening->failure > pop_precise_budget(watch->recipe.method, one->effort))
         confirm_by_twin(&recheck, screening);
+    else if (screening->failure == SIZE_MAX && screening->is_blurred && one->effort != POP_QUICK)
+        confirm_pass(&recheck, screening);
     else if (screening->failure != SIZE_MAX || screening->tie != SIZE_MAX || has_inexact_inputs)
         run_again(&recheck, screening);
     PopWatchResult *result = &recheck.result;

@@ -4,11 +4,16 @@
 #include "harness/gauge.h"
 
 #include "base/number.h"
+#include "base/work.h"
+#include "harness/snapshot.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { BISECTIONS = 50, MOST_CHANGES_BETWEEN_SAMPLES = 32 };
+
+/* A time with a larger relative error is worth more precision. */
+static const double VAGUE = 1e-9;
 
 typedef struct {
     const PopWatch *watch;
@@ -25,8 +30,21 @@ typedef struct {
     bool in_doubt;
     double last_sure;
     unsigned *sure_signs, *seen;
+    /* The reading of the work meter up to which the run has been charged. */
+    uint64_t charged;
     PopWatchResult result;
 } Follower;
+
+/* Adds the work of reading the run to its own. False once its budget is spent. */
+static bool charge(Follower *follower)
+{
+    PopReference *reference = follower->gauge->reference;
+    reference->work += (double)(pop_work_done() - follower->charged);
+    follower->charged = pop_work_done();
+    if (reference->work > reference->most_work)
+        reference->fine->progress = POP_OUT_OF_STEPS;
+    return reference->fine->progress == POP_RUNNING;
+}
 
 static void measure(void *context, PopSample *sample)
 {
@@ -143,6 +161,8 @@ static bool is_worth_locating(const Follower *follower)
 static bool visit(void *context, const PopSample *sample)
 {
     Follower *follower = context;
+    if (!charge(follower))
+        return false;
     for (int changes = 0; changes < MOST_CHANGES_BETWEEN_SAMPLES; changes++) {
         if (!differs_at(follower, sample->time, follower->signs) || !is_worth_locating(follower))
             return move_to(follower, sample->time);
@@ -209,14 +229,17 @@ static void end_early(Follower *follower, PopReference *reference)
     }
 }
 
-PopWatchResult pop_watch_model(const PopWatch *watch, PopCase *one)
+/* Runs that have parted tell nothing more, unless the flow itself keeps to the condition. */
+static bool is_lost(const Follower *follower)
 {
-    PopArena *scratch = pop_arena_new();
+    return follower->gauge->reference->has_parted && follower->in_doubt;
+}
+
+static PopWatchResult follow(PopArena *scratch, const PopWatch *watch, PopCase *one,
+                             PopReference *reference)
+{
     size_t count = watch->sampled_count;
     double until = one->inputs[POP_UNTIL];
-    PopReference *reference =
-        pop_reference_new(scratch, watch->recipe.flow, one->inputs, until,
-                          one->effort == POP_QUICK ? POP_ESTIMATED : one->effort);
     unsigned *signs = POP_NEW(scratch, unsigned, 4 * count);
     Follower follower = {.watch = watch,
                          .one = one,
@@ -239,15 +262,55 @@ PopWatchResult pop_watch_model(const PopWatch *watch, PopCase *one)
     pop_gauge_first_signs(follower.gauge, follower.signs);
     bool goes_on = judge(&follower);
     const PopIntegration *run = reference->fine;
-    while (goes_on && pop_reference_advance(reference, until))
-        goes_on =
-            run->is_jump ? take_jump(&follower, run) : pop_scan(scanner, run->from, run->time);
+    while (goes_on && !is_lost(&follower) && pop_reference_advance(reference, until)) {
+        follower.charged = pop_work_done();
+        if (run->is_jump)
+            take_jump(&follower, run);
+        else
+            pop_scan(scanner, run->from, run->time);
+        goes_on = follower.result.held != POP_NO;
+        if (goes_on)
+            charge(&follower);
+    }
     if (goes_on && run->progress != POP_RUNNING)
         end_early(&follower, reference);
     else if (goes_on && follower.in_doubt)
         note_doubt(&follower, TOO_CLOSE);
     if (follower.result.held != POP_NO && follower.result.doubt)
         follower.result.held = POP_UNSURE;
-    pop_arena_free(scratch);
     return follower.result;
+}
+
+static bool leaves_doubt(const PopWatch *watch, const PopWatchResult *result)
+{
+    if (watch->purpose != POP_WATCH_TIME || result->held != POP_NO)
+        return result->held == POP_UNSURE;
+    return !result->breakdown &&
+           (result->doubt || pop_ball_error(result->time) > VAGUE * pop_ball_value(result->time));
+}
+
+PopWatchResult pop_watch_model(const PopWatch *watch, PopCase *one)
+{
+    PopArena *scratch = pop_arena_new();
+    PopReference *reference =
+        pop_case_reference(scratch, watch->recipe.flow, one, one->inputs[POP_UNTIL],
+                           one->effort == POP_QUICK ? POP_ESTIMATED : one->effort);
+    PopWatchResult result = follow(scratch, watch, one, reference);
+    PopPrecisions precisions = pop_case_precisions(one, reference);
+    bool goes_on = leaves_doubt(watch, &result);
+    while (goes_on) {
+        pop_arena_free(scratch);
+        scratch = pop_arena_new();
+        reference = pop_precise_reference_new(scratch, &precisions);
+        if (!reference)
+            break;
+        PopWatchResult better = follow(scratch, watch, one, reference);
+        if (better.held == POP_YES || (better.held == POP_NO && (!better.doubt || result.doubt)))
+            result = better;
+        /* A gap that comes very close to 0 needs bits, even if the runs keep together. */
+        goes_on = (pop_precisions_go_on(&precisions, reference) || precisions.tries == 1) &&
+                  leaves_doubt(watch, &result);
+    }
+    pop_arena_free(scratch);
+    return result;
 }

@@ -21,8 +21,11 @@ static PopScreening plan_run(const PopCase *one)
 {
     double steps = fmax(1, pop_whole_steps(one->inputs[POP_UNTIL],
                                            pop_stride(one->bench->model, one->inputs), NULL));
-    return (PopScreening){(size_t)fmin(steps, one->step_budget), steps > one->step_budget, SIZE_MAX,
-                          SIZE_MAX, HUGE_VAL};
+    return (PopScreening){.steps = (size_t)fmin(steps, one->step_budget),
+                          .is_truncated = steps > one->step_budget,
+                          .failure = SIZE_MAX,
+                          .tie = SIZE_MAX,
+                          .margin = HUGE_VAL};
 }
 
 static double positivity_margin(const Screen *screen, size_t lane, double margin)
@@ -74,36 +77,116 @@ static bool inspect(const Screen *screen, size_t step)
     return goes_on;
 }
 
+/* One case of any scheme, or several on lanes. */
+typedef struct {
+    PopRun *run;
+    PopStepper *stepper;
+} Runner;
+
+static Runner new_runner(PopArena *arena, const PopWatch *watch, const PopCase *const *cases,
+                         size_t count, bool jitter)
+{
+    if (count == 1) {
+        PopRun *run = pop_run_new(arena, &watch->recipe, cases[0]->inputs, jitter);
+        return (Runner){run, run->stepper};
+    }
+    PopStepper *stepper = pop_stepper_new(arena, watch->recipe.method, count);
+    for (size_t lane = 0; lane < count; lane++)
+        pop_stepper_load(stepper, lane, cases[lane]->inputs);
+    pop_stepper_start(stepper);
+    return (Runner){NULL, stepper};
+}
+
+static bool step_runner(Runner runner)
+{
+    return runner.run ? pop_run_step(runner.run) : pop_stepper_step(runner.stepper);
+}
+
+static Screen new_screen(PopArena *arena, const PopWatch *watch, Runner runner, size_t count,
+                         PopScreening *screenings)
+{
+    size_t n = watch->recipe.method->layout.states;
+    Screen screen = {.watch = watch,
+                     .lanes = count,
+                     .states = n,
+                     .y = pop_stepper_states(runner.stepper),
+                     .before = POP_NEW(arena, double, count *n),
+                     .peaks = POP_NEW(arena, double, count *n),
+                     .machine =
+                         pop_machine_new(arena, watch->lenient, pop_stepper_frame(runner.stepper)),
+                     .screenings = screenings};
+    pop_machine_prepare(screen.machine);
+    return screen;
+}
+
+static void step_screen(const Screen *screen, Runner runner, size_t step)
+{
+    bool stepped = step_runner(runner);
+    for (size_t lane = 0; !stepped && lane < screen->lanes; lane++)
+        if (screen->screenings[lane].failure == SIZE_MAX)
+            screen->screenings[lane].failure = step + 1;
+    if (pop_stepper_fired(runner.stepper))
+        pop_machine_prepare(screen->machine);
+}
+
+static void weigh_gaps(const PopWatch *watch, PopScreening *screening, PopGaps gaps)
+{
+    /* Only these margins are distances. */
+    bool has_distance = watch->purpose == POP_WATCH_BOUND || watch->purpose == POP_WATCH_TIME;
+    screening->gaps = gaps;
+    screening->is_blurred =
+        watch->uses_states && pop_gaps_blur(gaps, has_distance ? screening->margin : HUGE_VAL,
+                                            pop_drift_allowance((double)screening->steps));
+    /* A total that is kept along one orbit of chaos is kept along its neighbours. */
+    if (watch->purpose == POP_WATCH_CONSERVATION)
+        screening->is_blurred &= gaps.has_stalled || gaps.has_resurfaced;
+}
+
 void pop_watch_screen(const PopWatch *watch, PopCase *const *cases, size_t count,
                       PopScreening *screenings)
 {
     PopArena *scratch = pop_arena_new();
-    const PopMethod *method = watch->recipe.method;
-    PopRun *run = count == 1 ? pop_run_new(scratch, &watch->recipe, cases[0]->inputs, false) : NULL;
-    PopStepper *stepper = run ? run->stepper : pop_stepper_new(scratch, method, count);
+    size_t n = watch->recipe.method->layout.states;
+    Runner runner = new_runner(scratch, watch, (const PopCase *const *)cases, count, false);
+    Runner other = new_runner(scratch, watch, (const PopCase *const *)cases, count, false);
+    double *twin_y = pop_stepper_states(other.stepper);
+    PopTwin *twin = pop_twin_new(scratch, twin_y, n, count);
+    PopDrift *drift = pop_drift_new(scratch, n, 1, count);
     for (size_t lane = 0; lane < count; lane++) {
         screenings[lane] = plan_run(cases[lane]);
-        if (!run)
-            pop_stepper_load(stepper, lane, cases[lane]->inputs);
+        pop_twin_doubt_start(twin_y + lane, count, cases[lane]->bench->model, cases[lane]->slots);
     }
-    if (!run)
-        pop_stepper_start(stepper);
-    Screen screen = {watch,
-                     count,
-                     method->layout.states,
-                     pop_stepper_states(stepper),
-                     POP_NEW(scratch, double, count * method->layout.states),
-                     POP_NEW(scratch, double, count * method->layout.states),
-                     pop_machine_new(scratch, watch->lenient, pop_stepper_frame(stepper)),
-                     screenings};
-    pop_machine_prepare(screen.machine);
-    for (size_t step = 0; inspect(&screen, step); step++) {
-        bool stepped = run ? pop_run_step(run) : pop_stepper_step(stepper);
-        for (size_t lane = 0; !stepped && lane < count; lane++)
-            if (screenings[lane].failure == SIZE_MAX)
-                screenings[lane].failure = step + 1;
-        if (pop_stepper_fired(stepper))
-            pop_machine_prepare(screen.machine);
+    Screen screen = new_screen(scratch, watch, runner, count, screenings);
+    size_t next_end = 0;
+    for (size_t step = 0;; step++) {
+        bool goes_on = inspect(&screen, step);
+        pop_drift_measure(drift, screen.y, twin_y);
+        if (step == next_end) {
+            next_end = SIZE_MAX;
+            for (PopScreening *lane = screenings; lane < screenings + count; lane++) {
+                if (lane->steps == step)
+                    weigh_gaps(watch, lane, pop_drift_gaps(drift, (size_t)(lane - screenings)));
+                next_end = lane->steps > step && lane->steps < next_end ? lane->steps : next_end;
+            }
+        }
+        if (!goes_on)
+            break;
+        step_screen(&screen, runner, step);
+        step_runner(other);
+        pop_twin_disturb(twin, twin_y);
     }
     pop_arena_free(scratch);
+}
+
+PopScreening pop_watch_screen_twin(const PopWatch *watch, const PopCase *one)
+{
+    PopArena *scratch = pop_arena_new();
+    PopScreening screening = plan_run(one);
+    Runner runner = new_runner(scratch, watch, &one, 1, true);
+    pop_twin_doubt_start(pop_stepper_states(runner.stepper), 1, one->bench->model, one->slots);
+    Screen screen = new_screen(scratch, watch, runner, 1, &screening);
+    for (size_t step = 0; inspect(&screen, step); step++)
+        step_screen(&screen, runner, step);
+    pop_arena_free(scratch);
+    return screening;
 }

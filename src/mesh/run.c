@@ -44,7 +44,15 @@ PopMeshRun *pop_mesh_run_new(PopArena *arena, const PopMeshRecipe *recipe, const
         run->starter = pop_lines_new(arena, recipe->lines, inputs,
                                      (double)(scheme->depth - 1) * inputs[POP_DT],
                                      STARTER_TOLERANCE, STARTER_WORK);
+    if (jitter)
+        pop_mesh_run_disturb(arena, run);
     return run;
+}
+
+void pop_mesh_run_disturb(PopArena *arena, PopMeshRun *run)
+{
+    size_t size = run->recipe.scheme->model->state_count * run->fields->mesh.size;
+    run->twin = pop_twin_new(arena, *pop_level(run->fields, 0), size, 1);
 }
 
 static void take_given_level(PopMeshRun *run, double time)
@@ -84,6 +92,10 @@ bool pop_mesh_run_step(PopMeshRun *run)
         return false;
     double end = (double)((long double)++run->step * run->stride);
     (run->step < (size_t)depth ? take_given_level : solve_new_level)(run, end);
+    if (run->twin) {
+        pop_twin_disturb(run->twin, *pop_level(run->fields, 1));
+        pop_pin(run->pinner, end, *pop_level(run->fields, 1), false);
+    }
     double *spare = *pop_level(run->fields, 1 - depth);
     for (int level = 1 - depth; level < 1; level++)
         *pop_level(run->fields, level) = *pop_level(run->fields, level + 1);
@@ -108,7 +120,7 @@ bool pop_mesh_run_view(PopMeshRun *run, double time, PopFields *view)
     for (size_t p = 0; p < run->recipe.scheme->phase_count && left > 0 && !run->fields->jitter; p++)
         pop_loop_expect(run->recipe.scheme->phases[p].kernel->loop,
                         left * (double)run->fields->mesh.size);
-    if (left > 0)
+    if (left > 0 && !run->twin)
         pop_step_in_tiles(run, (size_t)left);
     while ((double)run->step < steps && pop_mesh_run_step(run))
         ;

@@ -4,6 +4,7 @@
 
 #include "mesh/lines.h"
 #include "mesh/phase.h"
+#include "solve/twin.h"
 
 /* A scheme, or NULL for the model; and where a multistep scheme's first levels come from: a closed
  * form if there is one, and otherwise the method of lines on the same mesh. */
@@ -28,11 +29,16 @@ typedef struct {
     PopPinner *pinner;
     PopPhaseSolver **solvers;
     PopLines *starter;
+    /* NULL unless its levels are disturbed. */
+    PopTwin *twin;
 } PopMeshRun;
 
 /* With `jitter`, every rounding is disturbed: see PopFrame. */
 PopMeshRun *pop_mesh_run_new(PopArena *arena, const PopMeshRecipe *recipe, const double *inputs,
                              bool jitter);
+
+/* Has every new level of a run disturbed, as `jitter` does too: see PopTwin. */
+void pop_mesh_run_disturb(PopArena *arena, PopMeshRun *run);
 
 /* False in trouble. */
 bool pop_mesh_run_step(PopMeshRun *run);

@@ -21,6 +21,7 @@ PopField *pop_field_new(PopArena *arena, const PopFlow *flow, double tolerance, 
                         .tolerance = tolerance,
                         .trickle = trickle,
                         .sources = POP_NEW(arena, double, n),
+                        .bias = POP_NEW(arena, double, n),
                         .slope = POP_NEW(arena, double, n),
                         .noise = POP_NEW(arena, double, n),
                         .entries = POP_NEW(arena, double, flow->jacobian.count),
@@ -90,7 +91,7 @@ bool pop_field_rates(PopField *field, double time, const double *y, double *rate
         pop_machine_evaluate(field->rates, 0, rates);
     bool finite = true;
     for (size_t i = 0; i < field->size; i++) {
-        rates[i] += field->sources[i];
+        rates[i] += field->sources[i] + field->bias[i];
         finite &= isfinite(rates[i]) != 0;
     }
     return finite;

@@ -4,6 +4,8 @@
 
 #include "solve/flow.h"
 
+typedef struct PopIntegrator PopIntegrator;
+
 typedef struct {
     const PopFlow *flow;
     size_t size;
@@ -15,6 +17,10 @@ typedef struct {
      * changes sign nor is lost for good. */
     double trickle;
     double *sources;
+    /* Added to the rates, to disturb a run. */
+    double *bias;
+    /* If set, it takes every step in place of the integrators in doubles. */
+    PopIntegrator *integrator;
     /* No estimate of the error is wanted, so values within a step may be interpolated. */
     bool is_rough;
     /* At the start of the step: the rates, and their round-off. */

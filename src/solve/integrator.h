@@ -4,8 +4,6 @@
 
 #include "solve/field.h"
 
-typedef struct PopIntegrator PopIntegrator;
-
 struct PopIntegrator {
     /* Forgets the past: the next step starts afresh, with about this length. */
     void (*restart)(PopIntegrator *self, double length);

@@ -13,6 +13,10 @@
 static const double KNOTS[] = {0, 0, 1, 1, 0.3, 0.3, 0.7, 0.7};
 enum { KNOT_COUNT = POP_COUNT(KNOTS) };
 
+/* The estimate of a step's error adds up the round-off of its stages with weights this large. If
+ * less were allowed, no step would be short enough. */
+static const double NOISE_GAIN = 8;
+
 typedef struct {
     PopIntegrator interface;
     PopField *field;
@@ -62,7 +66,8 @@ static double excess_of(Pair *pair, double length)
         if (!isfinite(pair->trial[i]))
             return HUGE_VAL;
         double size = fmax(fabs(pair->start[i]), fabs(pair->trial[i]));
-        excess = fmax(excess, fabs(pair->error[i]) / pop_field_allowance(field, i, size, length));
+        excess = fmax(excess, fabs(pair->error[i]) /
+                                  pop_field_allowance(field, i, size, NOISE_GAIN * length));
     }
     return excess;
 }
@@ -99,6 +104,9 @@ static bool fit_step(Pair *pair)
 static bool step(PopIntegrator *self, double *time, double *y, double limit)
 {
     Pair *pair = (Pair *)self;
+    PopIntegrator *other = pair->field->integrator;
+    if (other)
+        return other->step(other, time, y, limit);
     size_t bytes = pair->field->size * sizeof(double);
     pair->time = *time;
     memcpy(pair->start, y, bytes);
@@ -128,6 +136,10 @@ static bool step(PopIntegrator *self, double *time, double *y, double limit)
 static void within(PopIntegrator *self, double time, double *y)
 {
     Pair *pair = (Pair *)self;
+    if (pair->field->integrator) {
+        pair->field->integrator->within(pair->field->integrator, time, y);
+        return;
+    }
     double length = time - pair->time;
     pair->is_fitted = pair->is_fitted || (pair->field->is_rough && fit_step(pair));
     for (size_t i = 0; pair->is_fitted && i < pair->field->size; i++) {

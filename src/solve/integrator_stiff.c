@@ -122,6 +122,8 @@ static void release(void *object)
 
 PopIntegrator *pop_stiff_integrator(PopArena *arena, PopField *field)
 {
+    if (field->integrator)
+        return NULL;
     Stiff *stiff = POP_NEW(arena, Stiff, 1);
     *stiff = (Stiff){.interface = {restart, step, within},
                      .field = field,

@@ -1,6 +1,8 @@
 #include "solve/precise_run.h"
 
+#include "base/work.h"
 #include "eval/ball_machine.h"
+#include "eval/taylor.h"
 
 #include <math.h>
 
@@ -8,11 +10,13 @@ enum {
     /* A state is given this many bits of slack, so that values which are truly equal overlap. */
     TIE_BITS = 24,
     BLUR_BITS = 30,
-    BUDGET = 12000000,
     MOST_ITERATIONS = 60,
     /* Over more steps, a run may come exponentially close to a value without reaching it. */
     MOST_SHARP_STEPS = 100
 };
+
+/* Work of a few seconds. */
+static const double BUDGET = 2e9;
 
 struct PopPreciseTrack {
     const PopMethod *method;
@@ -130,6 +134,8 @@ static bool solve_linearised(PopPreciseTrack *track, size_t p)
     for (size_t k = 0; k < pattern->count; k++)
         arb_set(arb_mat_entry(track->matrices[p], pattern->rows[k], pattern->columns[k]),
                 pop_ball_machine_output(track->machines[p], phase->size + k));
+    pop_work_spend(phase->size * phase->size * (phase->size + 6) *
+                   pop_taylor_term_work(track->arithmetic.precision));
     return arb_mat_solve(track->vectors[p], track->matrices[p], track->vectors[p],
                          track->arithmetic.precision) != 0;
 }
@@ -244,7 +250,8 @@ PopPreciseRun *pop_precise_run_new(PopArena *arena, const PopRecipe *recipe, arb
                            .fine = new_track(arena, recipe->method, slots, precision),
                            .coarse = new_track(arena, recipe->method, slots, precision / 2),
                            .guide = pop_run_new(arena, recipe, inputs, false),
-                           .precision = precision};
+                           .precision = precision,
+                           .first_work = pop_work_done()};
     run->y = run->slots + pop_state_slot(layout, 0, 0);
     run->has_failed = run->guide->has_failed;
     merge(run);
@@ -268,6 +275,25 @@ static bool step_track(PopPreciseRun *run, PopPreciseTrack *track, const double 
     return true;
 }
 
+/* Both twins would stick at a value that they have come too close to, and agree. So the coarse one
+ * is moved at each step, and always towards 0, which no rounding can undo. */
+static void disturb(PopPreciseRun *run)
+{
+    PopPreciseTrack *track = run->coarse;
+    arb_t shift;
+    arb_init(shift);
+    for (size_t i = 0; i < track->method->layout.states; i++) {
+        arb_ptr state = level_of(track, 0) + i;
+        if (arb_is_exact(state) || !arb_is_finite(state))
+            continue;
+        arb_mul_ui(shift, state, 2 + (i * 5 + run->step) % 7, MAG_BITS);
+        arb_mul_2exp_si(shift, shift, -track->arithmetic.precision);
+        arf_sub(arb_midref(state), arb_midref(state), arb_midref(shift),
+                track->arithmetic.precision, ARF_RND_NEAR);
+    }
+    arb_clear(shift);
+}
+
 static bool step_to(PopPreciseRun *run, const arb_t time, bool with_events)
 {
     const double *guess =
@@ -279,6 +305,7 @@ static bool step_to(PopPreciseRun *run, const arb_t time, bool with_events)
         move_on(tracks[k], time);
         run->has_failed |= with_events && !apply_events(tracks[k]);
     }
+    disturb(run);
     run->step++;
     merge(run);
     return !run->has_failed;
@@ -289,7 +316,12 @@ size_t pop_precise_budget(const PopMethod *method, PopEffort effort)
     /* The past is kept in doubles only. */
     if (method->past)
         return 0;
-    return (effort == POP_UTMOST ? BUDGET / 8 : BUDGET) / pop_method_cost(method) + 1;
+    return (size_t)(BUDGET / (effort == POP_UTMOST ? 400 : 120)) / pop_method_cost(method) + 1;
+}
+
+bool pop_precise_run_is_spent(const PopPreciseRun *run)
+{
+    return (double)(pop_work_done() - run->first_work) > BUDGET;
 }
 
 bool pop_precise_run_step(PopPreciseRun *run)

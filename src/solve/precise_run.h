@@ -29,14 +29,18 @@ typedef struct {
     PopPreciseTrack *fine, *coarse;
     PopRun *guide;
     slong precision;
+    uint64_t first_work;
 } PopPreciseRun;
 
 /* `slots` holds the inputs as balls of the given precision, and `inputs` holds them as doubles. */
 PopPreciseRun *pop_precise_run_new(PopArena *arena, const PopRecipe *recipe, arb_srcptr slots,
                                    const double *inputs, slong precision);
 
-/* How many steps can be afforded: a second or two of work. */
+/* How many steps can be afforded at most. */
 size_t pop_precise_budget(const PopMethod *method, PopEffort effort);
+
+/* Whether the work since it began, that of reading it included, has come to a few seconds'. */
+bool pop_precise_run_is_spent(const PopPreciseRun *run);
 
 /* False if the run has failed. */
 bool pop_precise_run_step(PopPreciseRun *run);

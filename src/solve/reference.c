@@ -1,6 +1,9 @@
 #include "solve/reference.h"
 
+#include "base/work.h"
 #include "solve/integrator.h"
+#include "solve/precise_reference.h"
+#include "solve/twin.h"
 
 #include <float.h>
 #include <math.h>
@@ -16,6 +19,15 @@ static const double PARTED = 0.02;
 static const double MAIN_TRICKLE = 1e-290, CHECK_TRICKLE = 1e-250;
 /* What is smaller than this has sunk to the floor, and is reported as 0. */
 static const double SUNK = 1e-275;
+/* The second run is held up below this, and is clear of its floor above it. */
+static const double AFLOAT = 1e-235;
+/* A state whose error is a larger share of it has lost most of its digits. */
+static const double SPOILT = 1e-5;
+/* A state that moves by a smaller share of itself in a step is at rest, as far as doubles show. */
+static const double AT_REST = 1e-10;
+/* For up to ten states; a few seconds. */
+static const double MOST_WORK = 2.5e9;
+enum { ESTABLISHING_MOVES = 10, STATES_IN_BUDGET = 10, STEP_WORK = 300, STATE_WORK = 150 };
 
 static double tolerance_at(double asked, PopEffort effort)
 {
@@ -36,18 +48,101 @@ PopReference *pop_reference_new(PopArena *arena, const PopFlow *flow, const doub
     PopIntegrationSettings check = {horizon, tolerance * (effort == POP_UTMOST ? 8 : LOOSER),
                                     1.37 * least_steps, CHECK_TRICKLE, 2 * DBL_EPSILON};
     PopReference *reference = POP_NEW(arena, PopReference, 1);
-    *reference =
-        (PopReference){pop_integration_new(arena, flow, inputs, fine),
-                       effort == POP_QUICK ? NULL : pop_integration_new(arena, flow, inputs, check),
-                       POP_NEW(arena, double, n),
-                       POP_NEW(arena, double, n),
-                       POP_NEW(arena, double, n),
-                       POP_NEW(arena, double, n),
-                       POP_NEW(arena, double, n),
-                       0,
-                       false};
+    *reference = (PopReference){.fine = pop_integration_new(arena, flow, inputs, fine),
+                                .errors = POP_NEW(arena, double, n),
+                                .earlier_errors = POP_NEW(arena, double, n),
+                                .other = POP_NEW(arena, double, n),
+                                .before = POP_NEW(arena, double, n),
+                                .carried = POP_NEW(arena, double, n),
+                                .careers = POP_NEW(arena, PopCareer, n),
+                                .most_work = MOST_WORK * fmax(1, (double)n / STATES_IN_BUDGET)};
+    if (effort != POP_QUICK) {
+        reference->check = pop_integration_new(arena, flow, inputs, check);
+        reference->unrest = pop_unrest_new(arena, reference->check);
+    }
     reference->fine->field->is_rough = effort == POP_QUICK && flow->past && !flow->past->is_neutral;
     return reference;
+}
+
+void pop_reference_doubt_start(PopReference *reference, arb_srcptr slots)
+{
+    PopIntegration *check = reference->check;
+    if (!check)
+        return;
+    pop_twin_doubt_start(check->y, 1, check->field->flow->model, slots);
+    for (size_t i = 0; i < check->field->size; i++)
+        reference->careers[i].has_sunk = check->y[i] != 0 && fabs(check->y[i]) < AFLOAT;
+}
+
+bool pop_reference_is_established(const PopReference *reference, size_t state)
+{
+    return reference->careers[state].moves > ESTABLISHING_MOVES;
+}
+
+static void note_careers(PopReference *reference)
+{
+    const PopIntegration *fine = reference->fine;
+    for (size_t i = 0; i < fine->field->size; i++) {
+        PopCareer *career = &reference->careers[i];
+        double y = fine->y[i];
+        double before = reference->before[i];
+        career->peak = fmax(career->peak, fmax(fabs(y), fabs(before)));
+        career->has_turned_sign |= before != 0 && (y == 0 || (y < 0) != (before < 0));
+        career->has_sunk |= y != 0 && fabs(y) < AFLOAT;
+        career->moves += y != before;
+        /* The first steps, and those cut short, are too short to move anything. */
+        bool is_long = fine->time - fine->from > 1e-4 * fine->time && fine->steps > 20;
+        reference->has_stalled |= career->has_sunk || (is_long && career->moves > 0 &&
+                                                       fabs(y - before) < AT_REST * fabs(y));
+    }
+}
+
+/* Call it with the errors of runs that have not parted as a whole. */
+static void weigh_errors(PopReference *reference)
+{
+    const PopIntegration *fine = reference->fine;
+    for (size_t i = 0; i < fine->field->size; i++) {
+        const PopCareer *career = &reference->careers[i];
+        double gap = fabs(fine->y[i] - reference->other[i]);
+        double speed = fabs(fine->field->slope[i]) + fabs(reference->check->field->slope[i]);
+        if (gap < AFLOAT || !(pop_reference_is_established(reference, i) || career->has_sunk))
+            continue;
+        /* A small state beside large ones can be lost too. A gap that a slight shift in time would
+         * explain is no sign of that. */
+        reference->has_parted |= gap > PARTED * career->peak && !fine->is_pending &&
+                                 gap > 1e-10 * reference->largest_state &&
+                                 gap > 1e-5 * fine->time * speed;
+        double size = career->has_turned_sign && !career->has_sunk
+                          ? fmax(career->peak, 1e-6 * reference->largest_state)
+                          : fmax(fabs(fine->y[i]), fabs(reference->before[i]));
+        reference->is_spoilt |= gap > SPOILT * size && gap > 1e-8 * fine->time * speed;
+    }
+    reference->is_spoilt |= reference->has_parted;
+}
+
+/* Ends the run if the budget is spent. In multiple precision it does not wait for that. */
+static bool charge(PopReference *reference, uint64_t *since)
+{
+    PopIntegration *fine = reference->fine;
+    pop_work_spend(STEP_WORK + STATE_WORK * fine->field->size);
+    reference->work += (double)(pop_work_done() - *since);
+    *since = pop_work_done();
+    double spent = reference->work / reference->most_work;
+    bool is_hopeless =
+        reference->precise && spent > 0.1 && spent * fine->settings.horizon > 10 * fine->time;
+    if (fine->progress == POP_RUNNING && (spent > 1 || is_hopeless))
+        fine->progress = POP_OUT_OF_STEPS;
+    if (reference->precise && pop_precise_reference_has_failed(reference))
+        fine->progress = POP_STALLS;
+    return fine->progress != POP_OUT_OF_STEPS && fine->progress != POP_STALLS;
+}
+
+static bool advance_check(PopReference *reference, uint64_t *since)
+{
+    PopIntegration *check = reference->check;
+    bool has_advanced = reference->precise ? pop_integration_advance(check, check->settings.horizon)
+                                           : pop_unrest_advance(reference->unrest);
+    return charge(reference, since) && has_advanced;
 }
 
 static bool is_behind(const PopIntegration *check, const PopIntegration *fine)
@@ -109,16 +204,24 @@ static void carry_round_off(PopReference *reference)
     }
 }
 
-static void estimate(PopReference *reference)
+static void estimate(PopReference *reference, uint64_t *since)
 {
     PopIntegration *fine = reference->fine;
     PopIntegration *check = reference->check;
     size_t n = fine->field->size;
-    while (is_behind(check, fine) && pop_integration_advance(check, check->settings.horizon))
+    while (is_behind(check, fine) && advance_check(reference, since))
         ;
     /* The runs reach an event at slightly different times; in between they cannot be compared. */
+    bool can_compare = check->jumps == fine->jumps || !pop_integration_near_jump(fine);
+    if (reference->precise) {
+        pop_precise_reference_estimate(reference, can_compare);
+        reference->has_parted |= check->time < fine->time;
+        reference->has_parted &= fine->progress == POP_RUNNING;
+        fine->progress = reference->has_parted ? POP_STALLS : fine->progress;
+        return;
+    }
     carry_round_off(reference);
-    if (check->jumps != fine->jumps && pop_integration_near_jump(fine)) {
+    if (!can_compare) {
         for (size_t i = 0; i < n; i++)
             if (reference->carried[i] == 0)
                 reference->errors[i] = 0;
@@ -142,6 +245,7 @@ static void estimate(PopReference *reference)
     reference->largest_state = fmax(reference->largest_state, largest_state);
     reference->has_parted |=
         check->time < fine->time || largest_gap > PARTED * reference->largest_state;
+    weigh_errors(reference);
     for (size_t i = 0; reference->has_parted && i < n; i++)
         reference->errors[i] = fine->y[i] == 0 && reference->other[i] == 0 ? 0 : HUGE_VAL;
 }
@@ -149,14 +253,17 @@ static void estimate(PopReference *reference)
 bool pop_reference_advance(PopReference *reference, double limit)
 {
     memcpy(reference->before, reference->fine->y, reference->fine->field->size * sizeof(double));
-    if (!pop_integration_advance(reference->fine, limit))
+    uint64_t since = pop_work_done();
+    if (!pop_integration_advance(reference->fine, limit) || !charge(reference, &since))
         return false;
+    note_careers(reference);
     if (reference->check) {
         memcpy(reference->earlier_errors, reference->errors,
                reference->fine->field->size * sizeof(double));
-        estimate(reference);
+        estimate(reference, &since);
     }
-    return true;
+    reference->work += (double)(pop_work_done() - since);
+    return reference->fine->progress == POP_RUNNING;
 }
 
 bool pop_reference_at(PopReference *reference, double time, double *y, double *errors)
@@ -197,9 +304,10 @@ bool pop_reference_solution_ends(PopReference *reference)
 {
     const PopIntegration *fine = reference->fine;
     PopIntegration *check = reference->check;
-    if (fine->progress != POP_BLOWS_UP && fine->progress != POP_UNDEFINED)
+    if ((fine->progress != POP_BLOWS_UP && fine->progress != POP_UNDEFINED) || reference->precise)
         return false;
-    while (check && pop_integration_advance(check, check->settings.horizon))
+    uint64_t since = pop_work_done();
+    while (check && advance_check(reference, &since) && reference->work < reference->most_work)
         ;
     return !check || (check->progress == fine->progress &&
                       fabs(check->time - fine->time) <= 1e-6 * fine->time &&

@@ -90,6 +90,7 @@ PopRun *pop_run_new(PopArena *arena, const PopRecipe *recipe, const double *inpu
         foresee(arena, run, recipe, inputs);
     for (size_t i = 0; jitter && i < run->given_count * method->layout.states; i++)
         run->given[i] += run->given_errors[i];
+    run->twin = jitter ? pop_twin_new(arena, y, method->layout.states, 1) : NULL;
     return run;
 }
 
@@ -101,6 +102,8 @@ bool pop_run_step(PopRun *run)
         pop_stepper_impose(run->stepper, run->given + run->step * run->method->layout.states);
     else
         run->has_failed = !pop_stepper_step(run->stepper);
+    if (run->twin)
+        pop_twin_disturb(run->twin, pop_stepper_states(run->stepper));
     run->step++;
     return !run->has_failed;
 }

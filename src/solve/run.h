@@ -4,6 +4,7 @@
 
 #include "solve/reference.h"
 #include "solve/stepper.h"
+#include "solve/twin.h"
 
 /* A method, and where its first levels come from if it needs more than one. */
 typedef struct {
@@ -24,9 +25,12 @@ typedef struct {
     /* The levels after the initial one that are given and not computed, then their errors. */
     double *given, *given_errors;
     size_t given_count;
+    /* NULL unless it is disturbed. */
+    PopTwin *twin;
 } PopRun;
 
-/* With `jitter`, every rounding and every given value is disturbed: see PopFrame. */
+/* With `jitter`, every rounding, every given value and every new level is disturbed: see PopFrame
+ * and PopTwin. */
 PopRun *pop_run_new(PopArena *arena, const PopRecipe *recipe, const double *inputs, bool jitter);
 
 /* False if the run has failed. */

@@ -10,6 +10,9 @@
 /* A failure stands if its margin is this many times what the twin and the solver put in doubt. */
 static const double SAFETY = 16;
 static const double UNDERFLOW = 1e-280;
+/* Twins that differ by this share of a state are on different ways; NOISE is nothing beside their
+ * gap. */
+static const double LOST = 0.02, NOISE = 1e-9;
 
 const PopMeshWatch *pop_mesh_watch_new(PopBench *bench, PopMeshRecipe recipe, PopExpr condition,
                                        PopWatchPurpose purpose)
@@ -187,6 +190,30 @@ static bool inspect(Watcher *watcher)
     return false;
 }
 
+/* The run has passed, but a disturbed one has drifted from it. The pass stands if that passes too,
+ * by a like margin, and neither has stuck where the true run may stay for longer. */
+static bool twin_passes_too(const Watcher *watcher, PopGaps gaps)
+{
+    PopWatchPurpose purpose = watcher->watch->purpose;
+    bool has_distance = purpose == POP_WATCH_BOUND || purpose == POP_WATCH_TIME;
+    if (has_distance && (gaps.has_stalled || gaps.has_resurfaced) && gaps.spread > LOST)
+        return false;
+    Watcher other = *watcher;
+    other.track = new_track(&other, true);
+    other.result.margin = HUGE_VAL;
+    while (other.track.run->step < watcher->track.run->step) {
+        if (!pop_mesh_run_step(other.track.run))
+            return false;
+        /* Its ties are its disturbances. */
+        size_t node = worst_node(&other, &other.track);
+        if (node != SIZE_MAX && !(other.track.outputs[other.nodes + node] > -NOISE * gaps.widest))
+            return false;
+    }
+    return !has_distance ||
+           fabs(other.result.margin - watcher->result.margin) < NOISE * gaps.widest ||
+           pop_margins_agree(watcher->result.margin, other.result.margin);
+}
+
 PopMeshWatchResult pop_watch_mesh_scheme(const PopMeshWatch *watch, const PopCase *one,
                                          const double *inputs, double most_work)
 {
@@ -202,14 +229,30 @@ PopMeshWatchResult pop_watch_mesh_scheme(const PopMeshWatch *watch, const PopCas
     watcher.nodes = run->fields->mesh.size;
     watcher.values = n * watcher.nodes;
     double steps = fmax(1, pop_whole_steps(inputs[POP_UNTIL], inputs[POP_DT], NULL));
+    PopMeshRun *shadow = one->effort == POP_QUICK || watch->subject
+                             ? NULL
+                             : pop_mesh_run_new(watcher.scratch, &watch->recipe, inputs, false);
+    PopDrift *drift = shadow ? pop_drift_new(watcher.scratch, n, watcher.nodes, 1) : NULL;
+    if (shadow)
+        pop_mesh_run_disturb(watcher.scratch, shadow);
     while (inspect(&watcher) && (double)run->step < steps) {
         watcher.result.is_truncated = run->step > 0 && (run->fields->work > most_work ||
                                                         (double)run->step >= one->step_budget);
         if (watcher.result.is_truncated)
             break;
         pop_mesh_run_step(run);
+        if (shadow) {
+            pop_mesh_run_step(shadow);
+            pop_drift_measure(drift, *pop_level(run->fields, 0), *pop_level(shadow->fields, 0));
+        }
     }
     PopMeshWatchResult result = watcher.result;
+    if (shadow && result.held == POP_YES && !result.doubt) {
+        PopGaps gaps = pop_drift_gaps(drift, 0);
+        double allowance = pop_drift_allowance((double)run->step) + run->solver_error;
+        if (pop_gaps_blur(gaps, result.margin, allowance) && !twin_passes_too(&watcher, gaps))
+            result.doubt = "it passes in doubles, but their round-off has grown too large to tell";
+    }
     if (result.held == POP_YES && result.is_truncated &&
         (one->step_budget >= POP_LISTED_STEPS || watch->purpose == POP_WATCH_TIME))
         result.doubt =
