@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "harness/account.h"
+#include "harness/run_value.h"
 
 #include <math.h>
 
@@ -12,6 +13,12 @@ static PopStatus print_value(Invocation *call, const PopTest *test, PopAttempt *
                              PopText *out)
 {
     PopResult result = pop_settle(attempt, test, POP_CAREFUL, POP_UTMOST);
+    if (!test->check->is_condition && !result.is_final && result.one->effort < POP_UTMOST &&
+        pop_reads_run(attempt->trial, test) &&
+        pop_ball_error(result.value) > GOOD_TO * fabs(pop_ball_value(result.value))) {
+        PopResult better = pop_settle(attempt, test, POP_UTMOST, POP_UTMOST);
+        result = pop_ball_error(better.value) < pop_ball_error(result.value) ? better : result;
+    }
     const char *words = test->check->phrase.text;
     double value = pop_ball_value(result.value);
     double error = pop_ball_error(result.value);

@@ -1,64 +1,8 @@
 #include "cli/simulate.h"
 
 #include "base/number.h"
+#include "cli/trajectory.h"
 #include "report/csv.h"
-
-#include <math.h>
-#include <string.h>
-
-/* A reference value whose error is a larger share of its state's size gets a warning. */
-static const double GOOD_TO = 1e-4;
-
-typedef struct {
-    Invocation *call;
-    const PopCase *one;
-    Timetable times;
-    /* A scheme's run, and a twin with disturbed roundings that tells how much they matter. */
-    PopRun *run, *twin;
-    PopReference *reference;
-    double *y, *errors, *sizes;
-    bool has_warned;
-} Simulation;
-
-static void warn_of_doubt(Simulation *simulation, double time)
-{
-    const PopModel *model = simulation->one->bench->model;
-    for (size_t i = 0; i < model->state_count && !simulation->has_warned; i++) {
-        simulation->sizes[i] = fmax(simulation->sizes[i], fabs(simulation->y[i]));
-        const char *trouble = NULL;
-        if (!isfinite(simulation->y[i]))
-            trouble = "is no longer a finite number";
-        else if (simulation->errors[i] > GOOD_TO * simulation->sizes[i] + 1e-200)
-            trouble = simulation->run
-                          ? "depends on round-off: eval gives its exact value"
-                          : "cannot be trusted: two runs of the reference solver disagree";
-        if (trouble)
-            print_warning(simulation->call,
-                          pop_format(simulation->call->arena, "from t = %s on, %s %s",
-                                     pop_number_text(time).text, pop_state_name(model, i),
-                                     trouble));
-        simulation->has_warned = trouble != NULL;
-    }
-}
-
-static PopStatus advance(Simulation *simulation, double time)
-{
-    PopError *error = &simulation->call->error;
-    if (simulation->run && !pop_run_at(simulation->run, time, simulation->y))
-        return POP_FAIL(error, POP_FAILED, "at step %zu %s", simulation->run->step,
-                        pop_stepper_trouble(simulation->run->stepper));
-    if (!simulation->run &&
-        !pop_reference_at(simulation->reference, time, simulation->y, simulation->errors))
-        return POP_FAIL(error, POP_FAILED, "at t = %s %s",
-                        pop_number_rounded(simulation->reference->fine->time, 9).text,
-                        pop_progress_text(simulation->reference->fine->progress));
-    if (simulation->run && !simulation->has_warned &&
-        pop_run_at(simulation->twin, time, simulation->errors))
-        for (size_t i = 0; i < simulation->one->bench->layout.states; i++)
-            simulation->errors[i] = fabs(simulation->errors[i] - simulation->y[i]);
-    warn_of_doubt(simulation, time);
-    return POP_OK;
-}
 
 const PopExpr *add_heading(PopText *out, const PopModel *model, const PopClaim *columns)
 {
@@ -75,28 +19,20 @@ const PopExpr *add_heading(PopText *out, const PopModel *model, const PopClaim *
     return exprs;
 }
 
-static PopStatus print_rows(Simulation *simulation, const PopClaim *columns)
+static PopStatus print_rows(Invocation *call, const PopBench *bench, Trajectory *trajectory,
+                            const Timetable *times, const PopClaim *columns)
 {
-    Invocation *call = simulation->call;
-    const PopBench *bench = simulation->one->bench;
     PopText out = {.arena = call->arena};
     const PopExpr *exprs = add_heading(&out, bench->model, columns);
     PopFrame *frame = pop_frame_new(call->arena, &bench->layout, 1);
     PopMachine *machine =
         pop_machine_new(call->arena, pop_bench_program(bench, exprs, columns->check_count), frame);
-    POP_INVARIANT(simulation->run || simulation->reference);
-    const PopFrame *live = simulation->run ? pop_stepper_frame(simulation->run->stepper)
-                                           : simulation->reference->fine->field->frame;
-    frame->past = live->past;
-    simulation->y = frame->values + pop_state_slot(&bench->layout, 0, 0);
     PopStatus status = POP_OK;
-    for (size_t row = 0; row < simulation->times.count; row++) {
-        double time = time_of(&simulation->times, row);
-        status = advance(simulation, time);
+    for (size_t row = 0; row < times->count; row++) {
+        double time = time_of(times, row);
+        status = trajectory_at(trajectory, time, frame);
         if (status != POP_OK)
             break;
-        memcpy(frame->values, live->values, pop_input_slot(bench->layout.inputs) * sizeof(double));
-        frame->values[POP_TIME_SLOT] = time;
         pop_machine_prepare(machine);
         pop_machine_run(machine);
         pop_text_add(&out, pop_number_text(time).text);
@@ -159,23 +95,10 @@ static PopStatus run(Invocation *call)
     if (bench->model->space)
         return simulate_on_mesh(call, bench, scheme, &query);
     POP_TRY(pop_bench_recipe(bench, scheme, &recipe, &call->error));
-    POP_TRY(open_case(call, bench, POP_ESTIMATED, &one));
-    size_t n = bench->layout.states;
-    Simulation simulation = {.call = call,
-                             .one = one,
-                             .errors = POP_NEW(call->arena, double, n),
-                             .sizes = POP_NEW(call->arena, double, n)};
-    for (size_t i = 0; i < n; i++)
-        simulation.sizes[i] = fabs(one->inputs[bench->model->states[i].initial]);
-    POP_TRY(choose_times(call, one, recipe.method != NULL, &simulation.times));
-    if (recipe.method) {
-        simulation.run = pop_run_new(call->arena, &recipe, one->inputs, false);
-        simulation.twin = pop_run_new(call->arena, &recipe, one->inputs, true);
-    } else {
-        simulation.reference = pop_reference_new(call->arena, recipe.flow, one->inputs,
-                                                 simulation.times.last, POP_ESTIMATED);
-    }
-    return print_rows(&simulation, &query);
+    POP_TRY(open_case(call, bench, POP_UTMOST, &one));
+    Timetable times = {0};
+    POP_TRY(choose_times(call, one, recipe.method != NULL, &times));
+    return print_rows(call, bench, trajectory_new(call, one, &recipe, times.last), &times, &query);
 }
 
 const Command SIMULATE_COMMAND = {

@@ -6,6 +6,7 @@
 #include "harness/account.h"
 #include "harness/batch.h"
 #include "harness/checks.h"
+#include "harness/run_value.h"
 #include "report/csv.h"
 
 #include <math.h>
@@ -69,9 +70,13 @@ static void compute_row(const Sweep *sweep, Task *task, double *cells)
     bool is_troubled = false;
     for (size_t i = 0; i < query->check_count; i++) {
         const PopTest *test = &sweep->trial->checks[i];
-        PopResult result = pop_settle(
-            &attempt, test, test->check->is_condition ? POP_ESTIMATED : POP_QUICK, POP_UTMOST);
-        bool is_known = pop_is_settled(test, result.value);
+        bool is_known = true;
+        PopResult result =
+            !test->check->is_condition && pop_reads_run(sweep->trial, test)
+                ? pop_settle_digits(&attempt, test, &is_known)
+                : pop_settle(&attempt, test, test->check->is_condition ? POP_ESTIMATED : POP_QUICK,
+                             POP_UTMOST);
+        is_known &= pop_is_settled(test, result.value);
         cells[query->axis_count + i] = is_known ? pop_ball_value(result.value) : (double)NAN;
         /* An exponent that does not exist means that the orbit has escaped, which is worth a word.
          */

@@ -126,6 +126,22 @@ static void measure_precisely(PopGauge *gauge, PopSample *sample)
         gauge->frame->values[first_state(gauge) + i] = pop_ball_value(states + i);
 }
 
+/* An infinite value has no error in doubles, though 1/(1 - p) may be so only by the round-off of p. */
+static void doubt_poles(PopGauge *gauge, PopSample *sample)
+{
+    PopArena *scratch = pop_arena_new();
+    arb_ptr values = pop_balls_new(scratch, gauge->watch->sampled->output_count);
+    arb_set_d(gauge->slots, sample->time);
+    for (size_t slot = first_state(gauge); slot < first_state(gauge) + gauge->one->bench->layout.states; slot++)
+        pop_ball_set(gauge->slots + slot, gauge->frame->values[slot], gauge->slot_errors[slot]);
+    pop_balls_evaluate(values, gauge->watch->sampled, gauge->slots,
+                       &(PopArithmetic){.precision = 64, .past = gauge->frame->past});
+    for (size_t k = 0; k < gauge->watch->condition.gap_count; k++)
+        if (isinf(sample->values[k]) && arb_contains_zero(values + k))
+            sample->values[k] = (double)NAN;
+    pop_arena_free(scratch);
+}
+
 void pop_gauge_measure(PopGauge *gauge, PopSample *sample)
 {
     if (gauge->precise) {
@@ -141,6 +157,7 @@ void pop_gauge_measure(PopGauge *gauge, PopSample *sample)
     for (size_t i = 0; i < gauge->one->bench->layout.states; i++)
         gauge->slot_errors[first_state(gauge) + i] =
             fmax(reference->errors[i], at_end ? 0 : reference->earlier_errors[i]);
+    bool has_pole = false;
     double lapse = reference->fine->field->sliding ? look_ahead(gauge, sample) : 0;
     pop_machine_run(gauge->machine);
     pop_machine_bound(gauge->machine, 0, gauge->slot_errors, gauge->bounds);
@@ -149,7 +166,10 @@ void pop_gauge_measure(PopGauge *gauge, PopSample *sample)
         sample->slopes[k] = lapse > 0 ? (sample->slopes[k] - sample->values[k]) / lapse
                                       : *pop_machine_output(gauge->machine, count + k);
         sample->errors[k] = gauge->bounds[k];
+        has_pole |= isinf(sample->values[k]) != 0;
     }
+    if (has_pole && reference->has_stalled)
+        doubt_poles(gauge, sample);
 }
 
 void pop_gauge_first_signs(PopGauge *gauge, unsigned *signs)

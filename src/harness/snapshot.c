@@ -150,8 +150,9 @@ static void from_doubles(PopArena *scratch, PopSnapshot *snapshot, const PopReci
     double time = pop_ball_value(snapshot->slots);
     double *y = POP_NEW(scratch, double, 2 * n);
     PopRun *run = pop_run_new(scratch, recipe, one->inputs, false);
-    PopRun *twin =
-        one->effort == POP_QUICK ? NULL : pop_run_new(scratch, recipe, one->inputs, true);
+    PopRun *twin = one->effort == POP_QUICK && !recipe->method->past
+                       ? NULL
+                       : pop_run_new(scratch, recipe, one->inputs, true);
     if (twin)
         pop_twin_doubt_start(pop_stepper_states(twin->stepper), 1, one->bench->model, one->slots);
     bool parted = twin && run_twins(scratch, run, twin, steps).spread > PARTED;

@@ -3,7 +3,9 @@
 #include "analysis/spectrum.h"
 #include "base/number.h"
 #include "harness/checks.h"
+#include "harness/snapshot.h"
 #include "solve/manufactured.h"
+#include "solve/precise_run.h"
 
 #include <float.h>
 #include <math.h>
@@ -53,17 +55,17 @@ typedef struct {
     size_t *checkpoints;
     double *truth, *truth_errors, *states, *earlier, *twin;
     double first_step, size, truth_error;
+    /* The solution comes to rest within round-off, and a scheme may never leave there. */
+    bool may_stick;
+    /* The flow amplifies round-off so much that the reference solver has lost its digits. */
+    bool is_amplified;
 } Climb;
 
-static const char *find_truth(Climb *climb)
+/* From the closed form, if there is no reference. */
+static const char *read_truth(Climb *climb, PopReference *reference)
 {
     const PopLadderPlan *plan = climb->plan;
     const PopCase *one = climb->one;
-    double until = pop_time_of_step(climb->first_step, climb->first_steps);
-    PopReference *reference =
-        plan->closed_form ? NULL
-                          : pop_reference_new(climb->scratch, plan->flow, one->inputs, until,
-                                              one->effort == POP_UTMOST ? POP_UTMOST : POP_CAREFUL);
     climb->size = climb->truth_error = 0;
     for (size_t c = 0; c < climb->checkpoint_count; c++) {
         double time = pop_time_of_step(climb->first_step, climb->checkpoints[c]);
@@ -88,6 +90,35 @@ static const char *find_truth(Climb *climb)
         }
     }
     return NULL;
+}
+
+static const char *find_truth(Climb *climb)
+{
+    const PopCase *one = climb->one;
+    climb->may_stick = true;
+    if (climb->plan->closed_form)
+        return read_truth(climb, NULL);
+    PopReference *reference =
+        pop_case_reference(climb->scratch, climb->plan->flow, one,
+                           pop_time_of_step(climb->first_step, climb->first_steps),
+                           one->effort == POP_UTMOST ? POP_UTMOST : POP_CAREFUL);
+    const char *trouble = read_truth(climb, reference);
+    climb->may_stick = reference->has_stalled;
+    if (!pop_precision_may_help(reference) || pop_reference_solution_ends(reference))
+        return trouble;
+    climb->is_amplified = true;
+    PopPrecisions precisions = pop_precisions(one->bench->graph, climb->plan->flow, one->slots,
+                                              one->inputs, reference->fine->settings.horizon,
+                                              one->effort, one->step_budget >= POP_LISTED_STEPS);
+    PopReference *better = NULL;
+    while ((better = pop_precise_reference_new(climb->scratch, &precisions))) {
+        if (!read_truth(climb, better))
+            return NULL;
+        if (!pop_precisions_go_on(&precisions, better))
+            break;
+    }
+    return read_truth(climb, pop_case_reference(climb->scratch, climb->plan->flow, one,
+                                                precisions.horizon, POP_CAREFUL));
 }
 
 static const char *begin(Climb *climb, size_t first_steps)
@@ -139,6 +170,36 @@ static double distance(const Climb *climb, const double *a, const double *b, siz
     return largest;
 }
 
+/* The same run at high precision. It leaves the states as they are unless it gets to the end. */
+static bool run_level_precisely(const Climb *climb, size_t level)
+{
+    const PopCase *one = climb->one;
+    const PopRecipe *recipe = &climb->plan->recipe;
+    if (climb->first_steps << level > pop_precise_budget(recipe->method, one->effort) / 16)
+        return false;
+    PopArena *scratch = pop_arena_new();
+    size_t slot_count = pop_slot_count(&one->bench->layout);
+    arb_ptr slots = pop_balls_new(scratch, slot_count);
+    _arb_vec_set(slots, one->slots, (slong)slot_count);
+    pop_ball_set_decimal(slots + pop_input_slot(POP_DT), climb->inputs[POP_DT], one->precision);
+    PopPreciseRun *run = pop_precise_run_new(scratch, recipe, slots, climb->inputs, one->precision);
+    bool is_sound = true;
+    for (size_t c = 0; c < climb->checkpoint_count; c++) {
+        while (is_sound && run->step < climb->checkpoints[c] << level)
+            is_sound =
+                pop_precise_run_step(run) && !run->is_blurred && !pop_precise_run_is_spent(run);
+        for (size_t i = 0; i < climb->n; i++) {
+            climb->twin[c * climb->n + i] = pop_ball_value(run->y + i);
+            is_sound &= pop_ball_error(run->y + i) <= DBL_EPSILON * climb->size &&
+                        arb_is_finite(run->y + i);
+        }
+    }
+    if (is_sound)
+        memcpy(climb->states, climb->twin, climb->checkpoint_count * climb->n * sizeof(double));
+    pop_arena_free(scratch);
+    return is_sound;
+}
+
 static void add_level(Climb *climb)
 {
     PopLadder *ladder = climb->ladder;
@@ -149,6 +210,7 @@ static void add_level(Climb *climb)
     rung->steps = climb->first_steps << index;
     level->step = climb->inputs[POP_DT] = ldexp(climb->first_step, -(int)index);
     rung->work = run_level(climb, index, false, climb->states);
+    bool is_precise = climb->is_amplified && run_level_precisely(climb, index);
     level->error = distance(climb, climb->states, climb->truth, 0, &rung->l2_error);
     rung->final_error =
         distance(climb, climb->states, climb->truth, climb->checkpoint_count - 1, NULL);
@@ -158,7 +220,8 @@ static void add_level(Climb *climb)
     /* Round-off is measured where it could matter: near the floor, or where errors stop falling. */
     bool has_stalled =
         index > 0 && level->error > 0.7 * level[-1].error && level->error < 1e-3 * climb->size;
-    if (level->error < 1e-8 * climb->size || has_stalled) {
+    bool has_stuck = index > 0 && level->error > 0.7 * level[-1].error && climb->may_stick;
+    if (!is_precise && (level->error < 1e-8 * climb->size || has_stalled || has_stuck || climb->is_amplified)) {
         run_level(climb, index, true, climb->twin);
         level->noise += distance(climb, climb->states, climb->twin, 0, NULL) / 2;
     }

@@ -3,6 +3,7 @@
 
 #include "base/number.h"
 #include "eval/ball_machine.h"
+#include "harness/approach.h"
 #include "harness/portrait.h"
 #include "harness/snapshot.h"
 
@@ -59,6 +60,29 @@ static arb_ptr largest_gap(const PopCase *one, arb_srcptr a, arb_srcptr b)
     return largest;
 }
 
+static const char *approach_of(const PopRecipe *recipe, const PopCase *one, double end,
+                               arb_srcptr point, double last)
+{
+    PopArena *scratch = pop_arena_new();
+    size_t n = one->bench->layout.states;
+    double *y = POP_NEW(scratch, double, 2 * n);
+    PopRun *run = recipe->method ? pop_run_new(scratch, recipe, one->inputs, false) : NULL;
+    PopReference *reference =
+        run ? NULL : pop_reference_new(scratch, recipe->flow, one->inputs, end, POP_QUICK);
+    double distances[POP_APPROACH_TIMES] = {0};
+    for (size_t k = 0; k < POP_APPROACH_TIMES; k++) {
+        double time = pop_approach_time(end, k);
+        bool is_known =
+            run ? pop_run_at(run, pop_whole_steps(time, run->stride, NULL) * run->stride, y)
+                : pop_reference_at(reference, time, y, y + n);
+        for (size_t i = 0; i < n; i++)
+            distances[k] =
+                fmax(distances[k], is_known ? fabs(y[i] - pop_ball_value(point + i)) : HUGE_VAL);
+    }
+    pop_arena_free(scratch);
+    return pop_approach_note(distances, last);
+}
+
 static void answer_reaches(const PopProbe *probe, PopCase *one)
 {
     arb_ptr time = pop_balls_new(one->arena, 2);
@@ -75,8 +99,8 @@ static void answer_reaches(const PopProbe *probe, PopCase *one)
     if (snapshot.trouble)
         return;
     const PopPoint *point = probe->call->point;
-    arb_srcptr distance = largest_gap(
-        one, snapshot.y, pop_case_values(one, point->coordinates, one->bench->layout.states));
+    arb_srcptr target = pop_case_values(one, point->coordinates, one->bench->layout.states);
+    arb_srcptr distance = largest_gap(one, snapshot.y, target);
     if (!arb_is_finite(distance)) {
         pop_answer_note(probe, one,
                         one->missing_point ? one->missing_point
@@ -94,6 +118,10 @@ static void answer_reaches(const PopProbe *probe, PopCase *one)
                         : pop_number_rounded(pop_ball_value(distance), 3))
                        .text,
                    point->name));
+    if (one->is_shown && arb_gt(distance, reach))
+        pop_answer_note(probe, one,
+                        approach_of(&probe->recipe, one, pop_ball_value(time), target,
+                                    pop_ball_value(distance)));
     pop_answer_truth(
         probe, one, arb_overlaps(distance, reach) ? POP_UNSURE : pop_truth(arb_lt(distance, reach)),
         REACH - pop_ball_value(distance));

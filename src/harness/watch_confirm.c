@@ -10,9 +10,6 @@
 /* How many steps past a near tie are looked at, in a sampled case and in a listed one. */
 enum { SAMPLED_TIE_STEPS = 12, LISTED_TIE_STEPS = 1000 };
 
-/* Twins that differ by this share of a state are on different ways. */
-static const double LOST = 0.02;
-
 typedef struct {
     const PopWatch *watch;
     PopCase *one;
@@ -182,13 +179,11 @@ static void confirm_by_twin(Recheck *recheck, const PopScreening *screening)
     }
 }
 
-/* In chaos no precision lasts, and every run is as good as another. That is not so where a state
- * has stuck or sunk: the true run then stays for a time that neither twin tells. */
+/* In chaos no precision lasts, and a pass can rest only on runs that are as good as any other. */
 static bool twin_passes_too(const Recheck *recheck, const PopScreening *screening)
 {
     PopWatchPurpose purpose = recheck->watch->purpose;
-    if ((screening->gaps.has_stalled || screening->gaps.has_resurfaced) &&
-        screening->gaps.spread > LOST && (purpose == POP_WATCH_BOUND || purpose == POP_WATCH_TIME))
+    if (pop_gaps_hide_delay(screening->gaps) && (purpose == POP_WATCH_BOUND || purpose == POP_WATCH_TIME))
         return false;
     PopScreening twin = pop_watch_screen_twin(recheck->watch, recheck->one);
     return twin.failure == SIZE_MAX &&
@@ -205,7 +200,14 @@ static void confirm_pass(Recheck *recheck, const PopScreening *screening)
     bool twin_passes = !recheck->has_inexact_inputs && twin_passes_too(recheck, screening);
     if (twin_passes && one->step_budget < POP_LISTED_STEPS && screening->tie == SIZE_MAX)
         return;
-    bool is_affordable = !recheck->watch->recipe.method->past;
+    size_t budget = pop_precise_budget(recheck->watch->recipe.method, one->effort);
+    bool is_affordable = twin_passes ? screening->steps <= budget : budget > 0;
+    if (is_affordable && one->effort < POP_CAREFUL) {
+        /* The next effort has the same precision. */
+        result->held = POP_UNSURE;
+        result->doubt = POP_ROUGH_PASS;
+        return;
+    }
     if (is_affordable)
         run_again(recheck, screening);
     bool can_improve = is_affordable && one->effort < POP_UTMOST && !result->is_final;
@@ -215,7 +217,7 @@ static void confirm_pass(Recheck *recheck, const PopScreening *screening)
     result->is_final = !can_improve;
     result->doubt = result->held == POP_YES
                         ? NULL
-                        : "it passes in doubles, but their round-off has grown too large to tell";
+                        : POP_ROUGH_PASS;
 }
 
 PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopScreening *screening,

@@ -41,7 +41,7 @@ static bool charge(Follower *follower)
     PopReference *reference = follower->gauge->reference;
     reference->work += (double)(pop_work_done() - follower->charged);
     follower->charged = pop_work_done();
-    if (reference->work > reference->most_work)
+    if (reference->work > reference->most_work || pop_work_is_spent())
         reference->fine->progress = POP_OUT_OF_STEPS;
     return reference->fine->progress == POP_RUNNING;
 }

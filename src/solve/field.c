@@ -24,6 +24,7 @@ PopField *pop_field_new(PopArena *arena, const PopFlow *flow, double tolerance, 
                         .bias = POP_NEW(arena, double, n),
                         .slope = POP_NEW(arena, double, n),
                         .noise = POP_NEW(arena, double, n),
+                        .roundings = POP_NEW(arena, double, pop_slot_count(&flow->layout)),
                         .entries = POP_NEW(arena, double, flow->jacobian.count),
                         .work = POP_NEW(arena, double, 2 * n),
                         .triggers = pop_machine_new(arena, flow->triggers.program, frame),
@@ -106,7 +107,11 @@ bool pop_field_begin_step(PopField *field, double time, const double *y)
             field->sources[i] = copysign(field->trickle, y[i]);
     }
     bool finite = pop_field_rates(field, time, y, field->slope);
-    pop_machine_bound(field->rates, 0, NULL, field->noise);
+    /* A whole number passes for exact, but a state that moves is rounded within the step. */
+    double *roundings = field->roundings + pop_state_slot(&field->flow->layout, 0, 0);
+    for (size_t i = 0; i < field->size; i++)
+        roundings[i] = field->slope[i] != 0 && y[i] == round(y[i]) ? DBL_EPSILON * fabs(y[i]) : 0;
+    pop_machine_bound(field->rates, 0, field->roundings, field->noise);
     for (size_t i = 0; i < field->size; i++)
         if (!isfinite(field->noise[i]))
             field->noise[i] = 0;

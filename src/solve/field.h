@@ -25,6 +25,8 @@ typedef struct {
     bool is_rough;
     /* At the start of the step: the rates, and their round-off. */
     double *slope, *noise;
+    /* For each slot: round-off that its value does not show. */
+    double *roundings;
     double *entries, *work;
     /* The trigger on whose threshold the solution slides, or NULL. The rates are then the mean of
      * those on its two sides that runs along it: Filippov's convention. */

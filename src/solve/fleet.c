@@ -10,7 +10,15 @@
 
 enum { LANES = 64, MOST_ATTEMPTS = 30000, LEAST_STEPS = 40, MOST_STATES = 200 };
 
+/* One case in this many is always run again as a twin. */
+enum { SENTINEL_SPACING = 32 };
+
 static const double SINKING = 1e-200, TIGHTEST = 1e-13, SHORTEST = 1e-11;
+/* A state that moves by a smaller share of itself in a step is about to stick. */
+static const double AT_REST = 1e-10;
+/* A twin's tolerance is so many times the run's. It agrees if its gaps are no larger shares of the
+ * states than AGREED or so many tolerances, or of the largest state than NOISE. */
+static const double LOOSER = 4, AGREED = 1e-5, AGREED_TOLERANCES = 1e3, NOISE = 1e-14;
 
 typedef struct {
     size_t stage;
@@ -33,14 +41,15 @@ typedef struct {
     const PopFleetPlan *plan;
     size_t n;
     PopFrame *cases, *frame;
-    bool *is_lost;
+    bool *is_lost, *has_rested;
+    bool is_twin;
     PopLoop *loop;
     /* For each state; the slopes for each state and stage. */
     Lanes *y, *stage, *error, *slopes;
     double **targets;
     /* An idle lane has steps of length 0. */
     _Alignas(POP_VECTOR * sizeof(double)) Lanes time, end, length, ideal, tolerance, attempts,
-        smallest;
+        smallest, rests;
     size_t members[LANES], next, busy;
 } Fleet;
 
@@ -133,6 +142,8 @@ static inline __attribute__((always_inline)) size_t control(Fleet *restrict flee
     for (size_t i = 0; i < fleet->n; i++) {
 #pragma omp simd
         for (size_t lane = 0; lane < LANES; lane++) {
+            double motion = fabs(trial[i][lane] - y[i][lane]);
+            fleet->rests[lane] += ((motion > 0) & (motion < AT_REST * fabs(y[i][lane]))) ? 1 : 0;
             y[i][lane] = excess[lane] <= 1 ? trial[i][lane] : y[i][lane];
             fleet->smallest[lane] =
                 smaller(fleet->smallest[lane], y[i][lane] == 0 ? 1 : fabs(y[i][lane]));
@@ -195,6 +206,18 @@ static size_t attempt_step(Fleet *fleet)
     return control(fleet);
 }
 
+/* Always towards 0, which no rounding can undo. */
+static void disturb(Fleet *fleet)
+{
+    for (size_t i = 0; i < fleet->n; i++) {
+        const double *slopes = fleet->slopes[i * POP_PAIR_STAGES];
+        double factor = 1 - (double)(3 + i % 3) * DBL_EPSILON;
+        for (size_t lane = 0; lane < LANES; lane++)
+            fleet->y[i][lane] *=
+                slopes[lane] != 0 && fleet->time[lane] < fleet->end[lane] ? factor : 1;
+    }
+}
+
 static void take_next(Fleet *fleet, size_t lane)
 {
     const PopFlow *flow = fleet->plan->flow;
@@ -218,7 +241,9 @@ static void take_next(Fleet *fleet, size_t lane)
     fleet->length[lane] = ends[member] / (10 * LEAST_STEPS);
     fleet->tolerance[lane] = pop_frame_slot(fleet->cases, pop_input_slot(POP_TOLERANCE))[member];
     fleet->ideal[lane] = fleet->length[lane];
+    fleet->tolerance[lane] *= fleet->is_twin ? LOOSER : 1;
     fleet->smallest[lane] = 1;
+    fleet->rests[lane] = 0;
     /* Where round-off in the rates matters, the reference solver allows for it. */
     fleet->attempts[lane] = fleet->tolerance[lane] < TIGHTEST ? MOST_ATTEMPTS : 0;
     fleet->busy++;
@@ -232,6 +257,7 @@ static void replace_ended(Fleet *fleet)
         if (member == SIZE_MAX || !(is_lost || fleet->time[lane] == fleet->end[lane]))
             continue;
         fleet->is_lost[member] = is_lost;
+        fleet->has_rested[member] = fleet->rests[lane] > 0;
         for (size_t i = 0; i < fleet->n; i++)
             pop_frame_slot(fleet->cases, pop_state_slot(&fleet->plan->flow->layout, 0, i))[member] =
                 fleet->y[i][lane];
@@ -241,7 +267,8 @@ static void replace_ended(Fleet *fleet)
     pop_loop_prepare(fleet->loop);
 }
 
-void pop_run_fleet(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost)
+static void sail(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost, bool *has_rested,
+                 bool is_twin)
 {
     const PopLayout *layout = &plan->flow->layout;
     size_t n = layout->states;
@@ -256,6 +283,8 @@ void pop_run_fleet(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost)
                    .slopes = room + 2 * n,
                    .targets = POP_NEW(scratch, double *, POP_PAIR_STAGES *n)};
     fleet.is_lost = is_lost;
+    fleet.has_rested = has_rested;
+    fleet.is_twin = is_twin;
     fleet.stage = (Lanes *)pop_frame_slot(fleet.frame, pop_state_slot(layout, 0, 0));
     fleet.loop = pop_loop_new(scratch, plan->rates, fleet.frame);
     for (size_t at = 0; at < POP_PAIR_STAGES * n; at++)
@@ -264,10 +293,68 @@ void pop_run_fleet(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost)
         take_next(&fleet, lane);
     pop_loop_prepare(fleet.loop);
     size_t steps = 0;
-    for (; fleet.busy > 0; steps++)
-        if (attempt_step(&fleet) > 0)
+    for (; fleet.busy > 0; steps++) {
+        size_t ended = attempt_step(&fleet);
+        if (is_twin)
+            disturb(&fleet);
+        if (ended > 0)
             replace_ended(&fleet);
+    }
     /* The work so far is the best guess of the work to come. */
     pop_loop_expect(plan->rates, (double)steps * POP_PAIR_STAGES * LANES);
+    pop_arena_free(scratch);
+}
+
+static bool agrees(const PopLayout *layout, const PopFrame *cases, const PopFrame *twins,
+                   size_t member)
+{
+    double tolerance = pop_frame_slot(cases, pop_input_slot(POP_TOLERANCE))[member];
+    double largest = 0;
+    double excess = 0;
+    for (size_t slot = pop_state_slot(layout, 0, 0); slot < pop_state_slot(layout, -1, 0); slot++) {
+        double y = pop_frame_slot(cases, slot)[member];
+        largest = fmax(largest, fabs(y));
+        excess = fmax(excess, fabs(y - pop_frame_slot(twins, slot)[member]) -
+                                  fmax(AGREED, AGREED_TOLERANCES * tolerance) * fabs(y));
+    }
+    return excess <= NOISE * largest;
+}
+
+/* Runs the chosen cases again, disturbed. Returns whether all agree; the others are lost. */
+static bool check_by_twins(const PopFleetPlan *plan, const PopFrame *cases, const bool *is_chosen,
+                           bool *is_lost)
+{
+    const PopLayout *layout = &plan->flow->layout;
+    size_t count = cases->lanes;
+    PopArena *scratch = pop_arena_new();
+    PopFrame *twins = pop_frame_new(scratch, layout, count);
+    bool *is_left_out = POP_NEW(scratch, bool, 2 * count);
+    memcpy(twins->values, cases->values, pop_input_slot(layout->inputs) * count * sizeof(double));
+    for (size_t member = 0; member < count; member++)
+        is_left_out[member] = is_lost[member] || !is_chosen[member];
+    sail(plan, twins, is_left_out, is_left_out + count, true);
+    bool all_agree = true;
+    for (size_t member = 0; member < count; member++) {
+        if (is_lost[member] || !is_chosen[member])
+            continue;
+        is_lost[member] = is_left_out[member] || !agrees(layout, cases, twins, member);
+        all_agree &= !is_lost[member];
+    }
+    pop_arena_free(scratch);
+    return all_agree;
+}
+
+void pop_run_fleet(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost)
+{
+    PopArena *scratch = pop_arena_new();
+    bool *is_chosen = POP_NEW(scratch, bool, cases->lanes);
+    sail(plan, cases, is_lost, is_chosen, false);
+    for (size_t member = 0; member < cases->lanes; member++)
+        is_chosen[member] |= (cases->lanes - 1 - member) % SENTINEL_SPACING == 0 || member == 0;
+    if (!check_by_twins(plan, cases, is_chosen, is_lost)) {
+        for (size_t member = 0; member < cases->lanes; member++)
+            is_chosen[member] = !is_chosen[member];
+        check_by_twins(plan, cases, is_chosen, is_lost);
+    }
     pop_arena_free(scratch);
 }

@@ -14,7 +14,10 @@ const PopFleetPlan *pop_fleet_plan(PopArena *arena, const PopFlow *flow);
 
 /* Each lane of `cases` holds the inputs of one, and the time at which it is to end; it receives the
  * states then. `is_lost` is set for those that need the reference solver: stiff ones, and those
- * that blow up, underflow or become undefined. Those for which it is set already are left out. */
+ * that blow up, underflow or become undefined. Those for which it is set already are left out.
+ *
+ * A case is lost too if a disturbed twin ends elsewhere. A twin is run where a state has come to
+ * rest, and for a sample of the others; for all of them if one of those is lost. */
 void pop_run_fleet(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost);
 
 #endif

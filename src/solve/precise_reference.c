@@ -1,19 +1,17 @@
 #include "solve/precise_reference.h"
 
-#include "base/status.h"
 #include "solve/series_run.h"
 
+#include <float.h>
 #include <math.h>
 
 /* Bits alone serve where the solution comes close to a point or a plane, which steps of any order
  * keep to. Near a curved surface, and in chaos, the order must rise with them. */
-static const PopSeriesSettings TRIES[] = {{.precision = 256, .accuracy = 100},
-                                          {.precision = 1024, .accuracy = 100},
-                                          {.precision = 512, .accuracy = 300},
-                                          {.precision = 4096, .accuracy = 100},
-                                          {.precision = 1024, .accuracy = 800}};
+enum { FIRST_BITS = 256, MOST_BITS = 16384, FIRST_ACCURACY = 100, MOST_ACCURACY = 800 };
+/* More bits have helped if the runs keep together for so much longer. */
+static const double FURTHER = 1.02;
 static const double CAREFUL_WORK = 8e8, UTMOST_WORK = 3e9, SHARE_IN_A_SEARCH = 0.1;
-enum { GOOD_BITS = 32, SAFETY = 3 };
+enum { GOOD_BITS = 26, SAFETY = 3 };
 
 struct PopPrecision {
     PopSeriesRun *fine, *check;
@@ -34,6 +32,7 @@ PopPrecisions pop_precisions(const PopGraph *graph, const PopFlow *flow, arb_src
                            .slots = slots,
                            .inputs = inputs,
                            .horizon = horizon,
+.bits = FIRST_BITS, .accuracy = FIRST_ACCURACY,
                            .work = is_alone ? work : SHARE_IN_A_SEARCH * work};
 }
 
@@ -41,10 +40,11 @@ PopReference *pop_precise_reference_new(PopArena *arena, PopPrecisions *precisio
 {
     const PopFlow *flow = precisions->flow;
     size_t n = flow->layout.states;
-    if (!pop_has_precise_reference(flow) || precisions->tries >= POP_COUNT(TRIES) ||
+    if (!pop_has_precise_reference(flow) || precisions->bits > MOST_BITS || precisions->accuracy > MOST_ACCURACY ||
         precisions->work <= 0)
         return NULL;
-    PopSeriesSettings fine = TRIES[precisions->tries++];
+    precisions->tries++;
+    PopSeriesSettings fine = {precisions->bits, precisions->accuracy, false};
     PopSeriesSettings check = {fine.precision * 7 / 8, fine.accuracy * 4 / 5, true};
     const PopTaylorPlan *rates =
         pop_taylor_plan(pop_graph_new(arena, precisions->graph), &flow->layout,
@@ -72,6 +72,18 @@ PopReference *pop_precise_reference_new(PopArena *arena, PopPrecisions *precisio
 bool pop_precisions_go_on(PopPrecisions *precisions, const PopReference *tried)
 {
     precisions->work -= tried->work;
+    bool bits_have_helped = precisions->tries == 1 ? tried->has_stalled || !tried->has_parted
+                                                   : precisions->accuracy == FIRST_ACCURACY &&
+                                                         tried->fine->time > FURTHER * precisions->reached;
+    precisions->reached = tried->fine->time;
+    if (bits_have_helped) {
+        precisions->bits *= 4;
+    } else {
+        /* The bits of a try that gained nothing are given back. */
+        precisions->bits /= precisions->tries > 1 && precisions->accuracy == FIRST_ACCURACY ? 4 : 1;
+        precisions->accuracy *= 2;
+        precisions->bits = FLINT_MAX(precisions->bits, precisions->accuracy * 32 / 25);
+    }
     return tried->has_parted;
 }
 
@@ -127,5 +139,16 @@ void pop_precise_reference_within(PopReference *reference, const arb_t time, arb
         mag_set(arb_radref(y + i), arb_radref(precise->errors + i));
         if (!at_end)
             mag_max(arb_radref(y + i), arb_radref(y + i), arb_radref(precise->earlier_errors + i));
+    }
+}
+
+void pop_precise_reference_round(PopReference *reference, double *y, double *errors)
+{
+    PopPrecision *precise = reference->precise;
+    arb_set_d(precise->time, reference->fine->time);
+    pop_precise_reference_within(reference, precise->time, precise->y);
+    for (size_t i = 0; i < reference->fine->field->size; i++) {
+        y[i] = pop_ball_value(precise->y + i);
+        errors[i] = pop_ball_error(precise->y + i) + DBL_EPSILON * fabs(y[i]);
     }
 }

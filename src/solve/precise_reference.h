@@ -15,9 +15,12 @@ typedef struct {
     arb_srcptr slots;
     const double *inputs;
     double horizon;
-    /* What is left for all tries, and how many have been made or skipped. */
+    /* What is left for all tries; how many have been made, and how far the last has come. */
     double work;
     size_t tries;
+    double reached;
+    /* Of the next try. */
+    slong bits, accuracy;
 } PopPrecisions;
 
 /* For an effort; a case of a search among many gets less work than one that `is_alone`. */
@@ -38,6 +41,9 @@ static inline bool pop_has_precise_reference(const PopFlow *flow)
 
 /* The states, with their errors, at a time within the last piece of such a reference. */
 void pop_precise_reference_within(PopReference *reference, const arb_t time, arb_ptr y);
+
+/* The same at the end of the last piece, in doubles. */
+void pop_precise_reference_round(PopReference *reference, double *y, double *errors);
 
 slong pop_precise_reference_bits(const PopReference *reference);
 

@@ -321,7 +321,7 @@ size_t pop_precise_budget(const PopMethod *method, PopEffort effort)
 
 bool pop_precise_run_is_spent(const PopPreciseRun *run)
 {
-    return (double)(pop_work_done() - run->first_work) > BUDGET;
+    return (double)(pop_work_done() - run->first_work) > BUDGET || pop_work_is_spent();
 }
 
 bool pop_precise_run_step(PopPreciseRun *run)

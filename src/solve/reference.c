@@ -130,7 +130,7 @@ static bool charge(PopReference *reference, uint64_t *since)
     double spent = reference->work / reference->most_work;
     bool is_hopeless =
         reference->precise && spent > 0.1 && spent * fine->settings.horizon > 10 * fine->time;
-    if (fine->progress == POP_RUNNING && (spent > 1 || is_hopeless))
+    if (fine->progress == POP_RUNNING && (spent > 1 || is_hopeless || pop_work_is_spent()))
         fine->progress = POP_OUT_OF_STEPS;
     if (reference->precise && pop_precise_reference_has_failed(reference))
         fine->progress = POP_STALLS;
@@ -276,6 +276,8 @@ bool pop_reference_at(PopReference *reference, double time, double *y, double *e
         errors[i] = reference->errors[i] + fabs(y[i] - fine->y[i]) +
                     (y[i] == round(y[i]) ? 0 : DBL_EPSILON * fabs(y[i]));
     }
+    if (reference->precise && fine->progress == POP_RUNNING)
+        pop_precise_reference_round(reference, y, errors);
     return fine->progress == POP_RUNNING;
 }
 

@@ -13,7 +13,7 @@ static const double FLOOR = 1e-250, AFLOAT = 1e-235, NEAR_FLOOR = 1e-100;
 /* A value that moves by a smaller share of itself may have its motion rounded away step after step.
  * That is a bias, so its disturbances all go one way. */
 static const double STAGNANT = 32 * DBL_EPSILON;
-static const double BLURRED = 1e-6, SAFETY = 4, NOISE = 1e-9;
+static const double BLURRED = 1e-6, PARTED = 0.02, SAFETY = 4, NOISE = 1e-9;
 
 struct PopTwin {
     size_t count, lanes, step;
@@ -162,6 +162,7 @@ PopGaps pop_drift_gaps(const PopDrift *drift, size_t lane)
             gaps.has_stalled |= drift->resting[at] > 1;
         }
         gaps.widest = fmax(gaps.widest, widest);
+        gaps.worst_state = widest / peak > gaps.spread ? i : gaps.worst_state;
         gaps.spread = fmax(gaps.spread, widest / peak);
     }
     return gaps;
@@ -171,6 +172,11 @@ bool pop_gaps_blur(PopGaps gaps, double margin, double allowance)
 {
     return gaps.has_resurfaced || gaps.spread > BLURRED ||
            (gaps.spread > SAFETY * allowance && margin < SAFETY * gaps.widest);
+}
+
+bool pop_gaps_hide_delay(PopGaps gaps)
+{
+    return (gaps.has_stalled || gaps.has_resurfaced) && gaps.spread > PARTED;
 }
 
 bool pop_margins_agree(double margin, double twin_margin)

@@ -6,6 +6,8 @@
 #include "eval/ball.h"
 #include "study/model.h"
 
+#define POP_ROUGH_PASS "it passes in doubles, but their round-off has grown too large to tell"
+
 typedef struct PopTwin PopTwin;
 
 /* All lanes of a value are disturbed alike, so that a lane's bits do not depend on its place. */
@@ -31,6 +33,7 @@ void pop_drift_measure(PopDrift *drift, const double *y, const double *twin);
 typedef struct {
     /* The widest gap; and the largest share that a gap has been of the peak of its state. */
     double widest, spread;
+    size_t worst_state;
     /* A state that had been near underflow has come back with other digits in the twin. */
     bool has_resurfaced;
     /* A state that had been moving has come to rest within round-off. */
@@ -43,6 +46,10 @@ PopGaps pop_drift_gaps(const PopDrift *drift, size_t lane);
  * least margin by which it has kept to a condition. `allowance` is the spread that needs no
  * amplifying to come about. */
 bool pop_gaps_blur(PopGaps gaps, double margin, double allowance);
+
+/* Whether the twins have gone different ways after a state has stuck or sunk. That is not chaos, in
+ * which one run is as good as another: the true run stays for a time that neither tells. */
+bool pop_gaps_hide_delay(PopGaps gaps);
 
 /* Whether a pass stands though the runs have drifted apart, as in chaos: the twin has passed too,
  * and both have kept about as far from failing. */

@@ -2,6 +2,7 @@
 #include "harness/checks.h"
 
 #include "base/number.h"
+#include "harness/approach.h"
 #include "harness/space/bench.h"
 #include "harness/space/pictures.h"
 #include "mesh/reference.h"
@@ -169,6 +170,36 @@ static void widen(PopInterval *largest, double gap, double error)
                              is_known ? fmax(largest->high, fabs(gap) + error) : HUGE_VAL};
 }
 
+/* On the study's own mesh. */
+static const char *approach_of(const PopMeshRecipe *recipe, const PopCase *one, double end,
+                               arb_srcptr point, double last)
+{
+    PopArena *scratch = pop_arena_new();
+    double dt = one->inputs[POP_DT];
+    PopMeshRun *run = recipe->scheme ? pop_mesh_run_new(scratch, recipe, one->inputs, false) : NULL;
+    PopLines *lines =
+        run ? NULL
+            : pop_lines_new(scratch, recipe->lines, one->inputs, end,
+                            pop_lines_tolerance(POP_CAREFUL), pop_lines_budget(POP_CAREFUL));
+    PopFields view = {0};
+    PopFields *fields = run ? &view : pop_lines_fields(lines);
+    double distances[POP_APPROACH_TIMES] = {0};
+    for (size_t k = 0; k < POP_APPROACH_TIMES; k++) {
+        double time = pop_approach_time(end, k);
+        bool is_known = run ? pop_mesh_run_view(run, pop_whole_steps(time, dt, NULL) * dt, &view)
+                            : pop_lines_reach(lines, time);
+        distances[k] = is_known ? 0 : HUGE_VAL;
+        for (size_t i = 0; is_known && i < one->bench->layout.states; i++) {
+            double coordinate = pop_ball_value(point + i);
+            const double *values = pop_field_of(fields, 0, i);
+            for (size_t node = 0; node < fields->mesh.size; node++)
+                distances[k] = fmax(distances[k], fabs(values[node] - coordinate));
+        }
+    }
+    pop_arena_free(scratch);
+    return pop_approach_note(distances, last);
+}
+
 static void answer_reaches(const PopProbe *probe, PopCase *one)
 {
     double dt = one->inputs[POP_DT];
@@ -193,6 +224,8 @@ static void answer_reaches(const PopProbe *probe, PopCase *one)
                         : pop_format(one->arena, "the run ends %s from %s",
                                      pop_number_with_error(middle, distance.high - middle).text,
                                      probe->call->point->name));
+    if (one->is_shown && distance.low > REACH && isfinite(middle))
+        pop_answer_note(probe, one, approach_of(&probe->on_mesh, one, time, point, middle));
     pop_answer_truth(probe, one,
                      distance.high < REACH  ? POP_YES
                      : distance.low > REACH ? POP_NO

@@ -10,9 +10,8 @@
 /* A failure stands if its margin is this many times what the twin and the solver put in doubt. */
 static const double SAFETY = 16;
 static const double UNDERFLOW = 1e-280;
-/* Twins that differ by this share of a state are on different ways; NOISE is nothing beside their
- * gap. */
-static const double LOST = 0.02, NOISE = 1e-9;
+/* A share of the gap between twins that is nothing beside it. */
+static const double NOISE = 1e-9;
 
 const PopMeshWatch *pop_mesh_watch_new(PopBench *bench, PopMeshRecipe recipe, PopExpr condition,
                                        PopWatchPurpose purpose)
@@ -196,7 +195,7 @@ static bool twin_passes_too(const Watcher *watcher, PopGaps gaps)
 {
     PopWatchPurpose purpose = watcher->watch->purpose;
     bool has_distance = purpose == POP_WATCH_BOUND || purpose == POP_WATCH_TIME;
-    if (has_distance && (gaps.has_stalled || gaps.has_resurfaced) && gaps.spread > LOST)
+    if (has_distance && pop_gaps_hide_delay(gaps))
         return false;
     Watcher other = *watcher;
     other.track = new_track(&other, true);
@@ -251,7 +250,7 @@ PopMeshWatchResult pop_watch_mesh_scheme(const PopMeshWatch *watch, const PopCas
         PopGaps gaps = pop_drift_gaps(drift, 0);
         double allowance = pop_drift_allowance((double)run->step) + run->solver_error;
         if (pop_gaps_blur(gaps, result.margin, allowance) && !twin_passes_too(&watcher, gaps))
-            result.doubt = "it passes in doubles, but their round-off has grown too large to tell";
+            result.doubt = POP_ROUGH_PASS;
     }
     if (result.held == POP_YES && result.is_truncated &&
         (one->step_budget >= POP_LISTED_STEPS || watch->purpose == POP_WATCH_TIME))
