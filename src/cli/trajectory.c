@@ -108,6 +108,10 @@ static bool is_good(Trajectory *path, PopReference *reference, double time, doub
 {
     if (!pop_reference_at(reference, time, y, path->errors))
         return false;
+    /* Doubles give 0 for what has sunk, though they could hold some of it. */
+    for (size_t i = 0; i < path->n && !reference->precise; i++)
+        if (y[i] == 0 && reference->fine->y[i] != 0)
+            return false;
     return reference->precise || (!reference->is_spoilt &&
                                   doubted_in_model(path, reference, y, WORTH_MENDING) == SIZE_MAX);
 }

@@ -126,13 +126,15 @@ static void measure_precisely(PopGauge *gauge, PopSample *sample)
         gauge->frame->values[first_state(gauge) + i] = pop_ball_value(states + i);
 }
 
-/* An infinite value has no error in doubles, though 1/(1 - p) may be so only by the round-off of p. */
+/* An infinite value has no error in doubles, though 1/(1 - p) may be so only by the round-off of p.
+ */
 static void doubt_poles(PopGauge *gauge, PopSample *sample)
 {
     PopArena *scratch = pop_arena_new();
     arb_ptr values = pop_balls_new(scratch, gauge->watch->sampled->output_count);
     arb_set_d(gauge->slots, sample->time);
-    for (size_t slot = first_state(gauge); slot < first_state(gauge) + gauge->one->bench->layout.states; slot++)
+    for (size_t slot = first_state(gauge);
+         slot < first_state(gauge) + gauge->one->bench->layout.states; slot++)
         pop_ball_set(gauge->slots + slot, gauge->frame->values[slot], gauge->slot_errors[slot]);
     pop_balls_evaluate(values, gauge->watch->sampled, gauge->slots,
                        &(PopArithmetic){.precision = 64, .past = gauge->frame->past});

@@ -182,7 +182,7 @@ static bool run_level_precisely(const Climb *climb, size_t level)
     arb_ptr slots = pop_balls_new(scratch, slot_count);
     _arb_vec_set(slots, one->slots, (slong)slot_count);
     pop_ball_set_decimal(slots + pop_input_slot(POP_DT), climb->inputs[POP_DT], one->precision);
-    PopPreciseRun *run = pop_precise_run_new(scratch, recipe, slots, climb->inputs, one->precision);
+    PopPreciseRun *run = pop_precise_run_new(scratch, recipe, slots, climb->inputs, 2 * one->precision);
     bool is_sound = true;
     for (size_t c = 0; c < climb->checkpoint_count; c++) {
         while (is_sound && run->step < climb->checkpoints[c] << level)
@@ -221,7 +221,8 @@ static void add_level(Climb *climb)
     bool has_stalled =
         index > 0 && level->error > 0.7 * level[-1].error && level->error < 1e-3 * climb->size;
     bool has_stuck = index > 0 && level->error > 0.7 * level[-1].error && climb->may_stick;
-    if (!is_precise && (level->error < 1e-8 * climb->size || has_stalled || has_stuck || climb->is_amplified)) {
+    if (!is_precise &&
+        (level->error < 1e-8 * climb->size || has_stalled || has_stuck || climb->is_amplified)) {
         run_level(climb, index, true, climb->twin);
         level->noise += distance(climb, climb->states, climb->twin, 0, NULL) / 2;
     }

@@ -183,7 +183,8 @@ static void confirm_by_twin(Recheck *recheck, const PopScreening *screening)
 static bool twin_passes_too(const Recheck *recheck, const PopScreening *screening)
 {
     PopWatchPurpose purpose = recheck->watch->purpose;
-    if (pop_gaps_hide_delay(screening->gaps) && (purpose == POP_WATCH_BOUND || purpose == POP_WATCH_TIME))
+    if (pop_gaps_hide_delay(screening->gaps) &&
+        (purpose == POP_WATCH_BOUND || purpose == POP_WATCH_TIME))
         return false;
     PopScreening twin = pop_watch_screen_twin(recheck->watch, recheck->one);
     return twin.failure == SIZE_MAX &&
@@ -215,9 +216,7 @@ static void confirm_pass(Recheck *recheck, const PopScreening *screening)
         return;
     result->held = twin_passes && !can_improve ? POP_YES : POP_UNSURE;
     result->is_final = !can_improve;
-    result->doubt = result->held == POP_YES
-                        ? NULL
-                        : POP_ROUGH_PASS;
+    result->doubt = result->held == POP_YES ? NULL : POP_ROUGH_PASS;
 }
 
 PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopScreening *screening,

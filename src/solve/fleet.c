@@ -210,11 +210,12 @@ static size_t attempt_step(Fleet *fleet)
 static void disturb(Fleet *fleet)
 {
     for (size_t i = 0; i < fleet->n; i++) {
-        const double *slopes = fleet->slopes[i * POP_PAIR_STAGES];
+        size_t initial = fleet->plan->flow->model->states[i].initial;
+        const double *starts = pop_frame_slot(fleet->frame, pop_input_slot(initial));
         double factor = 1 - (double)(3 + i % 3) * DBL_EPSILON;
         for (size_t lane = 0; lane < LANES; lane++)
             fleet->y[i][lane] *=
-                slopes[lane] != 0 && fleet->time[lane] < fleet->end[lane] ? factor : 1;
+                fleet->y[i][lane] != starts[lane] && fleet->time[lane] < fleet->end[lane] ? factor : 1;
     }
 }
 

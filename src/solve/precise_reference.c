@@ -32,7 +32,8 @@ PopPrecisions pop_precisions(const PopGraph *graph, const PopFlow *flow, arb_src
                            .slots = slots,
                            .inputs = inputs,
                            .horizon = horizon,
-.bits = FIRST_BITS, .accuracy = FIRST_ACCURACY,
+                           .bits = FIRST_BITS,
+                           .accuracy = FIRST_ACCURACY,
                            .work = is_alone ? work : SHARE_IN_A_SEARCH * work};
 }
 
@@ -40,8 +41,8 @@ PopReference *pop_precise_reference_new(PopArena *arena, PopPrecisions *precisio
 {
     const PopFlow *flow = precisions->flow;
     size_t n = flow->layout.states;
-    if (!pop_has_precise_reference(flow) || precisions->bits > MOST_BITS || precisions->accuracy > MOST_ACCURACY ||
-        precisions->work <= 0)
+    if (!pop_has_precise_reference(flow) || precisions->bits > MOST_BITS ||
+        precisions->accuracy > MOST_ACCURACY || precisions->work <= 0)
         return NULL;
     precisions->tries++;
     PopSeriesSettings fine = {precisions->bits, precisions->accuracy, false};
@@ -72,9 +73,10 @@ PopReference *pop_precise_reference_new(PopArena *arena, PopPrecisions *precisio
 bool pop_precisions_go_on(PopPrecisions *precisions, const PopReference *tried)
 {
     precisions->work -= tried->work;
-    bool bits_have_helped = precisions->tries == 1 ? tried->has_stalled || !tried->has_parted
-                                                   : precisions->accuracy == FIRST_ACCURACY &&
-                                                         tried->fine->time > FURTHER * precisions->reached;
+    bool bits_have_helped = precisions->tries == 1
+                                ? tried->has_stalled || !tried->has_parted
+                                : precisions->accuracy == FIRST_ACCURACY &&
+                                      tried->fine->time > FURTHER * precisions->reached;
     precisions->reached = tried->fine->time;
     if (bits_have_helped) {
         precisions->bits *= 4;

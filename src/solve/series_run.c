@@ -28,6 +28,7 @@ struct PopSeriesRun {
     arb_ptr coefficients, states, work;
     /* The states at the end of the last step, as the run was given them. */
     double *shown;
+    bool *is_moving;
     size_t jumps;
     double stride;
     bool has_failed;
@@ -192,7 +193,10 @@ static bool misleads_switches(const PopSeriesRun *series)
 static void disturb(PopSeriesRun *series, size_t state)
 {
     arb_ptr value = series->states + state;
-    if (_arb_vec_is_zero(series_of(series, state) + 1, series->length - 1))
+    /* The last disturbance may itself have put it exactly at rest. */
+    bool was_moving = series->is_moving[state];
+    series->is_moving[state] = !_arb_vec_is_zero(series_of(series, state) + 1, series->length - 1);
+    if (!series->is_moving[state] && !was_moving)
         return;
     arb_mul_ui(series->work, value, 4 + (state * 5 + series->run->steps) % 7, MAG_BITS);
     arb_mul_2exp_si(series->work, series->work, -series->settings.precision);
@@ -303,6 +307,7 @@ PopSeriesRun *pop_series_run_new(PopArena *arena, const PopTaylorPlan *rates, Po
                              .states = pop_balls_new(arena, n),
                              .work = pop_balls_new(arena, 4),
                              .shown = POP_NEW(arena, double, 2 * n),
+.is_moving = POP_NEW(arena, bool, n),
                              .stride = 1e-4 * run->settings.horizon};
     for (size_t slot = pop_input_slot(0); slot < pop_input_slot(flow->layout.inputs); slot++) {
         arb_ptr input = series->slots + slot;

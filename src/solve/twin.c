@@ -41,6 +41,8 @@ static inline double disturbed(double y, double before, double share)
 {
     double factor = fabs(y - before) < STAGNANT * fabs(y) ? 1 - fabs(share) : 1 + share;
     double moved = are_short(y, before) ? y : y * factor;
+    /* The disturbance itself must not make it pass for exact. */
+    moved = are_short(moved, moved) & (moved != y) ? moved * factor : moved;
     bool sinks = (fabs(y) < FLOOR) & (before != 0) & ((y != 0) | (fabs(before) < NEAR_FLOOR));
     return sinks ? copysign(FLOOR, y != 0 ? y : before) : moved;
 }

@@ -19,6 +19,8 @@ struct PopUnrest {
     PopIntegration *run;
     /* The state before the last step, and the sign of the last real motion of each. */
     double *before, *headings;
+    /* At its last disturbance, which may itself have put it exactly at rest. */
+    bool *was_moving;
     double least_steps, next_review;
     size_t *rows;
     double *matrix;
@@ -32,6 +34,7 @@ PopUnrest *pop_unrest_new(PopArena *arena, PopIntegration *run)
     *unrest = (PopUnrest){.run = run,
                           .before = POP_COPY(arena, double, run->y, n),
                           .headings = POP_NEW(arena, double, n),
+                          .was_moving = POP_NEW(arena, bool, n),
                           .least_steps = run->settings.least_steps,
                           .rows = POP_NEW(arena, size_t, n),
                           .matrix = POP_NEW(arena, double, order *(order + 2))};
@@ -108,7 +111,9 @@ static void disturb(PopUnrest *unrest, bool is_stiff)
     PopField *field = run->field;
     double length = run->time - run->from;
     for (size_t i = 0; i < field->size; i++) {
-        if (!is_live(unrest, i))
+        bool was_moving = unrest->was_moving[i];
+        unrest->was_moving[i] = is_live(unrest, i);
+        if (!unrest->was_moving[i] && (!was_moving || field->sliding))
             continue;
         double y = run->y[i];
         /* An implicit step damps the round-off in its rates, which an explicit one adds up. */
@@ -139,6 +144,8 @@ bool pop_unrest_advance(PopUnrest *unrest)
     /* A state that has just come to a threshold must stay on its side of it. */
     if (!run->is_jump && (!run->is_pending || field->flow->triggers.count == 0))
         disturb(unrest, is_stiff);
+    else
+        memset(unrest->was_moving, 0, field->size * sizeof(bool));
     memcpy(unrest->before, run->y, field->size * sizeof(double));
     return pop_integration_advance(run, run->settings.horizon);
 }
