@@ -14,7 +14,7 @@ static PopStatus print_value(Invocation *call, const PopTest *test, PopAttempt *
 {
     PopResult result = pop_settle(attempt, test, POP_CAREFUL, POP_UTMOST);
     if (!test->check->is_condition && !result.is_final && result.one->effort < POP_UTMOST &&
-        pop_reads_run(attempt->trial, test) &&
+        !attempt->trial->bench->model->space && pop_reads_run(attempt->trial, test) &&
         pop_ball_error(result.value) > GOOD_TO * fabs(pop_ball_value(result.value))) {
         PopResult better = pop_settle(attempt, test, POP_UTMOST, POP_UTMOST);
         result = pop_ball_error(better.value) < pop_ball_error(result.value) ? better : result;

@@ -4,6 +4,7 @@
 #include "harness/space/bench.h"
 #include "mesh/reference.h"
 
+#include <float.h>
 #include <math.h>
 
 /* A reference value whose error is a larger share of the largest value gets a warning. */
@@ -17,7 +18,8 @@ typedef struct {
     double *places, *values;
     PopText out;
     /* A scheme's run, and a view of it. */
-    PopMeshRun *run;
+    PopMeshRun *run, *twin;
+    PopDrift *drift;
     PopFields view;
     PopSweeper *sweeper;
     PopMeshReference *reference;
@@ -25,9 +27,31 @@ typedef struct {
     bool has_warned;
 } Simulation;
 
+/* Steps the run beside its disturbed twin, until they part. */
+static void watch_round_off(Simulation *simulation, double time)
+{
+    PopMeshRun *run = simulation->run;
+    double steps = pop_whole_steps(time, run->inputs[POP_DT], NULL);
+    while ((double)run->step < steps && pop_mesh_run_step(run) &&
+           pop_mesh_run_step(simulation->twin))
+        pop_drift_measure(simulation->drift, *pop_level(run->fields, 0),
+                          *pop_level(simulation->twin->fields, 0));
+    PopGaps gaps = pop_drift_gaps(simulation->drift, 0);
+    /* Values that are not finite get a warning of their own. */
+    if (run->trouble || gaps.widest >= DBL_MAX || gaps.spread <= GOOD_TO)
+        return;
+    simulation->has_warned = true;
+    print_warning(simulation->call,
+                  pop_format(simulation->call->arena, "from t = %s on, %s depends on round-off",
+                             pop_number_text(time).text,
+                             pop_state_name(run->recipe.scheme->model, gaps.worst_state)));
+}
+
 static PopStatus advance_scheme(Simulation *simulation, double time)
 {
     PopMeshRun *run = simulation->run;
+    if (!simulation->has_warned)
+        watch_round_off(simulation, time);
     if (!pop_mesh_run_view(run, time, &simulation->view))
         return POP_FAIL(&simulation->call->error, POP_FAILED, "at step %zu %s", run->step,
                         run->trouble);
@@ -117,6 +141,9 @@ PopStatus simulate_on_mesh(Invocation *call, PopBench *bench, const PopScheme *s
         times[row] = time_of(&table, row);
     if (scheme) {
         simulation.run = pop_mesh_run_new(arena, &recipe, one->inputs, false);
+        simulation.twin = pop_mesh_run_new(arena, &recipe, one->inputs, false);
+        pop_mesh_run_disturb(arena, simulation.twin);
+        simulation.drift = pop_drift_new(arena, bench->layout.states, simulation.mesh.size, 1);
     } else {
         simulation.reference = pop_mesh_reference_new(arena, recipe.lines, one->inputs, times,
                                                       table.count, POP_CAREFUL);

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-static const double WANTED = 1e-5, GOOD_ENOUGH = 1e-3;
+static const double WANTED = 1e-5, GOOD_ENOUGH = 1e-3, ROUGH = 0.02, MESH_FLOOR = 1e-9;
 /* Errors between these shares of the initial values are what is left of a value that cancels. One
  * that is smaller still belongs to a small state, which has digits of its own. */
 static const double MOST_NOISE = 1e-11, LEAST_NOISE = 1e-20, UNDERFLOW = 1e-235;
@@ -15,7 +15,8 @@ bool pop_reads_run(const PopTrial *trial, const PopTest *test)
     for (size_t k = 0; k < test->call_count; k++) {
         const PopCheckMethod *method = trial->bench->probes[test->calls[k]].method;
         reads |=
-            method == &POP_CHECK_VALUE || method == &POP_CHECK_ERROR || method == &POP_CHECK_FIRST;
+            method == &POP_CHECK_VALUE || method == &POP_CHECK_ERROR || method == &POP_CHECK_FIRST ||
+ method == &POP_MESH_VALUE || method == &POP_MESH_ERROR;
     }
     return reads;
 }
@@ -35,6 +36,14 @@ static bool has_digits(const PopResult *result, double share)
 
 PopResult pop_settle_digits(PopAttempt *attempt, const PopTest *test, bool *is_good)
 {
+    if (attempt->trial->bench->model->space) {
+        /* The mesh leaves few digits at best, and each effort costs far more than the last. */
+        PopResult result = pop_settle(attempt, test, POP_QUICK, POP_UTMOST);
+        if (!has_digits(&result, ROUGH) && !result.is_final && result.one->effort < POP_CAREFUL)
+            result = pop_settle(attempt, test, POP_CAREFUL, POP_UTMOST);
+        *is_good = has_digits(&result, ROUGH) || pop_ball_error(result.value) < MESH_FLOOR;
+        return result;
+    }
     /* With delay there is no more precision to be had, and a run doubts itself where it stalls. */
     PopEffort first = attempt->trial->bench->past ? POP_QUICK : POP_ESTIMATED;
     PopResult result = pop_settle(attempt, test, first, POP_UTMOST);

@@ -4,7 +4,7 @@
 
 #include "harness/trial.h"
 
-/* Whether it asks for a value, an error or a first time of a model without space. */
+/* Whether it asks for a value, an error or a first time. */
 bool pop_reads_run(const PopTrial *trial, const PopTest *test);
 
 /* Raises the effort until such a number has several good digits, or is plainly only round-off

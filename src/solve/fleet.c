@@ -17,8 +17,8 @@ static const double SINKING = 1e-200, TIGHTEST = 1e-13, SHORTEST = 1e-11;
 /* A state that moves by a smaller share of itself in a step is about to stick. */
 static const double AT_REST = 1e-10;
 /* A twin's tolerance is so many times the run's. It agrees if its gaps are no larger shares of the
- * states than AGREED or so many tolerances, or of the largest state than NOISE. */
-static const double LOOSER = 4, AGREED = 1e-5, AGREED_TOLERANCES = 1e3, NOISE = 1e-14;
+ * states than AGREED or so many tolerances. */
+static const double LOOSER = 4, AGREED = 1e-5, AGREED_TOLERANCES = 1e3;
 
 typedef struct {
     size_t stage;
@@ -215,7 +215,8 @@ static void disturb(Fleet *fleet)
         double factor = 1 - (double)(3 + i % 3) * DBL_EPSILON;
         for (size_t lane = 0; lane < LANES; lane++)
             fleet->y[i][lane] *=
-                fleet->y[i][lane] != starts[lane] && fleet->time[lane] < fleet->end[lane] ? factor : 1;
+                fleet->y[i][lane] != starts[lane] && fleet->time[lane] < fleet->end[lane] ? factor
+                                                                                          : 1;
     }
 }
 
@@ -310,15 +311,13 @@ static bool agrees(const PopLayout *layout, const PopFrame *cases, const PopFram
                    size_t member)
 {
     double tolerance = pop_frame_slot(cases, pop_input_slot(POP_TOLERANCE))[member];
-    double largest = 0;
-    double excess = 0;
+    double share = fmax(AGREED, AGREED_TOLERANCES * tolerance);
     for (size_t slot = pop_state_slot(layout, 0, 0); slot < pop_state_slot(layout, -1, 0); slot++) {
         double y = pop_frame_slot(cases, slot)[member];
-        largest = fmax(largest, fabs(y));
-        excess = fmax(excess, fabs(y - pop_frame_slot(twins, slot)[member]) -
-                                  fmax(AGREED, AGREED_TOLERANCES * tolerance) * fabs(y));
+        if (!(fabs(y - pop_frame_slot(twins, slot)[member]) <= share * fabs(y)))
+            return false;
     }
-    return excess <= NOISE * largest;
+    return true;
 }
 
 /* Runs the chosen cases again, disturbed. Returns whether all agree; the others are lost. */

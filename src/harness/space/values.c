@@ -11,6 +11,8 @@
 #include <math.h>
 
 static const double REACH = 1e-6, SAFETY = 4, PARTED = 0.02;
+/* A run of so little work has a twin even at the quickest effort. */
+static const double ALWAYS_TWINNED = 2e7;
 
 typedef struct {
     const PopKernel *kernel;
@@ -47,13 +49,12 @@ static void run_twins(Memo *memo, PopCase *one, const PopMeshRecipe *recipe)
 {
     double steps = memo->time / one->inputs[POP_DT];
     size_t nodes = pop_mesh_of(one->bench->model, one->inputs).size;
-    if (steps * (double)nodes * pop_mesh_scheme_cost(recipe->scheme) >
-            5 * pop_case_work_budget(one) ||
-        steps > POP_LISTED_STEPS)
+    double work = steps * (double)nodes * pop_mesh_scheme_cost(recipe->scheme);
+    if (work > 5 * pop_case_work_budget(one) || steps > POP_LISTED_STEPS)
         memo->trouble = pop_format(one->arena, "%s steps on this mesh are past the budget of work",
                                    pop_number_rounded(steps, 3).text);
     for (size_t k = 0; k < 2 && !memo->trouble; k++) {
-        if (k == 1 && one->effort == POP_QUICK) {
+        if (k == 1 && one->effort == POP_QUICK && work > ALWAYS_TWINNED) {
             memo->views[1] = memo->views[0];
             return;
         }
