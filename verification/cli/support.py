@@ -30,7 +30,7 @@ claim "overshoots"
   check positive(euler)
   expect refuted
 claim "too fine"
-  check x(1) ~ exp(-k) +- 1e-30
+  check x(1) ~ exp(-k) +- 1e-300
   expect undecided
 """
 

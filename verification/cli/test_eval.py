@@ -15,7 +15,7 @@ class Eval(CommandTest):
 
     def test_a_condition_is_true_false_or_undecided_and_the_status_stays_0(self):
         result = self.popcheck("eval", "decay.pop", "stable(empty)", "k > 1",
-                               "x(1) ~ exp(-1) +- 1e-30")
+                               "x(1) ~ exp(-1) +- 1e-300")
         self.assertEqual(result.stdout, "true\nfalse\nundecided\n")
         self.assertIn("warning", result.stderr)
 
