@@ -14,9 +14,9 @@ bool pop_reads_run(const PopTrial *trial, const PopTest *test)
     bool reads = false;
     for (size_t k = 0; k < test->call_count; k++) {
         const PopCheckMethod *method = trial->bench->probes[test->calls[k]].method;
-        reads |=
-            method == &POP_CHECK_VALUE || method == &POP_CHECK_ERROR || method == &POP_CHECK_FIRST ||
- method == &POP_MESH_VALUE || method == &POP_MESH_ERROR;
+        reads |= method == &POP_CHECK_VALUE || method == &POP_CHECK_ERROR ||
+                 method == &POP_CHECK_FIRST || method == &POP_MESH_VALUE ||
+                 method == &POP_MESH_ERROR;
     }
     return reads;
 }

@@ -182,7 +182,8 @@ static bool run_level_precisely(const Climb *climb, size_t level)
     arb_ptr slots = pop_balls_new(scratch, slot_count);
     _arb_vec_set(slots, one->slots, (slong)slot_count);
     pop_ball_set_decimal(slots + pop_input_slot(POP_DT), climb->inputs[POP_DT], one->precision);
-    PopPreciseRun *run = pop_precise_run_new(scratch, recipe, slots, climb->inputs, 2 * one->precision);
+    PopPreciseRun *run =
+        pop_precise_run_new(scratch, recipe, slots, climb->inputs, 2 * one->precision);
     bool is_sound = true;
     for (size_t c = 0; c < climb->checkpoint_count; c++) {
         while (is_sound && run->step < climb->checkpoints[c] << level)

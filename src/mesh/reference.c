@@ -1,5 +1,7 @@
 #include "mesh/reference.h"
 
+#include "mesh/lull.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -28,6 +30,8 @@ struct PopMeshReference {
     size_t count, first_cells;
     /* The second mesh again at a looser tolerance, which shows the error in time. */
     Level loose;
+    /* From when on the first mesh has lost the solution, or infinity. */
+    double lost_at;
     const char *trouble;
 };
 
@@ -76,6 +80,7 @@ PopMeshReference *pop_mesh_reference_new(PopArena *arena, const PopLinesPlan *pl
         .times = POP_COPY(arena, double, times, time_count),
         .time_count = time_count,
         .effort = effort,
+        .lost_at = HUGE_VAL,
         .first_cells = pop_coarsest_cells(plan, inputs)};
     reference->trouble = reference->first_cells == 0 ? POP_UNRESOLVED_DATA : NULL;
     return reference;
@@ -94,9 +99,20 @@ static void solve_level(PopMeshReference *reference, Level *level, size_t cells,
     *level = (Level){{.mesh = fields->mesh, .inputs = inputs},
                      POP_NEW(reference->arena, double, size * reference->time_count),
                      pop_lines_floor(lines)};
-    for (size_t k = 0; k < reference->time_count && pop_lines_reach(lines, reference->times[k]);
-         k++)
+    PopLull *lull = level == reference->levels
+                        ? pop_lull_new(scratch, reference->plan, lines,
+                                       reference->times[reference->time_count - 1], tolerance)
+                        : NULL;
+    for (size_t k = 0; k < reference->time_count; k++) {
+        while (lull && pop_lull_next(lull) < reference->times[k] &&
+               pop_lines_reach(lines, pop_lull_next(lull)))
+            pop_lull_look(lull);
+        reference->lost_at = lull ? pop_lull_lost_at(lull) : reference->lost_at;
+        if (reference->times[k] > reference->lost_at ||
+            !pop_lines_reach(lines, reference->times[k]))
+            break;
         memcpy(level->states + k * size, *pop_level(fields, 0), size * sizeof(double));
+    }
     level->fields.work = fields->work;
     reference->trouble = pop_lines_trouble(lines);
     pop_arena_free(scratch);
@@ -210,6 +226,10 @@ const char *pop_mesh_reference_ask(PopMeshReference *reference, PopMeshQuery que
 {
     /* Features that only the study's own mesh resolves must not be missed. */
     double cells = reference->inputs[reference->plan->data->model->space->cells->variable.index];
+    if (reference->count == 0)
+        refine(reference);
+    if (reference->times[query.time_index] > reference->lost_at)
+        return POP_LOST_IN_LULL;
     while (reference->count < 3 ||
            (double)reference->levels[reference->count - 1].fields.mesh.cells < cells)
         if (!refine(reference))

@@ -307,7 +307,7 @@ PopSeriesRun *pop_series_run_new(PopArena *arena, const PopTaylorPlan *rates, Po
                              .states = pop_balls_new(arena, n),
                              .work = pop_balls_new(arena, 4),
                              .shown = POP_NEW(arena, double, 2 * n),
-.is_moving = POP_NEW(arena, bool, n),
+                             .is_moving = POP_NEW(arena, bool, n),
                              .stride = 1e-4 * run->settings.horizon};
     for (size_t slot = pop_input_slot(0); slot < pop_input_slot(flow->layout.inputs); slot++) {
         arb_ptr input = series->slots + slot;

@@ -3,6 +3,7 @@
 #include "harness/space/watch.h"
 
 #include "harness/space/box.h"
+#include "mesh/lull.h"
 #include "mesh/reference.h"
 
 #include <math.h>
@@ -16,6 +17,8 @@ typedef struct {
     /* When the margin first fell clearly below 0, or infinity. */
     double crossing;
     bool is_steady;
+    /* From when on the solution is lost, or infinity. */
+    double lost_at;
     const char *trouble;
     double work;
 } Pass;
@@ -107,7 +110,8 @@ static bool fails_on_tie(PopArena *scratch, const PopMeshWatch *watch, PopFields
     return false;
 }
 
-static Pass follow(const PopMeshWatch *watch, const PopCase *one, size_t cells, PopInterval *seen)
+static Pass follow(const PopMeshWatch *watch, const PopCase *one, size_t cells, PopInterval *seen,
+                   bool is_first)
 {
     PopArena *scratch = pop_arena_new();
     double until = one->inputs[POP_UNTIL];
@@ -129,6 +133,8 @@ static Pass follow(const PopMeshWatch *watch, const PopCase *one, size_t cells, 
         .margins = {HUGE_VAL, HUGE_VAL},
         .pass = {.margin = HUGE_VAL, .crossing = HUGE_VAL, .is_steady = true}};
     Pass *pass = &follower.pass;
+    PopLull *lull =
+        is_first ? pop_lull_new(scratch, watch->recipe.lines, lines, until, tolerance) : NULL;
     take_stock(&follower, tolerance);
     look(&follower, 0, 0);
     pass->first_margin =
@@ -137,6 +143,10 @@ static Pass follow(const PopMeshWatch *watch, const PopCase *one, size_t cells, 
     for (double before = 0; !pass->trouble && before <= 1.2 * pass->crossing + until / 10 &&
                             pop_lines_step(lines, until);) {
         double after = fields->time;
+        if (lull)
+            pop_lull_look(lull);
+        if (lull && isfinite(pop_lull_lost_at(lull)) && !watch->box && !watch->subject)
+            break;
         take_stock(&follower, tolerance);
         for (int k = 1; k <= LOOKS_PER_STEP; k++)
             look(&follower, before + (after - before) * (k - 1) / LOOKS_PER_STEP,
@@ -145,6 +155,7 @@ static Pass follow(const PopMeshWatch *watch, const PopCase *one, size_t cells, 
     }
     pass->trouble =
         pass->trouble || isfinite(pass->crossing) ? pass->trouble : pop_lines_trouble(lines);
+    pass->lost_at = lull ? pop_lull_lost_at(lull) : HUGE_VAL;
     pass->work = fields->work;
     pop_arena_free(scratch);
     return *pass;
@@ -212,7 +223,7 @@ PopMeshWatchResult pop_watch_lines(const PopMeshWatch *watch, const PopCase *one
     const char *trouble = cells == 0 ? POP_UNRESOLVED_DATA : NULL;
     for (size_t k = 0; k < MOST_LEVELS && !trouble; k++, cells *= 2) {
         const Pass *pass = &passes[k];
-        passes[k] = follow(watch, one, cells, seen);
+        passes[k] = follow(watch, one, cells, seen, k == 0);
         trouble = pass->trouble;
         /* Sums and differences on the fine mesh have errors of their own. */
         double first_margin =
@@ -227,6 +238,10 @@ PopMeshWatchResult pop_watch_lines(const PopMeshWatch *watch, const PopCase *one
                                         .margin = fmax(pass->margin, 0),
                                         .argument = "on the bounds the reactions do not point "
                                                     "outwards, so the maximum principle applies"};
+        /* A total whose rate vanishes does so on any solution. */
+        if (passes[0].lost_at < passes[0].crossing && !watch->subject &&
+            (is_resolved || !watch->box))
+            trouble = POP_LOST_IN_LULL;
         if (!trouble && k >= 2 && is_resolved && judge(watch, pass - 2, one->effort, &result))
             return result;
         if (!trouble &&
