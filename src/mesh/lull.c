@@ -42,7 +42,8 @@ PopLull *pop_lull_new(PopArena *arena, const PopLinesPlan *plan, PopLines *lines
                       .tolerance = tolerance,
                       .interval = horizon / LOOKS,
                       .lost_at = HUGE_VAL,
-                      .entries = POP_NEW(arena, double, plan->stencil.jacobian.count * fields->mesh.size),
+                      .entries =
+                          POP_NEW(arena, double, plan->stencil.jacobian.count * fields->mesh.size),
                       .errors = POP_NEW(arena, double, size),
                       .solved = POP_NEW(arena, double, size),
                       .anchors = POP_COPY(arena, double, *pop_level(fields, 0), size),
@@ -98,7 +99,8 @@ void pop_lull_look(PopLull *lull)
     if (!pop_system_set(lull->system, lull->entries, 1, -THETA * (lull->time - since)) ||
         !pop_system_solve(lull->system, lull->solved))
         return;
-    /* States differ in size, and the error of a large one is not amplified by reaching a small one. */
+    /* States differ in size, and the error of a large one is not amplified by reaching a small one.
+     */
     double largest = 0;
     double largest_unit = 0;
     for (size_t at = 0; at < lull->size; at++) {
