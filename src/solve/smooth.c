@@ -10,6 +10,7 @@ enum {
     REVIEWS_TO_SWITCH = 2,
     /* The stiff integrator is the less accurate, so it must save at least this many steps. */
     STEPS_WORTH_SAVING = 10000,
+    MOST_CREEPING_STEPS = 1000,
     MOST_HOPS = 300,
     ACCELERATING_STEPS = 25
 };
@@ -30,7 +31,7 @@ struct PopSmooth {
     double span, length;
     double start_time, end_time;
     double *start, *end, *last_slope;
-    size_t steps, stiff_steps, votes, hops;
+    size_t steps, stiff_steps, votes, creeping, hops;
     /* For how many steps the largest rate has grown, and that rate. */
     size_t accelerating;
     double speed;
@@ -166,6 +167,17 @@ static bool take_step(PopSmooth *smooth, double *time, double *y, double limit)
     return take_step(smooth, time, y, limit);
 }
 
+/* Where a divisor is within its own round-off of 0, the rates are noise, which would hold the step
+ * down until the budget ends. */
+static bool creeps_on_pole(const PopSmooth *smooth)
+{
+    PopField *field = smooth->field;
+    if (!(smooth->length < 1e-10 * smooth->span))
+        return false;
+    pop_machine_bound(field->rates, 0, NULL, field->work);
+    return isinf(largest(field->work, field->size));
+}
+
 PopProgress pop_smooth_step(PopSmooth *smooth, double *time, double *y, double limit)
 {
     PopField *field = smooth->field;
@@ -174,6 +186,9 @@ PopProgress pop_smooth_step(PopSmooth *smooth, double *time, double *y, double l
         return largest(y, field->size) > sqrt(HUGE_STATE) ? POP_OVERFLOWS : POP_UNDEFINED;
     for (size_t i = 0; i < field->size && field->flow->features.count > 0; i++)
         field->noise[i] *= smooth->current == smooth->mild ? ECHO : 1;
+    smooth->creeping = creeps_on_pole(smooth) ? smooth->creeping + 1 : 0;
+    if (smooth->creeping > MOST_CREEPING_STEPS)
+        return POP_STALLS;
     double speed = largest(field->slope, field->size);
     smooth->accelerating = speed > smooth->speed ? smooth->accelerating + 1 : 0;
     smooth->speed = speed;
