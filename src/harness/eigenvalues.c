@@ -1,6 +1,7 @@
 /* The check functions that ask about a point. */
 #include "harness/checks.h"
 
+#include "analysis/damping.h"
 #include "base/number.h"
 #include "harness/chart.h"
 #include "harness/delay/stability.h"
@@ -177,6 +178,9 @@ static void answer_kind(const PopProbe *probe, PopCase *one, Kind kind)
     if (isnan(margin) && has_margin)
         margin = margin_of(&stability.spectrum, kind);
     pop_answer_truth(probe, one, truth, margin);
+    if (asks_for_side && stability.spectrum.count > 0)
+        pop_answer_of(probe, one)->relative_margin =
+            (kind.most_growing == 0 ? 1 : -1) * pop_least_damping(&stability.spectrum);
 }
 
 static void answer_stable(const PopProbe *probe, PopCase *one)

@@ -186,10 +186,13 @@ static void conclude_unsure(Judge *judge, const Shown *shown)
     const PopResult *result = &shown->outcome.results[shown->outcome.culprit];
     const PopTest *test = &judge->trial->checks[shown->outcome.culprit];
     bool all_known = arb_is_finite(result->value);
-    for (size_t k = 0; k < test->call_count; k++)
-        all_known &= arb_is_finite(pop_case_slot(
-                         result->one, judge->trial->claim->calls[test->calls[k]].value)) &&
-                     judge->trial->claim->calls[test->calls[k]].function->result != POP_GIVES_TRUTH;
+    for (size_t k = 0; k < test->call_count; k++) {
+        const PopCall *call = &judge->trial->claim->calls[test->calls[k]];
+        /* A lower bound is a huge ball, and no estimate. */
+        all_known &= pop_ball_error(pop_case_slot(result->one, call->value)) < 1e100 &&
+                     arb_is_finite(pop_case_slot(result->one, call->value)) &&
+                     call->function->result != POP_GIVES_TRUTH;
+    }
     if (shown->admitted == POP_UNSURE && shown->outcome.truth == POP_NO)
         describe_culprit(judge, shown,
                          "is false, but it cannot be told whether that case meets what is given");
