@@ -89,6 +89,7 @@ static size_t worst_node(Watcher *watcher, const Track *track)
 {
     const double *y = *pop_level(track->run->fields, 0);
     const double *margins = track->outputs + watcher->nodes;
+    POP_INVARIANT(watcher->nodes > 0);
     pop_sweep(track->sweeper, track->outputs);
     size_t worst = SIZE_MAX;
     double least = watcher->result.margin;
