@@ -6,6 +6,7 @@
 #include "proof/assume.h"
 #include "proof/prune.h"
 
+#include <flint/fmpz_poly.h>
 #include <math.h>
 #include <stdlib.h>
 

@@ -7,6 +7,8 @@
 #include "harness/checks.h"
 #include "solve/manufactured.h"
 
+#include <math.h>
+
 enum { INNER_POINTS = 300, BOUNDARY_POINTS = 24 };
 
 static const PopProgram *boundary_defects(PopBench *bench, const PopSolution *solution, size_t axis,
