@@ -4,6 +4,7 @@
 #include "expr/algebra.h"
 #include "expr/walk.h"
 #include "harness/barrier.h"
+#include "solve/equalities.h"
 
 #include <float.h>
 
@@ -80,6 +81,8 @@ static void plan_for_model(PopBench *bench, PopWatch *watch, PopExpr margin)
 {
     PopGraph *graph = bench->graph;
     const PopCondition *condition = &watch->condition;
+    watch->recipe.flow =
+        pop_flow_watching(graph, watch->recipe.flow, condition->gaps, condition->gap_count);
     size_t count = 0;
     PopExpr *functions = NULL;
     for (size_t k = 0; k < condition->gap_count; k++)
@@ -123,6 +126,8 @@ static void plan_for_model(PopBench *bench, PopWatch *watch, PopExpr margin)
 const PopWatch *pop_watch_new(PopBench *bench, PopRecipe recipe, PopExpr condition,
                               PopWatchPurpose purpose)
 {
+    if (purpose != POP_WATCH_CONSERVATION)
+        condition = pop_as_watched(bench->graph, bench->model, condition, recipe.method != NULL);
     PopWatch *watch = POP_NEW(bench->arena, PopWatch, 1);
     *watch = (PopWatch){.purpose = purpose,
                         .recipe = recipe,

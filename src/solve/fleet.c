@@ -2,6 +2,7 @@
 
 #include "eval/formulas.h"
 #include "eval/loop.h"
+#include "solve/fleet_lookout.h"
 #include "solve/tableau.h"
 
 #include <float.h>
@@ -44,6 +45,7 @@ typedef struct {
     bool *is_lost, *has_rested;
     bool is_twin;
     PopLoop *loop;
+    PopFleetLookout *lookout;
     /* For each state; the slopes for each state and stage. */
     Lanes *y, *stage, *error, *slopes;
     double **targets;
@@ -203,6 +205,10 @@ static size_t attempt_step(Fleet *fleet)
     }
     combine(fleet, POP_PAIR_STAGES, fleet->y, fleet->stage);
     combine(fleet, POP_PAIR_STAGES + 1, NULL, fleet->error);
+    if (fleet->lookout)
+        pop_fleet_lookout_judge(
+            fleet->lookout, (PopFleetStep){fleet->time, fleet->length, *fleet->y, *fleet->slopes},
+            *fleet->error);
     return control(fleet);
 }
 
@@ -267,6 +273,7 @@ static void replace_ended(Fleet *fleet)
         take_next(fleet, lane);
     }
     pop_loop_prepare(fleet->loop);
+    pop_fleet_lookout_prepare(fleet->lookout);
 }
 
 static void sail(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost, bool *has_rested,
@@ -289,11 +296,13 @@ static void sail(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost, bool 
     fleet.is_twin = is_twin;
     fleet.stage = (Lanes *)pop_frame_slot(fleet.frame, pop_state_slot(layout, 0, 0));
     fleet.loop = pop_loop_new(scratch, plan->rates, fleet.frame);
+    fleet.lookout = pop_fleet_lookout_new(scratch, plan->flow, fleet.frame);
     for (size_t at = 0; at < POP_PAIR_STAGES * n; at++)
         fleet.targets[at] = fleet.slopes[at % n * POP_PAIR_STAGES + at / n];
     for (size_t lane = 0; lane < LANES; lane++)
         take_next(&fleet, lane);
     pop_loop_prepare(fleet.loop);
+    pop_fleet_lookout_prepare(fleet.lookout);
     size_t steps = 0;
     for (; fleet.busy > 0; steps++) {
         size_t ended = attempt_step(&fleet);

@@ -21,6 +21,8 @@ const PopMeshWatch *pop_mesh_watch_new(PopBench *bench, PopMeshRecipe recipe, Po
     PopMeshWatch *watch = POP_NEW(bench->arena, PopMeshWatch, 1);
     *watch =
         (PopMeshWatch){.purpose = purpose, .recipe = recipe, .box = pop_box_of(bench, condition)};
+    if (recipe.lines)
+        watch->recipe.lines = pop_lines_watching(graph, recipe.lines, condition);
     PopExpr margin = NULL;
     if (purpose == POP_WATCH_CONSERVATION) {
         PopExpr first =
