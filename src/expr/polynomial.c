@@ -12,6 +12,9 @@ enum {
     HIGHEST_DEGREE = 300,
     MOST_BITS = 30000,
     MOST_FACTORED_TERMS = 2500,
+    /* Of terms. With more, the work of a common divisor grows with their number. */
+    MANY_PAIRS = 40000000,
+    LONG_CALL = 4000000,
     /* The work of any call, and for each term of its result. */
     CALL = 12,
     TERM = 3
@@ -69,6 +72,12 @@ bool pop_ring_spend(PopRing *ring, size_t work)
 static size_t bits_of(PopPoly a)
 {
     return (size_t)labs(fmpz_mpoly_max_bits(a));
+}
+
+/* Few calls need their worst case. It is charged in full only where one such call would matter. */
+static size_t likely(size_t worst)
+{
+    return worst > LONG_CALL ? worst : worst / 16;
 }
 
 static PopPoly checked(PopRing *ring, PopPoly made)
@@ -236,7 +245,8 @@ static size_t factoring_work(const PopRing *ring, PopPoly a, size_t degree)
         highest[0] = FLINT_MAX(highest[0], own);
     }
     size_t lifting = highest[0] * highest[0] * (highest[0] + 8 * highest[1] * highest[1]) / 16;
-    return (1200 + (size_t)a->length * (30 + 4 * degree) + lifting) * (1 + bits_of(a) / 64);
+    size_t plain = 1200 + (size_t)a->length * (30 + 4 * degree);
+    return plain + likely(lifting + (plain + lifting) * (bits_of(a) / 64));
 }
 
 PopFactors pop_poly_factors(PopRing *ring, PopPoly a)
@@ -279,8 +289,8 @@ PopFactors pop_poly_factors(PopRing *ring, PopPoly a)
     return found;
 }
 
-/* Between two sums, FLINT compares their images in each variable. It may then interpolate densely,
- * modulo as many primes as the coefficients need. */
+/* Between two sums, FLINT compares their images in each variable. Unless they are sparse it then
+ * interpolates densely, modulo as many primes as the coefficients need. */
 static size_t gcd_work(const PopRing *ring, PopPoly a, PopPoly b)
 {
     size_t terms = (size_t)(a->length + b->length);
@@ -291,14 +301,16 @@ static size_t gcd_work(const PopRing *ring, PopPoly a, PopPoly b)
     fmpz_mpoly_degrees_si(degrees[1], b, ring->context);
     size_t pairs = (size_t)(a->length * b->length);
     size_t shared = 0;
-    size_t dense = 8;
+    size_t dense = 1;
     for (size_t k = 0; k < ring->variables; k++) {
         size_t degree = (size_t)FLINT_MIN(degrees[0][k], degrees[1][k]);
         shared += degree > 0;
         dense = FLINT_MIN(pairs, dense * (degree + 1));
     }
+    size_t points = dense < pairs / 8 ? 16 * dense : 0;
     size_t primes = 1 + FLINT_MIN(bits_of(a), bits_of(b)) / 64;
-    return 3 * (size_t)CALL + (20 + shared * primes) * terms + dense * primes / 2;
+    return 3 * (size_t)CALL + 20 * terms + likely((shared * terms + points) * primes) +
+           (pairs > MANY_PAIRS ? pairs / 6 : 0);
 }
 
 PopFraction pop_fraction_of(PopRing *ring, PopPoly top, PopPoly bottom)

@@ -11,17 +11,22 @@
 
 #include <math.h>
 
-/* In operations on terms for one check, and in operations on balls for the claim. */
-enum { CHECK_BUDGET = 4500000, BOX_BUDGET = 2000000, MOST_COMBINATIONS = 256 };
+/* In operations on terms for one check, and for the whole claim; and in operations on balls. */
+enum {
+    CHECK_BUDGET = 5000000,
+    CLAIM_BUDGET = 30000000,
+    BOX_BUDGET = 2000000,
+    MOST_COMBINATIONS = 256
+};
 
 /* For all that an attempt does, the setting up of its cases too, in the units of base/work.h. */
-static const uint64_t CLAIM_BUDGET = 1300000000;
+static const uint64_t MOST_WORK = 4000000000;
 
 typedef struct {
     PopArena *arena;
     const PopTrial *trial;
     PopProof proof;
-    size_t box_budget;
+    size_t work, box_budget;
     unsigned means;
     /* Of the current combination and check. */
     PopSetting setting;
@@ -180,6 +185,11 @@ static bool asks_only_of_points(const Attempt *attempt, const PopTest *test)
     return true;
 }
 
+static bool is_spent(const Attempt *attempt)
+{
+    return attempt->work >= CLAIM_BUDGET || pop_work_is_spent();
+}
+
 static bool prove_as(Attempt *attempt, PopForm form, bool may_use_balls)
 {
     PopRing *ring = attempt->setting.prover->ring;
@@ -190,8 +200,11 @@ static bool prove_as(Attempt *attempt, PopForm form, bool may_use_balls)
         form == POP_FOR_BOXES || form == POP_WITH_SYMBOLS ? CHECK_BUDGET / 4 : CHECK_BUDGET;
     /* Writing takes some detours, and must not run short. */
     ring->budget *= attempt->setting.prover->writes ? 3 : 1;
-    return !pop_work_is_spent() &&
-           pop_in_every_case(attempt->setting.world, attempt->hypotheses, prove_check, attempt);
+    bool is_proved =
+        !is_spent(attempt) &&
+        pop_in_every_case(attempt->setting.world, attempt->hypotheses, prove_check, attempt);
+    attempt->work += attempt->setting.prover->writes ? 0 : ring->work;
+    return is_proved;
 }
 
 static bool has_functions(const Attempt *attempt, const PopCall *call)
@@ -309,11 +322,11 @@ PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *ev
         return (PopProof){
             .obstacle =
                 "No proof follows a 'near' point over an interval; give the point by formula."};
-    uint64_t outer = pop_work_limit(CLAIM_BUDGET);
+    uint64_t outer = pop_work_limit(MOST_WORK);
     for (size_t k = 0; k < (size_t)count &&
                        (!attempt.proof.obstacle || (may_search && attempt.proof.lead_count == 0));
          k++) {
-        if (pop_work_is_spent()) {
+        if (is_spent(&attempt)) {
             fail(&attempt,
                  pop_format(arena,
                             "The budget for a proof ends after %zu of the %.0f cases of the lists.",

@@ -209,13 +209,34 @@ static bool solve_as_m_matrix(const Block *block)
     return false;
 }
 
+/* A condition under which every part is defined, whatever the switches do. */
+static PopExpr domain_of(PopGraph *graph, const PopExpr *equations, size_t count)
+{
+    PopWalk walk = pop_walk(pop_graph_arena(graph), equations, count);
+    PopExpr all = pop_integer(graph, 1);
+    for (size_t at = 0; at < walk.count; at++) {
+        PopExpr node = walk.nodes[at];
+        PopOp op = node->op;
+        bool is_total = op == POP_NUMBER || op == POP_VARIABLE || op == POP_NAMED ||
+                        op == POP_ADD || op == POP_SUB || op == POP_MUL || op == POP_NEG ||
+                        pop_op_switches(op);
+        if (!is_total)
+            all = pop_and(graph, all,
+                          op == POP_DIV ? pop_has_signs(graph, node->operands[1], POP_NOT_ZERO)
+                                        : pop_has_signs(graph, node, POP_ANY_SIGN));
+    }
+    return all;
+}
+
 /* The matrix and the right sides leave out terms that cancel or have the factor 0, and those may be
  * undefined. */
 static bool are_defined(const PopStage *stage, const PopExpr *equations, size_t count)
 {
     size_t lines = stage->setting->prover->line_count;
+    PopExpr domain = domain_of(stage->setting->graph, equations, count);
+    bool is_plain = pop_is_integer(domain, 1) || pop_prove(stage->world, stage->hypotheses, domain);
     bool is_shown = true;
-    for (size_t k = 0; k < count && is_shown; k++) {
+    for (size_t k = 0; k < count && is_shown && !is_plain; k++) {
         PopExpr whole = in_earlier_levels(stage, equations[k]);
         is_shown = shows(stage, equations[k], POP_ANY_SIGN) ||
                    (whole != equations[k] && shows(stage, whole, POP_ANY_SIGN));
