@@ -6,10 +6,8 @@ if(POPCHECK_WERROR)
   list(APPEND warnings -Werror)
 endif()
 
-set(core_patterns base expr eval study read read/xpp solve mesh analysis dynamics proof harness
-    harness/space harness/delay harness/dynamics harness/proof audit report)
-list(TRANSFORM core_patterns APPEND "/*.c")
-file(GLOB core_sources CONFIGURE_DEPENDS ${core_patterns})
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.c)
+list(FILTER core_sources EXCLUDE REGEX "^(api|cli|packaging|read/sbml)/")
 add_library(popcheck_core STATIC ${core_sources})
 target_include_directories(popcheck_core PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 if(sbml_soname)
@@ -19,7 +17,7 @@ if(sbml_soname)
   set_source_files_properties(read/sbml/library.c PROPERTIES
                               COMPILE_DEFINITIONS POP_SBML_SONAME="${sbml_soname}")
 else()
-  set_source_files_properties(read/foreign.c PROPERTIES COMPILE_DEFINITIONS POP_WITHOUT_SBML)
+  set_source_files_properties(read/pop/foreign.c PROPERTIES COMPILE_DEFINITIONS POP_WITHOUT_SBML)
 endif()
 target_compile_definitions(popcheck_core PUBLIC _XOPEN_SOURCE=700
                            POP_VERSION="${PROJECT_VERSION}")

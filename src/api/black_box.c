@@ -1,6 +1,6 @@
 #include "api/black_box.h"
 
-#include "solve/run.h"
+#include "solve/scheme/run.h"
 
 #include <math.h>
 #include <string.h>

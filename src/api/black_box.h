@@ -3,7 +3,7 @@
 #define POP_API_BLACK_BOX_H
 
 #include "api/handle.h"
-#include "harness/case.h"
+#include "claim/case.h"
 
 typedef struct PopBlackBox PopBlackBox;
 

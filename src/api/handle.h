@@ -3,7 +3,7 @@
 #define POP_API_HANDLE_H
 
 #include "api/include/popcheck.h"
-#include "harness/verify.h"
+#include "verdict/judge/verify.h"
 
 #include <locale.h>
 

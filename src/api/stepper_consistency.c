@@ -3,7 +3,7 @@
 #include "api/black_box.h"
 
 #include "base/number.h"
-#include "harness/watch.h"
+#include "harness/positivity/monitor.h"
 
 #include <float.h>
 #include <math.h>

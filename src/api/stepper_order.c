@@ -1,9 +1,9 @@
 /* The observed order of a user's stepper. */
 #include "api/black_box.h"
 
-#include "analysis/order_fit.h"
+#include "analysis/order/order_fit.h"
 #include "base/number.h"
-#include "solve/reference.h"
+#include "solve/reference/reference.h"
 
 #include <float.h>
 #include <math.h>

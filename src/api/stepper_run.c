@@ -2,7 +2,7 @@
 #include "api/black_box.h"
 
 #include "base/number.h"
-#include "harness/watch.h"
+#include "harness/positivity/monitor.h"
 
 #include <math.h>
 #include <string.h>

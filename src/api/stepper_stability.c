@@ -2,7 +2,7 @@
 #include "api/black_box.h"
 
 #include "base/number.h"
-#include "harness/stability.h"
+#include "harness/eigenvalue/stability.h"
 
 #include <float.h>
 #include <math.h>

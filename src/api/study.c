@@ -3,9 +3,9 @@
 #include "base/number.h"
 #include "base/plain_locale.h"
 #include "base/threads.h"
-#include "harness/account.h"
-#include "harness/trial.h"
-#include "report/summary.h"
+#include "report/text/summary.h"
+#include "verdict/reasons.h"
+#include "verdict/trial.h"
 
 #include <gsl/gsl_errno.h>
 #include <math.h>

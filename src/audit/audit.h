@@ -3,8 +3,8 @@
 #ifndef POP_AUDIT_AUDIT_H
 #define POP_AUDIT_AUDIT_H
 
-#include "analysis/equilibria.h"
-#include "harness/verify.h"
+#include "analysis/equilibrium/equilibria.h"
+#include "verdict/judge/verify.h"
 
 /* The first line of the claims. */
 #define POP_AUDIT_HEADING "# Written by popcheck audit."

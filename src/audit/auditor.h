@@ -3,7 +3,7 @@
 #define POP_AUDIT_AUDITOR_H
 
 #include "audit/audit.h"
-#include "harness/stability.h"
+#include "harness/eigenvalue/stability.h"
 
 typedef struct {
     PopArena *arena;

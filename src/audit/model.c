@@ -1,11 +1,11 @@
 /* The audit of the model itself. */
 #include "audit/auditor.h"
 
-#include "analysis/invariants.h"
+#include "analysis/equilibrium/invariants.h"
 #include "base/number.h"
 #include "expr/print.h"
 #include "expr/walk.h"
-#include "harness/census.h"
+#include "harness/eigenvalue/equilibria.h"
 #include "study/delay.h"
 #include "study/space.h"
 

@@ -2,7 +2,7 @@
 #include "audit/auditor.h"
 
 #include "base/number.h"
-#include "harness/space/bench.h"
+#include "claim/setup_space.h"
 
 #include <math.h>
 

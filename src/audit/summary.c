@@ -1,7 +1,7 @@
 /* An audit as notes and tables. */
 #include "audit/audit.h"
 
-#include "analysis/invariants.h"
+#include "analysis/equilibrium/invariants.h"
 #include "base/number.h"
 #include "study/space.h"
 

@@ -1,4 +1,4 @@
-#include "harness/axis.h"
+#include "claim/axis.h"
 
 #include "base/number.h"
 

@@ -1,6 +1,6 @@
 /* The values that a `for` line ranges over. */
-#ifndef POP_HARNESS_AXIS_H
-#define POP_HARNESS_AXIS_H
+#ifndef POP_CLAIM_AXIS_H
+#define POP_CLAIM_AXIS_H
 
 #include "eval/interval.h"
 #include "study/study.h"

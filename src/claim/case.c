@@ -1,11 +1,11 @@
-#include "harness/case.h"
+#include "claim/case.h"
 
-#include "analysis/follow.h"
+#include "analysis/equilibrium/follow.h"
 #include "base/number.h"
 #include "base/work.h"
 #include "eval/ball_machine.h"
 #include "expr/print.h"
-#include "solve/quadrature.h"
+#include "solve/delay/quadrature.h"
 
 #include <math.h>
 

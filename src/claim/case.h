@@ -1,10 +1,10 @@
 /* One case of a claim: a value for every input. */
-#ifndef POP_HARNESS_CASE_H
-#define POP_HARNESS_CASE_H
+#ifndef POP_CLAIM_CASE_H
+#define POP_CLAIM_CASE_H
 
-#include "harness/axis.h"
-#include "harness/bench.h"
-#include "harness/finding.h"
+#include "claim/axis.h"
+#include "claim/finding.h"
+#include "claim/setup.h"
 
 /* What a check function says of one case. Its value goes into the case's slots. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "harness/condition.h"
+#include "claim/condition.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"

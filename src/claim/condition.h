@@ -1,6 +1,6 @@
 /* Conditions on a run or a case, and how far they are from false. */
-#ifndef POP_HARNESS_CONDITION_H
-#define POP_HARNESS_CONDITION_H
+#ifndef POP_CLAIM_CONDITION_H
+#define POP_CLAIM_CONDITION_H
 
 #include "eval/clauses.h"
 #include "study/model.h"

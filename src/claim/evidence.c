@@ -1,4 +1,4 @@
-#include "harness/evidence.h"
+#include "claim/evidence.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* What a harness shows for its answer: notes, formulas, tables and plots, as plain data.
  * Every string may hold a user's text, and is UTF-8 with no markup. */
-#ifndef POP_HARNESS_EVIDENCE_H
-#define POP_HARNESS_EVIDENCE_H
+#ifndef POP_CLAIM_EVIDENCE_H
+#define POP_CLAIM_EVIDENCE_H
 
 #include "base/text.h"
 #include "expr/expr.h"

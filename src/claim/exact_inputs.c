@@ -1,4 +1,4 @@
-#include "harness/exact_inputs.h"
+#include "claim/exact_inputs.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"

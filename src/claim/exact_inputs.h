@@ -1,8 +1,8 @@
 /* The inputs of a case as exact formulas. */
-#ifndef POP_HARNESS_EXACT_INPUTS_H
-#define POP_HARNESS_EXACT_INPUTS_H
+#ifndef POP_CLAIM_EXACT_INPUTS_H
+#define POP_CLAIM_EXACT_INPUTS_H
 
-#include "harness/case.h"
+#include "claim/case.h"
 
 /* One for each input; NULL for one that stays as it is, such as a result or a `near` point. With
  * `keeps_intervals`, what follows an interval is the first input on that axis. */

@@ -1,8 +1,8 @@
 /* The results of verification. Every report format draws from these alone. */
-#ifndef POP_HARNESS_FINDING_H
-#define POP_HARNESS_FINDING_H
+#ifndef POP_CLAIM_FINDING_H
+#define POP_CLAIM_FINDING_H
 
-#include "harness/evidence.h"
+#include "claim/evidence.h"
 #include "study/verdict.h"
 
 typedef struct {

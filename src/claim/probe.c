@@ -1,9 +1,9 @@
-#include "harness/probe.h"
+#include "claim/probe.h"
 
 #include "base/number.h"
+#include "claim/setup_space.h"
 #include "expr/walk.h"
-#include "harness/checks.h"
-#include "harness/space/bench.h"
+#include "verdict/checks.h"
 
 #include <math.h>
 

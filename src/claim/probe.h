@@ -1,8 +1,8 @@
 /* How a harness answers a check function. */
-#ifndef POP_HARNESS_PROBE_H
-#define POP_HARNESS_PROBE_H
+#ifndef POP_CLAIM_PROBE_H
+#define POP_CLAIM_PROBE_H
 
-#include "harness/case.h"
+#include "claim/case.h"
 
 /* One call, made ready for all cases. */
 struct PopProbe {

@@ -1,4 +1,4 @@
-#include "harness/bench.h"
+#include "claim/setup.h"
 
 #include <math.h>
 

@@ -1,11 +1,11 @@
 /* What the cases of one claim share: the scenario, and the model and schemes compiled for it.
  * Parts are compiled when first asked for, which must happen before threads share the bench. */
-#ifndef POP_HARNESS_BENCH_H
-#define POP_HARNESS_BENCH_H
+#ifndef POP_CLAIM_SETUP_H
+#define POP_CLAIM_SETUP_H
 
-#include "analysis/rest.h"
-#include "mesh/run.h"
-#include "solve/run.h"
+#include "analysis/equilibrium/rest_point.h"
+#include "solve/mesh/run.h"
+#include "solve/scheme/run.h"
 #include "study/scenario.h"
 
 typedef struct PopProbe PopProbe;

@@ -1,4 +1,4 @@
-#include "harness/space/bench.h"
+#include "claim/setup_space.h"
 
 #include "base/number.h"
 #include "expr/walk.h"

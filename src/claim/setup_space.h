@@ -1,8 +1,8 @@
 /* The parts of a bench that a model with space needs. */
-#ifndef POP_HARNESS_SPACE_BENCH_H
-#define POP_HARNESS_SPACE_BENCH_H
+#ifndef POP_CLAIM_SETUP_SPACE_H
+#define POP_CLAIM_SETUP_SPACE_H
 
-#include "harness/case.h"
+#include "claim/case.h"
 
 /* How to run a scheme on a mesh, or the model if `scheme` is NULL. */
 POP_NODISCARD PopStatus pop_bench_mesh_recipe(PopBench *bench, const PopScheme *scheme,

@@ -1,8 +1,8 @@
 #include "cli/audit.h"
 
 #include "base/file.h"
-#include "report/escape.h"
 #include "report/terminal.h"
+#include "report/text/escape.h"
 
 #include <string.h>
 #include <sys/stat.h>

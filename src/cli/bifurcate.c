@@ -1,8 +1,8 @@
 #include "cli/bifurcate.h"
 
 #include "base/number.h"
-#include "harness/overview.h"
 #include "report/terminal.h"
+#include "verdict/judge/overview.h"
 
 #include <math.h>
 

@@ -3,8 +3,8 @@
 #define POP_CLI_BIFURCATE_H
 
 #include "cli/cli.h"
-#include "harness/chart.h"
-#include "harness/dynamics/atlas.h"
+#include "harness/bifurcation/all_branches.h"
+#include "harness/eigenvalue/stability_chart.h"
 
 void add_branches_json(PopText *out, const char *file, const PopBranches *branches,
                        const PopDiagram *diagram);

@@ -1,6 +1,6 @@
 #include "cli/bifurcate.h"
 
-#include "dynamics/normal_form.h"
+#include "analysis/continuation/normal_form.h"
 #include "report/json.h"
 
 #include <math.h>

@@ -2,8 +2,8 @@
 #ifndef POP_CLI_CLI_H
 #define POP_CLI_CLI_H
 
-#include "harness/case.h"
-#include "harness/verify.h"
+#include "claim/case.h"
+#include "verdict/judge/verify.h"
 
 typedef enum {
     OPTION_SET,

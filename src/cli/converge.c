@@ -1,10 +1,10 @@
 #include "cli/converge.h"
 
 #include "base/threads.h"
-#include "harness/overview.h"
-#include "harness/space/ladder.h"
-#include "harness/step_ladder.h"
+#include "harness/convergence/check.h"
+#include "harness/convergence/check_space.h"
 #include "report/terminal.h"
+#include "verdict/judge/overview.h"
 
 typedef struct {
     const PopScheme **schemes;

@@ -1,7 +1,7 @@
 #include "cli/converge.h"
 
 #include "base/file.h"
-#include "harness/tabulated.h"
+#include "harness/convergence/tabulated.h"
 #include "report/terminal.h"
 
 #include <math.h>

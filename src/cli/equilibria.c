@@ -1,6 +1,6 @@
 #include "cli/cli.h"
 
-#include "harness/census.h"
+#include "harness/eigenvalue/equilibria.h"
 #include "report/json.h"
 #include "report/terminal.h"
 

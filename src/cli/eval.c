@@ -1,8 +1,8 @@
 #include "cli/cli.h"
 
 #include "base/number.h"
-#include "harness/account.h"
-#include "harness/run_value.h"
+#include "verdict/reasons.h"
+#include "verdict/run_value.h"
 
 #include <math.h>
 

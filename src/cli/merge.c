@@ -2,7 +2,7 @@
 
 #include "cli/publish.h"
 #include "report/json_read.h"
-#include "report/summary.h"
+#include "report/text/summary.h"
 
 #include <errno.h>
 #include <stdio.h>

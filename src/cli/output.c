@@ -1,8 +1,8 @@
 #include "cli/cli.h"
 
 #include "base/temporary_folder.h"
-#include "report/escape.h"
-#include "report/site.h"
+#include "report/html/site.h"
+#include "report/text/escape.h"
 
 #include <errno.h>
 #include <signal.h>

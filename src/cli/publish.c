@@ -3,8 +3,8 @@
 #include "base/file.h"
 #include "report/json.h"
 #include "report/junit.h"
-#include "report/summary.h"
 #include "report/terminal.h"
+#include "report/text/summary.h"
 
 void record_loss(Invocation *call, Outcome *outcome, const char *file)
 {

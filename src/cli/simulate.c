@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "cli/trajectory.h"
-#include "report/csv.h"
+#include "report/text/csv.h"
 
 const PopExpr *add_heading(PopText *out, const PopModel *model, const PopClaim *columns)
 {

@@ -1,8 +1,8 @@
 #include "cli/simulate.h"
 
 #include "base/number.h"
-#include "harness/space/bench.h"
-#include "mesh/reference.h"
+#include "claim/setup_space.h"
+#include "solve/mesh/reference.h"
 
 #include <float.h>
 #include <math.h>

@@ -3,11 +3,11 @@
 #include "base/number.h"
 #include "base/threads.h"
 #include "cli/shard.h"
-#include "harness/account.h"
-#include "harness/batch.h"
-#include "harness/checks.h"
-#include "harness/run_value.h"
-#include "report/csv.h"
+#include "report/text/csv.h"
+#include "verdict/batch.h"
+#include "verdict/checks.h"
+#include "verdict/reasons.h"
+#include "verdict/run_value.h"
 
 #include <math.h>
 #include <string.h>

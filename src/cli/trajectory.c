@@ -1,8 +1,8 @@
 #include "cli/trajectory.h"
 
 #include "base/number.h"
-#include "harness/snapshot.h"
-#include "solve/precise_run.h"
+#include "harness/solution/snapshot.h"
+#include "solve/scheme/precise_run.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,9 +3,9 @@
 #include "base/file.h"
 #include "cli/publish.h"
 #include "cli/shard.h"
-#include "report/escape.h"
 #include "report/json.h"
-#include "report/summary.h"
+#include "report/text/escape.h"
+#include "report/text/summary.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,8 +1,8 @@
 #include "report/json.h"
 
 #include "base/number.h"
-#include "report/escape.h"
-#include "report/summary.h"
+#include "report/text/escape.h"
+#include "report/text/summary.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -2,8 +2,8 @@
 #ifndef POP_REPORT_JSON_H
 #define POP_REPORT_JSON_H
 
+#include "claim/finding.h"
 #include "eval/ball.h"
-#include "harness/finding.h"
 
 #include <jansson.h>
 

@@ -2,7 +2,7 @@
 #ifndef POP_REPORT_JSON_READ_H
 #define POP_REPORT_JSON_READ_H
 
-#include "harness/finding.h"
+#include "claim/finding.h"
 
 #include <jansson.h>
 

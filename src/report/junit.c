@@ -1,7 +1,7 @@
 #include "report/junit.h"
 
-#include "report/escape.h"
-#include "report/summary.h"
+#include "report/text/escape.h"
+#include "report/text/summary.h"
 
 #include <string.h>
 

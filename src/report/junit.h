@@ -4,7 +4,7 @@
 #ifndef POP_REPORT_JUNIT_H
 #define POP_REPORT_JUNIT_H
 
-#include "harness/finding.h"
+#include "claim/finding.h"
 
 void pop_junit_findings(PopText *out, const PopStudyFindings *studies, size_t count);
 

@@ -1,9 +1,9 @@
 #include "report/terminal.h"
 
 #include "expr/print.h"
-#include "report/cell.h"
-#include "report/escape.h"
-#include "report/summary.h"
+#include "report/text/cell.h"
+#include "report/text/escape.h"
+#include "report/text/summary.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #ifndef POP_REPORT_TERMINAL_H
 #define POP_REPORT_TERMINAL_H
 
-#include "harness/finding.h"
+#include "claim/finding.h"
 
 /* The file and title, each claim, and an empty line. */
 void pop_terminal_study(PopText *out, const PopStudyFindings *study, bool colour);

@@ -1,9 +1,9 @@
-#include "harness/batch.h"
+#include "verdict/batch.h"
 
-#include "dynamics/swarm.h"
-#include "harness/checks.h"
-#include "harness/exact_inputs.h"
-#include "solve/fleet.h"
+#include "analysis/attractor/orbit_ensemble.h"
+#include "claim/exact_inputs.h"
+#include "solve/reference/ensemble.h"
+#include "verdict/checks.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* The numbers of a query for many cases at once, in doubles and with no estimate of their error. */
-#ifndef POP_HARNESS_BATCH_H
-#define POP_HARNESS_BATCH_H
+#ifndef POP_VERDICT_BATCH_H
+#define POP_VERDICT_BATCH_H
 
-#include "harness/trial.h"
+#include "verdict/trial.h"
 
 /* Threads can share it. */
 typedef struct PopBatchPlan PopBatchPlan;

@@ -1,4 +1,4 @@
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
 static const PopCheckFunction FUNCTIONS[] = {
     {POP_VALUE_FUNCTION, "xkS", POP_GIVES_NUMBER, "solution", &POP_CHECK_VALUE, &POP_MESH_VALUE},

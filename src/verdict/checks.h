@@ -1,9 +1,9 @@
 /* The check functions of the language. Each is one row of the table in checks.c. */
-#ifndef POP_HARNESS_CHECKS_H
-#define POP_HARNESS_CHECKS_H
+#ifndef POP_VERDICT_CHECKS_H
+#define POP_VERDICT_CHECKS_H
 
-#include "harness/probe.h"
-#include "read/read.h"
+#include "claim/probe.h"
+#include "read/pop/read.h"
 
 PopVocabulary pop_vocabulary(void);
 

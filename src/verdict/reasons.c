@@ -1,9 +1,9 @@
-#include "harness/account.h"
+#include "verdict/reasons.h"
 
 #include "base/number.h"
-#include "harness/checks.h"
-#include "harness/portrait.h"
-#include "harness/space/pictures.h"
+#include "harness/solution/exhibits.h"
+#include "harness/solution/exhibits_space.h"
+#include "verdict/checks.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* Puts what happened in one case into words and numbers. */
-#ifndef POP_HARNESS_ACCOUNT_H
-#define POP_HARNESS_ACCOUNT_H
+#ifndef POP_VERDICT_REASONS_H
+#define POP_VERDICT_REASONS_H
 
-#include "harness/trial.h"
+#include "verdict/trial.h"
 
 /* Adds the values that a test compares and the notes of its calls, as clauses joined by "; ". */
 void pop_account_for(PopText *text, const PopTest *test, const PopResult *result);

@@ -1,6 +1,6 @@
-#include "harness/run_value.h"
+#include "verdict/run_value.h"
 
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
 #include <math.h>
 

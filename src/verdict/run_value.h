@@ -1,8 +1,8 @@
 /* Numbers that are read off a run, for commands that print them with no error beside them. */
-#ifndef POP_HARNESS_RUN_VALUE_H
-#define POP_HARNESS_RUN_VALUE_H
+#ifndef POP_VERDICT_RUN_VALUE_H
+#define POP_VERDICT_RUN_VALUE_H
 
-#include "harness/trial.h"
+#include "verdict/trial.h"
 
 /* Whether it asks for a value, an error or a first time. */
 bool pop_reads_run(const PopTrial *trial, const PopTest *test);

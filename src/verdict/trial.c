@@ -1,10 +1,10 @@
-#include "harness/trial.h"
+#include "verdict/trial.h"
 
 #include "base/work.h"
+#include "claim/condition.h"
+#include "claim/exact_inputs.h"
 #include "eval/ball_machine.h"
 #include "expr/walk.h"
-#include "harness/condition.h"
-#include "harness/exact_inputs.h"
 
 #include <math.h>
 

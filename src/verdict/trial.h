@@ -1,8 +1,8 @@
 /* Tries a claim in one case, with more effort until the answer is settled. */
-#ifndef POP_HARNESS_TRIAL_H
-#define POP_HARNESS_TRIAL_H
+#ifndef POP_VERDICT_TRIAL_H
+#define POP_VERDICT_TRIAL_H
 
-#include "harness/probe.h"
+#include "claim/probe.h"
 
 /* A `check` or a `given`, compiled. */
 typedef struct {

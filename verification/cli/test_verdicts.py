@@ -10,7 +10,7 @@ FOLDERS = [ROOT / "verification/studies", ROOT / "verification/cli/edge-cases"]
 
 def check_functions():
     """The pattern of a call to each row of the product's own table."""
-    table = (ROOT / "src/harness/checks.c").read_text(encoding="utf-8")
+    table = (ROOT / "src/verdict/checks.c").read_text(encoding="utf-8")
     names = re.findall(r'^ *\{"(\w+)", "', table, re.M) + ["exists"]
     return {"a state at a time": r"\b[A-Zxyu]\d?\(\d", **{name: rf"\b{name}\(" for name in names}}
 

@@ -1,8 +1,8 @@
 /* Reads any bytes as a model of the format that SUFFIX names. */
 #include "target.h"
 
-#include "harness/checks.h"
-#include "read/read.h"
+#include "read/pop/read.h"
+#include "verdict/checks.h"
 
 #include <stdio.h>
 #include <stdlib.h>

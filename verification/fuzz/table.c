@@ -1,7 +1,7 @@
 /* Reads any bytes as a table of errors, and analyses what is read. */
 #include "target.h"
 
-#include "harness/tabulated.h"
+#include "harness/convergence/tabulated.h"
 
 #include <gsl/gsl_errno.h>
 

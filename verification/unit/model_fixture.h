@@ -2,9 +2,9 @@
 #ifndef POP_TEST_MODEL_FIXTURE_H
 #define POP_TEST_MODEL_FIXTURE_H
 
-#include "harness/case.h"
-#include "harness/verify.h"
+#include "claim/case.h"
 #include "support.h"
+#include "verdict/judge/verify.h"
 
 #include <math.h>
 

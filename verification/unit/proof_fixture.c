@@ -1,6 +1,6 @@
 #include "proof_fixture.h"
 
-#include "harness/proof/prove.h"
+#include "verdict/proof/prove.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef POP_TEST_REPORT_FIXTURE_H
 #define POP_TEST_REPORT_FIXTURE_H
 
-#include "harness/finding.h"
+#include "claim/finding.h"
 #include "support.h"
 
 #include <math.h>

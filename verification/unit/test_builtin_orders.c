@@ -1,7 +1,7 @@
 /* The order of every built-in scheme, found in three independent ways. */
 #include "model_fixture.h"
 
-#include "analysis/truncation.h"
+#include "analysis/truncation/truncation.h"
 
 enum { STAGES = POP_MOST_STAGES + 1, HIGHEST_ORDER = 5 };
 

@@ -1,5 +1,5 @@
 /* The damping ratio of x'' + 2 zeta omega x' + omega^2 x = 0, which is zeta at every omega. */
-#include "analysis/damping.h"
+#include "analysis/spectrum/damping.h"
 #include "support.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 /* The reference solver with each kind of delay, against closed forms. */
 #include "model_fixture.h"
 
-#include "analysis/delay_crossings.h"
-#include "harness/delay/stability.h"
+#include "analysis/spectrum/delay_crossings.h"
+#include "harness/eigenvalue/stability_delay.h"
 
 static double steps_of_one(double t)
 {

@@ -1,7 +1,7 @@
 /* Seeded families of delay systems whose stability is known, with rates from 1e-6 to 1e6. */
 #include "model_fixture.h"
 
-#include "harness/delay/stability.h"
+#include "harness/eigenvalue/stability_delay.h"
 
 #define FORMAT(...) pop_format(test_arena, __VA_ARGS__)
 

@@ -1,9 +1,9 @@
 /* The engines for long jobs, against one lane at a time. */
 #include "base/number.h"
+#include "claim/setup_space.h"
 #include "eval/formulas.h"
 #include "eval/loop.h"
 #include "eval/native.h"
-#include "harness/space/bench.h"
 #include "random_expr.h"
 
 #include <math.h>

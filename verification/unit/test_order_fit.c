@@ -1,5 +1,5 @@
 /* Fitting an order to made-up ladders of errors. */
-#include "analysis/order_fit.h"
+#include "analysis/order/order_fit.h"
 #include "support.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #include "eval/ball_machine.h"
 #include "eval/clauses.h"
 #include "expr/algebra.h"
-#include "proof/assume.h"
+#include "proof/sign/assume.h"
 #include "random_expr.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #include "model_fixture.h"
 
 #include "expr/exact.h"
-#include "read/source.h"
+#include "read/text/source.h"
 
 #include <string.h>
 

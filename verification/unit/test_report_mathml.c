@@ -2,7 +2,7 @@
 #include "report_fixture.h"
 
 #include "expr/print.h"
-#include "report/mathml.h"
+#include "report/html/mathml.h"
 
 #include <stdlib.h>
 

@@ -2,9 +2,9 @@
 #include "report_fixture.h"
 
 #include "base/file.h"
-#include "report/gnuplot.h"
-#include "report/site.h"
-#include "report/thin.h"
+#include "report/html/site.h"
+#include "report/plot/gnuplot.h"
+#include "report/plot/thin.h"
 
 #include <float.h>
 #include <ftw.h>

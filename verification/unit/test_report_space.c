@@ -1,14 +1,14 @@
 /* Reports on models with space: heat maps, drawn by the real gnuplot, and their notation. */
 #include "report_fixture.h"
 
-#include "report/axis.h"
-#include "report/exhibits.h"
-#include "report/gnuplot.h"
-#include "report/heat_map.h"
-#include "report/mathml.h"
-#include "report/plot.h"
-#include "report/svg.h"
-#include "report/svg_path.h"
+#include "report/html/exhibits.h"
+#include "report/html/mathml.h"
+#include "report/plot/axis.h"
+#include "report/plot/gnuplot.h"
+#include "report/plot/heat_map.h"
+#include "report/plot/plot.h"
+#include "report/plot/svg.h"
+#include "report/plot/svg_path.h"
 #include "report/terminal.h"
 
 #include <float.h>

@@ -1,11 +1,11 @@
 /* The formats that are plain text: terminal, JSON, JUnit, CSV and LaTeX. */
 #include "report_fixture.h"
 
-#include "report/csv.h"
 #include "report/json.h"
 #include "report/junit.h"
-#include "report/latex.h"
 #include "report/terminal.h"
+#include "report/text/csv.h"
+#include "report/text/latex.h"
 
 #include <float.h>
 #include <unistr.h>

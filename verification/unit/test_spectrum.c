@@ -1,6 +1,6 @@
 /* Spectra and stability criteria, on matrices that are built from their eigenvalues. */
-#include "analysis/criteria.h"
-#include "analysis/spectrum.h"
+#include "analysis/spectrum/criteria.h"
+#include "analysis/spectrum/spectrum.h"
 #include "base/status.h"
 #include "support.h"
 

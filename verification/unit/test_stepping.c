@@ -2,8 +2,8 @@
 #include "model_fixture.h"
 
 #include "expr/algebra.h"
-#include "solve/blocks.h"
 #include "solve/linear.h"
+#include "solve/scheme/blocks.h"
 
 enum { SIZE = 9, TRIALS = 30 };
 

@@ -1,4 +1,4 @@
-#include "dynamics/exponents.h"
+#include "analysis/attractor/exponents.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 /* Lyapunov exponents: as averages along an orbit, or from the multipliers of a cycle. */
-#ifndef POP_DYNAMICS_EXPONENTS_H
-#define POP_DYNAMICS_EXPONENTS_H
+#ifndef POP_ANALYSIS_ATTRACTOR_EXPONENTS_H
+#define POP_ANALYSIS_ATTRACTOR_EXPONENTS_H
 
-#include "dynamics/motion.h"
+#include "analysis/attractor/motion.h"
 
 typedef struct {
     double value, error;

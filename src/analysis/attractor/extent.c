@@ -1,4 +1,4 @@
-#include "dynamics/extent.h"
+#include "analysis/attractor/extent.h"
 
 #include <math.h>
 

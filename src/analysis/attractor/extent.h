@@ -1,6 +1,6 @@
 /* How far each state of an orbit ranges, stage by stage. Each stage is as long as all before it. */
-#ifndef POP_DYNAMICS_EXTENT_H
-#define POP_DYNAMICS_EXTENT_H
+#ifndef POP_ANALYSIS_ATTRACTOR_EXTENT_H
+#define POP_ANALYSIS_ATTRACTOR_EXTENT_H
 
 #include "base/arena.h"
 #include "eval/interval.h"

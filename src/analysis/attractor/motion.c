@@ -1,4 +1,4 @@
-#include "dynamics/motion.h"
+#include "analysis/attractor/motion.h"
 
 #include "study/delay.h"
 

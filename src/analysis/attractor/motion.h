@@ -1,12 +1,12 @@
 /* An orbit of a map, a scheme or a flow that goes on for as long as it is asked to, and carries
  * tangents with it. The time of a map or a scheme counts its steps. */
-#ifndef POP_DYNAMICS_MOTION_H
-#define POP_DYNAMICS_MOTION_H
+#ifndef POP_ANALYSIS_ATTRACTOR_MOTION_H
+#define POP_ANALYSIS_ATTRACTOR_MOTION_H
 
-#include "analysis/linearise.h"
-#include "dynamics/tangents.h"
-#include "solve/integration.h"
-#include "solve/run.h"
+#include "analysis/attractor/tangents.h"
+#include "analysis/spectrum/linearise.h"
+#include "solve/reference/integration.h"
+#include "solve/scheme/run.h"
 
 /* Immutable, so threads can share it. */
 typedef struct {

@@ -1,8 +1,8 @@
 /* The motion of differential equations. */
-#include "dynamics/motion.h"
+#include "analysis/attractor/motion.h"
 
-#include "dynamics/neighbours.h"
-#include "dynamics/variation.h"
+#include "analysis/attractor/neighbours.h"
+#include "analysis/attractor/variation.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* The motion of a map or a scheme. */
-#include "dynamics/motion.h"
+#include "analysis/attractor/motion.h"
 
 #include "base/number.h"
 

@@ -1,4 +1,4 @@
-#include "dynamics/neighbours.h"
+#include "analysis/attractor/neighbours.h"
 
 #include <math.h>
 

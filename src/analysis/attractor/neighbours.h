@@ -1,9 +1,9 @@
 /* Tangents of a flow as the distances of neighbouring runs. It is less exact than the variational
  * equations, but needs nothing more where there are thresholds, events, stiffness or delay. */
-#ifndef POP_DYNAMICS_NEIGHBOURS_H
-#define POP_DYNAMICS_NEIGHBOURS_H
+#ifndef POP_ANALYSIS_ATTRACTOR_NEIGHBOURS_H
+#define POP_ANALYSIS_ATTRACTOR_NEIGHBOURS_H
 
-#include "dynamics/motion.h"
+#include "analysis/attractor/motion.h"
 
 typedef struct PopNeighbours PopNeighbours;
 

@@ -1,7 +1,7 @@
-#include "dynamics/orbit.h"
+#include "analysis/attractor/orbit.h"
 
-#include "dynamics/extent.h"
-#include "dynamics/section.h"
+#include "analysis/attractor/extent.h"
+#include "analysis/attractor/section.h"
 
 #include <float.h>
 #include <math.h>

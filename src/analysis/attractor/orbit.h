@@ -1,10 +1,10 @@
 /* What one orbit does in the long run. It is run in stages, each as long as all before it, until it
  * rests, repeats, escapes or has spent its budget. */
-#ifndef POP_DYNAMICS_ORBIT_H
-#define POP_DYNAMICS_ORBIT_H
+#ifndef POP_ANALYSIS_ATTRACTOR_ORBIT_H
+#define POP_ANALYSIS_ATTRACTOR_ORBIT_H
 
-#include "dynamics/exponents.h"
-#include "dynamics/trail.h"
+#include "analysis/attractor/exponents.h"
+#include "analysis/attractor/tail.h"
 
 typedef enum {
     POP_ORBIT_UNKNOWN,

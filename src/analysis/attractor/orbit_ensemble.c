@@ -1,10 +1,10 @@
-#include "dynamics/swarm.h"
+#include "analysis/attractor/orbit_ensemble.h"
 
 #include "base/number.h"
 #include "eval/formulas.h"
 #include "eval/loop.h"
 #include "expr/derivative.h"
-#include "solve/run.h"
+#include "solve/scheme/run.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* The largest Lyapunov exponents of many orbits of one smooth map, side by side. */
-#ifndef POP_DYNAMICS_SWARM_H
-#define POP_DYNAMICS_SWARM_H
+#ifndef POP_ANALYSIS_ATTRACTOR_ORBIT_ENSEMBLE_H
+#define POP_ANALYSIS_ATTRACTOR_ORBIT_ENSEMBLE_H
 
 #include "eval/machine.h"
-#include "solve/method.h"
+#include "solve/scheme/method.h"
 
 /* Threads can share it. */
 typedef struct PopSwarmPlan PopSwarmPlan;

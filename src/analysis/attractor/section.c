@@ -1,4 +1,4 @@
-#include "dynamics/section.h"
+#include "analysis/attractor/section.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,9 +1,9 @@
 /* The times at which one state of a flow rises through a level: a Poincaré section. */
-#ifndef POP_DYNAMICS_SECTION_H
-#define POP_DYNAMICS_SECTION_H
+#ifndef POP_ANALYSIS_ATTRACTOR_SECTION_H
+#define POP_ANALYSIS_ATTRACTOR_SECTION_H
 
-#include "dynamics/trail.h"
-#include "solve/integration.h"
+#include "analysis/attractor/tail.h"
+#include "solve/reference/integration.h"
 
 typedef struct {
     PopIntegration *run;

@@ -1,4 +1,4 @@
-#include "dynamics/trail.h"
+#include "analysis/attractor/tail.h"
 
 #include <math.h>
 #include <stdbool.h>

@@ -1,6 +1,6 @@
 /* The latest rows of a long sequence, and the search for a period in them. */
-#ifndef POP_DYNAMICS_TRAIL_H
-#define POP_DYNAMICS_TRAIL_H
+#ifndef POP_ANALYSIS_ATTRACTOR_TAIL_H
+#define POP_ANALYSIS_ATTRACTOR_TAIL_H
 
 #include "base/arena.h"
 

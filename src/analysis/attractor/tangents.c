@@ -1,4 +1,4 @@
-#include "dynamics/tangents.h"
+#include "analysis/attractor/tangents.h"
 
 #include "base/number.h"
 #include "base/status.h"

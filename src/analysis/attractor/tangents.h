@@ -1,6 +1,6 @@
 /* Small displacements that are carried along an orbit, and kept at right angles by QR. */
-#ifndef POP_DYNAMICS_TANGENTS_H
-#define POP_DYNAMICS_TANGENTS_H
+#ifndef POP_ANALYSIS_ATTRACTOR_TANGENTS_H
+#define POP_ANALYSIS_ATTRACTOR_TANGENTS_H
 
 #include "base/arena.h"
 

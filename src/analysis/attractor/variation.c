@@ -1,4 +1,4 @@
-#include "dynamics/variation.h"
+#include "analysis/attractor/variation.h"
 
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_odeiv2.h>

@@ -1,9 +1,9 @@
 /* Carries tangents over one step of a smooth flow, by its exact variational equations. */
-#ifndef POP_DYNAMICS_VARIATION_H
-#define POP_DYNAMICS_VARIATION_H
+#ifndef POP_ANALYSIS_ATTRACTOR_VARIATION_H
+#define POP_ANALYSIS_ATTRACTOR_VARIATION_H
 
-#include "dynamics/tangents.h"
-#include "solve/field.h"
+#include "analysis/attractor/tangents.h"
+#include "solve/reference/field.h"
 
 typedef struct PopVariation PopVariation;
 

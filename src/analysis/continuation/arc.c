@@ -1,4 +1,4 @@
-#include "dynamics/arc.h"
+#include "analysis/continuation/arc.h"
 
 #include "base/work.h"
 

@@ -1,8 +1,8 @@
 /* Examines one step along a branch for special points. */
-#ifndef POP_DYNAMICS_ARC_H
-#define POP_DYNAMICS_ARC_H
+#ifndef POP_ANALYSIS_CONTINUATION_ARC_H
+#define POP_ANALYSIS_CONTINUATION_ARC_H
 
-#include "dynamics/branch.h"
+#include "analysis/continuation/branch.h"
 
 typedef struct {
     PopFamily *family;

@@ -1,7 +1,7 @@
-#include "dynamics/branch.h"
+#include "analysis/continuation/branch.h"
 
+#include "analysis/continuation/arc.h"
 #include "base/work.h"
-#include "dynamics/arc.h"
 
 #include <math.h>
 

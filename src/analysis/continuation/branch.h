@@ -4,10 +4,10 @@
  * branch. A step is divided until each is so nearly straight that it cannot have reached the
  * boundary unseen. So crossings that undo each other are found, and roots that merely sum to 0, as
  * at a neutral saddle, play no part. */
-#ifndef POP_DYNAMICS_BRANCH_H
-#define POP_DYNAMICS_BRANCH_H
+#ifndef POP_ANALYSIS_CONTINUATION_BRANCH_H
+#define POP_ANALYSIS_CONTINUATION_BRANCH_H
 
-#include "dynamics/special.h"
+#include "analysis/continuation/special_point.h"
 
 typedef enum {
     POP_LEG_GOES_ON,

@@ -1,4 +1,4 @@
-#include "dynamics/station.h"
+#include "analysis/continuation/branch_point.h"
 
 #include "base/number.h"
 #include "base/work.h"

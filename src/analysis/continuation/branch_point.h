@@ -1,9 +1,9 @@
 /* One point of a branch, with the roots of its linearisation. */
-#ifndef POP_DYNAMICS_STATION_H
-#define POP_DYNAMICS_STATION_H
+#ifndef POP_ANALYSIS_CONTINUATION_BRANCH_POINT_H
+#define POP_ANALYSIS_CONTINUATION_BRANCH_POINT_H
 
+#include "analysis/continuation/family.h"
 #include "base/complex.h"
-#include "dynamics/family.h"
 
 /* It would take the place of any name I. */
 #undef I

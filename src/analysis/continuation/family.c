@@ -1,4 +1,4 @@
-#include "dynamics/family.h"
+#include "analysis/continuation/family.h"
 
 #include "base/number.h"
 

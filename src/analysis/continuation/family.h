@@ -2,12 +2,12 @@
  *
  * The unknowns are the states at each phase of a cycle, and last that input. A state that a
  * conserved total fixes is left out. A flow is written as the step y = f(x) with y held at 0. */
-#ifndef POP_DYNAMICS_FAMILY_H
-#define POP_DYNAMICS_FAMILY_H
+#ifndef POP_ANALYSIS_CONTINUATION_FAMILY_H
+#define POP_ANALYSIS_CONTINUATION_FAMILY_H
 
-#include "analysis/invariants.h"
+#include "analysis/equilibrium/invariants.h"
 #include "eval/machine.h"
-#include "solve/method.h"
+#include "solve/scheme/method.h"
 #include "study/scenario.h"
 
 enum { POP_MOST_UNKNOWNS = 256 };

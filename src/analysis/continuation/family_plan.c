@@ -1,5 +1,5 @@
 /* Compiles a family's equations. */
-#include "dynamics/family.h"
+#include "analysis/continuation/family.h"
 
 #include "base/text.h"
 #include "expr/algebra.h"

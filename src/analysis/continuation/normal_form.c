@@ -1,7 +1,7 @@
-#include "dynamics/normal_form.h"
+#include "analysis/continuation/normal_form.h"
 
+#include "analysis/continuation/precise_hopf.h"
 #include "base/number.h"
-#include "dynamics/precise_hopf.h"
 
 #include <lapacke.h>
 #include <math.h>

@@ -1,9 +1,9 @@
 /* The critical coefficient at a special point without delay, as in Kuznetsov, "Elements of Applied
  * Bifurcation Theory", with an eigenvector of length 1 over all the states that a step reads. */
-#ifndef POP_DYNAMICS_NORMAL_FORM_H
-#define POP_DYNAMICS_NORMAL_FORM_H
+#ifndef POP_ANALYSIS_CONTINUATION_NORMAL_FORM_H
+#define POP_ANALYSIS_CONTINUATION_NORMAL_FORM_H
 
-#include "dynamics/special.h"
+#include "analysis/continuation/special_point.h"
 
 typedef struct {
     double value, error;

@@ -1,4 +1,4 @@
-#include "dynamics/precise_hopf.h"
+#include "analysis/continuation/precise_hopf.h"
 
 #include "base/number.h"
 #include "base/work.h"

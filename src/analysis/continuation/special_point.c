@@ -1,4 +1,4 @@
-#include "dynamics/special.h"
+#include "analysis/continuation/special_point.h"
 
 #include <float.h>
 #include <lapacke.h>

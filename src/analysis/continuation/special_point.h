@@ -1,8 +1,8 @@
 /* The points of a branch at which a root meets the boundary of stability. */
-#ifndef POP_DYNAMICS_SPECIAL_H
-#define POP_DYNAMICS_SPECIAL_H
+#ifndef POP_ANALYSIS_CONTINUATION_SPECIAL_POINT_H
+#define POP_ANALYSIS_CONTINUATION_SPECIAL_POINT_H
 
-#include "dynamics/station.h"
+#include "analysis/continuation/branch_point.h"
 
 /* As bits, since a doubtful point may be of several kinds. */
 enum {

@@ -1,4 +1,4 @@
-#include "analysis/equilibria.h"
+#include "analysis/equilibrium/equilibria.h"
 
 #include "base/number.h"
 #include "base/work.h"

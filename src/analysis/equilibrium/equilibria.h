@@ -1,9 +1,9 @@
 /* Looks for all equilibria in the states' ranges, by Newton's method from many starts.
  * What it finds is there; that nothing else is there, it can only make likely. */
-#ifndef POP_ANALYSIS_EQUILIBRIA_H
-#define POP_ANALYSIS_EQUILIBRIA_H
+#ifndef POP_ANALYSIS_EQUILIBRIUM_EQUILIBRIA_H
+#define POP_ANALYSIS_EQUILIBRIUM_EQUILIBRIA_H
 
-#include "analysis/rest.h"
+#include "analysis/equilibrium/rest_point.h"
 
 enum { POP_MOST_STATES_FOR_EQUILIBRIA = 40, POP_MOST_EQUILIBRIA = 300 };
 

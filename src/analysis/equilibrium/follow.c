@@ -1,4 +1,4 @@
-#include "analysis/follow.h"
+#include "analysis/equilibrium/follow.h"
 
 #include "base/work.h"
 

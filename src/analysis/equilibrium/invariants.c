@@ -1,8 +1,8 @@
-#include "analysis/invariants.h"
+#include "analysis/equilibrium/invariants.h"
 
 #include "base/map.h"
 #include "eval/ball_machine.h"
-#include "solve/terms.h"
+#include "solve/scheme/terms.h"
 
 static const unsigned VARYING = POP_USES(POP_TIME) | POP_USES(POP_STATE) | POP_USES(POP_PLACE);
 

@@ -1,6 +1,6 @@
 /* Linear totals that a model conserves, found from the cancellation of its terms. */
-#ifndef POP_ANALYSIS_INVARIANTS_H
-#define POP_ANALYSIS_INVARIANTS_H
+#ifndef POP_ANALYSIS_EQUILIBRIUM_INVARIANTS_H
+#define POP_ANALYSIS_EQUILIBRIUM_INVARIANTS_H
 
 #include "eval/ball.h"
 #include "eval/program.h"

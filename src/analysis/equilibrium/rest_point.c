@@ -1,4 +1,4 @@
-#include "analysis/rest.h"
+#include "analysis/equilibrium/rest_point.h"
 
 #include "base/work.h"
 #include "eval/ball_machine.h"

@@ -1,9 +1,9 @@
 /* Finds a state at which a model is at rest, from a guess. Conserved totals keep given values. */
-#ifndef POP_ANALYSIS_REST_H
-#define POP_ANALYSIS_REST_H
+#ifndef POP_ANALYSIS_EQUILIBRIUM_REST_POINT_H
+#define POP_ANALYSIS_EQUILIBRIUM_REST_POINT_H
 
-#include "analysis/invariants.h"
-#include "solve/method.h"
+#include "analysis/equilibrium/invariants.h"
+#include "solve/scheme/method.h"
 
 /* Immutable, so threads can share it. */
 typedef struct {

@@ -1,5 +1,5 @@
 /* Newton's method at high precision, which tells a root from a near miss. */
-#include "analysis/rest.h"
+#include "analysis/equilibrium/rest_point.h"
 
 #include "base/work.h"
 #include "eval/ball_machine.h"

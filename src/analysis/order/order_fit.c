@@ -1,4 +1,4 @@
-#include "analysis/order_fit.h"
+#include "analysis/order/order_fit.h"
 
 #include <gsl/gsl_fit.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* The order of convergence that a ladder of errors shows. */
-#ifndef POP_ANALYSIS_ORDER_FIT_H
-#define POP_ANALYSIS_ORDER_FIT_H
+#ifndef POP_ANALYSIS_ORDER_ORDER_FIT_H
+#define POP_ANALYSIS_ORDER_ORDER_FIT_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,4 +1,4 @@
-#include "analysis/richardson.h"
+#include "analysis/order/richardson.h"
 
 #include <float.h>
 #include <math.h>

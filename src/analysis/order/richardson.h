@@ -1,7 +1,7 @@
 /* Richardson extrapolation and Roache's grid convergence index, for any ratios of steps, after
  * Celik, Ghia, Roache, Freitas, Coleman and Raad, J. Fluids Eng. 130 (2008) 078001. */
-#ifndef POP_ANALYSIS_RICHARDSON_H
-#define POP_ANALYSIS_RICHARDSON_H
+#ifndef POP_ANALYSIS_ORDER_RICHARDSON_H
+#define POP_ANALYSIS_ORDER_RICHARDSON_H
 
 typedef enum {
     POP_COURSE_MONOTONE,

@@ -1,4 +1,4 @@
-#include "analysis/round_off.h"
+#include "analysis/order/round_off.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
-#include "analysis/characteristic.h"
+#include "analysis/spectrum/characteristic.h"
 
-#include "analysis/spectrum.h"
+#include "analysis/spectrum/spectrum.h"
 #include "base/work.h"
 
 #include <float.h>

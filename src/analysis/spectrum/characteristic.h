@@ -1,9 +1,9 @@
 /* The characteristic matrix of a linear delay system: root*I less each term, times the root if it
  * reads a rate, times exp(-root*delay). */
-#ifndef POP_ANALYSIS_CHARACTERISTIC_H
-#define POP_ANALYSIS_CHARACTERISTIC_H
+#ifndef POP_ANALYSIS_SPECTRUM_CHARACTERISTIC_H
+#define POP_ANALYSIS_SPECTRUM_CHARACTERISTIC_H
 
-#include "analysis/delay_system.h"
+#include "analysis/spectrum/delay_system.h"
 #include "base/complex.h"
 
 /* It would take the place of any name I. */

@@ -1,4 +1,4 @@
-#include "analysis/criteria.h"
+#include "analysis/spectrum/criteria.h"
 
 #include "base/text.h"
 

@@ -1,6 +1,6 @@
 /* The characteristic polynomial, and the tests of stability that read its coefficients. */
-#ifndef POP_ANALYSIS_CRITERIA_H
-#define POP_ANALYSIS_CRITERIA_H
+#ifndef POP_ANALYSIS_SPECTRUM_CRITERIA_H
+#define POP_ANALYSIS_SPECTRUM_CRITERIA_H
 
 #include "eval/ball.h"
 

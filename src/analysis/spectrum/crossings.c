@@ -1,4 +1,4 @@
-#include "analysis/crossings.h"
+#include "analysis/spectrum/crossings.h"
 
 #include "base/number.h"
 #include "base/work.h"

@@ -4,8 +4,8 @@
  * where the last but one Hurwitz determinant does. Both are polynomials in k^2. Between their
  * roots, and beyond the largest, every mode has the same number of roots on each side of the line.
  */
-#ifndef POP_ANALYSIS_CROSSINGS_H
-#define POP_ANALYSIS_CROSSINGS_H
+#ifndef POP_ANALYSIS_SPECTRUM_CROSSINGS_H
+#define POP_ANALYSIS_SPECTRUM_CROSSINGS_H
 
 #include "eval/ball.h"
 

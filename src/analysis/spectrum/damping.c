@@ -1,4 +1,4 @@
-#include "analysis/damping.h"
+#include "analysis/spectrum/damping.h"
 
 #include <math.h>
 

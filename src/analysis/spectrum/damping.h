@@ -1,8 +1,8 @@
 /* How near a spectrum is to losing or gaining stability, in a measure without units. */
-#ifndef POP_ANALYSIS_DAMPING_H
-#define POP_ANALYSIS_DAMPING_H
+#ifndef POP_ANALYSIS_SPECTRUM_DAMPING_H
+#define POP_ANALYSIS_SPECTRUM_DAMPING_H
 
-#include "analysis/spectrum.h"
+#include "analysis/spectrum/spectrum.h"
 
 /* The damping ratio -Re z/|z| of the least damped root; for a map (1 - |z|)/|1 - z|, which tends to
  * the same as a scheme's step shrinks. It is negative if a root grows. Where real roots make it 1,

@@ -1,6 +1,6 @@
-#include "analysis/delay_crossings.h"
+#include "analysis/spectrum/delay_crossings.h"
 
-#include "analysis/characteristic.h"
+#include "analysis/spectrum/characteristic.h"
 #include "base/work.h"
 
 #include <float.h>

@@ -3,11 +3,11 @@
  * With z = exp(-i*omega*delay) on the unit circle, i*omega is an eigenvalue of
  * M(z) = (I - C z)^-1 (A + B z), and -i*omega is one of M(1/z). So the Kronecker sum of the two is
  * singular, which is a quadratic eigenvalue problem in z. */
-#ifndef POP_ANALYSIS_DELAY_CROSSINGS_H
-#define POP_ANALYSIS_DELAY_CROSSINGS_H
+#ifndef POP_ANALYSIS_SPECTRUM_DELAY_CROSSINGS_H
+#define POP_ANALYSIS_SPECTRUM_DELAY_CROSSINGS_H
 
-#include "analysis/delay_system.h"
-#include "analysis/spectrum.h"
+#include "analysis/spectrum/delay_system.h"
+#include "analysis/spectrum/spectrum.h"
 
 /* A pair of roots is on the axis at the delays (phase + 2 pi k)/frequency. */
 typedef struct {

@@ -1,6 +1,6 @@
-#include "analysis/normal_form.h"
+#include "analysis/spectrum/delay_normal_form.h"
 
-#include "analysis/characteristic.h"
+#include "analysis/spectrum/characteristic.h"
 
 #include <lapacke.h>
 #include <math.h>

@@ -1,9 +1,9 @@
 /* The first Lyapunov coefficient at a Hopf point, with or without constant delays, in the
  * convention of Kuznetsov's book with a unit eigenvector. */
-#ifndef POP_ANALYSIS_NORMAL_FORM_H
-#define POP_ANALYSIS_NORMAL_FORM_H
+#ifndef POP_ANALYSIS_SPECTRUM_DELAY_NORMAL_FORM_H
+#define POP_ANALYSIS_SPECTRUM_DELAY_NORMAL_FORM_H
 
-#include "analysis/delay_system.h"
+#include "analysis/spectrum/delay_system.h"
 
 typedef struct PopNormalFormPlan PopNormalFormPlan;
 

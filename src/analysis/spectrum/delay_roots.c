@@ -1,4 +1,4 @@
-#include "analysis/delay_roots.h"
+#include "analysis/spectrum/delay_roots.h"
 
 #include "base/work.h"
 

@@ -4,11 +4,11 @@
  * Each gets a disc that meets no other, and the winding number round it is its multiplicity. The
  * argument principle then counts the roots to the right of a line; until that count is the number
  * found, the collocation is refined. */
-#ifndef POP_ANALYSIS_DELAY_ROOTS_H
-#define POP_ANALYSIS_DELAY_ROOTS_H
+#ifndef POP_ANALYSIS_SPECTRUM_DELAY_ROOTS_H
+#define POP_ANALYSIS_SPECTRUM_DELAY_ROOTS_H
 
-#include "analysis/characteristic.h"
-#include "analysis/spectrum.h"
+#include "analysis/spectrum/characteristic.h"
+#include "analysis/spectrum/spectrum.h"
 
 typedef struct {
     /* All the roots to the right of `line`; there may be none. */

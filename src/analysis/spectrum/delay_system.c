@@ -1,7 +1,7 @@
-#include "analysis/delay_system.h"
+#include "analysis/spectrum/delay_system.h"
 
-#include "analysis/nearby.h"
-#include "analysis/spectrum.h"
+#include "analysis/spectrum/nearby.h"
+#include "analysis/spectrum/spectrum.h"
 #include "base/number.h"
 #include "eval/ball_machine.h"
 #include "expr/algebra.h"

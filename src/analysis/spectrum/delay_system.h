@@ -1,8 +1,8 @@
 /* A model with delay, or a scheme's step for it, linearised about a point at rest. */
-#ifndef POP_ANALYSIS_DELAY_SYSTEM_H
-#define POP_ANALYSIS_DELAY_SYSTEM_H
+#ifndef POP_ANALYSIS_SPECTRUM_DELAY_SYSTEM_H
+#define POP_ANALYSIS_SPECTRUM_DELAY_SYSTEM_H
 
-#include "analysis/linearise.h"
+#include "analysis/spectrum/linearise.h"
 
 typedef struct {
     const PopMethod *method;

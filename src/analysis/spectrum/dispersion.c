@@ -1,6 +1,6 @@
-#include "analysis/dispersion.h"
+#include "analysis/spectrum/dispersion.h"
 
-#include "analysis/nearby.h"
+#include "analysis/spectrum/nearby.h"
 #include "base/number.h"
 #include "eval/ball_machine.h"
 #include "expr/algebra.h"

@@ -1,10 +1,10 @@
 /* The linearisation of a model with space, or of a scheme's step, about a flat state: one matrix
  * for each wave. For a scheme this is von Neumann's analysis. */
-#ifndef POP_ANALYSIS_DISPERSION_H
-#define POP_ANALYSIS_DISPERSION_H
+#ifndef POP_ANALYSIS_SPECTRUM_DISPERSION_H
+#define POP_ANALYSIS_SPECTRUM_DISPERSION_H
 
 #include "eval/ball.h"
-#include "mesh/scheme.h"
+#include "solve/mesh/scheme.h"
 
 /* Immutable, so threads can share it. */
 typedef struct {

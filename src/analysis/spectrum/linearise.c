@@ -1,6 +1,6 @@
-#include "analysis/linearise.h"
+#include "analysis/spectrum/linearise.h"
 
-#include "analysis/nearby.h"
+#include "analysis/spectrum/nearby.h"
 #include "base/number.h"
 #include "base/work.h"
 #include "eval/ball_machine.h"

@@ -1,9 +1,9 @@
 /* The exact Jacobian of a model, or of a scheme's step, at a point. */
-#ifndef POP_ANALYSIS_LINEARISE_H
-#define POP_ANALYSIS_LINEARISE_H
+#ifndef POP_ANALYSIS_SPECTRUM_LINEARISE_H
+#define POP_ANALYSIS_SPECTRUM_LINEARISE_H
 
-#include "analysis/invariants.h"
-#include "solve/method.h"
+#include "analysis/equilibrium/invariants.h"
+#include "solve/scheme/method.h"
 
 typedef struct {
     PopLayout layout;

@@ -1,6 +1,6 @@
-#include "analysis/modes.h"
+#include "analysis/spectrum/modes.h"
 
-#include "analysis/crossings.h"
+#include "analysis/spectrum/crossings.h"
 #include "base/map.h"
 #include "base/work.h"
 

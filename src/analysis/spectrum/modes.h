@@ -1,9 +1,9 @@
 /* Stability over all the modes that the boundary admits. */
-#ifndef POP_ANALYSIS_MODES_H
-#define POP_ANALYSIS_MODES_H
+#ifndef POP_ANALYSIS_SPECTRUM_MODES_H
+#define POP_ANALYSIS_SPECTRUM_MODES_H
 
-#include "analysis/dispersion.h"
-#include "analysis/spectrum.h"
+#include "analysis/spectrum/dispersion.h"
+#include "analysis/spectrum/spectrum.h"
 
 typedef struct {
     /* One wave alone, or NULL. */

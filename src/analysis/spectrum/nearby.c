@@ -1,4 +1,4 @@
-#include "analysis/nearby.h"
+#include "analysis/spectrum/nearby.h"
 
 #include "base/number.h"
 #include "eval/ball_machine.h"

@@ -1,7 +1,7 @@
 /* What linearisation needs of the equations near a point, beyond a formula that has a value there.
  */
-#ifndef POP_ANALYSIS_NEARBY_H
-#define POP_ANALYSIS_NEARBY_H
+#ifndef POP_ANALYSIS_SPECTRUM_NEARBY_H
+#define POP_ANALYSIS_SPECTRUM_NEARBY_H
 
 #include "eval/ball.h"
 #include "eval/program.h"

@@ -1,4 +1,4 @@
-#include "analysis/spectrum.h"
+#include "analysis/spectrum/spectrum.h"
 
 #include "base/work.h"
 

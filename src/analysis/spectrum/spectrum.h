@@ -1,6 +1,6 @@
 /* Eigenvalues with error bounds, and what they say of stability. */
-#ifndef POP_ANALYSIS_SPECTRUM_H
-#define POP_ANALYSIS_SPECTRUM_H
+#ifndef POP_ANALYSIS_SPECTRUM_SPECTRUM_H
+#define POP_ANALYSIS_SPECTRUM_SPECTRUM_H
 
 #include "eval/ball.h"
 

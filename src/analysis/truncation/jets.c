@@ -1,4 +1,4 @@
-#include "analysis/jets.h"
+#include "analysis/truncation/jets.h"
 
 #include "base/number.h"
 #include "base/text.h"

@@ -1,7 +1,7 @@
 /* The derivatives at one point of a solution, in general position, of a model with space.
  * Those in space are arbitrary; those in time then follow from the equations. */
-#ifndef POP_ANALYSIS_JETS_H
-#define POP_ANALYSIS_JETS_H
+#ifndef POP_ANALYSIS_TRUNCATION_JETS_H
+#define POP_ANALYSIS_TRUNCATION_JETS_H
 
 #include "eval/series.h"
 #include "study/space.h"

@@ -1,4 +1,4 @@
-#include "analysis/mesh_truncation.h"
+#include "analysis/truncation/mesh_truncation.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"

@@ -1,12 +1,12 @@
 /* The truncation error of a scheme on a mesh, away from the boundary: as a series in dt and dx,
  * and along a path on which dt is a function of dx. It is scaled as in truncation.h. */
-#ifndef POP_ANALYSIS_MESH_TRUNCATION_H
-#define POP_ANALYSIS_MESH_TRUNCATION_H
+#ifndef POP_ANALYSIS_TRUNCATION_MESH_TRUNCATION_H
+#define POP_ANALYSIS_TRUNCATION_MESH_TRUNCATION_H
 
-#include "analysis/jets.h"
-#include "analysis/truncation.h"
+#include "analysis/truncation/jets.h"
+#include "analysis/truncation/truncation.h"
 #include "eval/interval.h"
-#include "mesh/scheme.h"
+#include "solve/mesh/scheme.h"
 
 /* No term is looked for beyond these powers. */
 enum { POP_HIGHEST_DT_POWER = 4, POP_HIGHEST_DX_POWER = 6, POP_MOST_ERROR_TERMS = 12 };

@@ -1,4 +1,4 @@
-#include "analysis/truncation.h"
+#include "analysis/truncation/truncation.h"
 
 #include "expr/algebra.h"
 

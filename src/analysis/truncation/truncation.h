@@ -4,11 +4,11 @@
  * response of R to a change in the solution's slope, the error is M^-1 R: what is left over once
  * the equations are scaled and combined to read x' - f(x) + ... So it does not depend on how they
  * were scaled or arranged. */
-#ifndef POP_ANALYSIS_TRUNCATION_H
-#define POP_ANALYSIS_TRUNCATION_H
+#ifndef POP_ANALYSIS_TRUNCATION_TRUNCATION_H
+#define POP_ANALYSIS_TRUNCATION_TRUNCATION_H
 
 #include "eval/series.h"
-#include "solve/method.h"
+#include "solve/scheme/method.h"
 
 /* An error with no term below this power of dt is taken to be 0. */
 enum { POP_EXACT_ORDER = 12 };

@@ -1,8 +1,8 @@
 /* What a call of a check function comes to, in formulas. */
-#ifndef POP_HARNESS_PROOF_READING_H
-#define POP_HARNESS_PROOF_READING_H
+#ifndef POP_CLAIM_PROOF_READING_H
+#define POP_CLAIM_PROOF_READING_H
 
-#include "harness/proof/setting.h"
+#include "claim/proof/setting.h"
 
 typedef enum {
     POP_FOR_ALGEBRA,

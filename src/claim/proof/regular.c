@@ -1,4 +1,4 @@
-#include "harness/proof/regular.h"
+#include "claim/proof/regular.h"
 
 #include "expr/algebra.h"
 

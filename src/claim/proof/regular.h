@@ -1,10 +1,10 @@
 /* The operations that proofs know to be regular, and where. Every theorem that asks for continuity,
  * a Lipschitz bound or a derivative draws on this one list, and what is not on it is refused. */
-#ifndef POP_HARNESS_PROOF_REGULAR_H
-#define POP_HARNESS_PROOF_REGULAR_H
+#ifndef POP_CLAIM_PROOF_REGULAR_H
+#define POP_CLAIM_PROOF_REGULAR_H
 
+#include "claim/proof/setting.h"
 #include "expr/walk.h"
-#include "harness/proof/setting.h"
 
 typedef enum {
     POP_UNLISTED,

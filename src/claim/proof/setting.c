@@ -1,11 +1,11 @@
-#include "harness/proof/setting.h"
+#include "claim/proof/setting.h"
 
+#include "claim/exact_inputs.h"
 #include "eval/ball_machine.h"
 #include "eval/clauses.h"
 #include "eval/range.h"
 #include "expr/algebra.h"
 #include "expr/print.h"
-#include "harness/exact_inputs.h"
 
 #include <math.h>
 

@@ -1,10 +1,10 @@
 /* What a proof knows of a claim's inputs, with one value taken from each list. */
-#ifndef POP_HARNESS_PROOF_SETTING_H
-#define POP_HARNESS_PROOF_SETTING_H
+#ifndef POP_CLAIM_PROOF_SETTING_H
+#define POP_CLAIM_PROOF_SETTING_H
 
-#include "harness/probe.h"
-#include "proof/assume.h"
-#include "proof/box.h"
+#include "claim/probe.h"
+#include "proof/sign/assume.h"
+#include "proof/sign/box.h"
 
 /* Larger models get no proof about their points and runs. */
 enum { POP_MOST_PROVED_STATES = 40 };

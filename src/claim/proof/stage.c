@@ -1,12 +1,12 @@
-#include "harness/proof/stage.h"
+#include "claim/proof/stage.h"
 
 #include "base/text.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "mesh/system.h"
-#include "proof/determinant.h"
-#include "solve/blocks.h"
-#include "solve/linearity.h"
+#include "proof/sign/determinant.h"
+#include "solve/mesh/system.h"
+#include "solve/scheme/blocks.h"
+#include "solve/scheme/linearity.h"
 #include "study/space.h"
 
 enum { LARGEST_CRAMER = 4 };

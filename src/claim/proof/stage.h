@@ -1,8 +1,8 @@
 /* One stage of a step, solved as far as a proof needs. */
-#ifndef POP_HARNESS_PROOF_STAGE_H
-#define POP_HARNESS_PROOF_STAGE_H
+#ifndef POP_CLAIM_PROOF_STAGE_H
+#define POP_CLAIM_PROOF_STAGE_H
 
-#include "harness/proof/setting.h"
+#include "claim/proof/setting.h"
 
 typedef struct {
     PopSetting *setting;

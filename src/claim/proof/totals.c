@@ -1,4 +1,4 @@
-#include "harness/proof/totals.h"
+#include "claim/proof/totals.h"
 
 #include "expr/algebra.h"
 

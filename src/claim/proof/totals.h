@@ -1,9 +1,9 @@
 /* The linear totals of one case, shown to be those of every case. */
-#ifndef POP_HARNESS_PROOF_TOTALS_H
-#define POP_HARNESS_PROOF_TOTALS_H
+#ifndef POP_CLAIM_PROOF_TOTALS_H
+#define POP_CLAIM_PROOF_TOTALS_H
 
-#include "analysis/invariants.h"
-#include "harness/proof/setting.h"
+#include "analysis/equilibrium/invariants.h"
+#include "claim/proof/setting.h"
 
 typedef struct {
     PopTotals found;

@@ -1,7 +1,7 @@
-#include "harness/dynamics/atlas.h"
+#include "harness/bifurcation/all_branches.h"
 
-#include "analysis/equilibria.h"
-#include "harness/scan.h"
+#include "analysis/equilibrium/equilibria.h"
+#include "harness/bifurcation/parameter_scan.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 /* All the branches that can be found in a range: from the equilibria at several values, from the
  * cycles that runs settle on, and from each branch point and flip of those. */
-#ifndef POP_HARNESS_DYNAMICS_ATLAS_H
-#define POP_HARNESS_DYNAMICS_ATLAS_H
+#ifndef POP_HARNESS_BIFURCATION_ALL_BRANCHES_H
+#define POP_HARNESS_BIFURCATION_ALL_BRANCHES_H
 
-#include "harness/dynamics/attractor.h"
-#include "harness/dynamics/branches.h"
+#include "harness/bifurcation/attractor.h"
+#include "harness/bifurcation/branches.h"
 
 /* Branches end where they leave the states' ranges. The special points rise in the parameter. */
 PopBranches pop_make_atlas(const PopBranchPlan *plan, const PopCase *one, const double ends[2],

@@ -1,4 +1,4 @@
-#include "harness/dynamics/attractor.h"
+#include "harness/bifurcation/attractor.h"
 
 #include "base/number.h"
 #include "base/threads.h"

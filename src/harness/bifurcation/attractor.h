@@ -1,9 +1,9 @@
 /* The attractor that the run of a case reaches, as two independent runs find it. */
-#ifndef POP_HARNESS_DYNAMICS_ATTRACTOR_H
-#define POP_HARNESS_DYNAMICS_ATTRACTOR_H
+#ifndef POP_HARNESS_BIFURCATION_ATTRACTOR_H
+#define POP_HARNESS_BIFURCATION_ATTRACTOR_H
 
-#include "dynamics/orbit.h"
-#include "harness/stability.h"
+#include "analysis/attractor/orbit.h"
+#include "harness/eigenvalue/stability.h"
 
 typedef struct {
     const PopMotionPlan *motion;

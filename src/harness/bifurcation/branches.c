@@ -1,7 +1,7 @@
-#include "harness/dynamics/branches.h"
+#include "harness/bifurcation/branches.h"
 
 #include "base/number.h"
-#include "harness/scan.h"
+#include "harness/bifurcation/parameter_scan.h"
 
 #include <math.h>
 

@@ -1,11 +1,11 @@
 /* Branches of equilibria, fixed points and cycles for one case, as one input moves. */
-#ifndef POP_HARNESS_DYNAMICS_BRANCHES_H
-#define POP_HARNESS_DYNAMICS_BRANCHES_H
+#ifndef POP_HARNESS_BIFURCATION_BRANCHES_H
+#define POP_HARNESS_BIFURCATION_BRANCHES_H
 
-#include "analysis/linearise.h"
-#include "dynamics/branch.h"
-#include "harness/case.h"
-#include "harness/evidence.h"
+#include "analysis/continuation/branch.h"
+#include "analysis/spectrum/linearise.h"
+#include "claim/case.h"
+#include "claim/evidence.h"
 
 typedef struct {
     const PopFamilyPlan *family;

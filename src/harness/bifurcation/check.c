@@ -1,10 +1,10 @@
 /* The check functions that ask where a point bifurcates. */
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
+#include "analysis/continuation/normal_form.h"
 #include "base/number.h"
 #include "base/work.h"
-#include "dynamics/normal_form.h"
-#include "harness/dynamics/branches.h"
+#include "harness/bifurcation/branches.h"
 
 #include <math.h>
 

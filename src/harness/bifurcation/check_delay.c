@@ -1,9 +1,9 @@
 /* hopf with delay, and the frequency and normal_form of the point that it finds. */
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
-#include "analysis/normal_form.h"
+#include "analysis/spectrum/delay_normal_form.h"
 #include "base/number.h"
-#include "harness/delay/hopf_search.h"
+#include "harness/bifurcation/hopf_search.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* period, floquet and lyapunov. */
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
-#include "harness/dynamics/attractor.h"
+#include "harness/bifurcation/attractor.h"
 
 #include <math.h>
 

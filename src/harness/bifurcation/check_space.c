@@ -1,11 +1,11 @@
 /* turing: the first value of a parameter at which a wave starts or stops growing while the flat
  * mode is stable. */
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
 #include "base/number.h"
 #include "base/work.h"
-#include "harness/scan.h"
-#include "harness/stability.h"
+#include "harness/bifurcation/parameter_scan.h"
+#include "harness/eigenvalue/stability.h"
 
 #include <math.h>
 

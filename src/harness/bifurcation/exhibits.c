@@ -1,8 +1,8 @@
 /* Branches and their special points as words, a table and plots. */
-#include "harness/dynamics/branches.h"
+#include "harness/bifurcation/branches.h"
 
+#include "analysis/continuation/normal_form.h"
 #include "base/number.h"
-#include "dynamics/normal_form.h"
 
 #include <math.h>
 

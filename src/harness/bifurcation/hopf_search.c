@@ -1,8 +1,8 @@
-#include "harness/delay/hopf_search.h"
+#include "harness/bifurcation/hopf_search.h"
 
 #include "base/number.h"
 #include "base/work.h"
-#include "harness/scan.h"
+#include "harness/bifurcation/parameter_scan.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 /* Finds where a pair of roots crosses the imaginary axis as one input moves. */
-#ifndef POP_HARNESS_DELAY_HOPF_SEARCH_H
-#define POP_HARNESS_DELAY_HOPF_SEARCH_H
+#ifndef POP_HARNESS_BIFURCATION_HOPF_SEARCH_H
+#define POP_HARNESS_BIFURCATION_HOPF_SEARCH_H
 
-#include "harness/delay/stability.h"
+#include "harness/eigenvalue/stability_delay.h"
 
 typedef struct {
     double value, error, frequency, frequency_error;

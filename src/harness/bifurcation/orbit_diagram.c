@@ -1,5 +1,5 @@
 /* The orbit diagram and the curve of the largest exponent. */
-#include "harness/dynamics/attractor.h"
+#include "harness/bifurcation/attractor.h"
 
 #include "base/number.h"
 #include "base/threads.h"

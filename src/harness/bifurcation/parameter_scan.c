@@ -1,4 +1,4 @@
-#include "harness/scan.h"
+#include "harness/bifurcation/parameter_scan.h"
 
 #include <math.h>
 #include <stdbool.h>

@@ -1,6 +1,6 @@
 /* Looks along one input for the values at which something changes. */
-#ifndef POP_HARNESS_SCAN_H
-#define POP_HARNESS_SCAN_H
+#ifndef POP_HARNESS_BIFURCATION_PARAMETER_SCAN_H
+#define POP_HARNESS_BIFURCATION_PARAMETER_SCAN_H
 
 #include <stddef.h>
 

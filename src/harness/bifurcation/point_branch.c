@@ -1,9 +1,9 @@
 /* Follows one named point through a range. */
-#include "harness/dynamics/branches.h"
+#include "harness/bifurcation/branches.h"
 
 #include "base/number.h"
 #include "base/work.h"
-#include "harness/scan.h"
+#include "harness/bifurcation/parameter_scan.h"
 
 #include <math.h>
 

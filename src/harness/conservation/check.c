@@ -1,11 +1,11 @@
 /* conserved: the drift of an expression, against what round-off allows. */
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
 #include "base/number.h"
 #include "expr/print.h"
 #include "expr/walk.h"
-#include "harness/portrait.h"
-#include "harness/watch.h"
+#include "harness/positivity/monitor.h"
+#include "harness/solution/exhibits.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,11 +1,11 @@
-#include "harness/consistency.h"
+#include "harness/consistency/check.h"
 
 #include "base/number.h"
 #include "eval/ball_machine.h"
 #include "expr/algebra.h"
 #include "expr/factor.h"
 #include "expr/print.h"
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
 /* The order of a scheme's truncation error: the least over points in general position. */
-#ifndef POP_HARNESS_CONSISTENCY_H
-#define POP_HARNESS_CONSISTENCY_H
+#ifndef POP_HARNESS_CONSISTENCY_CHECK_H
+#define POP_HARNESS_CONSISTENCY_CHECK_H
 
-#include "analysis/truncation.h"
-#include "harness/case.h"
+#include "analysis/truncation/truncation.h"
+#include "claim/case.h"
 
 typedef struct {
     PopTruncation truncation;

@@ -1,11 +1,11 @@
-#include "harness/space/consistency.h"
+#include "harness/consistency/check_space.h"
 
 #include "base/number.h"
 #include "expr/algebra.h"
 #include "expr/factor.h"
 #include "expr/print.h"
 #include "expr/walk.h"
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
 #include <math.h>
 

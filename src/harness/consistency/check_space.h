@@ -1,9 +1,9 @@
 /* The truncation error of a scheme on a mesh: the worst over solutions in general position. */
-#ifndef POP_HARNESS_SPACE_CONSISTENCY_H
-#define POP_HARNESS_SPACE_CONSISTENCY_H
+#ifndef POP_HARNESS_CONSISTENCY_CHECK_SPACE_H
+#define POP_HARNESS_CONSISTENCY_CHECK_SPACE_H
 
-#include "analysis/mesh_truncation.h"
-#include "harness/case.h"
+#include "analysis/truncation/mesh_truncation.h"
+#include "claim/case.h"
 
 typedef struct {
     PopTruth is_consistent;

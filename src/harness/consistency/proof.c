@@ -1,17 +1,17 @@
 /* The order of the truncation error, exactly. With the model's solution put in, a scheme's
  * equations R(dt) are differentiated by dt. If they respond regularly to the slope, and the first
  * derivative that does not vanish at dt = 0 is number p + 1, the order is p. */
-#include "harness/proof/reading.h"
+#include "claim/proof/reading.h"
 
 #include "base/text.h"
+#include "claim/proof/regular.h"
 #include "expr/algebra.h"
 #include "expr/factor.h"
 #include "expr/walk.h"
-#include "harness/checks.h"
-#include "harness/proof/regular.h"
-#include "proof/determinant.h"
-#include "proof/terms.h"
-#include "solve/linearity.h"
+#include "proof/sign/determinant.h"
+#include "proof/sign/terms.h"
+#include "solve/scheme/linearity.h"
+#include "verdict/checks.h"
 
 enum { HIGHEST_ORDER = 6, POINTS_TRIED = 4 };
 

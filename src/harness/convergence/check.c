@@ -1,11 +1,11 @@
-#include "harness/step_ladder.h"
+#include "harness/convergence/check.h"
 
-#include "analysis/spectrum.h"
+#include "analysis/spectrum/spectrum.h"
 #include "base/number.h"
-#include "harness/checks.h"
-#include "harness/snapshot.h"
-#include "solve/manufactured.h"
-#include "solve/precise_run.h"
+#include "harness/solution/snapshot.h"
+#include "solve/scheme/manufactured.h"
+#include "solve/scheme/precise_run.h"
+#include "verdict/checks.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,12 +1,12 @@
 /* Convergence without space: the errors of a scheme as its step is halved again and again.
  * They are taken at up to 64 times that all levels share. */
-#ifndef POP_HARNESS_STEP_LADDER_H
-#define POP_HARNESS_STEP_LADDER_H
+#ifndef POP_HARNESS_CONVERGENCE_CHECK_H
+#define POP_HARNESS_CONVERGENCE_CHECK_H
 
-#include "analysis/linearise.h"
-#include "harness/closed_form.h"
-#include "harness/consistency.h"
-#include "harness/ladder.h"
+#include "analysis/spectrum/linearise.h"
+#include "harness/consistency/check.h"
+#include "harness/convergence/refinement.h"
+#include "harness/solution/closed_form.h"
 
 typedef struct {
     PopRecipe recipe;

@@ -1,10 +1,10 @@
-#include "harness/space/ladder.h"
+#include "harness/convergence/check_space.h"
 
+#include "claim/setup_space.h"
 #include "expr/walk.h"
-#include "harness/checks.h"
-#include "harness/space/bench.h"
-#include "mesh/reference.h"
-#include "solve/manufactured.h"
+#include "solve/mesh/reference.h"
+#include "solve/scheme/manufactured.h"
+#include "verdict/checks.h"
 
 #include <float.h>
 #include <math.h>

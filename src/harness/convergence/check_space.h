@@ -1,12 +1,12 @@
 /* Convergence with space. Along a path, the mesh is refined with the step, and errors are against
  * the true solution. Otherwise only dt is refined or, on a constant path, only dx; each solution is
  * then compared with the one before, since the other part of the error never falls. */
-#ifndef POP_HARNESS_SPACE_LADDER_H
-#define POP_HARNESS_SPACE_LADDER_H
+#ifndef POP_HARNESS_CONVERGENCE_CHECK_SPACE_H
+#define POP_HARNESS_CONVERGENCE_CHECK_SPACE_H
 
-#include "harness/ladder.h"
-#include "harness/space/closed_form.h"
-#include "harness/space/consistency.h"
+#include "harness/consistency/check_space.h"
+#include "harness/convergence/refinement.h"
+#include "harness/solution/closed_form_space.h"
 
 typedef struct {
     PopMeshRecipe recipe;

@@ -1,5 +1,5 @@
 /* The tables and plots of a convergence study, and its answer to a claim. */
-#include "harness/ladder.h"
+#include "harness/convergence/refinement.h"
 
 #include <math.h>
 

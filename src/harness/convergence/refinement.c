@@ -1,4 +1,4 @@
-#include "harness/ladder.h"
+#include "harness/convergence/refinement.h"
 
 #include "base/number.h"
 

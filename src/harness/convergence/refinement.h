@@ -1,9 +1,9 @@
 /* The errors of a scheme on finer and finer levels, and what they say of its convergence. */
-#ifndef POP_HARNESS_LADDER_H
-#define POP_HARNESS_LADDER_H
+#ifndef POP_HARNESS_CONVERGENCE_REFINEMENT_H
+#define POP_HARNESS_CONVERGENCE_REFINEMENT_H
 
-#include "analysis/order_fit.h"
-#include "harness/probe.h"
+#include "analysis/order/order_fit.h"
+#include "claim/probe.h"
 
 enum { POP_MOST_LEVELS = 32, POP_LEAST_LEVELS = 5 };
 

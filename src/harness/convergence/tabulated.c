@@ -1,9 +1,9 @@
-#include "harness/tabulated.h"
+#include "harness/convergence/tabulated.h"
 
-#include "analysis/richardson.h"
-#include "analysis/round_off.h"
+#include "analysis/order/richardson.h"
+#include "analysis/order/round_off.h"
 #include "base/number.h"
-#include "harness/ladder.h"
+#include "harness/convergence/refinement.h"
 
 #include <math.h>
 

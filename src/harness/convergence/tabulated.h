@@ -1,9 +1,9 @@
 /* The convergence that a table from another solver shows. */
-#ifndef POP_HARNESS_TABULATED_H
-#define POP_HARNESS_TABULATED_H
+#ifndef POP_HARNESS_CONVERGENCE_TABULATED_H
+#define POP_HARNESS_CONVERGENCE_TABULATED_H
 
-#include "harness/evidence.h"
-#include "read/table.h"
+#include "claim/evidence.h"
+#include "read/table/table.h"
 
 typedef struct {
     /* One for each series; NULL if no order is expected. */

@@ -1,10 +1,10 @@
 /* The check functions that ask about a point. */
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
-#include "analysis/damping.h"
+#include "analysis/spectrum/damping.h"
 #include "base/number.h"
-#include "harness/chart.h"
-#include "harness/delay/stability.h"
+#include "harness/eigenvalue/stability_chart.h"
+#include "harness/eigenvalue/stability_delay.h"
 
 #include <math.h>
 

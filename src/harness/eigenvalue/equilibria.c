@@ -1,9 +1,9 @@
-#include "harness/census.h"
+#include "harness/eigenvalue/equilibria.h"
 
 #include "base/number.h"
 #include "eval/ball_machine.h"
-#include "harness/checks.h"
-#include "harness/proof/count.h"
+#include "harness/eigenvalue/proof_equilibria.h"
+#include "verdict/checks.h"
 
 #include <math.h>
 

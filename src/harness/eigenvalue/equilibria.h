@@ -1,9 +1,9 @@
 /* All the equilibria of a model, each with its stability. */
-#ifndef POP_HARNESS_CENSUS_H
-#define POP_HARNESS_CENSUS_H
+#ifndef POP_HARNESS_EIGENVALUE_EQUILIBRIA_H
+#define POP_HARNESS_EIGENVALUE_EQUILIBRIA_H
 
-#include "analysis/equilibria.h"
-#include "harness/stability.h"
+#include "analysis/equilibrium/equilibria.h"
+#include "harness/eigenvalue/stability.h"
 
 typedef struct {
     const PopStabilityPlan *model;

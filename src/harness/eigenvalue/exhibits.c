@@ -1,9 +1,9 @@
 /* The tables and plots of a point's stability. */
-#include "harness/stability.h"
+#include "harness/eigenvalue/stability.h"
 
 #include "base/number.h"
-#include "harness/delay/stability.h"
-#include "harness/probe.h"
+#include "claim/probe.h"
+#include "harness/eigenvalue/stability_delay.h"
 
 #include <math.h>
 

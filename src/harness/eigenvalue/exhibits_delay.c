@@ -1,5 +1,5 @@
 /* The tables and plots of a point's stability with delay. */
-#include "harness/delay/stability.h"
+#include "harness/eigenvalue/stability_delay.h"
 
 #include "base/number.h"
 

@@ -1,14 +1,14 @@
 /* Proofs about a point: that it is at rest, and where the roots of its linearisation lie. */
-#include "harness/proof/reading.h"
+#include "claim/proof/reading.h"
 
-#include "analysis/criteria.h"
+#include "analysis/spectrum/criteria.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "harness/checks.h"
-#include "harness/proof/linear.h"
-#include "harness/stability.h"
+#include "harness/eigenvalue/proof_jacobian.h"
+#include "harness/eigenvalue/stability.h"
+#include "verdict/checks.h"
 
 #include <math.h>
 

@@ -1,11 +1,11 @@
-#include "harness/proof/count.h"
+#include "harness/eigenvalue/proof_equilibria.h"
 
 #include "base/number.h"
 #include "base/text.h"
+#include "claim/proof/reading.h"
+#include "claim/proof/totals.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "harness/proof/reading.h"
-#include "harness/proof/totals.h"
 #include "study/space.h"
 
 enum { ALGEBRA_BUDGET = 24000000, BALL_BUDGET = 1500000, MOST_SHOWN = 12 };

@@ -1,11 +1,11 @@
-#include "harness/proof/linear.h"
+#include "harness/eigenvalue/proof_jacobian.h"
 
 #include "base/text.h"
+#include "claim/proof/totals.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "harness/proof/smooth.h"
-#include "harness/proof/totals.h"
-#include "harness/stability.h"
+#include "harness/eigenvalue/proof_smoothness.h"
+#include "harness/eigenvalue/stability.h"
 #include "study/delay.h"
 #include "study/space.h"
 

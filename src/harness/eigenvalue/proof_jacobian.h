@@ -1,9 +1,9 @@
 /* A point put into the equations of a model or a scheme, exactly. */
-#ifndef POP_HARNESS_PROOF_LINEAR_H
-#define POP_HARNESS_PROOF_LINEAR_H
+#ifndef POP_HARNESS_EIGENVALUE_PROOF_JACOBIAN_H
+#define POP_HARNESS_EIGENVALUE_PROOF_JACOBIAN_H
 
-#include "harness/proof/reading.h"
-#include "proof/characteristic.h"
+#include "claim/proof/reading.h"
+#include "proof/criteria/characteristic.h"
 
 /* With the call's point for the states at every level, and the exact inputs. Spoils `exprs`. */
 PopExpr *pop_at_point(const PopQuestion *question, PopExpr *exprs, size_t count);

@@ -1,13 +1,13 @@
 /* Each root, kink and jump is made undefined on its edge. What is then still defined at the point
  * is analytic near it, and a branch of an `if` that is not taken there plays no part. With the
  * forcing in a compact set, the terms beyond the linear ones are small uniformly in time. */
-#include "harness/proof/smooth.h"
+#include "harness/eigenvalue/proof_smoothness.h"
 
+#include "claim/proof/regular.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "harness/proof/linear.h"
-#include "harness/proof/regular.h"
-#include "solve/linearity.h"
+#include "harness/eigenvalue/proof_jacobian.h"
+#include "solve/scheme/linearity.h"
 
 typedef struct {
     const PopQuestion *question;

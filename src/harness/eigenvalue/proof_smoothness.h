@@ -1,8 +1,8 @@
 /* What Lyapunov's indirect method asks of the equations, besides a constant Jacobian. */
-#ifndef POP_HARNESS_PROOF_SMOOTH_H
-#define POP_HARNESS_PROOF_SMOOTH_H
+#ifndef POP_HARNESS_EIGENVALUE_PROOF_SMOOTHNESS_H
+#define POP_HARNESS_EIGENVALUE_PROOF_SMOOTHNESS_H
 
-#include "harness/proof/reading.h"
+#include "claim/proof/reading.h"
 
 /* Whether they are continuously differentiable near the call's point, uniformly in time and place.
  * They must be known to be defined at it. */

@@ -1,8 +1,8 @@
-#include "harness/stability.h"
+#include "harness/eigenvalue/stability.h"
 
 #include "base/number.h"
-#include "harness/delay/stability.h"
-#include "harness/space/bench.h"
+#include "claim/setup_space.h"
+#include "harness/eigenvalue/stability_delay.h"
 
 #include <math.h>
 

@@ -1,12 +1,12 @@
 /* The linear stability of a point, under the model or under a scheme's step. */
-#ifndef POP_HARNESS_STABILITY_H
-#define POP_HARNESS_STABILITY_H
+#ifndef POP_HARNESS_EIGENVALUE_STABILITY_H
+#define POP_HARNESS_EIGENVALUE_STABILITY_H
 
-#include "analysis/criteria.h"
-#include "analysis/delay_system.h"
-#include "analysis/linearise.h"
-#include "analysis/modes.h"
-#include "harness/case.h"
+#include "analysis/spectrum/criteria.h"
+#include "analysis/spectrum/delay_system.h"
+#include "analysis/spectrum/linearise.h"
+#include "analysis/spectrum/modes.h"
+#include "claim/case.h"
 
 typedef struct PopDelayStability PopDelayStability;
 

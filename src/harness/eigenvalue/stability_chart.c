@@ -1,4 +1,4 @@
-#include "harness/chart.h"
+#include "harness/eigenvalue/stability_chart.h"
 
 #include "base/threads.h"
 

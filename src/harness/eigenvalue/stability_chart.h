@@ -1,8 +1,8 @@
 /* Where a point is stable, over a claim's two intervals. */
-#ifndef POP_HARNESS_CHART_H
-#define POP_HARNESS_CHART_H
+#ifndef POP_HARNESS_EIGENVALUE_STABILITY_CHART_H
+#define POP_HARNESS_EIGENVALUE_STABILITY_CHART_H
 
-#include "harness/stability.h"
+#include "harness/eigenvalue/stability.h"
 
 typedef struct {
     const PopStabilityPlan *plan;

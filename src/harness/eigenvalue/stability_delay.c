@@ -1,4 +1,4 @@
-#include "harness/delay/stability.h"
+#include "harness/eigenvalue/stability_delay.h"
 
 #include "base/number.h"
 

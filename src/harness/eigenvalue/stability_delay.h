@@ -1,11 +1,11 @@
 /* The stability of a point with delay. */
-#ifndef POP_HARNESS_DELAY_STABILITY_H
-#define POP_HARNESS_DELAY_STABILITY_H
+#ifndef POP_HARNESS_EIGENVALUE_STABILITY_DELAY_H
+#define POP_HARNESS_EIGENVALUE_STABILITY_DELAY_H
 
-#include "analysis/delay_crossings.h"
-#include "analysis/delay_roots.h"
-#include "harness/probe.h"
-#include "harness/stability.h"
+#include "analysis/spectrum/delay_crossings.h"
+#include "analysis/spectrum/delay_roots.h"
+#include "claim/probe.h"
+#include "harness/eigenvalue/stability.h"
 
 struct PopDelayStability {
     PopDelaySystem system;

@@ -1,7 +1,7 @@
-#include "harness/barrier.h"
+#include "harness/positivity/barrier.h"
 
+#include "claim/condition.h"
 #include "eval/ball_machine.h"
-#include "harness/condition.h"
 
 enum { PRECISION = 192, TIE_BITS = 150, MOST_ITERATIONS = 10 };
 

@@ -2,10 +2,10 @@
  *
  * A solution that comes closer to a bound than its own error cannot be seen to respect it. But if
  * the flow on the bound points back, or runs along it, the solution cannot cross. */
-#ifndef POP_HARNESS_BARRIER_H
-#define POP_HARNESS_BARRIER_H
+#ifndef POP_HARNESS_POSITIVITY_BARRIER_H
+#define POP_HARNESS_POSITIVITY_BARRIER_H
 
-#include "harness/bench.h"
+#include "claim/setup.h"
 
 typedef struct PopBarrierPlan PopBarrierPlan;
 

@@ -1,9 +1,9 @@
 /* positive, always and first. */
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
 #include "base/number.h"
-#include "harness/portrait.h"
-#include "harness/watch.h"
+#include "harness/positivity/monitor.h"
+#include "harness/solution/exhibits.h"
 
 #include <math.h>
 

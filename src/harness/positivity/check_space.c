@@ -1,9 +1,9 @@
 /* With space: positive, always, first and conserved. */
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
 #include "base/number.h"
-#include "harness/space/pictures.h"
-#include "harness/space/watch.h"
+#include "harness/positivity/monitor_space.h"
+#include "harness/solution/exhibits_space.h"
 
 #include <float.h>
 #include <math.h>

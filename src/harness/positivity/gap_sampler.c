@@ -1,7 +1,7 @@
-#include "harness/gauge.h"
+#include "harness/positivity/gap_sampler.h"
 
-#include "harness/barrier.h"
-#include "solve/precise_reference.h"
+#include "harness/positivity/barrier.h"
+#include "solve/reference/precise_reference.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,9 +1,9 @@
 /* Reads the signs of a watched condition's gaps off the reference solution, errors included. */
-#ifndef POP_HARNESS_GAUGE_H
-#define POP_HARNESS_GAUGE_H
+#ifndef POP_HARNESS_POSITIVITY_GAP_SAMPLER_H
+#define POP_HARNESS_POSITIVITY_GAP_SAMPLER_H
 
 #include "eval/ball_machine.h"
-#include "harness/watch.h"
+#include "harness/positivity/monitor.h"
 #include "solve/scan.h"
 
 typedef struct {

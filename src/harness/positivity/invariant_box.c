@@ -1,4 +1,4 @@
-#include "harness/space/box.h"
+#include "harness/positivity/invariant_box.h"
 
 #include "base/number.h"
 #include "eval/ball_machine.h"

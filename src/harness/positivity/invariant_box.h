@@ -1,9 +1,9 @@
 /* Invariant boxes. If each state diffuses on its own and, on every face of a box, the reactions do
  * not point outwards, then a solution that starts in the box stays there: the maximum principle. */
-#ifndef POP_HARNESS_SPACE_BOX_H
-#define POP_HARNESS_SPACE_BOX_H
+#ifndef POP_HARNESS_POSITIVITY_INVARIANT_BOX_H
+#define POP_HARNESS_POSITIVITY_INVARIANT_BOX_H
 
-#include "harness/space/bench.h"
+#include "claim/setup_space.h"
 
 typedef struct PopBox PopBox;
 

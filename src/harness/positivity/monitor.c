@@ -1,9 +1,9 @@
-#include "harness/watch.h"
+#include "harness/positivity/monitor.h"
 
 #include "base/number.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "harness/barrier.h"
+#include "harness/positivity/barrier.h"
 #include "solve/equalities.h"
 
 #include <float.h>

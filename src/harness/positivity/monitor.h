@@ -1,10 +1,10 @@
 /* Watches a condition all along a run, of a scheme or of the model, for the first time it fails.
  * Positivity, bounds, conservation and first(...) are all this. */
-#ifndef POP_HARNESS_WATCH_H
-#define POP_HARNESS_WATCH_H
+#ifndef POP_HARNESS_POSITIVITY_MONITOR_H
+#define POP_HARNESS_POSITIVITY_MONITOR_H
 
-#include "harness/condition.h"
-#include "harness/probe.h"
+#include "claim/condition.h"
+#include "claim/probe.h"
 
 typedef enum {
     POP_WATCH_BOUND,

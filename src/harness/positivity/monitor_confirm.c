@@ -1,9 +1,9 @@
 /* Whatever the run in doubles did not plainly pass is run again at high precision. */
-#include "harness/watch.h"
+#include "harness/positivity/monitor.h"
 
 #include "eval/ball_machine.h"
-#include "harness/snapshot.h"
-#include "solve/precise_run.h"
+#include "harness/solution/snapshot.h"
+#include "solve/scheme/precise_run.h"
 
 #include <math.h>
 

@@ -1,10 +1,10 @@
 /* Watches the model by the method of lines on several meshes. Their differences give the error of
  * the least margin, and of the time at which it first falls below 0. */
-#include "harness/space/watch.h"
+#include "harness/positivity/monitor_space.h"
 
-#include "harness/space/box.h"
-#include "mesh/lull.h"
-#include "mesh/reference.h"
+#include "harness/positivity/invariant_box.h"
+#include "solve/mesh/plateau.h"
+#include "solve/mesh/reference.h"
 
 #include <math.h>
 

@@ -1,11 +1,11 @@
 /* Follows the signs of a condition's gaps along the reference solution. Each change of sign is
  * located, so a failure is bracketed by the last time that surely passes and the first that surely
  * fails. */
-#include "harness/gauge.h"
+#include "harness/positivity/gap_sampler.h"
 
 #include "base/number.h"
 #include "base/work.h"
-#include "harness/snapshot.h"
+#include "harness/solution/snapshot.h"
 
 #include <math.h>
 #include <string.h>

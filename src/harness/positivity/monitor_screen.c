@@ -1,5 +1,5 @@
 /* The first, quick look at a scheme's run: in doubles, and many cases at a time. */
-#include "harness/watch.h"
+#include "harness/positivity/monitor.h"
 
 #include <float.h>
 #include <math.h>

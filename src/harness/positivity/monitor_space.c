@@ -1,8 +1,8 @@
-#include "harness/space/watch.h"
+#include "harness/positivity/monitor_space.h"
 
 #include "expr/algebra.h"
-#include "harness/space/box.h"
-#include "solve/flow.h"
+#include "harness/positivity/invariant_box.h"
+#include "solve/reference/flow.h"
 
 #include <float.h>
 #include <math.h>

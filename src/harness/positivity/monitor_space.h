@@ -1,9 +1,9 @@
 /* Watches a condition at every node, all along a run, for the first time that it fails anywhere. */
-#ifndef POP_HARNESS_SPACE_WATCH_H
-#define POP_HARNESS_SPACE_WATCH_H
+#ifndef POP_HARNESS_POSITIVITY_MONITOR_SPACE_H
+#define POP_HARNESS_POSITIVITY_MONITOR_SPACE_H
 
-#include "harness/space/bench.h"
-#include "harness/watch.h"
+#include "claim/setup_space.h"
+#include "harness/positivity/monitor.h"
 
 typedef struct PopBox PopBox;
 

@@ -1,14 +1,14 @@
 /* positive, always and conserved: the guesses at what a run keeps. */
-#include "harness/proof/bounds.h"
+#include "harness/positivity/proof_bounds.h"
 
 #include "base/text.h"
+#include "claim/condition.h"
+#include "claim/proof/reading.h"
+#include "claim/proof/regular.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "harness/checks.h"
-#include "harness/condition.h"
-#include "harness/proof/reading.h"
-#include "harness/proof/regular.h"
 #include "study/space.h"
+#include "verdict/checks.h"
 
 enum { MOST_BOUNDS = 3 * POP_MOST_PROVED_STATES };
 

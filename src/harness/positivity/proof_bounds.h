@@ -1,9 +1,9 @@
 /* Conditions on the states that a run may keep. They are guessed, and then those that cannot be
  * shown to persist together are dropped one by one. */
-#ifndef POP_HARNESS_PROOF_BOUNDS_H
-#define POP_HARNESS_PROOF_BOUNDS_H
+#ifndef POP_HARNESS_POSITIVITY_PROOF_BOUNDS_H
+#define POP_HARNESS_POSITIVITY_PROOF_BOUNDS_H
 
-#include "harness/proof/setting.h"
+#include "claim/proof/setting.h"
 
 typedef struct {
     /* In the states at level n, the time and the free inputs. */

@@ -1,10 +1,10 @@
 /* The theorem of Bony and Brezis needs rates that are Lipschitz in the states near the face, with a
  * constant that is locally bounded in time. */
-#include "harness/proof/face.h"
+#include "harness/positivity/proof_face.h"
 
+#include "claim/proof/regular.h"
 #include "expr/algebra.h"
-#include "harness/proof/regular.h"
-#include "solve/linearity.h"
+#include "solve/scheme/linearity.h"
 
 /* A root of a bare state is not Lipschitz at 0, but is undefined below it. A solution may reach
  * such a face, and cannot pass it. */

@@ -1,10 +1,10 @@
 /* What the rates must be like on a face of a region, for their direction there to keep a solution
  * in. */
-#ifndef POP_HARNESS_PROOF_FACE_H
-#define POP_HARNESS_PROOF_FACE_H
+#ifndef POP_HARNESS_POSITIVITY_PROOF_FACE_H
+#define POP_HARNESS_POSITIVITY_PROOF_FACE_H
 
 #include "expr/walk.h"
-#include "harness/proof/bounds.h"
+#include "harness/positivity/proof_bounds.h"
 
 /* `rates` is the walk of rates that are locally bounded in the region, and `face` tells the part of
  * the region where the gap of the bound is 0. */

@@ -3,18 +3,18 @@
  * The region is bounded by planes, on each of which the flow points inwards or along it. That keeps
  * a solution in if the rates are regular there (face.c). It must also exist for all time, which
  * follows if they are locally bounded and grow at most linearly (bounded.c). */
-#include "harness/proof/bounds.h"
+#include "harness/positivity/proof_bounds.h"
 
 #include "base/text.h"
+#include "claim/proof/regular.h"
 #include "expr/algebra.h"
 #include "expr/track.h"
 #include "expr/walk.h"
-#include "harness/proof/bounded.h"
-#include "harness/proof/face.h"
-#include "harness/proof/regular.h"
-#include "mesh/scheme.h"
-#include "proof/growth.h"
-#include "solve/linearity.h"
+#include "harness/positivity/proof_face.h"
+#include "harness/positivity/proof_growth.h"
+#include "proof/sign/growth.h"
+#include "solve/mesh/scheme.h"
+#include "solve/scheme/linearity.h"
 #include "study/delay.h"
 #include "study/space.h"
 

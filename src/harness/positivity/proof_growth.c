@@ -1,11 +1,11 @@
 /* By Gronwall's inequality, states whose rates grow at most linearly in them stay finite. They then
  * count as bounded coefficients in the rates of the rest. */
-#include "harness/proof/bounded.h"
+#include "harness/positivity/proof_growth.h"
 
 #include "base/text.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "proof/growth.h"
+#include "proof/sign/growth.h"
 
 enum { MOST_FOR_PAIRS = 8 };
 

@@ -1,8 +1,8 @@
 /* That a solution does not blow up. */
-#ifndef POP_HARNESS_PROOF_BOUNDED_H
-#define POP_HARNESS_PROOF_BOUNDED_H
+#ifndef POP_HARNESS_POSITIVITY_PROOF_GROWTH_H
+#define POP_HARNESS_POSITIVITY_PROOF_GROWTH_H
 
-#include "harness/proof/setting.h"
+#include "claim/proof/setting.h"
 
 /* For a solution that stays in a region, of which the world knows the states' signs. `enclosed` has
  * a bit for each state that the region itself bounds. */

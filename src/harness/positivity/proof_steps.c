@@ -1,13 +1,13 @@
 /* Induction over the steps of a scheme or a map. What the bounds give is shown stage by stage, so
  * that no stage is written out into the next. */
-#include "harness/proof/bounds.h"
+#include "harness/positivity/proof_bounds.h"
 
 #include "base/text.h"
+#include "claim/proof/stage.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "harness/proof/stage.h"
-#include "mesh/scheme.h"
-#include "solve/linearity.h"
+#include "solve/mesh/scheme.h"
+#include "solve/scheme/linearity.h"
 #include "study/space.h"
 
 typedef struct {

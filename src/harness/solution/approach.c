@@ -1,4 +1,4 @@
-#include "harness/approach.h"
+#include "harness/solution/approach.h"
 
 #include <math.h>
 #include <stdbool.h>

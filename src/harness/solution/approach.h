@@ -1,6 +1,6 @@
 /* Whether a run that has not reached a point by its end is still on its way there. */
-#ifndef POP_HARNESS_APPROACH_H
-#define POP_HARNESS_APPROACH_H
+#ifndef POP_HARNESS_SOLUTION_APPROACH_H
+#define POP_HARNESS_SOLUTION_APPROACH_H
 
 #include <stddef.h>
 

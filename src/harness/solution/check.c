@@ -1,11 +1,11 @@
 /* S(10), reaches and error: what a run comes to at one time. */
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
 #include "base/number.h"
 #include "eval/ball_machine.h"
-#include "harness/approach.h"
-#include "harness/portrait.h"
-#include "harness/snapshot.h"
+#include "harness/solution/approach.h"
+#include "harness/solution/exhibits.h"
+#include "harness/solution/snapshot.h"
 
 #include <math.h>
 

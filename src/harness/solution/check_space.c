@@ -1,11 +1,11 @@
 /* With space: S(t, x), reaches and error. */
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
 #include "base/number.h"
-#include "harness/approach.h"
-#include "harness/space/bench.h"
-#include "harness/space/pictures.h"
-#include "mesh/reference.h"
+#include "claim/setup_space.h"
+#include "harness/solution/approach.h"
+#include "harness/solution/exhibits_space.h"
+#include "solve/mesh/reference.h"
 
 #include <float.h>
 #include <math.h>

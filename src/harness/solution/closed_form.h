@@ -1,8 +1,8 @@
 /* Whether a closed form satisfies the model's equations. */
-#ifndef POP_HARNESS_CLOSED_FORM_H
-#define POP_HARNESS_CLOSED_FORM_H
+#ifndef POP_HARNESS_SOLUTION_CLOSED_FORM_H
+#define POP_HARNESS_SOLUTION_CLOSED_FORM_H
 
-#include "harness/case.h"
+#include "claim/case.h"
 
 typedef struct PopClosedForm {
     const PopSolution *solution;

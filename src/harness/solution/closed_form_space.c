@@ -1,11 +1,11 @@
-#include "harness/space/closed_form.h"
+#include "harness/solution/closed_form_space.h"
 
 #include "base/number.h"
 #include "eval/ball_machine.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "harness/checks.h"
-#include "solve/manufactured.h"
+#include "solve/scheme/manufactured.h"
+#include "verdict/checks.h"
 
 #include <math.h>
 

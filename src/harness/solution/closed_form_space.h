@@ -1,8 +1,8 @@
 /* Whether a closed form satisfies a model with space. */
-#ifndef POP_HARNESS_SPACE_CLOSED_FORM_H
-#define POP_HARNESS_SPACE_CLOSED_FORM_H
+#ifndef POP_HARNESS_SOLUTION_CLOSED_FORM_SPACE_H
+#define POP_HARNESS_SOLUTION_CLOSED_FORM_SPACE_H
 
-#include "harness/case.h"
+#include "claim/case.h"
 
 typedef struct {
     const PopSolution *solution;

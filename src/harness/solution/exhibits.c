@@ -1,4 +1,4 @@
-#include "harness/portrait.h"
+#include "harness/solution/exhibits.h"
 
 #include "base/number.h"
 

@@ -1,8 +1,8 @@
 /* Pictures of a run. */
-#ifndef POP_HARNESS_PORTRAIT_H
-#define POP_HARNESS_PORTRAIT_H
+#ifndef POP_HARNESS_SOLUTION_EXHIBITS_H
+#define POP_HARNESS_SOLUTION_EXHIBITS_H
 
-#include "harness/probe.h"
+#include "claim/probe.h"
 
 /* A run as rows of the time and the states. It ends early if the run breaks down or runs away. */
 typedef struct {

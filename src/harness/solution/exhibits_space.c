@@ -1,8 +1,8 @@
-#include "harness/space/pictures.h"
+#include "harness/solution/exhibits_space.h"
 
 #include "base/number.h"
+#include "claim/setup_space.h"
 #include "expr/print.h"
-#include "harness/space/bench.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* Pictures of a run on a mesh. */
-#ifndef POP_HARNESS_SPACE_PICTURES_H
-#define POP_HARNESS_SPACE_PICTURES_H
+#ifndef POP_HARNESS_SOLUTION_EXHIBITS_SPACE_H
+#define POP_HARNESS_SOLUTION_EXHIBITS_SPACE_H
 
-#include "harness/probe.h"
+#include "claim/probe.h"
 
 /* For each state: in 1-D its profiles and a space-time map, and in 2-D a map at the start and the
  * end. */

@@ -1,9 +1,9 @@
 /* A closed form solves the equations if what it leaves over cancels exactly. */
-#include "harness/proof/reading.h"
+#include "claim/proof/reading.h"
 
 #include "base/text.h"
-#include "harness/space/closed_form.h"
-#include "solve/manufactured.h"
+#include "harness/solution/closed_form_space.h"
+#include "solve/scheme/manufactured.h"
 #include "study/delay.h"
 #include "study/space.h"
 

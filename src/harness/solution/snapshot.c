@@ -1,7 +1,7 @@
-#include "harness/snapshot.h"
+#include "harness/solution/snapshot.h"
 
 #include "base/number.h"
-#include "solve/precise_run.h"
+#include "solve/scheme/precise_run.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,9 +1,9 @@
 /* The state of a run at one time, with its error. */
-#ifndef POP_HARNESS_SNAPSHOT_H
-#define POP_HARNESS_SNAPSHOT_H
+#ifndef POP_HARNESS_SOLUTION_SNAPSHOT_H
+#define POP_HARNESS_SOLUTION_SNAPSHOT_H
 
-#include "harness/case.h"
-#include "solve/precise_reference.h"
+#include "claim/case.h"
+#include "solve/reference/precise_reference.h"
 
 typedef struct {
     /* The time, the inputs as events have left them, and the states. */

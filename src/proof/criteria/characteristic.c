@@ -1,8 +1,8 @@
-#include "proof/characteristic.h"
+#include "proof/criteria/characteristic.h"
 
 #include "base/text.h"
 #include "expr/algebra.h"
-#include "proof/determinant.h"
+#include "proof/sign/determinant.h"
 
 typedef struct {
     PopWorld *world;

@@ -1,8 +1,8 @@
 /* A characteristic polynomial in factors, and conditions on where its roots lie. */
-#ifndef POP_PROOF_CHARACTERISTIC_H
-#define POP_PROOF_CHARACTERISTIC_H
+#ifndef POP_PROOF_CRITERIA_CHARACTERISTIC_H
+#define POP_PROOF_CRITERIA_CHARACTERISTIC_H
 
-#include "proof/convert.h"
+#include "proof/sign/convert.h"
 
 typedef struct {
     /* From the constant term up; the last is 1. */

@@ -1,10 +1,10 @@
 /* The Routh-Hurwitz conditions in the form of Lienard and Chipart. For a map, lambda = (1 + z)/(1 -
  * z) takes the unit disc to the left half-plane, and the same conditions are then Jury's. */
-#include "proof/characteristic.h"
+#include "proof/criteria/characteristic.h"
 
 #include "base/text.h"
 #include "expr/algebra.h"
-#include "proof/determinant.h"
+#include "proof/sign/determinant.h"
 
 typedef struct {
     PopWorld *world;

@@ -1,9 +1,9 @@
-#include "proof/assume.h"
+#include "proof/sign/assume.h"
 
 #include "base/text.h"
 #include "expr/algebra.h"
 #include "expr/print.h"
-#include "proof/terms.h"
+#include "proof/sign/terms.h"
 
 enum { MOST_SPLITS = 8 };
 

@@ -1,8 +1,8 @@
 /* Hypotheses, and the cases into which they divide a world. */
-#ifndef POP_PROOF_ASSUME_H
-#define POP_PROOF_ASSUME_H
+#ifndef POP_PROOF_SIGN_ASSUME_H
+#define POP_PROOF_SIGN_ASSUME_H
 
-#include "proof/convert.h"
+#include "proof/sign/convert.h"
 
 /* False if it is not taken in: the prover's `split` then says how to divide the world first. */
 bool pop_assume_poly(PopWorld *world, PopPoly poly, unsigned signs);

@@ -1,4 +1,4 @@
-#include "proof/box.h"
+#include "proof/sign/box.h"
 
 #include "base/number.h"
 #include "base/text.h"
@@ -6,7 +6,7 @@
 #include "expr/algebra.h"
 #include "expr/print.h"
 #include "expr/walk.h"
-#include "proof/enclose.h"
+#include "proof/sign/enclose.h"
 
 #include <float.h>
 #include <math.h>

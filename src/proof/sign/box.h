@@ -1,9 +1,9 @@
 /* Branch and bound: a condition is proved over a box by dividing it until balls settle each part.
  */
-#ifndef POP_PROOF_BOX_H
-#define POP_PROOF_BOX_H
+#ifndef POP_PROOF_SIGN_BOX_H
+#define POP_PROOF_SIGN_BOX_H
 
-#include "proof/world.h"
+#include "proof/sign/hypotheses.h"
 
 enum { POP_MOST_BOX_LEADS = 4 };
 

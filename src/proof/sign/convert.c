@@ -1,9 +1,9 @@
-#include "proof/convert.h"
+#include "proof/sign/convert.h"
 
 #include "base/text.h"
 #include "eval/ball_machine.h"
 #include "expr/walk.h"
-#include "proof/assume.h"
+#include "proof/sign/assume.h"
 
 #include <math.h>
 

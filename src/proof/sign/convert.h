@@ -1,8 +1,8 @@
 /* Expressions as fractions in a world's letters. */
-#ifndef POP_PROOF_CONVERT_H
-#define POP_PROOF_CONVERT_H
+#ifndef POP_PROOF_SIGN_CONVERT_H
+#define POP_PROOF_SIGN_CONVERT_H
 
-#include "proof/sign.h"
+#include "proof/sign/sign.h"
 
 /* The top is NULL unless it is shown to be defined wherever the facts hold. If a switch is in the
  * way, the prover's `split` says how to divide the world. */

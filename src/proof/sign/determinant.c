@@ -1,4 +1,4 @@
-#include "proof/determinant.h"
+#include "proof/sign/determinant.h"
 
 #include "expr/algebra.h"
 

@@ -1,6 +1,6 @@
 /* Exact determinants of small matrices. */
-#ifndef POP_PROOF_DETERMINANT_H
-#define POP_PROOF_DETERMINANT_H
+#ifndef POP_PROOF_SIGN_DETERMINANT_H
+#define POP_PROOF_SIGN_DETERMINANT_H
 
 #include "expr/fraction.h"
 

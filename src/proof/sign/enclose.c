@@ -1,4 +1,4 @@
-#include "proof/enclose.h"
+#include "proof/sign/enclose.h"
 
 #include "expr/walk.h"
 

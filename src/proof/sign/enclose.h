@@ -1,10 +1,10 @@
 /* The ranges of some functions over a box, in balls. */
-#ifndef POP_PROOF_ENCLOSE_H
-#define POP_PROOF_ENCLOSE_H
+#ifndef POP_PROOF_SIGN_ENCLOSE_H
+#define POP_PROOF_SIGN_ENCLOSE_H
 
 #include "eval/ball_machine.h"
 #include "eval/range.h"
-#include "proof/world.h"
+#include "proof/sign/hypotheses.h"
 
 typedef struct {
     const PopExpr *functions, *variables;

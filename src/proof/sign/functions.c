@@ -1,7 +1,7 @@
 /* Roots, exponentials, logarithms and waves as letters, each with what is known of it. */
-#include "proof/convert.h"
+#include "proof/sign/convert.h"
 
-#include "proof/terms.h"
+#include "proof/sign/terms.h"
 
 #include <flint/ulong_extras.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Conditions, proved part by part. */
-#include "proof/assume.h"
+#include "proof/sign/assume.h"
 
 #include "base/text.h"
 #include "expr/algebra.h"

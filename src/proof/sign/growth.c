@@ -1,9 +1,9 @@
 /* If the terms of a denominator have one sign, each of them alone bounds it from below. So a term T
  * of the numerator adds at most T/B to the rate, for whichever term B suits. */
-#include "proof/growth.h"
+#include "proof/sign/growth.h"
 
 #include "expr/walk.h"
-#include "proof/terms.h"
+#include "proof/sign/terms.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* Bounds on a rate, read off its terms. */
-#ifndef POP_PROOF_GROWTH_H
-#define POP_PROOF_GROWTH_H
+#ifndef POP_PROOF_SIGN_GROWTH_H
+#define POP_PROOF_SIGN_GROWTH_H
 
-#include "proof/convert.h"
+#include "proof/sign/convert.h"
 
 typedef enum {
     /* rate <= C (1 + the sum of the sizes of the states) */

@@ -1,4 +1,4 @@
-#include "proof/world.h"
+#include "proof/sign/hypotheses.h"
 
 #include "base/text.h"
 #include "expr/algebra.h"

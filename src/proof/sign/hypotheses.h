@@ -3,8 +3,8 @@
  * A letter stands for a variable, or for a value such as exp(x) that is not rational in the others.
  * The facts are true of the real values, and nothing else is assumed of the letters. So what is
  * shown for all letters that meet the facts is true of the real values too. */
-#ifndef POP_PROOF_WORLD_H
-#define POP_PROOF_WORLD_H
+#ifndef POP_PROOF_SIGN_HYPOTHESES_H
+#define POP_PROOF_SIGN_HYPOTHESES_H
 
 #include "base/map.h"
 #include "eval/ball.h"

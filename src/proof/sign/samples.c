@@ -1,5 +1,5 @@
 /* Guesses at signs, from values in floating point. */
-#include "proof/terms.h"
+#include "proof/sign/terms.h"
 
 #include "base/number.h"
 #include "eval/ball_machine.h"

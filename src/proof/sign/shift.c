@@ -1,9 +1,9 @@
 /* A fact a x + b > 0 bounds x from one side, so x is that bound and a new positive letter: R0 > 1
  * becomes beta = (mu + gamma)(1 + s). The sign may then be read off the coefficients. */
-#include "proof/sign.h"
+#include "proof/sign/sign.h"
 
 #include "base/text.h"
-#include "proof/terms.h"
+#include "proof/sign/terms.h"
 
 enum { MOST_LETTERS_TRIED = 3 };
 

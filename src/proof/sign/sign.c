@@ -1,10 +1,10 @@
-#include "proof/sign.h"
+#include "proof/sign/sign.h"
 
 #include "base/text.h"
 #include "eval/ball_machine.h"
 #include "eval/range.h"
 #include "expr/print.h"
-#include "proof/terms.h"
+#include "proof/sign/terms.h"
 
 #include <flint/fmpz_poly.h>
 #include <flint/ulong_extras.h>

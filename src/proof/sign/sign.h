@@ -1,8 +1,8 @@
 /* The sign of a polynomial, wherever the facts hold. */
-#ifndef POP_PROOF_SIGN_H
-#define POP_PROOF_SIGN_H
+#ifndef POP_PROOF_SIGN_SIGN_H
+#define POP_PROOF_SIGN_SIGN_H
 
-#include "proof/world.h"
+#include "proof/sign/hypotheses.h"
 
 /* The signs that it is not shown to lack. Unless `strictly`, the search stops once one side is
  * ruled out. Accepts NULL. */

@@ -1,6 +1,6 @@
 /* Signs read off the graph. A Patankar step is a long chain of sums, products and quotients of what
  * is not negative, and would be far too large to multiply out. */
-#include "proof/convert.h"
+#include "proof/sign/convert.h"
 
 #include <math.h>
 

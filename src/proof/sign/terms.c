@@ -1,4 +1,4 @@
-#include "proof/terms.h"
+#include "proof/sign/terms.h"
 
 enum { MOST_ZERO_SETS = 5000 };
 

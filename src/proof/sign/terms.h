@@ -1,8 +1,8 @@
 /* What the terms of a polynomial show at a glance, and what its values at some points suggest. */
-#ifndef POP_PROOF_TERMS_H
-#define POP_PROOF_TERMS_H
+#ifndef POP_PROOF_SIGN_TERMS_H
+#define POP_PROOF_SIGN_TERMS_H
 
-#include "proof/world.h"
+#include "proof/sign/hypotheses.h"
 
 typedef struct {
     size_t count;

@@ -1,9 +1,9 @@
 /* A branch of the search for zeros, and the branches that are made from it. */
-#include "proof/zeros.h"
+#include "proof/zeros/zeros.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "proof/assume.h"
+#include "proof/sign/assume.h"
 
 static PopProver *prover_of(const PopBranch *branch)
 {

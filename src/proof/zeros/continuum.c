@@ -4,12 +4,12 @@
  * with equality or the equations' Jacobian loses rank. Those places become branches of their own,
  * down to single points. A point that lies on some sheet is then isolated just if no solution lies
  * on the faces of a tiny box about it. */
-#include "proof/zeros.h"
+#include "proof/zeros/zeros.h"
 
 #include "eval/clauses.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "proof/assume.h"
+#include "proof/sign/assume.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Powers of a single unknown, as the equations are written. */
-#include "proof/zeros.h"
+#include "proof/zeros/zeros.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"

@@ -1,5 +1,5 @@
 /* The end of a branch: a solution is tested against the conditions, or a region is left open. */
-#include "proof/zeros.h"
+#include "proof/zeros/zeros.h"
 
 #include "base/number.h"
 #include "base/text.h"
@@ -7,7 +7,7 @@
 #include "expr/algebra.h"
 #include "expr/print.h"
 #include "expr/walk.h"
-#include "proof/assume.h"
+#include "proof/sign/assume.h"
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
-#include "proof/krawczyk.h"
+#include "proof/zeros/krawczyk.h"
 
 #include "base/work.h"
 #include "eval/clauses.h"
 #include "expr/walk.h"
-#include "proof/convert.h"
+#include "proof/sign/convert.h"
 
 #include <math.h>
 

@@ -1,10 +1,10 @@
 /* Krawczyk's form of the interval Newton method. For a box X with centre m and any matrix Y, every
  * zero of f in X lies in K = m - Y f(m) + (I - Y f'(X))(X - m). If K is inside X, there is exactly
  * one. */
-#ifndef POP_PROOF_KRAWCZYK_H
-#define POP_PROOF_KRAWCZYK_H
+#ifndef POP_PROOF_ZEROS_KRAWCZYK_H
+#define POP_PROOF_ZEROS_KRAWCZYK_H
 
-#include "proof/enclose.h"
+#include "proof/sign/enclose.h"
 
 typedef struct {
     PopExpr gap;

@@ -1,6 +1,6 @@
 /* In intervals of doubles, by propagating each equation through its own terms, and by Krawczyk's
  * operator. Neither loses a zero. */
-#include "proof/prune.h"
+#include "proof/zeros/prune.h"
 
 #include "base/work.h"
 #include "eval/range_machine.h"

@@ -1,10 +1,10 @@
 /* Finds finite boxes that hold every solution of a branch, and searches them in balls. */
-#include "proof/zeros.h"
+#include "proof/zeros/zeros.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "proof/assume.h"
-#include "proof/prune.h"
+#include "proof/sign/assume.h"
+#include "proof/zeros/prune.h"
 
 #include <flint/fmpz_poly.h>
 #include <math.h>

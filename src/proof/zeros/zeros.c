@@ -1,12 +1,12 @@
 /* The exact part of the search. An equation that factors divides it into branches, one for each
  * factor, so that x g(x) = 0 gives the face x = 0 and leaves g(x) = 0 for the rest. An equation
  * that is linear in an unknown, or quadratic in the last, removes that unknown. */
-#include "proof/zeros.h"
+#include "proof/zeros/zeros.h"
 
 #include "base/work.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "proof/assume.h"
+#include "proof/sign/assume.h"
 
 enum { MOST_BRANCHES = 20000, MOST_PIVOT_TERMS = 120, DEEPEST_SWITCH = 2500 };
 

@@ -1,8 +1,8 @@
 /* All the isolated solutions of a system of equations within given ranges. */
-#ifndef POP_PROOF_ZEROS_H
-#define POP_PROOF_ZEROS_H
+#ifndef POP_PROOF_ZEROS_ZEROS_H
+#define POP_PROOF_ZEROS_ZEROS_H
 
-#include "proof/krawczyk.h"
+#include "proof/zeros/krawczyk.h"
 
 typedef struct {
     /* By formula, and the condition on the parameters under which it is a solution; or NULL. */

@@ -1,8 +1,8 @@
 /* Turns the blocks of a study into its model, schemes and claims. */
-#ifndef POP_READ_BUILD_H
-#define POP_READ_BUILD_H
+#ifndef POP_READ_POP_BUILD_H
+#define POP_READ_POP_BUILD_H
 
-#include "read/lower.h"
+#include "read/pop/lower.h"
 
 /* All names are declared before anything is defined, so the order of lines does not matter.
  * The model's lines, from every file, come as one block. */

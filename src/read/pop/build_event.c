@@ -1,4 +1,4 @@
-#include "read/build.h"
+#include "read/pop/build.h"
 
 static PopExpr lower_running(PopReader *reader, const PopSyntax *syntax)
 {

@@ -1,4 +1,4 @@
-#include "read/build.h"
+#include "read/pop/build.h"
 
 #include "expr/walk.h"
 

@@ -1,5 +1,5 @@
 /* The `space` and `boundary` lines. */
-#include "read/build.h"
+#include "read/pop/build.h"
 
 #include "expr/walk.h"
 #include "study/space.h"

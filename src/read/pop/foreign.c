@@ -1,6 +1,6 @@
-#include "read/foreign.h"
+#include "read/pop/foreign.h"
 #include "base/file.h"
-#include "read/container.h"
+#include "read/text/container.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* Models in other formats. Each is translated into the text of a study, which is then read as any
  * other is, so `convert` prints exactly what the other commands run. */
-#ifndef POP_READ_FOREIGN_H
-#define POP_READ_FOREIGN_H
+#ifndef POP_READ_POP_FOREIGN_H
+#define POP_READ_POP_FOREIGN_H
 
-#include "read/source.h"
+#include "read/text/source.h"
 
 /* How many bytes a file of this name may have. */
 size_t pop_size_limit(const char *path);

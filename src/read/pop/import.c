@@ -1,8 +1,8 @@
-#include "read/import.h"
+#include "read/pop/import.h"
 
 #include "base/file.h"
 #include "base/map.h"
-#include "read/foreign.h"
+#include "read/pop/foreign.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* Gathers the blocks of a study and of the files that it imports. */
-#ifndef POP_READ_IMPORT_H
-#define POP_READ_IMPORT_H
+#ifndef POP_READ_POP_IMPORT_H
+#define POP_READ_POP_IMPORT_H
 
-#include "read/statement.h"
+#include "read/syntax/statement.h"
 
 typedef struct {
     /* The lines of every model block, in order, under the last title. */

@@ -1,4 +1,4 @@
-#include "read/lower.h"
+#include "read/pop/lower.h"
 
 #include "expr/exact.h"
 #include "expr/walk.h"

@@ -1,8 +1,8 @@
 /* Turns syntax into expressions: resolves names, expands functions, checks what stands where. */
-#ifndef POP_READ_LOWER_H
-#define POP_READ_LOWER_H
+#ifndef POP_READ_POP_LOWER_H
+#define POP_READ_POP_LOWER_H
 
-#include "read/scope.h"
+#include "read/pop/scope.h"
 
 PopValue pop_lower(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
 PopValue pop_lower_condition(PopReader *reader, PopScope *scope, const PopSyntax *syntax);

@@ -1,5 +1,5 @@
 /* Calls: of mathematical functions, of a study's own, and of check functions. */
-#include "read/lower.h"
+#include "read/pop/lower.h"
 
 #include "study/space.h"
 

@@ -1,5 +1,5 @@
 /* Values at earlier times: P(t - tau), y'(t - xi), P[n - tau/dt] and integral(...). */
-#include "read/lower.h"
+#include "read/pop/lower.h"
 
 #include "eval/interval.h"
 #include "expr/algebra.h"

@@ -1,5 +1,5 @@
 /* Names, with or without a level, a member or a prime. */
-#include "read/lower.h"
+#include "read/pop/lower.h"
 
 #include "expr/walk.h"
 #include "study/space.h"

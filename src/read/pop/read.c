@@ -1,9 +1,9 @@
-#include "read/read.h"
+#include "read/pop/read.h"
 
-#include "read/build.h"
-#include "read/foreign.h"
-#include "read/import.h"
-#include "read/spelling.h"
+#include "read/pop/build.h"
+#include "read/pop/foreign.h"
+#include "read/pop/import.h"
+#include "read/pop/spelling.h"
 #include "study/scenario.h"
 
 /* The functions that need no operation of their own. */

@@ -1,6 +1,6 @@
 /* Reads a study, and the expressions of a command line that refer to it. */
-#ifndef POP_READ_READ_H
-#define POP_READ_READ_H
+#ifndef POP_READ_POP_READ_H
+#define POP_READ_POP_READ_H
 
 #include "base/text.h"
 #include "study/study.h"

@@ -1,7 +1,7 @@
-#include "read/scope.h"
+#include "read/pop/scope.h"
 
-#include "read/plain.h"
-#include "read/spelling.h"
+#include "read/pop/spelling.h"
+#include "read/text/plain.h"
 
 #include <string.h>
 

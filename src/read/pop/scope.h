@@ -1,10 +1,10 @@
 /* The reader's own state: which names are declared, and what each stands for. */
-#ifndef POP_READ_SCOPE_H
-#define POP_READ_SCOPE_H
+#ifndef POP_READ_POP_SCOPE_H
+#define POP_READ_POP_SCOPE_H
 
 #include "base/map.h"
-#include "read/read.h"
-#include "read/statement.h"
+#include "read/pop/read.h"
+#include "read/syntax/statement.h"
 
 /* A lowered expression. */
 typedef struct {

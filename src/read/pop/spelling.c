@@ -1,6 +1,6 @@
-#include "read/spelling.h"
+#include "read/pop/spelling.h"
 
-#include "read/build.h"
+#include "read/pop/build.h"
 
 #include <string.h>
 #include <strings.h>

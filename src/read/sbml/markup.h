@@ -2,7 +2,7 @@
 #ifndef POP_READ_SBML_MARKUP_H
 #define POP_READ_SBML_MARKUP_H
 
-#include "read/source.h"
+#include "read/text/source.h"
 
 typedef struct {
     PopReading *reading;

@@ -1,7 +1,7 @@
 /* Names and free text that are safe in a study. */
 #include "read/sbml/translation.h"
 
-#include "read/lexer.h"
+#include "read/syntax/lexer.h"
 
 #include <string.h>
 #include <unictype.h>

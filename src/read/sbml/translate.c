@@ -1,5 +1,5 @@
 /* An SBML model as a study: what becomes a state, and the order of the lines. */
-#include "read/foreign.h"
+#include "read/pop/foreign.h"
 #include "read/sbml/translation.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
-#include "read/lexer.h"
+#include "read/syntax/lexer.h"
 
-#include "read/scanner.h"
-#include "read/slip.h"
+#include "read/syntax/notation.h"
+#include "read/syntax/scanner.h"
 
 #include <string.h>
 #include <strings.h>

@@ -1,9 +1,9 @@
 /* The tokens of a study: tells keywords from names, and joins continued lines. */
-#ifndef POP_READ_LEXER_H
-#define POP_READ_LEXER_H
+#ifndef POP_READ_SYNTAX_LEXER_H
+#define POP_READ_SYNTAX_LEXER_H
 
-#include "read/plain.h"
-#include "read/source.h"
+#include "read/text/plain.h"
+#include "read/text/source.h"
 
 typedef enum {
     POP_TOKEN_END,

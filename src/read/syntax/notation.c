@@ -1,4 +1,4 @@
-#include "read/slip.h"
+#include "read/syntax/notation.h"
 
 #include "expr/op.h"
 

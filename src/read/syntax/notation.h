@@ -1,8 +1,8 @@
 /* Notation from print or from other countries that means something else here, or nothing. */
-#ifndef POP_READ_SLIP_H
-#define POP_READ_SLIP_H
+#ifndef POP_READ_SYNTAX_NOTATION_H
+#define POP_READ_SYNTAX_NOTATION_H
 
-#include "read/lexer.h"
+#include "read/syntax/lexer.h"
 
 /* Gives tokens their advice, and warns of or refuses numbers that could be read in two ways. */
 void pop_note_slips(PopReading *reading, PopToken *tokens);

@@ -1,4 +1,4 @@
-#include "read/scanner.h"
+#include "read/syntax/scanner.h"
 
 #include <string.h>
 #include <unictype.h>

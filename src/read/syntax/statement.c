@@ -1,4 +1,4 @@
-#include "read/statement.h"
+#include "read/syntax/statement.h"
 
 #include <string.h>
 #include <strings.h>

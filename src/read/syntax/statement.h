@@ -1,8 +1,8 @@
 /* The lines and blocks of a study, as written. */
-#ifndef POP_READ_STATEMENT_H
-#define POP_READ_STATEMENT_H
+#ifndef POP_READ_SYNTAX_STATEMENT_H
+#define POP_READ_SYNTAX_STATEMENT_H
 
-#include "read/syntax.h"
+#include "read/syntax/syntax.h"
 
 typedef enum {
     POP_LINE_PARAM,

@@ -1,6 +1,6 @@
-#include "read/syntax.h"
+#include "read/syntax/syntax.h"
 
-#include "read/slip.h"
+#include "read/syntax/notation.h"
 
 #include <string.h>
 #include <strings.h>

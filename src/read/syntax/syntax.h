@@ -1,9 +1,9 @@
 /* The syntax tree of expressions, and the parser that builds it. Names mean nothing yet. */
-#ifndef POP_READ_SYNTAX_H
-#define POP_READ_SYNTAX_H
+#ifndef POP_READ_SYNTAX_SYNTAX_H
+#define POP_READ_SYNTAX_SYNTAX_H
 
 #include "expr/op.h"
-#include "read/lexer.h"
+#include "read/syntax/lexer.h"
 
 typedef enum {
     POP_SYNTAX_NUMBER,

@@ -2,7 +2,7 @@
 #ifndef POP_READ_TABLE_COLUMNS_H
 #define POP_READ_TABLE_COLUMNS_H
 
-#include "read/table_sheet.h"
+#include "read/table/sheet.h"
 
 typedef struct {
     PopSheet sheet;

@@ -1,4 +1,4 @@
-#include "read/table_entry.h"
+#include "read/table/entry.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Tells a table's rows from its title, header and footer, and puts each cell in its column. */
-#include "read/table_sheet.h"
+#include "read/table/sheet.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* What a column's heading says that it holds. */
-#include "read/table_entry.h"
+#include "read/table/entry.h"
 
 #include <ctype.h>
 #include <string.h>

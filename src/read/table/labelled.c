@@ -1,5 +1,5 @@
 /* Tables whose rows label each number, as a program's log does: h = 0.1  error = 0.03 */
-#include "read/table_sheet.h"
+#include "read/table/sheet.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Cuts a table into lines and cells, and finds its delimiter. libcsv is of no use here: it keeps no
  * places for messages, and knows neither runs of spaces nor LaTeX. */
-#include "read/table_sheet.h"
+#include "read/table/sheet.h"
 
 #include <ctype.h>
 #include <string.h>

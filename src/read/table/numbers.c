@@ -1,5 +1,5 @@
 /* The numbers of a column, and what their course says of a column without a telling heading. */
-#include "read/table_sheet.h"
+#include "read/table/sheet.h"
 
 #include "base/number.h"
 

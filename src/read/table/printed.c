@@ -1,6 +1,6 @@
 /* What MATLAB, R, NumPy and pandas print around the numbers of a matrix. */
 #include "base/number.h"
-#include "read/table_sheet.h"
+#include "read/table/sheet.h"
 
 #include <ctype.h>
 #include <math.h>

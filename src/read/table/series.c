@@ -1,5 +1,5 @@
 /* Decides which columns hold errors or values, and accounts for all the others. */
-#include "read/table_columns.h"
+#include "read/table/columns.h"
 
 #include <math.h>
 

@@ -2,10 +2,10 @@
 #ifndef POP_READ_TABLE_SHEET_H
 #define POP_READ_TABLE_SHEET_H
 
-#include "read/plain.h"
-#include "read/source.h"
-#include "read/table.h"
-#include "read/table_entry.h"
+#include "read/table/entry.h"
+#include "read/table/table.h"
+#include "read/text/plain.h"
+#include "read/text/source.h"
 
 /* As a delimiter: a tab, or two spaces or more. */
 enum { POP_WIDE_GAP = 1 };

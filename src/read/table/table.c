@@ -1,8 +1,8 @@
 /* Reads a table: takes the options and the headings, and finds the column of the resolution. */
-#include "read/table.h"
+#include "read/table/table.h"
 
 #include "base/number.h"
-#include "read/table_columns.h"
+#include "read/table/columns.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Reads a table of step sizes or cell counts, with errors or values: see docs/error-tables.md. */
-#ifndef POP_READ_TABLE_H
-#define POP_READ_TABLE_H
+#ifndef POP_READ_TABLE_TABLE_H
+#define POP_READ_TABLE_TABLE_H
 
 #include "base/text.h"
 

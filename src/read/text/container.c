@@ -1,4 +1,4 @@
-#include "read/container.h"
+#include "read/text/container.h"
 
 #include "base/status.h"
 

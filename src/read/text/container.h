@@ -1,6 +1,6 @@
 /* Archives and compressed files, which are known by their first bytes and are not opened. */
-#ifndef POP_READ_CONTAINER_H
-#define POP_READ_CONTAINER_H
+#ifndef POP_READ_TEXT_CONTAINER_H
+#define POP_READ_TEXT_CONTAINER_H
 
 #include "base/text.h"
 

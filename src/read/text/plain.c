@@ -1,4 +1,4 @@
-#include "read/plain.h"
+#include "read/text/plain.h"
 
 #include <ctype.h>
 #include <stdlib.h>

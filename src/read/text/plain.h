@@ -1,6 +1,6 @@
 /* The plain forms of what word processors, PDF files and other keyboards put into a text. */
-#ifndef POP_READ_PLAIN_H
-#define POP_READ_PLAIN_H
+#ifndef POP_READ_TEXT_PLAIN_H
+#define POP_READ_TEXT_PLAIN_H
 
 #include "base/text.h"
 

@@ -1,8 +1,8 @@
-#include "read/source.h"
+#include "read/text/source.h"
 
 #include "base/number.h"
-#include "read/container.h"
-#include "read/plain.h"
+#include "read/text/container.h"
+#include "read/text/plain.h"
 
 #include <stdarg.h>
 #include <stdio.h>

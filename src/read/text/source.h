@@ -1,6 +1,6 @@
 /* Source text, places in it, and errors that point at them. */
-#ifndef POP_READ_SOURCE_H
-#define POP_READ_SOURCE_H
+#ifndef POP_READ_TEXT_SOURCE_H
+#define POP_READ_TEXT_SOURCE_H
 
 #include "base/text.h"
 

@@ -1,5 +1,5 @@
 /* XPPAUT's names, which ignore case, and the names that they get in the study. */
-#include "read/lexer.h"
+#include "read/syntax/lexer.h"
 #include "read/xpp/xpp.h"
 
 #include <ctype.h>

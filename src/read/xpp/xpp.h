@@ -5,7 +5,7 @@
 
 #include "base/map.h"
 #include "expr/op.h"
-#include "read/source.h"
+#include "read/text/source.h"
 
 /* docs/xpp.md lists these. Those on formulas lie within the limits on a study, so that what is too
  * large is refused at its line of the file, and not in the translation. */

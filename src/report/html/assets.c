@@ -1,10 +1,10 @@
-#include "report/assets.h"
+#include "report/html/assets.h"
 
 #include "base/file.h"
-#include "report/csv.h"
-#include "report/gnuplot.h"
-#include "report/latex.h"
-#include "report/plot.h"
+#include "report/plot/gnuplot.h"
+#include "report/plot/plot.h"
+#include "report/text/csv.h"
+#include "report/text/latex.h"
 
 #include <unistd.h>
 

@@ -1,9 +1,9 @@
 /* The files beside a study's page: table-N.csv and .tex, and plot-N.gp, .dat and .svg.
  * Tables and plots are numbered from 1 as they occur: the overview's, then each claim's. */
-#ifndef POP_REPORT_ASSETS_H
-#define POP_REPORT_ASSETS_H
+#ifndef POP_REPORT_HTML_ASSETS_H
+#define POP_REPORT_HTML_ASSETS_H
 
-#include "harness/finding.h"
+#include "claim/finding.h"
 
 typedef struct {
     /* False if the plot has no point to show; it then has no files. */

@@ -1,12 +1,12 @@
-#include "report/exhibits.h"
+#include "report/html/exhibits.h"
 
-#include "report/cell.h"
-#include "report/escape.h"
-#include "report/heat_map.h"
-#include "report/html.h"
-#include "report/mathml.h"
-#include "report/svg.h"
-#include "report/symbol.h"
+#include "report/html/html.h"
+#include "report/html/mathml.h"
+#include "report/html/symbol.h"
+#include "report/plot/heat_map.h"
+#include "report/plot/svg.h"
+#include "report/text/cell.h"
+#include "report/text/escape.h"
 
 enum { MOST_ROWS_SHOWN = 200 };
 

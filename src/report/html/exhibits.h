@@ -1,8 +1,8 @@
 /* Evidence as HTML. */
-#ifndef POP_REPORT_EXHIBITS_H
-#define POP_REPORT_EXHIBITS_H
+#ifndef POP_REPORT_HTML_EXHIBITS_H
+#define POP_REPORT_HTML_EXHIBITS_H
 
-#include "report/assets.h"
+#include "report/html/assets.h"
 
 /* The state of one page. Evidence must be shown in the order in which its assets were numbered. */
 typedef struct {

@@ -1,8 +1,8 @@
-#include "report/html.h"
+#include "report/html/html.h"
 
-#include "report/cell.h"
-#include "report/escape.h"
-#include "report/style.h"
+#include "report/html/style.h"
+#include "report/text/cell.h"
+#include "report/text/escape.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* The pieces that all pages share. Every `const char *` argument is plain text. */
-#ifndef POP_REPORT_HTML_H
-#define POP_REPORT_HTML_H
+#ifndef POP_REPORT_HTML_HTML_H
+#define POP_REPORT_HTML_HTML_H
 
 #include "base/number.h"
-#include "report/summary.h"
+#include "report/text/summary.h"
 
 void pop_html_begin(PopText *out, const char *title);
 void pop_html_end(PopText *out);

@@ -1,7 +1,7 @@
-#include "report/index_page.h"
+#include "report/html/index_page.h"
 
-#include "report/escape.h"
-#include "report/html.h"
+#include "report/html/html.h"
+#include "report/text/escape.h"
 
 static const char *const MEANINGS[POP_VERDICT_COUNT] = {
     [POP_PROVED] = "Exact algebra or ball arithmetic covers every case.",

@@ -1,7 +1,7 @@
-#include "report/mathml.h"
+#include "report/html/mathml.h"
 
 #include "expr/print.h"
-#include "report/symbol.h"
+#include "report/html/symbol.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Expressions as MathML Core, with the brackets that a typesetter would keep. */
-#ifndef POP_REPORT_MATHML_H
-#define POP_REPORT_MATHML_H
+#ifndef POP_REPORT_HTML_MATHML_H
+#define POP_REPORT_HTML_MATHML_H
 
 #include "base/text.h"
 #include "expr/expr.h"

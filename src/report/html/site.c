@@ -1,9 +1,9 @@
-#include "report/site.h"
+#include "report/html/site.h"
 
 #include "base/file.h"
 #include "base/map.h"
-#include "report/index_page.h"
-#include "report/study_page.h"
+#include "report/html/index_page.h"
+#include "report/html/study_page.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* The HTML report. docs/reports.md lists the files. */
-#ifndef POP_REPORT_SITE_H
-#define POP_REPORT_SITE_H
+#ifndef POP_REPORT_HTML_SITE_H
+#define POP_REPORT_HTML_SITE_H
 
-#include "harness/finding.h"
+#include "claim/finding.h"
 
 /* Creates the folder and writes index.html, a page for each study, and its tables and plots.
  * Each file is written whole or not at all, and the index last.

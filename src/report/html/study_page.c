@@ -1,9 +1,9 @@
-#include "report/study_page.h"
+#include "report/html/study_page.h"
 
-#include "report/escape.h"
-#include "report/exhibits.h"
-#include "report/html.h"
-#include "report/symbol.h"
+#include "report/html/exhibits.h"
+#include "report/html/html.h"
+#include "report/html/symbol.h"
+#include "report/text/escape.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 /* One study as a self-contained page. */
-#ifndef POP_REPORT_STUDY_PAGE_H
-#define POP_REPORT_STUDY_PAGE_H
+#ifndef POP_REPORT_HTML_STUDY_PAGE_H
+#define POP_REPORT_HTML_STUDY_PAGE_H
 
-#include "report/assets.h"
+#include "report/html/assets.h"
 
 /* `assets_folder` is a relative address that needs no escaping. */
 void pop_study_page(PopText *out, const PopStudyFindings *study, const PopAssets *assets,

@@ -1,4 +1,4 @@
-#include "report/style.h"
+#include "report/html/style.h"
 
 static const char *const LINES[] = {
     /* Type and page. */

@@ -1,6 +1,6 @@
 /* The style sheet of the pages. */
-#ifndef POP_REPORT_STYLE_H
-#define POP_REPORT_STYLE_H
+#ifndef POP_REPORT_HTML_STYLE_H
+#define POP_REPORT_HTML_STYLE_H
 
 #include "base/text.h"
 

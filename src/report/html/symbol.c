@@ -1,8 +1,8 @@
-#include "report/symbol.h"
+#include "report/html/symbol.h"
 
 #include "expr/print.h"
-#include "report/escape.h"
-#include "report/greek.h"
+#include "report/text/escape.h"
+#include "report/text/greek.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Names and numbers as MathML. */
-#ifndef POP_REPORT_SYMBOL_H
-#define POP_REPORT_SYMBOL_H
+#ifndef POP_REPORT_HTML_SYMBOL_H
+#define POP_REPORT_HTML_SYMBOL_H
 
 #include "base/text.h"
 #include "expr/expr.h"

@@ -1,10 +1,10 @@
 /* The range and ticks of a plot's axes. They are chosen here because gnuplot refuses an empty
  * range and loses its way near the limits of a double. It sees only coordinates of modest size. */
-#ifndef POP_REPORT_AXIS_H
-#define POP_REPORT_AXIS_H
+#ifndef POP_REPORT_PLOT_AXIS_H
+#define POP_REPORT_PLOT_AXIS_H
 
 #include "base/number.h"
-#include "harness/evidence.h"
+#include "claim/evidence.h"
 
 enum { POP_MOST_TICKS = 16 };
 

@@ -1,7 +1,7 @@
-#include "report/gnuplot.h"
+#include "report/plot/gnuplot.h"
 
 #include "base/process.h"
-#include "report/plot.h"
+#include "report/plot/plot.h"
 
 #include <errno.h>
 #include <fcntl.h>

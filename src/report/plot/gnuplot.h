@@ -1,6 +1,6 @@
 /* Running gnuplot: found on the PATH, without a shell, and without the user's start-up files. */
-#ifndef POP_REPORT_GNUPLOT_H
-#define POP_REPORT_GNUPLOT_H
+#ifndef POP_REPORT_PLOT_GNUPLOT_H
+#define POP_REPORT_PLOT_GNUPLOT_H
 
 #include "base/arena.h"
 

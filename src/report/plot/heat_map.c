@@ -1,6 +1,6 @@
-#include "report/heat_map.h"
+#include "report/plot/heat_map.h"
 
-#include "report/png.h"
+#include "report/plot/png.h"
 
 #include <math.h>
 #include <string.h>

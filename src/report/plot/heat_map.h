@@ -1,8 +1,8 @@
 /* The cells and colours of a heat map. The parts of a script need axes with `has_map`. */
-#ifndef POP_REPORT_HEAT_MAP_H
-#define POP_REPORT_HEAT_MAP_H
+#ifndef POP_REPORT_PLOT_HEAT_MAP_H
+#define POP_REPORT_PLOT_HEAT_MAP_H
 
-#include "report/axis.h"
+#include "report/plot/axis.h"
 
 /* The palette, and the definitions that the other parts use. */
 void pop_heat_map_add_settings(PopText *script, const PopHeatMap *map, const PopAxes *axes);

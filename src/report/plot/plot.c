@@ -1,8 +1,8 @@
-#include "report/plot.h"
+#include "report/plot/plot.h"
 
-#include "report/escape.h"
-#include "report/heat_map.h"
-#include "report/thin.h"
+#include "report/plot/heat_map.h"
+#include "report/plot/thin.h"
+#include "report/text/escape.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 /* A plot as a gnuplot script and its data. */
-#ifndef POP_REPORT_PLOT_H
-#define POP_REPORT_PLOT_H
+#ifndef POP_REPORT_PLOT_PLOT_H
+#define POP_REPORT_PLOT_PLOT_H
 
-#include "harness/evidence.h"
+#include "claim/evidence.h"
 
 /* The script reads the data from `data_file` and writes SVG to standard output.
  * Adds nothing, and returns false, if the plot has no point to show. */

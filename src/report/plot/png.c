@@ -1,4 +1,4 @@
-#include "report/png.h"
+#include "report/plot/png.h"
 
 /* The colours, transparency and the end of the block make up the 64 codes of six bits. */
 enum { CODE_BITS = 6, END_CODE = POP_PNG_COLOURS + 1, END_SYMBOL = 256, ADLER_MODULUS = 65521 };

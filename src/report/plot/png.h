@@ -1,6 +1,6 @@
 /* Small pictures of few colours as PNG, at six bits a pixel whatever they show. */
-#ifndef POP_REPORT_PNG_H
-#define POP_REPORT_PNG_H
+#ifndef POP_REPORT_PLOT_PNG_H
+#define POP_REPORT_PLOT_PNG_H
 
 #include "base/text.h"
 

@@ -1,7 +1,7 @@
-#include "report/svg.h"
+#include "report/plot/svg.h"
 
-#include "report/escape.h"
-#include "report/svg_path.h"
+#include "report/plot/svg_path.h"
+#include "report/text/escape.h"
 
 #include <ctype.h>
 #include <stdlib.h>

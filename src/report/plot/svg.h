@@ -1,6 +1,6 @@
 /* gnuplot's SVG, made fit to stand in a page beside others. */
-#ifndef POP_REPORT_SVG_H
-#define POP_REPORT_SVG_H
+#ifndef POP_REPORT_PLOT_SVG_H
+#define POP_REPORT_PLOT_SVG_H
 
 #include "base/text.h"
 

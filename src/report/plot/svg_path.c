@@ -1,4 +1,4 @@
-#include "report/svg_path.h"
+#include "report/plot/svg_path.h"
 
 #include <math.h>
 #include <stdlib.h>

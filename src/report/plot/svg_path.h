@@ -1,6 +1,6 @@
 /* Shorter spellings of the lines in gnuplot's SVG. */
-#ifndef POP_REPORT_SVG_PATH_H
-#define POP_REPORT_SVG_PATH_H
+#ifndef POP_REPORT_PLOT_SVG_PATH_H
+#define POP_REPORT_PLOT_SVG_PATH_H
 
 #include "base/text.h"
 

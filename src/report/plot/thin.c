@@ -1,4 +1,4 @@
-#include "report/thin.h"
+#include "report/plot/thin.h"
 
 enum { EXTREMES = 4, FINEST_GRID = 256 };
 

@@ -1,8 +1,8 @@
 /* Keeps pages small by dropping points that a reader could not tell apart. */
-#ifndef POP_REPORT_THIN_H
-#define POP_REPORT_THIN_H
+#ifndef POP_REPORT_PLOT_THIN_H
+#define POP_REPORT_PLOT_THIN_H
 
-#include "report/axis.h"
+#include "report/plot/axis.h"
 
 enum { POP_MOST_DRAWN = 2000 };
 

@@ -1,4 +1,4 @@
-#include "report/cell.h"
+#include "report/text/cell.h"
 
 #include <math.h>
 #include <stdio.h>

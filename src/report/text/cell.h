@@ -1,9 +1,9 @@
 /* Numbers as a reader sees them, whatever the format. */
-#ifndef POP_REPORT_CELL_H
-#define POP_REPORT_CELL_H
+#ifndef POP_REPORT_TEXT_CELL_H
+#define POP_REPORT_TEXT_CELL_H
 
 #include "base/number.h"
-#include "harness/evidence.h"
+#include "claim/evidence.h"
 
 /* Rounded as its kind of column asks, with a bare exponent: "4.37e-28". Empty for NaN. */
 PopNumberText pop_cell_number(PopColumnKind kind, double number);

@@ -1,7 +1,7 @@
-#include "report/csv.h"
+#include "report/text/csv.h"
 
 #include "base/number.h"
-#include "report/escape.h"
+#include "report/text/escape.h"
 
 #include <math.h>
 #include <string.h>

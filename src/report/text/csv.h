@@ -1,8 +1,8 @@
 /* Comma-separated values. */
-#ifndef POP_REPORT_CSV_H
-#define POP_REPORT_CSV_H
+#ifndef POP_REPORT_TEXT_CSV_H
+#define POP_REPORT_TEXT_CSV_H
 
-#include "harness/evidence.h"
+#include "claim/evidence.h"
 
 /* One field, quoted as RFC 4180 asks and otherwise unchanged. Adds no separator. */
 void pop_csv_add_field(PopText *out, const char *text);

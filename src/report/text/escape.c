@@ -1,4 +1,4 @@
-#include "report/escape.h"
+#include "report/text/escape.h"
 
 #include <string.h>
 #include <unictype.h>

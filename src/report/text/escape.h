@@ -1,6 +1,6 @@
 /* A user's text, made fit to show. Input may be any bytes; NULL counts as empty. */
-#ifndef POP_REPORT_ESCAPE_H
-#define POP_REPORT_ESCAPE_H
+#ifndef POP_REPORT_TEXT_ESCAPE_H
+#define POP_REPORT_TEXT_ESCAPE_H
 
 #include "base/text.h"
 

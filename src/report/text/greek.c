@@ -1,4 +1,4 @@
-#include "report/greek.h"
+#include "report/text/greek.h"
 
 #include "base/text.h"
 

@@ -1,6 +1,6 @@
 /* The Greek alphabet, by name and by letter. */
-#ifndef POP_REPORT_GREEK_H
-#define POP_REPORT_GREEK_H
+#ifndef POP_REPORT_TEXT_GREEK_H
+#define POP_REPORT_TEXT_GREEK_H
 
 typedef struct {
     /* "beta", "Delta" */

@@ -1,8 +1,8 @@
-#include "report/latex.h"
+#include "report/text/latex.h"
 
-#include "report/cell.h"
-#include "report/escape.h"
-#include "report/greek.h"
+#include "report/text/cell.h"
+#include "report/text/escape.h"
+#include "report/text/greek.h"
 
 #include <ctype.h>
 #include <uninorm.h>

@@ -1,7 +1,7 @@
-#include "report/summary.h"
+#include "report/text/summary.h"
 
 #include "base/number.h"
-#include "report/escape.h"
+#include "report/text/escape.h"
 
 bool pop_finding_is_newly_decided(const PopFinding *finding)
 {

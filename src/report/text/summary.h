@@ -1,8 +1,8 @@
 /* What every format says about findings in the same way. */
-#ifndef POP_REPORT_SUMMARY_H
-#define POP_REPORT_SUMMARY_H
+#ifndef POP_REPORT_TEXT_SUMMARY_H
+#define POP_REPORT_TEXT_SUMMARY_H
 
-#include "harness/finding.h"
+#include "claim/finding.h"
 
 typedef struct {
     size_t claims;

@@ -1,8 +1,8 @@
-#include "solve/past.h"
+#include "solve/delay/past.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "solve/quadrature.h"
+#include "solve/delay/quadrature.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "solve/past_levels.h"
+#include "solve/delay/past_levels.h"
 
 #include "base/number.h"
 

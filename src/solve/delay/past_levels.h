@@ -1,8 +1,8 @@
 /* A scheme's past: its own levels, and polynomials through them for the times in between. */
-#ifndef POP_SOLVE_PAST_LEVELS_H
-#define POP_SOLVE_PAST_LEVELS_H
+#ifndef POP_SOLVE_DELAY_PAST_LEVELS_H
+#define POP_SOLVE_DELAY_PAST_LEVELS_H
 
-#include "solve/past.h"
+#include "solve/delay/past.h"
 
 enum { POP_WIDEST_INTERPOLATION = 6, POP_FORESEEN_LEVELS = 3 };
 

@@ -1,4 +1,4 @@
-#include "solve/quadrature.h"
+#include "solve/delay/quadrature.h"
 
 #include "base/number.h"
 

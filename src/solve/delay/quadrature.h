@@ -1,8 +1,8 @@
 /* Distributed delays: integrals over the past, taken piece by piece between its breaking points. */
-#ifndef POP_SOLVE_QUADRATURE_H
-#define POP_SOLVE_QUADRATURE_H
+#ifndef POP_SOLVE_DELAY_QUADRATURE_H
+#define POP_SOLVE_DELAY_QUADRATURE_H
 
-#include "solve/past.h"
+#include "solve/delay/past.h"
 
 PopQuadrature *pop_quadrature_new(PopArena *arena, PopPast *past);
 

@@ -1,11 +1,11 @@
 /* The built-in schemes with diffusion. Each stage is a field of its own, so that it has neighbours
  * and boundary values. */
-#include "mesh/scheme.h"
+#include "solve/mesh/scheme.h"
 
 #include "expr/algebra.h"
 #include "expr/print.h"
 #include "expr/walk.h"
-#include "solve/stages.h"
+#include "solve/scheme/stages.h"
 
 PopStatus pop_diffusivities(const PopProblem *problem, PopExpr **diffusivities, PopError *error)
 {

@@ -1,4 +1,4 @@
-#include "mesh/data.h"
+#include "solve/mesh/data.h"
 
 #include "eval/ball_machine.h"
 #include "expr/algebra.h"

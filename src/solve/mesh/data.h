@@ -1,8 +1,8 @@
 /* The initial and boundary values of a model with space. */
-#ifndef POP_MESH_DATA_H
-#define POP_MESH_DATA_H
+#ifndef POP_SOLVE_MESH_DATA_H
+#define POP_SOLVE_MESH_DATA_H
 
-#include "mesh/kernel.h"
+#include "solve/mesh/kernel.h"
 
 /* Immutable, so threads can share it. */
 typedef struct {

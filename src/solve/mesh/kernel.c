@@ -1,4 +1,4 @@
-#include "mesh/kernel.h"
+#include "solve/mesh/kernel.h"
 
 #include "expr/walk.h"
 

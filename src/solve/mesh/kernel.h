@@ -1,10 +1,10 @@
 /* Evaluates expressions at every node of a mesh, with a run of nodes as the machine's lanes. */
-#ifndef POP_MESH_KERNEL_H
-#define POP_MESH_KERNEL_H
+#ifndef POP_SOLVE_MESH_KERNEL_H
+#define POP_SOLVE_MESH_KERNEL_H
 
 #include "eval/loop.h"
 #include "eval/machine.h"
-#include "mesh/mesh.h"
+#include "solve/mesh/mesh.h"
 
 /* Levels above n+1 hold the stages of a scheme, and the last a watched expression's first values.
  */

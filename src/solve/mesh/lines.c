@@ -1,9 +1,9 @@
-#include "mesh/lines.h"
+#include "solve/mesh/lines.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "solve/flow.h"
-#include "solve/run.h"
+#include "solve/reference/flow.h"
+#include "solve/scheme/run.h"
 #include "solve/sundials.h"
 
 #include <math.h>

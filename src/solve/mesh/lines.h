@@ -1,10 +1,10 @@
 /* The method of lines on one mesh: central differences in space, and CVODE in time. */
-#ifndef POP_MESH_LINES_H
-#define POP_MESH_LINES_H
+#ifndef POP_SOLVE_MESH_LINES_H
+#define POP_SOLVE_MESH_LINES_H
 
-#include "mesh/lookout.h"
-#include "mesh/survey.h"
-#include "mesh/system.h"
+#include "solve/mesh/step_limiter.h"
+#include "solve/mesh/survey.h"
+#include "solve/mesh/system.h"
 
 /* Immutable, so threads can share it. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "mesh/matrix.h"
+#include "solve/mesh/matrix.h"
 
 #include "base/work.h"
 

@@ -1,6 +1,6 @@
 /* Sparse matrices by rows, and their direct solution by LAPACK's banded LU. */
-#ifndef POP_MESH_MATRIX_H
-#define POP_MESH_MATRIX_H
+#ifndef POP_SOLVE_MESH_MATRIX_H
+#define POP_SOLVE_MESH_MATRIX_H
 
 #include "base/arena.h"
 

@@ -1,4 +1,4 @@
-#include "mesh/mesh.h"
+#include "solve/mesh/mesh.h"
 
 #include "base/status.h"
 #include "eval/machine.h"

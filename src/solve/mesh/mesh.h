@@ -1,6 +1,6 @@
 /* A uniform mesh of nodes on the vertices of its cells. */
-#ifndef POP_MESH_MESH_H
-#define POP_MESH_MESH_H
+#ifndef POP_SOLVE_MESH_MESH_H
+#define POP_SOLVE_MESH_MESH_H
 
 #include "study/space.h"
 

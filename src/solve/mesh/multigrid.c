@@ -1,4 +1,4 @@
-#include "mesh/multigrid.h"
+#include "solve/mesh/multigrid.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* A multigrid preconditioner for systems on a 2-D mesh, whose cost is in proportion to the nodes.
  * Each coarser level joins two by two nodes, and sums their equations. */
-#ifndef POP_MESH_MULTIGRID_H
-#define POP_MESH_MULTIGRID_H
+#ifndef POP_SOLVE_MESH_MULTIGRID_H
+#define POP_SOLVE_MESH_MULTIGRID_H
 
-#include "mesh/matrix.h"
+#include "solve/mesh/matrix.h"
 
 typedef struct PopMultigrid PopMultigrid;
 

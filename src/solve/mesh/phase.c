@@ -1,4 +1,4 @@
-#include "mesh/phase.h"
+#include "solve/mesh/phase.h"
 
 #include <math.h>
 #include <string.h>

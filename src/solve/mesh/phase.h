@@ -1,8 +1,8 @@
 /* Solves one phase of a step on a mesh. */
-#ifndef POP_MESH_PHASE_H
-#define POP_MESH_PHASE_H
+#ifndef POP_SOLVE_MESH_PHASE_H
+#define POP_SOLVE_MESH_PHASE_H
 
-#include "mesh/scheme.h"
+#include "solve/mesh/scheme.h"
 
 typedef struct PopPhaseSolver PopPhaseSolver;
 

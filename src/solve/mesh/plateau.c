@@ -1,4 +1,4 @@
-#include "mesh/lull.h"
+#include "solve/mesh/plateau.h"
 
 #include "base/number.h"
 

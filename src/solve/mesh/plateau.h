@@ -2,10 +2,10 @@
  *
  * How far such a value is from its point of rest is hidden in the tolerance, on every mesh alike.
  * So an error of that size is carried along by the linearised equations while the value rests. */
-#ifndef POP_MESH_LULL_H
-#define POP_MESH_LULL_H
+#ifndef POP_SOLVE_MESH_PLATEAU_H
+#define POP_SOLVE_MESH_PLATEAU_H
 
-#include "mesh/lines.h"
+#include "solve/mesh/lines.h"
 
 #define POP_LOST_IN_LULL                                                                           \
     "the solution comes to rest within the solver's error, which the equations then amplify"

@@ -1,6 +1,6 @@
-#include "mesh/reference.h"
+#include "solve/mesh/reference.h"
 
-#include "mesh/lull.h"
+#include "solve/mesh/plateau.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,11 +3,11 @@
  * Central differences have an error in even powers of dx, which Richardson's method removes. Where
  * the values do not converge so, the solution is not smooth there, and the error is taken from
  * their plain differences. */
-#ifndef POP_MESH_REFERENCE_H
-#define POP_MESH_REFERENCE_H
+#ifndef POP_SOLVE_MESH_REFERENCE_H
+#define POP_SOLVE_MESH_REFERENCE_H
 
-#include "mesh/lines.h"
 #include "solve/effort.h"
+#include "solve/mesh/lines.h"
 
 typedef struct PopMeshReference PopMeshReference;
 

@@ -1,8 +1,8 @@
-#include "mesh/run.h"
+#include "solve/mesh/run.h"
 
 #include "base/number.h"
-#include "mesh/tiles.h"
-#include "solve/run.h"
+#include "solve/mesh/tiles.h"
+#include "solve/scheme/run.h"
 
 #include <float.h>
 #include <math.h>

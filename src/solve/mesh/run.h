@@ -1,9 +1,9 @@
 /* One run of a scheme on a mesh, in doubles. */
-#ifndef POP_MESH_RUN_H
-#define POP_MESH_RUN_H
+#ifndef POP_SOLVE_MESH_RUN_H
+#define POP_SOLVE_MESH_RUN_H
 
-#include "mesh/lines.h"
-#include "mesh/phase.h"
+#include "solve/mesh/lines.h"
+#include "solve/mesh/phase.h"
 #include "solve/twin.h"
 
 /* A scheme, or NULL for the model; and where a multistep scheme's first levels come from: a closed

@@ -1,10 +1,10 @@
-#include "mesh/scheme.h"
+#include "solve/mesh/scheme.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "solve/blocks.h"
-#include "solve/linearity.h"
-#include "solve/manufactured.h"
+#include "solve/scheme/blocks.h"
+#include "solve/scheme/linearity.h"
+#include "solve/scheme/manufactured.h"
 
 #include <stdlib.h>
 

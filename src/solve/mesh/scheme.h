@@ -1,10 +1,10 @@
 /* A scheme made ready to run on a mesh. */
-#ifndef POP_MESH_SCHEME_H
-#define POP_MESH_SCHEME_H
+#ifndef POP_SOLVE_MESH_SCHEME_H
+#define POP_SOLVE_MESH_SCHEME_H
 
-#include "mesh/data.h"
-#include "mesh/system.h"
-#include "solve/method.h"
+#include "solve/mesh/data.h"
+#include "solve/mesh/system.h"
+#include "solve/scheme/method.h"
 
 /* The equations, left = right, for the states at one level: a stage, or n+1. */
 typedef struct {

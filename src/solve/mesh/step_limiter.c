@@ -1,4 +1,4 @@
-#include "mesh/lookout.h"
+#include "solve/mesh/step_limiter.h"
 
 #include "study/space.h"
 

@@ -1,10 +1,10 @@
 /* Tells whether a step of the method of lines is short enough to see the narrow features of its
  * rates, at every node. */
-#ifndef POP_MESH_LOOKOUT_H
-#define POP_MESH_LOOKOUT_H
+#ifndef POP_SOLVE_MESH_STEP_LIMITER_H
+#define POP_SOLVE_MESH_STEP_LIMITER_H
 
-#include "mesh/kernel.h"
 #include "solve/features.h"
+#include "solve/mesh/kernel.h"
 
 typedef struct {
     PopFeatures features;

@@ -1,4 +1,4 @@
-#include "mesh/survey.h"
+#include "solve/mesh/survey.h"
 
 #include "eval/interval.h"
 #include "expr/walk.h"

@@ -1,9 +1,9 @@
 /* Looks at what a model gives as functions of the place, on a mesh far finer than any that is
  * solved on, so that a narrow seed or a short wave is not missed between the nodes. */
-#ifndef POP_MESH_SURVEY_H
-#define POP_MESH_SURVEY_H
+#ifndef POP_SOLVE_MESH_SURVEY_H
+#define POP_SOLVE_MESH_SURVEY_H
 
-#include "mesh/data.h"
+#include "solve/mesh/data.h"
 
 typedef struct PopSurvey PopSurvey;
 

@@ -1,6 +1,6 @@
 /* Runs a kernel over a mesh. The loop reads the fields in place, but near the ends of a row, where
  * the neighbours are gathered. */
-#include "mesh/kernel.h"
+#include "solve/mesh/kernel.h"
 
 #include "base/threads.h"
 #include "base/work.h"

@@ -1,7 +1,7 @@
-#include "mesh/system.h"
+#include "solve/mesh/system.h"
 
 #include "expr/walk.h"
-#include "mesh/multigrid.h"
+#include "solve/mesh/multigrid.h"
 #include "solve/sundials.h"
 
 #include <float.h>

@@ -1,10 +1,10 @@
 /* Linear systems whose rows are a stencil at each node: banded in 1-D, and by multigrid in 2-D.
  * Vectors hold one whole field after another. */
-#ifndef POP_MESH_SYSTEM_H
-#define POP_MESH_SYSTEM_H
+#ifndef POP_SOLVE_MESH_SYSTEM_H
+#define POP_SOLVE_MESH_SYSTEM_H
 
 #include "expr/derivative.h"
-#include "mesh/kernel.h"
+#include "solve/mesh/kernel.h"
 
 /* The derivatives of some equations by some states at one level, at any offsets. */
 typedef struct {

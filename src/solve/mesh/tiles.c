@@ -1,4 +1,4 @@
-#include "mesh/tiles.h"
+#include "solve/mesh/tiles.h"
 
 #include "base/threads.h"
 #include "base/work.h"

@@ -1,6 +1,6 @@
-#include "solve/past_dense.h"
+#include "solve/reference/dense_output.h"
 
-#include "solve/integrator.h"
+#include "solve/reference/integrator.h"
 
 #include <float.h>
 #include <limits.h>

@@ -1,10 +1,10 @@
 /* The reference solver's past: a polynomial for each step, and the breaking points that each delay
  * hands on. A step that is longer than a delay reads its own polynomial, and is repeated until the
  * two agree. */
-#ifndef POP_SOLVE_PAST_DENSE_H
-#define POP_SOLVE_PAST_DENSE_H
+#ifndef POP_SOLVE_REFERENCE_DENSE_OUTPUT_H
+#define POP_SOLVE_REFERENCE_DENSE_OUTPUT_H
 
-#include "solve/smooth.h"
+#include "solve/reference/smooth.h"
 
 typedef struct PopDensePast PopDensePast;
 

@@ -1,9 +1,9 @@
-#include "solve/fleet.h"
+#include "solve/reference/ensemble.h"
 
 #include "eval/formulas.h"
 #include "eval/loop.h"
-#include "solve/fleet_lookout.h"
-#include "solve/tableau.h"
+#include "solve/reference/ensemble_limiter.h"
+#include "solve/reference/tableau.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,10 +1,10 @@
 /* Many runs of one smooth differential equation side by side, each with steps of its own. A lane
  * that ends takes up the next case. */
-#ifndef POP_SOLVE_FLEET_H
-#define POP_SOLVE_FLEET_H
+#ifndef POP_SOLVE_REFERENCE_ENSEMBLE_H
+#define POP_SOLVE_REFERENCE_ENSEMBLE_H
 
 #include "eval/machine.h"
-#include "solve/flow.h"
+#include "solve/reference/flow.h"
 
 /* Threads can share it. */
 typedef struct PopFleetPlan PopFleetPlan;

@@ -1,7 +1,7 @@
-#include "solve/fleet_lookout.h"
+#include "solve/reference/ensemble_limiter.h"
 
 #include "eval/formulas.h"
-#include "solve/tableau.h"
+#include "solve/reference/tableau.h"
 
 #include <float.h>
 #include <string.h>

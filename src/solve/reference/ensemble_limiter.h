@@ -1,9 +1,9 @@
 /* Tells which lanes of a fleet have taken a step that is too long to see a narrow feature. */
-#ifndef POP_SOLVE_FLEET_LOOKOUT_H
-#define POP_SOLVE_FLEET_LOOKOUT_H
+#ifndef POP_SOLVE_REFERENCE_ENSEMBLE_LIMITER_H
+#define POP_SOLVE_REFERENCE_ENSEMBLE_LIMITER_H
 
 #include "eval/machine.h"
-#include "solve/flow.h"
+#include "solve/reference/flow.h"
 
 typedef struct PopFleetLookout PopFleetLookout;
 

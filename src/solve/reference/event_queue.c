@@ -1,4 +1,4 @@
-#include "solve/agenda.h"
+#include "solve/reference/event_queue.h"
 
 #include "base/number.h"
 

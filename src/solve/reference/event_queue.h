@@ -1,10 +1,10 @@
 /* Events with options: those that have been triggered wait here for their turn. Unlike the rounds
  * of plain events, they are applied one at a time, and all conditions are looked at after each. */
-#ifndef POP_SOLVE_AGENDA_H
-#define POP_SOLVE_AGENDA_H
+#ifndef POP_SOLVE_REFERENCE_EVENT_QUEUE_H
+#define POP_SOLVE_REFERENCE_EVENT_QUEUE_H
 
 #include "eval/machine.h"
-#include "solve/progress.h"
+#include "solve/reference/progress.h"
 #include "study/model.h"
 
 typedef struct PopAgendaPlan PopAgendaPlan;

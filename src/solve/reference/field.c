@@ -1,4 +1,4 @@
-#include "solve/field.h"
+#include "solve/reference/field.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 /* The smooth right side that the integrators see, and the accuracy that is asked of them. */
-#ifndef POP_SOLVE_FIELD_H
-#define POP_SOLVE_FIELD_H
+#ifndef POP_SOLVE_REFERENCE_FIELD_H
+#define POP_SOLVE_REFERENCE_FIELD_H
 
-#include "solve/flow.h"
+#include "solve/reference/flow.h"
 
 typedef struct PopIntegrator PopIntegrator;
 

@@ -1,4 +1,4 @@
-#include "solve/flow.h"
+#include "solve/reference/flow.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"

@@ -3,14 +3,14 @@
  * Each comparison, kink and floor has a guard, and a mode that holds the guard's sign (for a floor,
  * its whole part). The rates read the modes, which stay fixed during a step, so they are smooth;
  * the solver stops where a guard leaves its mode. */
-#ifndef POP_SOLVE_FLOW_H
-#define POP_SOLVE_FLOW_H
+#ifndef POP_SOLVE_REFERENCE_FLOW_H
+#define POP_SOLVE_REFERENCE_FLOW_H
 
 #include "expr/derivative.h"
-#include "solve/agenda.h"
+#include "solve/delay/past.h"
 #include "solve/events.h"
 #include "solve/features.h"
-#include "solve/past.h"
+#include "solve/reference/event_queue.h"
 
 typedef struct {
     size_t mode_slot;

@@ -1,6 +1,6 @@
-#include "solve/integration.h"
+#include "solve/reference/integration.h"
 
-#include "solve/integrator.h"
+#include "solve/reference/integrator.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,12 +2,12 @@
  *
  * The run is a chain of pieces. On a step the solution is smooth; an event is a piece of no length,
  * which follows the step that ends at it. */
-#ifndef POP_SOLVE_INTEGRATION_H
-#define POP_SOLVE_INTEGRATION_H
+#ifndef POP_SOLVE_REFERENCE_INTEGRATION_H
+#define POP_SOLVE_REFERENCE_INTEGRATION_H
 
-#include "solve/lookout.h"
-#include "solve/past_dense.h"
-#include "solve/switches.h"
+#include "solve/reference/dense_output.h"
+#include "solve/reference/step_limiter.h"
+#include "solve/reference/switches.h"
 
 typedef struct {
     double horizon;

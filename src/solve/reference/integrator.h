@@ -1,8 +1,8 @@
 /* The two integrators of the reference solver, behind one interface. */
-#ifndef POP_SOLVE_INTEGRATOR_H
-#define POP_SOLVE_INTEGRATOR_H
+#ifndef POP_SOLVE_REFERENCE_INTEGRATOR_H
+#define POP_SOLVE_REFERENCE_INTEGRATOR_H
 
-#include "solve/field.h"
+#include "solve/reference/field.h"
 
 struct PopIntegrator {
     /* Forgets the past: the next step starts afresh, with about this length. */

@@ -1,4 +1,4 @@
-#include "solve/integrator.h"
+#include "solve/reference/integrator.h"
 
 #include "base/status.h"
 

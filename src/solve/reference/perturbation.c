@@ -1,4 +1,4 @@
-#include "solve/unrest.h"
+#include "solve/reference/perturbation.h"
 
 #include "base/number.h"
 #include "base/work.h"

@@ -3,10 +3,10 @@
  * Runs that differ only in their steps share their round-off: both stick at 1 where the solution
  * comes within 1e-16 of it. A run that is never left at rest shows how the flow amplifies that, in
  * the manner of Vignes's perturbation method. */
-#ifndef POP_SOLVE_UNREST_H
-#define POP_SOLVE_UNREST_H
+#ifndef POP_SOLVE_REFERENCE_PERTURBATION_H
+#define POP_SOLVE_REFERENCE_PERTURBATION_H
 
-#include "solve/integration.h"
+#include "solve/reference/integration.h"
 
 typedef struct PopUnrest PopUnrest;
 

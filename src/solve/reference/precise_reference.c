@@ -1,6 +1,6 @@
-#include "solve/precise_reference.h"
+#include "solve/reference/precise_reference.h"
 
-#include "solve/series_run.h"
+#include "solve/reference/series_run.h"
 
 #include <float.h>
 #include <math.h>

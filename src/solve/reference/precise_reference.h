@@ -2,10 +2,10 @@
  *
  * It is tried at one precision after another. Each try is a pair of runs of the Taylor series
  * method, of which the second has fewer bits and a lower order, and is disturbed. */
-#ifndef POP_SOLVE_PRECISE_REFERENCE_H
-#define POP_SOLVE_PRECISE_REFERENCE_H
+#ifndef POP_SOLVE_REFERENCE_PRECISE_REFERENCE_H
+#define POP_SOLVE_REFERENCE_PRECISE_REFERENCE_H
 
-#include "solve/reference.h"
+#include "solve/reference/reference.h"
 
 typedef struct {
     /* The graph of the flow. It is only read. */

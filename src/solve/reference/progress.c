@@ -1,4 +1,4 @@
-#include "solve/progress.h"
+#include "solve/reference/progress.h"
 
 const char *pop_progress_text(PopProgress progress)
 {

@@ -1,6 +1,6 @@
 /* Whether a run of the reference solver goes on, or why it has ended. */
-#ifndef POP_SOLVE_PROGRESS_H
-#define POP_SOLVE_PROGRESS_H
+#ifndef POP_SOLVE_REFERENCE_PROGRESS_H
+#define POP_SOLVE_REFERENCE_PROGRESS_H
 
 typedef enum {
     POP_RUNNING,

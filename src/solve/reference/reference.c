@@ -1,8 +1,8 @@
-#include "solve/reference.h"
+#include "solve/reference/reference.h"
 
 #include "base/work.h"
-#include "solve/integrator.h"
-#include "solve/precise_reference.h"
+#include "solve/reference/integrator.h"
+#include "solve/reference/precise_reference.h"
 #include "solve/twin.h"
 
 #include <float.h>

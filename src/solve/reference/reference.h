@@ -3,12 +3,12 @@
  * Two runs share nothing but the model: the second has a looser tolerance, other steps, initial
  * values moved by a rounding error, a disturbance at each step, and a higher floor against
  * underflow. */
-#ifndef POP_SOLVE_REFERENCE_H
-#define POP_SOLVE_REFERENCE_H
+#ifndef POP_SOLVE_REFERENCE_REFERENCE_H
+#define POP_SOLVE_REFERENCE_REFERENCE_H
 
 #include "eval/ball.h"
 #include "solve/effort.h"
-#include "solve/unrest.h"
+#include "solve/reference/perturbation.h"
 
 /* What a state has done so far in the fine run. */
 typedef struct {

@@ -1,9 +1,9 @@
-#include "solve/series_run.h"
+#include "solve/reference/series_run.h"
 
 #include "base/work.h"
 #include "eval/ball_machine.h"
 #include "expr/walk.h"
-#include "solve/integrator.h"
+#include "solve/reference/integrator.h"
 
 #include <float.h>
 #include <math.h>

@@ -3,11 +3,11 @@
  *
  * The run keeps finding its switches and events in doubles. The states behind those doubles have
  * many more digits, and exponents without bounds. */
-#ifndef POP_SOLVE_SERIES_RUN_H
-#define POP_SOLVE_SERIES_RUN_H
+#ifndef POP_SOLVE_REFERENCE_SERIES_RUN_H
+#define POP_SOLVE_REFERENCE_SERIES_RUN_H
 
 #include "eval/taylor.h"
-#include "solve/integration.h"
+#include "solve/reference/integration.h"
 
 typedef struct {
     slong precision;

@@ -1,6 +1,6 @@
-#include "solve/smooth.h"
+#include "solve/reference/smooth.h"
 
-#include "solve/integrator.h"
+#include "solve/reference/integrator.h"
 
 #include <math.h>
 #include <string.h>

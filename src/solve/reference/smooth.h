@@ -1,10 +1,10 @@
 /* Integrates a smooth field step by step. It moves between the explicit and the stiff integrator
  * as the problem demands, and gets past points where no step is short enough. */
-#ifndef POP_SOLVE_SMOOTH_H
-#define POP_SOLVE_SMOOTH_H
+#ifndef POP_SOLVE_REFERENCE_SMOOTH_H
+#define POP_SOLVE_REFERENCE_SMOOTH_H
 
-#include "solve/field.h"
-#include "solve/progress.h"
+#include "solve/reference/field.h"
+#include "solve/reference/progress.h"
 
 typedef struct PopSmooth PopSmooth;
 

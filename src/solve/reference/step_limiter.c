@@ -1,7 +1,7 @@
-#include "solve/lookout.h"
+#include "solve/reference/step_limiter.h"
 
 #include "eval/range_machine.h"
-#include "solve/integrator.h"
+#include "solve/reference/integrator.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 /* Keeps the steps of the reference solver short enough to see the narrow features of a flow. */
-#ifndef POP_SOLVE_LOOKOUT_H
-#define POP_SOLVE_LOOKOUT_H
+#ifndef POP_SOLVE_REFERENCE_STEP_LIMITER_H
+#define POP_SOLVE_REFERENCE_STEP_LIMITER_H
 
-#include "solve/smooth.h"
+#include "solve/reference/smooth.h"
 
 typedef struct PopLookout PopLookout;
 

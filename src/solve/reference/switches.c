@@ -1,6 +1,6 @@
-#include "solve/switches_parts.h"
+#include "solve/reference/switches_parts.h"
 
-#include "solve/integrator.h"
+#include "solve/reference/integrator.h"
 
 #include <math.h>
 #include <string.h>

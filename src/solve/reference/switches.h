@@ -1,8 +1,8 @@
 /* Keeps the modes of a set of guards, and finds when the next of them changes. */
-#ifndef POP_SOLVE_SWITCHES_H
-#define POP_SOLVE_SWITCHES_H
+#ifndef POP_SOLVE_REFERENCE_SWITCHES_H
+#define POP_SOLVE_REFERENCE_SWITCHES_H
 
-#include "solve/smooth.h"
+#include "solve/reference/smooth.h"
 
 typedef struct PopSwitches PopSwitches;
 

@@ -1,5 +1,5 @@
 /* The instant of a switch: which guards are on their thresholds, and the modes that follow. */
-#include "solve/switches_parts.h"
+#include "solve/reference/switches_parts.h"
 
 #include <float.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 /* What the two halves of the switches share: switches.c finds the next one, and switches_instant.c
  * sets the modes there. */
-#ifndef POP_SOLVE_SWITCHES_PARTS_H
-#define POP_SOLVE_SWITCHES_PARTS_H
+#ifndef POP_SOLVE_REFERENCE_SWITCHES_PARTS_H
+#define POP_SOLVE_REFERENCE_SWITCHES_PARTS_H
 
+#include "solve/reference/switches.h"
 #include "solve/scan.h"
-#include "solve/switches.h"
 
 #include <math.h>
 

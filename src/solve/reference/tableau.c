@@ -1,6 +1,6 @@
 /* GSL does not export the table. But one step of length 1 from 0 spells it out, if the rate at
  * stage k is unit vector k. */
-#include "solve/tableau.h"
+#include "solve/reference/tableau.h"
 
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_odeiv2.h>

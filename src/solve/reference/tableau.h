@@ -1,6 +1,6 @@
 /* The coefficients of GSL's rk8pd, the pair of Prince and Dormand. */
-#ifndef POP_SOLVE_TABLEAU_H
-#define POP_SOLVE_TABLEAU_H
+#ifndef POP_SOLVE_REFERENCE_TABLEAU_H
+#define POP_SOLVE_REFERENCE_TABLEAU_H
 
 #include <stdbool.h>
 

@@ -1,5 +1,5 @@
 /* A matching of equations to unknowns by augmenting paths, then Tarjan's components. */
-#include "solve/blocks.h"
+#include "solve/scheme/blocks.h"
 
 #include "expr/walk.h"
 

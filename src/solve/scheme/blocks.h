@@ -1,6 +1,6 @@
 /* Orders equations so that each group can be solved from the groups before it. */
-#ifndef POP_SOLVE_BLOCKS_H
-#define POP_SOLVE_BLOCKS_H
+#ifndef POP_SOLVE_SCHEME_BLOCKS_H
+#define POP_SOLVE_SCHEME_BLOCKS_H
 
 #include "expr/expr.h"
 

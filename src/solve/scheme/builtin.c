@@ -1,8 +1,8 @@
-#include "solve/builtin.h"
+#include "solve/scheme/builtin.h"
 
 #include "base/text.h"
-#include "solve/patankar.h"
-#include "solve/stages.h"
+#include "solve/scheme/patankar.h"
+#include "solve/scheme/stages.h"
 
 /* The Patankar schemes are those of Kopecz and Meister: MPRK22(1), and MPRK43I(1, 1/2), whose
  * third row is the MPRK22 result that the last row divides by. */

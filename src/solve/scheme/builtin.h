@@ -1,8 +1,8 @@
 /* The built-in schemes. Each is data, from which equations are derived for a given model. */
-#ifndef POP_SOLVE_BUILTIN_H
-#define POP_SOLVE_BUILTIN_H
+#ifndef POP_SOLVE_SCHEME_BUILTIN_H
+#define POP_SOLVE_SCHEME_BUILTIN_H
 
-#include "solve/split.h"
+#include "solve/scheme/split.h"
 
 enum { POP_MOST_STAGES = 4 };
 

@@ -1,4 +1,4 @@
-#include "solve/implicit.h"
+#include "solve/scheme/implicit.h"
 
 #include "solve/linear.h"
 

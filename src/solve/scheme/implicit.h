@@ -1,8 +1,8 @@
 /* Solves an implicit phase of a step, in doubles and on one lane. */
-#ifndef POP_SOLVE_IMPLICIT_H
-#define POP_SOLVE_IMPLICIT_H
+#ifndef POP_SOLVE_SCHEME_IMPLICIT_H
+#define POP_SOLVE_SCHEME_IMPLICIT_H
 
-#include "solve/method.h"
+#include "solve/scheme/method.h"
 
 typedef struct PopImplicit PopImplicit;
 

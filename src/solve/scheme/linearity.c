@@ -1,4 +1,4 @@
-#include "solve/linearity.h"
+#include "solve/scheme/linearity.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"

@@ -1,6 +1,6 @@
 /* How equations depend on their unknowns. */
-#ifndef POP_SOLVE_LINEARITY_H
-#define POP_SOLVE_LINEARITY_H
+#ifndef POP_SOLVE_SCHEME_LINEARITY_H
+#define POP_SOLVE_SCHEME_LINEARITY_H
 
 #include "expr/expr.h"
 

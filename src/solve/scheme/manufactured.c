@@ -1,4 +1,4 @@
-#include "solve/manufactured.h"
+#include "solve/scheme/manufactured.h"
 
 #include "expr/algebra.h"
 #include "expr/derivative.h"

@@ -1,8 +1,8 @@
 /* Forces a model, or a written scheme, so that a chosen function of time is its solution. */
-#ifndef POP_SOLVE_MANUFACTURED_H
-#define POP_SOLVE_MANUFACTURED_H
+#ifndef POP_SOLVE_SCHEME_MANUFACTURED_H
+#define POP_SOLVE_SCHEME_MANUFACTURED_H
 
-#include "solve/builtin.h"
+#include "solve/scheme/builtin.h"
 
 /* The forcing below spoils a written scheme of higher order than this. */
 int pop_highest_forced_order(const PopModel *model);

@@ -1,12 +1,12 @@
-#include "solve/method.h"
+#include "solve/scheme/method.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "solve/blocks.h"
 #include "solve/equalities.h"
-#include "solve/linearity.h"
-#include "solve/manufactured.h"
-#include "solve/passing.h"
+#include "solve/scheme/blocks.h"
+#include "solve/scheme/linearity.h"
+#include "solve/scheme/manufactured.h"
+#include "solve/scheme/step_events.h"
 
 typedef struct {
     PopGraph *graph;

@@ -1,12 +1,12 @@
 /* A scheme made ready to run on one model: its equations, and the order in which they are solved.
  */
-#ifndef POP_SOLVE_METHOD_H
-#define POP_SOLVE_METHOD_H
+#ifndef POP_SOLVE_SCHEME_METHOD_H
+#define POP_SOLVE_SCHEME_METHOD_H
 
 #include "expr/derivative.h"
-#include "solve/builtin.h"
+#include "solve/delay/past_levels.h"
 #include "solve/events.h"
-#include "solve/past_levels.h"
+#include "solve/scheme/builtin.h"
 
 #define POP_NO_STEP "no solution of the scheme's equations is found"
 

@@ -1,7 +1,7 @@
 /* Gaussian elimination in the manner of Grassmann, Taksar and Heyman: each pivot is rebuilt from
  * its column's sum, so nothing is ever subtracted. The result is then positive, and conserves the
  * total to round-off, however large the step. */
-#include "solve/patankar.h"
+#include "solve/scheme/patankar.h"
 
 #include "expr/algebra.h"
 

@@ -1,8 +1,8 @@
 /* The linear system of a Patankar stage, solved as expressions. */
-#ifndef POP_SOLVE_PATANKAR_H
-#define POP_SOLVE_PATANKAR_H
+#ifndef POP_SOLVE_SCHEME_PATANKAR_H
+#define POP_SOLVE_SCHEME_PATANKAR_H
 
-#include "solve/split.h"
+#include "solve/scheme/split.h"
 
 /* Solves v_i = u_i + (what flows into i) - (what flows out of i), where a transfer k from state j
  * moves amounts[k]*v_j, and one from outside moves amounts[k]. NULL if the result is too large. */

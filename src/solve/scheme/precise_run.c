@@ -1,4 +1,4 @@
-#include "solve/precise_run.h"
+#include "solve/scheme/precise_run.h"
 
 #include "base/work.h"
 #include "eval/ball_machine.h"

@@ -3,11 +3,11 @@
  * Balls would widen at every step until they said nothing. So each step starts from midpoints, and
  * a twin at half the precision measures the error that has built up. Exponents are unbounded:
  * nothing underflows or overflows. */
-#ifndef POP_SOLVE_PRECISE_RUN_H
-#define POP_SOLVE_PRECISE_RUN_H
+#ifndef POP_SOLVE_SCHEME_PRECISE_RUN_H
+#define POP_SOLVE_SCHEME_PRECISE_RUN_H
 
 #include "eval/ball.h"
-#include "solve/run.h"
+#include "solve/scheme/run.h"
 
 typedef struct PopPreciseTrack PopPreciseTrack;
 

@@ -1,4 +1,4 @@
-#include "solve/run.h"
+#include "solve/scheme/run.h"
 
 #include "base/number.h"
 

@@ -1,9 +1,9 @@
 /* One run of a scheme or a map, in doubles. */
-#ifndef POP_SOLVE_RUN_H
-#define POP_SOLVE_RUN_H
+#ifndef POP_SOLVE_SCHEME_RUN_H
+#define POP_SOLVE_SCHEME_RUN_H
 
-#include "solve/reference.h"
-#include "solve/stepper.h"
+#include "solve/reference/reference.h"
+#include "solve/scheme/stepper.h"
 #include "solve/twin.h"
 
 /* A method, and where its first levels come from if it needs more than one. */

@@ -1,4 +1,4 @@
-#include "solve/split.h"
+#include "solve/scheme/split.h"
 
 #include "base/map.h"
 #include "expr/algebra.h"

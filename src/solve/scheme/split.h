@@ -1,9 +1,9 @@
 /* Reads gains, losses and flows between states off a model's terms. */
-#ifndef POP_SOLVE_SPLIT_H
-#define POP_SOLVE_SPLIT_H
+#ifndef POP_SOLVE_SCHEME_SPLIT_H
+#define POP_SOLVE_SCHEME_SPLIT_H
 
 #include "base/status.h"
-#include "solve/terms.h"
+#include "solve/scheme/terms.h"
 #include "study/model.h"
 
 #define POP_OUTSIDE SIZE_MAX

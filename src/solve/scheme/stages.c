@@ -1,4 +1,4 @@
-#include "solve/stages.h"
+#include "solve/scheme/stages.h"
 
 #include "expr/algebra.h"
 #include "expr/factor.h"

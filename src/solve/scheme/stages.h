@@ -1,8 +1,8 @@
 /* The stages of a built-in scheme, and the model's rates at each. */
-#ifndef POP_SOLVE_STAGES_H
-#define POP_SOLVE_STAGES_H
+#ifndef POP_SOLVE_SCHEME_STAGES_H
+#define POP_SOLVE_SCHEME_STAGES_H
 
-#include "solve/builtin.h"
+#include "solve/scheme/builtin.h"
 
 typedef struct {
     const PopProblem *problem;

@@ -1,4 +1,4 @@
-#include "solve/passing.h"
+#include "solve/scheme/step_events.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"

@@ -1,7 +1,7 @@
-#include "solve/stepper.h"
+#include "solve/scheme/stepper.h"
 
 #include "base/number.h"
-#include "solve/implicit.h"
+#include "solve/scheme/implicit.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* Steps a method in doubles, on many lanes at once. */
-#ifndef POP_SOLVE_STEPPER_H
-#define POP_SOLVE_STEPPER_H
+#ifndef POP_SOLVE_SCHEME_STEPPER_H
+#define POP_SOLVE_SCHEME_STEPPER_H
 
-#include "solve/method.h"
+#include "solve/scheme/method.h"
 
 typedef struct PopStepper PopStepper;
 

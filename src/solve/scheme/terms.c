@@ -1,4 +1,4 @@
-#include "solve/terms.h"
+#include "solve/scheme/terms.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"

@@ -1,6 +1,6 @@
 /* An expression as a sum of products. */
-#ifndef POP_SOLVE_TERMS_H
-#define POP_SOLVE_TERMS_H
+#ifndef POP_SOLVE_SCHEME_TERMS_H
+#define POP_SOLVE_SCHEME_TERMS_H
 
 #include "eval/interval.h"
 

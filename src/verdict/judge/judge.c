@@ -1,11 +1,11 @@
-#include "harness/judge.h"
+#include "verdict/judge/judge.h"
 
 #include "base/number.h"
 #include "base/threads.h"
 #include "base/work.h"
-#include "harness/account.h"
-#include "harness/proof/prove.h"
-#include "harness/witness.h"
+#include "verdict/proof/prove.h"
+#include "verdict/reasons.h"
+#include "verdict/search/witness.h"
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
 /* Reaches a verdict on one claim. */
-#ifndef POP_HARNESS_JUDGE_H
-#define POP_HARNESS_JUDGE_H
+#ifndef POP_VERDICT_JUDGE_JUDGE_H
+#define POP_VERDICT_JUDGE_JUDGE_H
 
-#include "harness/bench.h"
-#include "harness/finding.h"
+#include "claim/finding.h"
+#include "claim/setup.h"
 
 /* `command` is what runs this claim alone; a witness's values are added to it for the replay.
  * The finding lives in `arena`. Its evidence, if wanted, needs the bench to live as long. */

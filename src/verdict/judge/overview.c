@@ -1,4 +1,4 @@
-#include "harness/overview.h"
+#include "verdict/judge/overview.h"
 
 #include "base/number.h"
 #include "expr/algebra.h"

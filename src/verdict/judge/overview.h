@@ -1,8 +1,8 @@
 /* The model and its schemes, set out for a reader. */
-#ifndef POP_HARNESS_OVERVIEW_H
-#define POP_HARNESS_OVERVIEW_H
+#ifndef POP_VERDICT_JUDGE_OVERVIEW_H
+#define POP_VERDICT_JUDGE_OVERVIEW_H
 
-#include "harness/case.h"
+#include "claim/case.h"
 
 /* The values are those of the bench's scenario, which has no axes. The bench must outlive the
  * evidence. `shows_split` adds how the model's terms are read as gains, losses and flows. */

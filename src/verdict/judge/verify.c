@@ -1,9 +1,9 @@
-#include "harness/verify.h"
+#include "verdict/judge/verify.h"
 
 #include "base/threads.h"
-#include "harness/checks.h"
-#include "harness/judge.h"
-#include "harness/overview.h"
+#include "verdict/checks.h"
+#include "verdict/judge/judge.h"
+#include "verdict/judge/overview.h"
 
 #include <omp.h>
 

@@ -1,10 +1,10 @@
 /* Verifies studies. */
-#ifndef POP_HARNESS_VERIFY_H
-#define POP_HARNESS_VERIFY_H
+#ifndef POP_VERDICT_JUDGE_VERIFY_H
+#define POP_VERDICT_JUDGE_VERIFY_H
 
-#include "harness/bench.h"
-#include "harness/finding.h"
-#include "read/read.h"
+#include "claim/finding.h"
+#include "claim/setup.h"
+#include "read/pop/read.h"
 
 /* A study, and the values that the command line gives it. */
 typedef struct {

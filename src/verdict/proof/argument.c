@@ -1,4 +1,4 @@
-#include "harness/proof/argument.h"
+#include "verdict/proof/argument.h"
 
 #include "base/text.h"
 #include "expr/algebra.h"

@@ -1,8 +1,8 @@
 /* A proof as a reader sees it. */
-#ifndef POP_HARNESS_PROOF_ARGUMENT_H
-#define POP_HARNESS_PROOF_ARGUMENT_H
+#ifndef POP_VERDICT_PROOF_ARGUMENT_H
+#define POP_VERDICT_PROOF_ARGUMENT_H
 
-#include "harness/proof/setting.h"
+#include "claim/proof/setting.h"
 
 /* `combinations` counts the cases of the lists, of which this is the first. */
 void pop_show_argument(const PopSetting *setting, size_t combinations, PopEvidence *evidence);

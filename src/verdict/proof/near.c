@@ -1,11 +1,11 @@
 /* A `near` point enters a proof as a ball that holds exactly one equilibrium. */
-#include "harness/proof/reading.h"
+#include "claim/proof/reading.h"
 
 #include "base/number.h"
 #include "base/text.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "proof/krawczyk.h"
+#include "proof/zeros/krawczyk.h"
 
 static bool certify(PopSetting *setting, const PopPoint *point)
 {

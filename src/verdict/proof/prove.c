@@ -1,13 +1,13 @@
-#include "harness/proof/prove.h"
+#include "verdict/proof/prove.h"
 
 #include "base/number.h"
 #include "base/text.h"
 #include "base/work.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "harness/proof/argument.h"
-#include "harness/proof/linear.h"
-#include "harness/search.h"
+#include "harness/eigenvalue/proof_jacobian.h"
+#include "verdict/proof/argument.h"
+#include "verdict/search/search.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* Tries to prove a claim for all its cases. */
-#ifndef POP_HARNESS_PROOF_PROVE_H
-#define POP_HARNESS_PROOF_PROVE_H
+#ifndef POP_VERDICT_PROOF_PROVE_H
+#define POP_VERDICT_PROOF_PROVE_H
 
-#include "harness/trial.h"
+#include "verdict/trial.h"
 
 typedef struct {
     bool is_proved;

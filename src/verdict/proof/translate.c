@@ -1,9 +1,9 @@
 /* Turns a condition with check functions into a formula that implies it. */
-#include "harness/proof/reading.h"
+#include "claim/proof/reading.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "harness/checks.h"
+#include "verdict/checks.h"
 
 enum { LONGEST_CONDITION = 20000 };
 

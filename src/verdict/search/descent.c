@@ -1,5 +1,5 @@
 /* Minimises each margin from its closest cases, by the method of Nelder and Mead (1965). */
-#include "harness/stage.h"
+#include "verdict/search/stage.h"
 
 #include "base/number.h"
 

@@ -1,6 +1,6 @@
 /* The edge of what is given: a hypothesis that is slightly too weak fails just inside it, and one
  * that should be strict fails on it. */
-#include "harness/stage.h"
+#include "verdict/search/stage.h"
 
 #include "base/number.h"
 

@@ -1,7 +1,7 @@
 /* Minimises each margin by differential evolution (Storn and Price 1997), in the form
  * current-to-pbest of Zhang and Sanderson (2009). It goes by rank alone, and its steps follow the
  * shape of the population, so it can slide along an edge. */
-#include "harness/stage.h"
+#include "verdict/search/stage.h"
 
 #include "base/number.h"
 

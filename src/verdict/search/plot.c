@@ -1,5 +1,5 @@
 /* Shows where a search has been. */
-#include "harness/search.h"
+#include "verdict/search/search.h"
 
 #include <math.h>
 

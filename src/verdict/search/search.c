@@ -1,8 +1,8 @@
-#include "harness/search.h"
+#include "verdict/search/search.h"
 
 #include "base/number.h"
 #include "base/work.h"
-#include "harness/stage.h"
+#include "verdict/search/stage.h"
 
 #include <gsl/gsl_qrng.h>
 #include <math.h>

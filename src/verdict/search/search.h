@@ -1,10 +1,10 @@
 /* Looks for a case in which a claim is false: through every listed case; or over intervals at the
  * corners, at Sobol points, along the edge of what is given, and by minimising each margin.
  * The stages are in stage.h. */
-#ifndef POP_HARNESS_SEARCH_H
-#define POP_HARNESS_SEARCH_H
+#ifndef POP_VERDICT_SEARCH_SEARCH_H
+#define POP_VERDICT_SEARCH_SEARCH_H
 
-#include "harness/trial.h"
+#include "verdict/trial.h"
 
 enum { POP_MOST_LISTED_CASES = 100000 };
 

@@ -1,5 +1,5 @@
 /* The part of its axes that a search speaks for. */
-#include "harness/stage.h"
+#include "verdict/search/stage.h"
 
 #include "base/number.h"
 

@@ -1,4 +1,4 @@
-#include "harness/stage.h"
+#include "verdict/search/stage.h"
 
 #include "base/threads.h"
 #include "base/work.h"

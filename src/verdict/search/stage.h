@@ -1,8 +1,8 @@
 /* What the stages of a search share: their budgets, and the rounds in which cases are tried. */
-#ifndef POP_HARNESS_STAGE_H
-#define POP_HARNESS_STAGE_H
+#ifndef POP_VERDICT_SEARCH_STAGE_H
+#define POP_VERDICT_SEARCH_STAGE_H
 
-#include "harness/search.h"
+#include "verdict/search/search.h"
 
 /* Rounds have the same sizes for any number of threads, and so the same outcome. */
 enum { POP_ROUND = 4 * POP_LANES };

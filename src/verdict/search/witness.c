@@ -1,4 +1,4 @@
-#include "harness/witness.h"
+#include "verdict/search/witness.h"
 
 #include "base/number.h"
 #include "base/work.h"

@@ -1,8 +1,8 @@
 /* Makes a counterexample easy to check, and finds how far a scheme can be trusted. */
-#ifndef POP_HARNESS_WITNESS_H
-#define POP_HARNESS_WITNESS_H
+#ifndef POP_VERDICT_SEARCH_WITNESS_H
+#define POP_VERDICT_SEARCH_WITNESS_H
 
-#include "harness/search.h"
+#include "verdict/search/search.h"
 
 /* The search's witness with each value as round as it can be while it still refutes the claim. */
 const PopCoordinate *pop_round_witness(const PopSearch *search);
