@@ -23,7 +23,7 @@ double *pop_black_box_start(const PopBlackBox *box)
 {
     double *y = POP_NEW(box->arena, double, box->n);
     for (size_t i = 0; i < box->n; i++)
-        y[i] = box->one->inputs[box->bench->model->states[i].initial];
+        y[i] = box->one->inputs[box->setup->model->states[i].initial];
     return y;
 }
 
@@ -34,11 +34,11 @@ double pop_black_box_steps(const PopBlackBox *box, double dt)
 
 PopMeter pop_black_box_meter(const PopBlackBox *box, const PopExpr *roots, size_t count)
 {
-    const PopLayout *layout = &box->bench->layout;
+    const PopLayout *layout = &box->setup->layout;
     PopMeter meter = {pop_frame_new(box->arena, layout, 1), NULL,
                       POP_NEW(box->arena, double, count)};
     meter.machine =
-        pop_machine_new(box->arena, pop_bench_program(box->bench, roots, count), meter.frame);
+        pop_machine_new(box->arena, pop_setup_program(box->setup, roots, count), meter.frame);
     memcpy(meter.frame->values + pop_input_slot(0), box->one->inputs,
            layout->inputs * sizeof(double));
     pop_machine_prepare(meter.machine);
@@ -49,7 +49,7 @@ const double *pop_read_meter(const PopBlackBox *box, const PopMeter *meter, doub
                              const double *y)
 {
     meter->frame->values[POP_TIME_SLOT] = time;
-    memcpy(meter->frame->values + pop_state_slot(&box->bench->layout, 0, 0), y, box->n * sizeof *y);
+    memcpy(meter->frame->values + pop_state_slot(&box->setup->layout, 0, 0), y, box->n * sizeof *y);
     pop_machine_evaluate(meter->machine, 0, meter->values);
     return meter->values;
 }
@@ -90,8 +90,8 @@ static PopStatus run_test(pop_study *study, PopArena *scratch, void *context)
     box->n = model->state_count;
     if (box->read)
         POP_TRY(box->read(study, box, &study->error));
-    POP_TRY(pop_subject_bench(scratch, &study->subject, &box->query, &box->bench, &study->error));
-    box->one = pop_case_new(scratch, box->bench, (PopCaseKey){.step_budget = POP_LISTED_STEPS},
+    POP_TRY(pop_subject_setup(scratch, &study->subject, &box->query, &box->setup, &study->error));
+    box->one = pop_case_new(scratch, box->setup, (PopCaseKey){.step_budget = POP_LISTED_STEPS},
                             POP_CAREFUL);
     if (box->one->defect)
         return POP_FAIL(&study->error, POP_BAD_INPUT, "%s", box->one->defect);

@@ -21,7 +21,7 @@ struct PopBlackBox {
     PopArena *arena;
     locale_t host_locale;
     PopClaim query;
-    PopBench *bench;
+    PopSetup *setup;
     PopCase *one;
     size_t n;
     PopFinding finding;

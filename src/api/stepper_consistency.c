@@ -54,7 +54,7 @@ static const char *mismatch_at(const PopBlackBox *box, double time, const double
             return pop_format(
                 box->arena,
                 "at t = %s, short steps move %s at the rate %s, but the model's rate is %s",
-                pop_number_rounded(time, 6).text, pop_state_name(box->bench->model, i),
+                pop_number_rounded(time, 6).text, pop_state_name(box->setup->model, i),
                 pop_number_rounded(rates[i] + defects[i].last, 8).text,
                 pop_number_rounded(rates[i], 8).text);
     return NULL;
@@ -66,8 +66,8 @@ const char *pop_black_box_mismatch(const PopBlackBox *box, const double *states,
     size_t n = box->n;
     PopExpr *roots = POP_NEW(box->arena, PopExpr, 2 * n);
     for (size_t i = 0; i < n; i++) {
-        roots[i] = box->bench->model->rates[i];
-        roots[n + i] = pop_magnitude_of(box->bench->graph, roots[i]);
+        roots[i] = box->setup->model->rates[i];
+        roots[n + i] = pop_magnitude_of(box->setup->graph, roots[i]);
     }
     PopMeter meter = pop_black_box_meter(box, roots, 2 * n);
     const char *mismatch = NULL;

@@ -22,55 +22,57 @@ typedef struct {
      * small one. */
     double *sizes;
     double noise;
-} Ladder;
+} Refinement;
 
-static bool take_reference(Ladder *ladder)
+static bool take_reference(Refinement *refinement)
 {
-    PopBlackBox *box = ladder->box;
+    PopBlackBox *box = refinement->box;
     double dt = box->one->inputs[POP_DT];
     size_t steps = (size_t)pop_black_box_steps(box, dt);
-    ladder->stride = (steps + MOST_TIMES - 1) / MOST_TIMES;
-    ladder->times = steps / ladder->stride;
-    ladder->values = POP_NEW(box->arena, double, (ladder->times + 1) * box->n);
-    double *errors = ladder->values + ladder->times * box->n;
+    refinement->stride = (steps + MOST_TIMES - 1) / MOST_TIMES;
+    refinement->times = steps / refinement->stride;
+    refinement->values = POP_NEW(box->arena, double, (refinement->times + 1) * box->n);
+    double *errors = refinement->values + refinement->times * box->n;
     double *worst = POP_NEW(box->arena, double, box->n);
-    ladder->sizes = pop_black_box_start(box);
-    PopReference *reference = pop_reference_new(box->arena, pop_bench_flow(box->bench),
+    refinement->sizes = pop_black_box_start(box);
+    PopReference *reference = pop_reference_new(box->arena, pop_setup_flow(box->setup),
                                                 box->one->inputs, (double)steps * dt, POP_CAREFUL);
-    for (size_t k = 0; k < ladder->times; k++) {
-        if (!pop_reference_at(reference, (double)((k + 1) * ladder->stride) * dt,
-                              ladder->values + k * box->n, errors))
+    for (size_t k = 0; k < refinement->times; k++) {
+        if (!pop_reference_at(reference, (double)((k + 1) * refinement->stride) * dt,
+                              refinement->values + k * box->n, errors))
             return false;
         for (size_t i = 0; i < box->n; i++) {
             worst[i] = fmax(worst[i], errors[i]);
-            ladder->sizes[i] = fmax(fabs(ladder->sizes[i]), fabs(ladder->values[k * box->n + i]));
+            refinement->sizes[i] =
+                fmax(fabs(refinement->sizes[i]), fabs(refinement->values[k * box->n + i]));
         }
     }
     for (size_t i = 0; i < box->n; i++) {
-        ladder->sizes[i] =
-            ladder->sizes[i] > 1e6 * worst[i] ? ladder->sizes[i] : fmax(1, ladder->sizes[i]);
-        ladder->noise = fmax(ladder->noise, worst[i] / ladder->sizes[i]);
+        refinement->sizes[i] = refinement->sizes[i] > 1e6 * worst[i]
+                                   ? refinement->sizes[i]
+                                   : fmax(1, refinement->sizes[i]);
+        refinement->noise = fmax(refinement->noise, worst[i] / refinement->sizes[i]);
     }
-    return isfinite(ladder->noise);
+    return isfinite(refinement->noise);
 }
 
-static PopLevel take_level(const Ladder *ladder, size_t halvings)
+static PopLevel take_level(const Refinement *refinement, size_t halvings)
 {
-    const PopBlackBox *box = ladder->box;
-    size_t stride = ladder->stride << halvings;
+    const PopBlackBox *box = refinement->box;
+    size_t stride = refinement->stride << halvings;
     PopLevel level = {ldexp(box->one->inputs[POP_DT], -(int)halvings), 0,
-                      ladder->noise +
-                          DBL_EPSILON * (2 + 2 * sqrt((double)(stride * ladder->times)))};
+                      refinement->noise +
+                          DBL_EPSILON * (2 + 2 * sqrt((double)(stride * refinement->times)))};
     double *y = pop_black_box_start(box);
     double *next = pop_black_box_start(box);
-    for (size_t step = 1; step <= stride * ladder->times; step++) {
+    for (size_t step = 1; step <= stride * refinement->times; step++) {
         if (!pop_black_box_step(box, (double)(step - 1) * level.step, level.step, y, next))
             return (PopLevel){level.step, (double)NAN, level.noise};
         memcpy(y, next, box->n * sizeof *y);
         for (size_t i = 0; step % stride == 0 && i < box->n; i++)
-            level.error =
-                fmax(level.error, fabs(y[i] - ladder->values[(step / stride - 1) * box->n + i]) /
-                                      ladder->sizes[i]);
+            level.error = fmax(level.error,
+                               fabs(y[i] - refinement->values[(step / stride - 1) * box->n + i]) /
+                                   refinement->sizes[i]);
     }
     return level;
 }
@@ -85,15 +87,16 @@ static bool has_stalled(const PopLevel *levels, size_t count)
 }
 
 /* A step across a switch of the model has a rate between the two, rightly. */
-static bool solves_another_model(PopBlackBox *box, const Ladder *ladder)
+static bool solves_another_model(PopBlackBox *box, const Refinement *refinement)
 {
-    const char *mismatch = pop_black_box_mismatch(
-        box, ladder->values, ladder->times, (double)ladder->stride * box->one->inputs[POP_DT]);
+    const char *mismatch =
+        pop_black_box_mismatch(box, refinement->values, refinement->times,
+                               (double)refinement->stride * box->one->inputs[POP_DT]);
     if (!mismatch)
         return false;
     bool is_sure = fabs(box->order) > box->tolerance;
     for (size_t i = 0; i < box->n; i++)
-        is_sure &= !(box->bench->model->rates[i]->uses & POP_USES_SWITCH);
+        is_sure &= !(box->setup->model->rates[i]->uses & POP_USES_SWITCH);
     pop_black_box_measure(box, "order", is_sure ? 0 : (double)NAN, 0);
     pop_black_box_conclude(box, is_sure ? POP_REFUTED : POP_UNDECIDED,
                            pop_format(box->arena, "The stepper %s another model: %s.",
@@ -115,26 +118,26 @@ static const char *why_unsettled(const PopBlackBox *box, const PopLevel *last)
 
 static void test_order(PopBlackBox *box)
 {
-    Ladder ladder = {.box = box};
-    if (!take_reference(&ladder)) {
+    Refinement refinement = {.box = box};
+    if (!take_reference(&refinement)) {
         pop_black_box_conclude(
             box, POP_UNDECIDED,
             "The model's own solution is not known up to `until`; shorten the run.");
         return;
     }
-    if (solves_another_model(box, &ladder))
+    if (solves_another_model(box, &refinement))
         return;
     PopLevel levels[MOST_LEVELS];
     PopOrderFit fit = {0};
     size_t count = 0;
-    for (; count == 0 ||
-           (count < MOST_LEVELS && (double)((ladder.stride * ladder.times) << count) <= MOST_STEPS);
+    for (; count == 0 || (count < MOST_LEVELS &&
+                          (double)((refinement.stride * refinement.times) << count) <= MOST_STEPS);
          count++) {
         if (count > 0 &&
             ((fit.settled && fit.uncertainty < box->tolerance / 4) ||
              (isfinite(levels[count - 1].error) && !pop_level_is_usable(&levels[count - 1]))))
             break;
-        levels[count] = take_level(&ladder, count);
+        levels[count] = take_level(&refinement, count);
         fit = pop_order_fit(levels, count + 1);
     }
     if (has_stalled(levels, count))

@@ -67,7 +67,7 @@ static void test_positive(PopBlackBox *box)
         pop_text_format(&reason, "The stepper fails at step %zu.", failure);
     else
         pop_text_format(&reason, "%s = %s at step %zu (t = %s).",
-                        pop_state_name(box->bench->model, lowest),
+                        pop_state_name(box->setup->model, lowest),
                         pop_number_rounded(next[lowest], 9).text, failure,
                         pop_number_rounded((double)failure * dt, 9).text);
     double safe = starts_well ? largest_safe_step(box, dt, next) : (double)NAN;
@@ -95,7 +95,7 @@ static void test_conserves(PopBlackBox *box)
 {
     PopExpr total = box->query.checks[0].phrase.expr;
     PopMeter meter =
-        pop_black_box_meter(box, (PopExpr[]){total, pop_magnitude_of(box->bench->graph, total)}, 2);
+        pop_black_box_meter(box, (PopExpr[]){total, pop_magnitude_of(box->setup->graph, total)}, 2);
     double *y = pop_black_box_start(box);
     double *next = pop_black_box_start(box);
     double dt = box->one->inputs[POP_DT];

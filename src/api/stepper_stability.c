@@ -71,7 +71,7 @@ static arb_mat_struct *jacobian_of(const Probe *probe)
 static void judge_spectrum(PopBlackBox *box, const arb_mat_struct *matrix)
 {
     const PopCase *one = box->one;
-    PopTotals totals = pop_find_totals(box->arena, pop_bench_rest(box->bench)->invariants,
+    PopTotals totals = pop_find_totals(box->arena, pop_setup_rest_points(box->setup)->invariants,
                                        one->slots, one->precision);
     size_t kept = pop_totals_kept_by(matrix, &totals, box->n, one->precision);
     PopSpectrum spectrum = pop_spectrum(
@@ -105,7 +105,7 @@ static void test_stable(PopBlackBox *box)
     }
     probe.size = probe.size > 0 ? probe.size : 1e-2;
     const char *obstacle = !is_known ? "The point has no value."
-                           : pop_bench_rest(box->bench)->depends_on_time
+                           : pop_setup_rest_points(box->setup)->depends_on_time
                                ? "The model changes with time."
                                : NULL;
     const arb_mat_struct *matrix =

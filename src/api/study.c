@@ -133,17 +133,17 @@ static PopStatus evaluate(pop_study *study, PopArena *scratch, void *context)
 {
     pop_quantity *asked = context;
     PopClaim query = {0};
-    PopBench *bench = NULL;
+    PopSetup *setup = NULL;
     POP_TRY(pop_read_query(study->subject.reader, "expression", asked->name ? asked->name : "",
                            false, &query, &study->error));
-    POP_TRY(pop_subject_bench(scratch, &study->subject, &query, &bench, &study->error));
-    const PopTrial *trial = pop_trial_new(bench);
+    POP_TRY(pop_subject_setup(scratch, &study->subject, &query, &setup, &study->error));
+    const PopTrial *trial = pop_trial_new(setup);
     PopAttempt attempt = pop_attempt(scratch, trial, NULL, POP_LISTED_STEPS);
     attempt.is_shown = true;
     PopResult result = pop_settle(&attempt, trial->checks, POP_ESTIMATED, POP_UTMOST);
     if (!pop_is_settled(trial->checks, result.value)) {
         PopText account = {.arena = scratch};
-        pop_account_for(&account, trial->checks, &result);
+        pop_add_reasons(&account, trial->checks, &result);
         return POP_FAIL(&study->error, POP_FAILED, "%.300s cannot be settled: %.1500s", asked->name,
                         pop_text_string(&account));
     }

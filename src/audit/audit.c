@@ -73,8 +73,8 @@ PopStatus pop_audit(PopArena *arena, const PopSubject *subject, PopAuditOptions 
     /* A call for each scheme makes the case need that scheme's parameters. */
     PopClaim *query = POP_NEW(arena, PopClaim, 1);
     POP_TRY(choose_schemes(&auditor, query, error));
-    POP_TRY(pop_subject_bench(arena, subject, query, &auditor.bench, error));
-    auditor.one = pop_case_new(arena, auditor.bench, (PopCaseKey){.step_budget = POP_LISTED_STEPS},
+    POP_TRY(pop_subject_setup(arena, subject, query, &auditor.setup, error));
+    auditor.one = pop_case_new(arena, auditor.setup, (PopCaseKey){.step_budget = POP_LISTED_STEPS},
                                POP_ESTIMATED);
     if (auditor.one->defect)
         return POP_FAIL(error, POP_BAD_INPUT, "%s", auditor.one->defect);

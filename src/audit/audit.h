@@ -86,8 +86,8 @@ typedef struct {
     size_t total_count;
     const PopInquiry *positive, *positive_from_any_start;
     /* NULL if they are not looked for. */
-    const PopEquilibria *census;
-    const char *census_text;
+    const PopEquilibria *equilibria;
+    const char *count_text;
     PopAuditedPoint *points;
     size_t point_count;
     PopAuditedScheme *schemes;

@@ -11,7 +11,7 @@ typedef struct {
     PopAuditOptions options;
     PopAudit *audit;
     const PopModel *model;
-    PopBench *bench;
+    PopSetup *setup;
     PopCase *one;
     PopInquiry **inquiries;
     size_t inquiry_count;

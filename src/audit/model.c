@@ -46,7 +46,7 @@ static const char *weighted_sum(const PopAuditor *auditor, arb_srcptr weights)
         const char *weight =
             weights
                 ? pop_expr_text(auditor->arena,
-                                pop_simplest_fraction(auditor->bench->graph, weights + i), false)
+                                pop_simplest_fraction(auditor->setup->graph, weights + i), false)
                 : "1";
         bool is_negative = weight[0] == '-';
         weight += is_negative;
@@ -80,8 +80,9 @@ static void find_totals(PopAuditor *auditor)
                                  POP_MOST_STATES_FOR_TOTALS));
         return;
     }
-    PopTotals totals = pop_find_totals(auditor->arena, pop_bench_rest(auditor->bench)->invariants,
-                                       auditor->one->slots, auditor->one->precision);
+    PopTotals totals =
+        pop_find_totals(auditor->arena, pop_setup_rest_points(auditor->setup)->invariants,
+                        auditor->one->slots, auditor->one->precision);
     if (auditor->model->space && pop_reader_declares(auditor->subject->reader, "total"))
         return;
     for (size_t k = 0; k < totals.count && k < MOST_TOTALS; k++)
@@ -141,7 +142,7 @@ static void ask_critical_delays(PopAuditor *auditor, PopAuditedPoint *point)
     const PopModel *model = auditor->model;
     size_t count = 0;
     const PopExpr *times =
-        pop_times_looked_at(auditor->bench->graph, model, model->rates, model->state_count, &count);
+        pop_times_looked_at(auditor->setup->graph, model, model->rates, model->state_count, &count);
     PopWalk walk = pop_walk(auditor->arena, times, count);
     for (size_t i = 0; i < model->input_count && point->delay_count < MOST_DELAYS; i++) {
         PopExpr parameter = model->inputs[i].variable;
@@ -170,7 +171,7 @@ static const char *declaration_of(const PopAuditor *auditor, const PopAuditedPoi
     PopText text = {.arena = auditor->arena};
     bool is_exact = found->is_certified;
     for (size_t i = 0; i < auditor->model->state_count && is_exact; i++) {
-        PopExpr value = pop_simplest_fraction(auditor->bench->graph, found->x + i);
+        PopExpr value = pop_simplest_fraction(auditor->setup->graph, found->x + i);
         is_exact =
             fmpz_bits(fmpq_denref(value->exact)) + fmpz_bits(fmpq_numref(value->exact)) <= 24;
         pop_text_separate(&text, ", ");
@@ -206,7 +207,8 @@ static void claim_point(PopAuditor *auditor, PopAuditedPoint *point, const PopEq
         ask_critical_delays(auditor, point);
 }
 
-static bool flat_mode_is_stable(const PopAuditor *auditor, const PopCensusPlan *plan, arb_srcptr at)
+static bool flat_mode_is_stable(const PopAuditor *auditor, const PopEquilibriaPlan *plan,
+                                arb_srcptr at)
 {
     PopCase *flat =
         pop_case_with(auditor->arena, auditor->one, auditor->model->space->wavenumber, 0);
@@ -236,7 +238,7 @@ static bool is_plain(const PopSpectrum *spectrum)
     return true;
 }
 
-static PopAuditedPoint describe_point(const PopAuditor *auditor, const PopCensusPlan *plan,
+static PopAuditedPoint describe_point(const PopAuditor *auditor, const PopEquilibriaPlan *plan,
                                       arb_srcptr at, const char *name)
 {
     size_t n = auditor->model->state_count;
@@ -267,17 +269,17 @@ static PopAuditedPoint describe_point(const PopAuditor *auditor, const PopCensus
 static void find_equilibria(PopAuditor *auditor)
 {
     PopAudit *audit = auditor->audit;
-    const PopCensusPlan *plan = NULL;
+    const PopEquilibriaPlan *plan = NULL;
     PopError error;
-    const char *obstacle = pop_census_plan(auditor->bench, NULL, &plan, &error) == POP_OK
-                               ? pop_census_obstacle(auditor->one)
+    const char *obstacle = pop_equilibria_plan(auditor->setup, NULL, &plan, &error) == POP_OK
+                               ? pop_equilibria_obstacle(auditor->one)
                                : error.message;
     if (obstacle) {
         pop_skip(auditor, pop_as_sentence(auditor->arena, obstacle));
         return;
     }
-    const PopEquilibria *found = audit->census = pop_take_census(plan, auditor->one);
-    audit->census_text = pop_census_text(auditor->one, found);
+    const PopEquilibria *found = audit->equilibria = pop_find_all_equilibria(plan, auditor->one);
+    audit->count_text = pop_equilibria_text(auditor->one, found);
     audit->point_count = found->count < MOST_CLASSED_POINTS ? found->count : MOST_CLASSED_POINTS;
     audit->points = POP_NEW(auditor->arena, PopAuditedPoint, audit->point_count);
     const char *prefix = free_prefix(auditor, audit->point_count);

@@ -138,24 +138,24 @@ static void find_spurious(PopAuditor *auditor, PopAuditedScheme *scheme, const P
     size_t n = auditor->model->state_count;
     const PopStabilityPlan *of_model = NULL;
     PopError error;
-    if (!method || method->past || !auditor->audit->census || method->layout.depth > 1 ||
+    if (!method || method->past || !auditor->audit->equilibria || method->layout.depth > 1 ||
         n > MOST_FOR_SPURIOUS ||
-        pop_stability_plan(auditor->bench, NULL, &of_model, &error) != POP_OK) {
+        pop_stability_plan(auditor->setup, NULL, &of_model, &error) != POP_OK) {
         pop_skip(auditor, FORMAT("Spurious fixed points are looked for in one-step schemes for "
                                  "autonomous ODEs of up to %d states.",
                                  MOST_FOR_SPURIOUS));
         return;
     }
     /* Each is a fixed point too, and would be found and certified again. */
-    if (auditor->audit->census->count > MOST_TRUE_POINTS) {
+    if (auditor->audit->equilibria->count > MOST_TRUE_POINTS) {
         pop_skip(auditor,
                  FORMAT("Spurious fixed points are looked for beside at most %d equilibria.",
                         MOST_TRUE_POINTS));
         return;
     }
     PopRestPlan *plan = POP_COPY(auditor->arena, PopRestPlan,
-                                 pop_rest_plan(auditor->bench->graph, auditor->model, method), 1);
-    plan->invariants = auditor->bench->rest->invariants;
+                                 pop_rest_plan(auditor->setup->graph, auditor->model, method), 1);
+    plan->invariants = auditor->setup->rest->invariants;
     /* A start costs far more in a large model. */
     PopEquilibria found = pop_find_equilibria(auditor->arena, plan, one->slots, one->precision,
                                               STARTS / (n > 3 ? n * n / 9 : 1));
@@ -183,8 +183,8 @@ void pop_audit_scheme(PopAuditor *auditor, const PopScheme *written)
         return;
     }
     if ((auditor->model->space
-             ? pop_bench_mesh_recipe(auditor->bench, written, &on_mesh, &error)
-             : pop_bench_recipe(auditor->bench, written, &recipe, &error)) != POP_OK) {
+             ? pop_setup_mesh_recipe(auditor->setup, written, &on_mesh, &error)
+             : pop_setup_recipe(auditor->setup, written, &recipe, &error)) != POP_OK) {
         pop_skip(auditor, FORMAT("%s.", error.message));
         return;
     }

@@ -109,7 +109,7 @@ static void show_points(const PopAudit *audit, PopEvidence *evidence)
         cells[n + 2].text = point->leading_root;
         pop_table_add_row(evidence, table, cells);
     }
-    pop_evidence_note(evidence, pop_as_sentence(evidence->arena, audit->census_text));
+    pop_evidence_note(evidence, pop_as_sentence(evidence->arena, audit->count_text));
     if (is_cut)
         pop_evidence_note(
             evidence,
@@ -257,7 +257,7 @@ void pop_summarise_audit(const PopAudit *audit, PopEvidence *evidence)
                 audit->positive);
     show_answer(evidence, "They do so from other positive starts too",
                 pop_inquiry_holds(audit->positive) ? audit->positive_from_any_start : NULL);
-    if (audit->census)
+    if (audit->equilibria)
         show_points(audit, evidence);
     if (audit->scheme_count > 0)
         show_schemes(audit, has_totals, evidence);

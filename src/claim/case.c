@@ -17,7 +17,7 @@ arb_ptr pop_case_values(const PopCase *one, const PopExpr *exprs, size_t count)
     arb_ptr values = pop_balls_new(one->arena, count);
     PopArithmetic arithmetic = {.precision = one->precision, .trust_ties = true, .past = one->past};
     for (size_t i = 0; i < count; i++)
-        pop_ball_of(values + i, exprs[i], &one->bench->layout, one->slots, &arithmetic);
+        pop_ball_of(values + i, exprs[i], &one->setup->layout, one->slots, &arithmetic);
     return values;
 }
 
@@ -30,7 +30,7 @@ static void define(PopCase *one, size_t input, PopExpr definition)
 {
     arb_ptr slot = one->slots + pop_input_slot(input);
     PopArithmetic arithmetic = {.precision = one->precision, .trust_ties = true};
-    pop_ball_of(slot, definition, &one->bench->layout, one->slots, &arithmetic);
+    pop_ball_of(slot, definition, &one->setup->layout, one->slots, &arithmetic);
     if (arithmetic.tied && arithmetic.extreme)
         arb_zero_pm_inf(slot);
     one->has_tie |= arithmetic.tied;
@@ -38,19 +38,19 @@ static void define(PopCase *one, size_t input, PopExpr definition)
 
 static void bind_axis(PopCase *one, size_t input)
 {
-    const PopScenario *scenario = one->bench->scenario;
+    const PopScenario *scenario = one->setup->scenario;
     const PopAxis *axis = scenario->axes[input];
     size_t index = (size_t)(axis - scenario->claim->axes);
     PopCoordinate *coordinate = &one->coordinates[index];
     PopFrame frame = {.values = one->inputs - pop_input_slot(0), .lanes = 1};
     double *values = POP_NEW(one->arena, double, axis->value_count);
     for (size_t i = 0; i < axis->value_count; i++)
-        values[i] = pop_value_of(axis->values[i], &one->bench->layout, &frame);
+        values[i] = pop_value_of(axis->values[i], &one->setup->layout, &frame);
     PopExpr usual = scenario->definitions[input];
     PopExpr pin = scenario->pins[index];
     if (pin)
         *coordinate = (PopCoordinate){.is_value = true,
-                                      .value = pop_value_of(pin, &one->bench->layout, &frame)};
+                                      .value = pop_value_of(pin, &one->setup->layout, &frame)};
     one->is_on_axes &= pop_axis_resolve(
         axis, values, usual && usual->op == POP_NUMBER ? usual->value : 1, coordinate);
     coordinate->exact = coordinate->exact ? coordinate->exact : pin;
@@ -68,15 +68,15 @@ static void bind_axis(PopCase *one, size_t input)
 
 static void bind_point(PopCase *one, const PopPoint *point)
 {
-    const PopBench *bench = one->bench;
+    const PopSetup *setup = one->setup;
     size_t first = point->coordinates[0]->variable.index;
-    size_t n = bench->layout.states;
+    size_t n = setup->layout.states;
     for (size_t i = 0; i < n; i++)
-        define(one, first + i, bench->scenario->definitions[first + i]);
+        define(one, first + i, setup->scenario->definitions[first + i]);
     arb_ptr root = pop_balls_new(one->arena, n);
     const char *trouble =
-        pop_follow_point(bench->rest, point, bench->home, one->slots, one->precision, root);
-    if (!trouble && !pop_rest_is_resolved(bench->rest, one->slots, root, one->precision))
+        pop_follow_point(setup->rest, point, setup->home, one->slots, one->precision, root);
+    if (!trouble && !pop_rest_is_resolved(setup->rest, one->slots, root, one->precision))
         trouble = POP_ROUGH_KERNEL;
     for (size_t i = 0; i < n; i++) {
         if (trouble)
@@ -91,7 +91,7 @@ static void bind_point(PopCase *one, const PopPoint *point)
 /* A mesh has a whole number of cells, so a sampled cells or dx moves to the nearest that does. */
 static void fit_to_mesh(PopCase *one, size_t input)
 {
-    const PopScenario *scenario = one->bench->scenario;
+    const PopScenario *scenario = one->setup->scenario;
     const PopSpace *space = scenario->model->space;
     PopExpr variable = scenario->model->inputs[input].variable;
     arb_ptr slot = one->slots + pop_input_slot(input);
@@ -118,7 +118,7 @@ static void fit_to_mesh(PopCase *one, size_t input)
 
 static const char *find_defect(const PopCase *one)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     const PopSpace *space = model->space;
     const char *refusal =
         space ? pop_space_refusal(one->arena, model, one->inputs[space->cells->variable.index])
@@ -137,11 +137,11 @@ static const char *find_defect(const PopCase *one)
                               pop_number_text(value).text);
         bool is_bad =
             kind == POP_INITIAL_VALUE ? !isfinite(value) : kind == POP_PARAMETER && isnan(value);
-        if (is_bad && one->bench->scenario->needed[i])
+        if (is_bad && one->setup->scenario->needed[i])
             return one->missing_point ? one->missing_point
                                       : pop_format(one->arena, "%s has no finite value", name);
     }
-    const PopPastPlan *past = one->bench->past;
+    const PopPastPlan *past = one->setup->past;
     const double *delays =
         past ? pop_constant_delays(one->arena, model, &past->lags, one->inputs) : NULL;
     for (size_t k = 0; delays && k < past->lags.times->output_count; k++)
@@ -151,14 +151,14 @@ static const char *find_defect(const PopCase *one)
     return NULL;
 }
 
-PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, PopEffort effort)
+PopCase *pop_case_new(PopArena *arena, const PopSetup *setup, PopCaseKey key, PopEffort effort)
 {
-    const PopScenario *scenario = bench->scenario;
-    size_t slot_count = pop_slot_count(&bench->layout);
+    const PopScenario *scenario = setup->scenario;
+    size_t slot_count = pop_slot_count(&setup->layout);
     PopCase *one = POP_NEW(arena, PopCase, 1);
     *one = (PopCase){
         .arena = arena,
-        .bench = bench,
+        .setup = setup,
         .effort = effort,
         .precision = pop_precision(effort),
         .step_budget = key.step_budget,
@@ -168,15 +168,15 @@ PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, Po
         .slots = pop_balls_new(arena, slot_count),
         .inputs = POP_NEW(arena, double, slot_count) + pop_input_slot(0),
         .answers = POP_NEW(arena, PopAnswer, scenario->claim->call_count)};
-    pop_work_spend(2000 + 100 * bench->layout.inputs + 1500 * scenario->claim->axis_count);
+    pop_work_spend(2000 + 100 * setup->layout.inputs + 1500 * scenario->claim->axis_count);
     /* The place stays unknown, and with it an initial value that depends on it. */
-    for (size_t slot = POP_PLACE_SLOT; slot < pop_input_slot(bench->layout.inputs); slot++)
+    for (size_t slot = POP_PLACE_SLOT; slot < pop_input_slot(setup->layout.inputs); slot++)
         arb_zero_pm_inf(one->slots + slot);
-    for (size_t k = 0; k < bench->layout.inputs && one->is_on_axes; k++) {
+    for (size_t k = 0; k < setup->layout.inputs && one->is_on_axes; k++) {
         size_t input = scenario->order[k];
-        const PopPoint *point = bench->model->inputs[input].point;
+        const PopPoint *point = setup->model->inputs[input].point;
         arb_ptr slot = one->slots + pop_input_slot(input);
-        if (bench->model->inputs[input].variable == key.input)
+        if (setup->model->inputs[input].variable == key.input)
             pop_ball_set_decimal(slot, key.value, one->precision);
         else if (scenario->axes[input])
             bind_axis(one, input);
@@ -184,17 +184,17 @@ PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, Po
             bind_point(one, point);
         else if (!point && scenario->definitions[input])
             define(one, input, scenario->definitions[input]);
-        if (bench->model->space)
+        if (setup->model->space)
             fit_to_mesh(one, input);
         one->inputs[input] = mag_is_inf(arb_radref(slot)) ? (double)NAN : pop_ball_value(slot);
     }
     one->defect = one->is_on_axes ? find_defect(one) : NULL;
-    if (bench->past && one->is_on_axes && !one->defect) {
+    if (setup->past && one->is_on_axes && !one->defect) {
         PopPast *past = POP_NEW(arena, PopPast, 1);
-        pop_past_init(arena, past, bench->past, one->inputs);
+        pop_past_init(arena, past, setup->past, one->inputs);
         one->past = pop_past_lookback(past);
         one->has_rough_kernel = !pop_kernels_are_smooth(past->quadrature);
-        if (one->has_rough_kernel && bench->home)
+        if (one->has_rough_kernel && setup->home)
             one->defect = POP_ROUGH_KERNEL;
     }
     return one;
@@ -202,7 +202,7 @@ PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, Po
 
 PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, double value)
 {
-    return pop_case_new(arena, one->bench,
+    return pop_case_new(arena, one->setup,
                         (PopCaseKey){one->coordinates, one->step_budget, input, value},
                         POP_ESTIMATED);
 }
@@ -231,5 +231,5 @@ const char *pop_coordinates_text(PopArena *arena, const PopClaim *claim,
 
 const char *pop_case_text(const PopCase *one)
 {
-    return pop_coordinates_text(one->arena, one->bench->scenario->claim, one->coordinates, 14);
+    return pop_coordinates_text(one->arena, one->setup->scenario->claim, one->coordinates, 14);
 }

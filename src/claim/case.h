@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
     PopArena *arena;
-    const PopBench *bench;
+    const PopSetup *setup;
     PopEffort effort;
     slong precision;
     /* It will be reported, so answers should say all that they can. */
@@ -75,7 +75,7 @@ typedef struct {
     double value;
 } PopCaseKey;
 
-PopCase *pop_case_new(PopArena *arena, const PopBench *bench, PopCaseKey key, PopEffort effort);
+PopCase *pop_case_new(PopArena *arena, const PopSetup *setup, PopCaseKey key, PopEffort effort);
 
 /* The same case with another value of one input. */
 PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, double value);

@@ -27,10 +27,10 @@ void pop_write_out(PopGraph *graph, const PopExpr *inputs, PopExpr *roots, size_
 
 const PopExpr *pop_exact_inputs(PopGraph *graph, const PopCase *one, bool keeps_intervals)
 {
-    const PopScenario *scenario = one->bench->scenario;
-    const PopInput *declared = one->bench->model->inputs;
-    PopExpr *inputs = POP_NEW(pop_graph_arena(graph), PopExpr, one->bench->layout.inputs);
-    for (size_t k = 0; k < one->bench->layout.inputs; k++) {
+    const PopScenario *scenario = one->setup->scenario;
+    const PopInput *declared = one->setup->model->inputs;
+    PopExpr *inputs = POP_NEW(pop_graph_arena(graph), PopExpr, one->setup->layout.inputs);
+    for (size_t k = 0; k < one->setup->layout.inputs; k++) {
         size_t input = scenario->order[k];
         const PopAxis *axis = scenario->axes[input];
         size_t index = axis ? (size_t)(axis - scenario->claim->axes) : 0;

@@ -12,28 +12,28 @@ static bool uses_result(PopExpr expr, const PopCall *call)
     return expr && (pop_contains(expr, call->value) || pop_contains(expr, call->exists));
 }
 
-void pop_prepare_probes(PopBench *bench)
+void pop_prepare_probes(PopSetup *setup)
 {
-    const PopClaim *claim = bench->scenario->claim;
-    bench->probes = POP_NEW(bench->arena, PopProbe, claim->call_count);
+    const PopClaim *claim = setup->scenario->claim;
+    setup->probes = POP_NEW(setup->arena, PopProbe, claim->call_count);
     for (size_t k = 0; k < claim->call_count; k++) {
-        PopProbe *probe = &bench->probes[k];
+        PopProbe *probe = &setup->probes[k];
         const PopCall *call = &claim->calls[k];
-        *probe = (PopProbe){.bench = bench, .call = call, .index = k};
+        *probe = (PopProbe){.setup = setup, .call = call, .index = k};
         for (size_t j = 0; j < k; j++)
             if (uses_result(call->subject, &claim->calls[j]) ||
                 uses_result(call->numbers[0], &claim->calls[j]) ||
                 uses_result(call->numbers[1], &claim->calls[j]) ||
                 uses_result(call->numbers[2], &claim->calls[j]))
-                *POP_APPEND(bench->arena, probe->needs, probe->need_count) = j;
+                *POP_APPEND(setup->arena, probe->needs, probe->need_count) = j;
         const PopCheckMethod *method = probe->method =
-            bench->model->space ? call->function->in_space : call->function->method;
+            setup->model->space ? call->function->in_space : call->function->method;
         PopError error;
-        if ((bench->model->space
-                 ? pop_bench_mesh_recipe(bench, call->scheme, &probe->on_mesh, &error)
-                 : pop_bench_recipe(bench, call->scheme, &probe->recipe, &error)) != POP_OK ||
-            (method->prepare && method->prepare(bench, probe, &error) != POP_OK))
-            probe->refusal = pop_format(bench->arena, "%s", error.message);
+        if ((setup->model->space
+                 ? pop_setup_mesh_recipe(setup, call->scheme, &probe->on_mesh, &error)
+                 : pop_setup_recipe(setup, call->scheme, &probe->recipe, &error)) != POP_OK ||
+            (method->prepare && method->prepare(setup, probe, &error) != POP_OK))
+            probe->refusal = pop_format(setup->arena, "%s", error.message);
     }
 }
 
@@ -70,7 +70,7 @@ void pop_ask(const PopProbe *probe, PopCase *one)
     obstacle = obstacle ? obstacle : delay_obstacle(probe, one);
     bool is_sharp = true;
     for (size_t k = 0; k < probe->need_count; k++) {
-        const PopProbe *needed = &probe->bench->probes[probe->needs[k]];
+        const PopProbe *needed = &probe->setup->probes[probe->needs[k]];
         pop_ask(needed, one);
         is_sharp &= pop_answer_of(needed, one)->is_sharp;
         if (!obstacle && !arb_is_finite(pop_case_slot(one, needed->call->value)))
@@ -149,7 +149,7 @@ const char *pop_probe_runner(const PopProbe *probe)
 
 double pop_last_time_asked(const PopCase *one, double otherwise)
 {
-    const PopClaim *claim = one->bench->scenario->claim;
+    const PopClaim *claim = one->setup->scenario->claim;
     for (const PopCall *call = claim->calls; call < claim->calls + claim->call_count; call++) {
         double time = call->number_count > 0 && call->subject
                           ? pop_ball_value(pop_case_values(one, call->numbers, 1))

@@ -6,7 +6,7 @@
 
 /* One call, made ready for all cases. */
 struct PopProbe {
-    const PopBench *bench;
+    const PopSetup *setup;
     const PopCall *call;
     size_t index;
     const PopCheckMethod *method;
@@ -26,7 +26,7 @@ enum { POP_LANES = 32 };
 
 struct PopCheckMethod {
     /* Sets the plan, once the recipe is set. It may be NULL. A failure becomes the refusal. */
-    PopStatus (*prepare)(PopBench *bench, PopProbe *probe, PopError *error);
+    PopStatus (*prepare)(PopSetup *setup, PopProbe *probe, PopError *error);
     /* Answers through the calls below. What it leaves unanswered is unknown. */
     void (*answer)(const PopProbe *probe, PopCase *one);
     /* Answers those of up to POP_LANES cases that plainly pass, all at once. It may be NULL. */
@@ -39,8 +39,8 @@ struct PopCheckMethod {
     bool has_safe_step;
 };
 
-/* Makes the probes of the bench's claim. */
-void pop_prepare_probes(PopBench *bench);
+/* Makes the probes of the setup's claim. */
+void pop_prepare_probes(PopSetup *setup);
 
 /* Answers a call, after those that it needs, unless it is answered already. */
 void pop_ask(const PopProbe *probe, PopCase *one);

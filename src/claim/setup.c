@@ -14,12 +14,12 @@ static const double *home_inputs(PopArena *arena, const PopScenario *home, const
     return inputs;
 }
 
-PopStatus pop_bench_new(PopArena *arena, const PopScenario *scenario, const PopScenario *home,
-                        PopBench **bench, PopError *error)
+PopStatus pop_setup_new(PopArena *arena, const PopScenario *scenario, const PopScenario *home,
+                        PopSetup **setup, PopError *error)
 {
     const PopModel *model = scenario->model;
-    PopBench *made = POP_NEW(arena, PopBench, 1);
-    *made = (PopBench){.arena = arena,
+    PopSetup *made = POP_NEW(arena, PopSetup, 1);
+    *made = (PopSetup){.arena = arena,
                        .graph = pop_graph_new(arena, model->graph),
                        .model = model,
                        .scenario = scenario,
@@ -27,62 +27,62 @@ PopStatus pop_bench_new(PopArena *arena, const PopScenario *scenario, const PopS
     made->past = pop_past_plan(made->graph, model, NULL);
     PopRecipe recipe;
     if (model->map)
-        POP_TRY(pop_bench_recipe(made, NULL, &recipe, error));
+        POP_TRY(pop_setup_recipe(made, NULL, &recipe, error));
     for (size_t i = 0; i < model->input_count && !made->home; i++) {
         if (model->inputs[i].point && scenario->needed[i]) {
             made->home = home_inputs(arena, home, &made->layout);
-            if (pop_bench_rest(made)->depends_on_time && model->space)
+            if (pop_setup_rest_points(made)->depends_on_time && model->space)
                 return POP_FAIL(error, POP_BAD_INPUT,
                                 "%s: the reactions depend on the time or the place, so a flat "
                                 "equilibrium cannot be found by 'near'",
                                 model->inputs[i].place);
         }
     }
-    *bench = made;
+    *setup = made;
     return POP_OK;
 }
 
-PopProblem pop_bench_problem(const PopBench *bench)
+PopProblem pop_setup_problem(const PopSetup *setup)
 {
-    return (PopProblem){bench->graph, bench->model, bench->scenario->ranges, NULL, NULL};
+    return (PopProblem){setup->graph, setup->model, setup->scenario->ranges, NULL, NULL};
 }
 
-const PopFlow *pop_bench_flow(PopBench *bench)
+const PopFlow *pop_setup_flow(PopSetup *setup)
 {
-    if (!bench->flow && !bench->model->map)
-        bench->flow = pop_flow_new(bench->graph, bench->model);
-    return bench->flow;
+    if (!setup->flow && !setup->model->map)
+        setup->flow = pop_flow_new(setup->graph, setup->model);
+    return setup->flow;
 }
 
-const PopRestPlan *pop_bench_rest(PopBench *bench)
+const PopRestPlan *pop_setup_rest_points(PopSetup *setup)
 {
     /* A map's own method is the first to be compiled. */
-    POP_INVARIANT(!bench->model->map || bench->schemes);
-    if (!bench->rest)
-        bench->rest = pop_rest_plan(bench->graph, bench->model,
-                                    bench->model->map ? bench->schemes[0].method : NULL);
-    return bench->rest;
+    POP_INVARIANT(!setup->model->map || setup->schemes);
+    if (!setup->rest)
+        setup->rest = pop_rest_plan(setup->graph, setup->model,
+                                    setup->model->map ? setup->schemes[0].method : NULL);
+    return setup->rest;
 }
 
-PopStatus pop_bench_recipe(PopBench *bench, const PopScheme *scheme, PopRecipe *recipe,
+PopStatus pop_setup_recipe(PopSetup *setup, const PopScheme *scheme, PopRecipe *recipe,
                            PopError *error)
 {
-    scheme = scheme ? scheme : bench->model->map;
+    scheme = scheme ? scheme : setup->model->map;
     *recipe = (PopRecipe){
-        .flow = !scheme || scheme->depth > 1 || bench->past ? pop_bench_flow(bench) : NULL};
-    for (size_t i = 0; i < bench->scheme_count; i++)
-        if (bench->schemes[i].scheme == scheme)
-            recipe->method = bench->schemes[i].method;
+        .flow = !scheme || scheme->depth > 1 || setup->past ? pop_setup_flow(setup) : NULL};
+    for (size_t i = 0; i < setup->scheme_count; i++)
+        if (setup->schemes[i].scheme == scheme)
+            recipe->method = setup->schemes[i].method;
     if (!scheme || recipe->method)
         return POP_OK;
-    PopProblem problem = pop_bench_problem(bench);
+    PopProblem problem = pop_setup_problem(setup);
     POP_TRY(pop_method_new(&problem, scheme, &recipe->method, error));
-    *POP_APPEND(bench->arena, bench->schemes, bench->scheme_count) =
+    *POP_APPEND(setup->arena, setup->schemes, setup->scheme_count) =
         (PopCompiledScheme){scheme, recipe->method, NULL};
     return POP_OK;
 }
 
-const PopProgram *pop_bench_program(const PopBench *bench, const PopExpr *outputs, size_t count)
+const PopProgram *pop_setup_program(const PopSetup *setup, const PopExpr *outputs, size_t count)
 {
-    return pop_program_new(bench->arena, &bench->layout, outputs, count);
+    return pop_program_new(setup->arena, &setup->layout, outputs, count);
 }

@@ -1,5 +1,5 @@
 /* What the cases of one claim share: the scenario, and the model and schemes compiled for it.
- * Parts are compiled when first asked for, which must happen before threads share the bench. */
+ * Parts are compiled when first asked for, which must happen before threads share the setup. */
 #ifndef POP_CLAIM_SETUP_H
 #define POP_CLAIM_SETUP_H
 
@@ -35,22 +35,22 @@ typedef struct {
     size_t scheme_count;
     /* One for each call of the claim. */
     PopProbe *probes;
-} PopBench;
+} PopSetup;
 
 /* `home` is the scenario of no claim and no settings. Neither the model nor its graph may change
- * while the bench is in use. Fails if the model is a map that cannot be stepped. */
-POP_NODISCARD PopStatus pop_bench_new(PopArena *arena, const PopScenario *scenario,
-                                      const PopScenario *home, PopBench **bench, PopError *error);
+ * while the setup is in use. Fails if the model is a map that cannot be stepped. */
+POP_NODISCARD PopStatus pop_setup_new(PopArena *arena, const PopScenario *scenario,
+                                      const PopScenario *home, PopSetup **setup, PopError *error);
 
-PopProblem pop_bench_problem(const PopBench *bench);
-const PopFlow *pop_bench_flow(PopBench *bench);
-const PopRestPlan *pop_bench_rest(PopBench *bench);
+PopProblem pop_setup_problem(const PopSetup *setup);
+const PopFlow *pop_setup_flow(PopSetup *setup);
+const PopRestPlan *pop_setup_rest_points(PopSetup *setup);
 
 /* How to run a scheme, or the model if `scheme` is NULL. For differential equations the model's
  * recipe has no method: its flow is solved by the reference solver. */
-POP_NODISCARD PopStatus pop_bench_recipe(PopBench *bench, const PopScheme *scheme,
+POP_NODISCARD PopStatus pop_setup_recipe(PopSetup *setup, const PopScheme *scheme,
                                          PopRecipe *recipe, PopError *error);
 
-const PopProgram *pop_bench_program(const PopBench *bench, const PopExpr *outputs, size_t count);
+const PopProgram *pop_setup_program(const PopSetup *setup, const PopExpr *outputs, size_t count);
 
 #endif

@@ -6,12 +6,12 @@
 static const double LISTED_WORK = 4e10, SAMPLED_WORK = 2e8;
 
 /* An initial value that depends on the place, or on another that does, is written out in full. */
-static const PopMeshData *data_of(PopBench *bench)
+static const PopMeshData *data_of(PopSetup *setup)
 {
-    const PopModel *model = bench->model;
-    const PopScenario *scenario = bench->scenario;
-    PopExpr *names = POP_NEW(bench->arena, PopExpr, model->state_count);
-    PopExpr *profiles = POP_NEW(bench->arena, PopExpr, model->state_count);
+    const PopModel *model = setup->model;
+    const PopScenario *scenario = setup->scenario;
+    PopExpr *names = POP_NEW(setup->arena, PopExpr, model->state_count);
+    PopExpr *profiles = POP_NEW(setup->arena, PopExpr, model->state_count);
     size_t count = 0;
     for (size_t k = 0; k < model->input_count; k++) {
         size_t input = scenario->order[k];
@@ -19,36 +19,36 @@ static const PopMeshData *data_of(PopBench *bench)
             continue;
         names[count] = model->inputs[input].variable;
         profiles[count] =
-            pop_substituted(bench->graph, scenario->definitions[input], names, profiles, count);
+            pop_substituted(setup->graph, scenario->definitions[input], names, profiles, count);
         count += pop_uses(profiles[count], POP_PLACE);
     }
-    PopExpr *initial = pop_model_initial_values(model, bench->graph);
-    pop_substitute(bench->graph, initial, model->state_count, names, profiles, count);
-    return pop_mesh_data(bench->graph, model, initial, model->space->walls);
+    PopExpr *initial = pop_model_initial_values(model, setup->graph);
+    pop_substitute(setup->graph, initial, model->state_count, names, profiles, count);
+    return pop_mesh_data(setup->graph, model, initial, model->space->walls);
 }
 
-PopStatus pop_bench_mesh_recipe(PopBench *bench, const PopScheme *scheme, PopMeshRecipe *recipe,
+PopStatus pop_setup_mesh_recipe(PopSetup *setup, const PopScheme *scheme, PopMeshRecipe *recipe,
                                 PopError *error)
 {
-    if (!bench->lines)
-        bench->lines = pop_lines_plan(bench->graph, data_of(bench));
-    *recipe = (PopMeshRecipe){.lines = bench->lines};
-    for (size_t i = 0; i < bench->scheme_count; i++)
-        if (bench->schemes[i].scheme == scheme)
-            recipe->scheme = bench->schemes[i].on_mesh;
+    if (!setup->lines)
+        setup->lines = pop_lines_plan(setup->graph, data_of(setup));
+    *recipe = (PopMeshRecipe){.lines = setup->lines};
+    for (size_t i = 0; i < setup->scheme_count; i++)
+        if (setup->schemes[i].scheme == scheme)
+            recipe->scheme = setup->schemes[i].on_mesh;
     if (!scheme || recipe->scheme)
         return POP_OK;
-    PopProblem problem = pop_bench_problem(bench);
-    POP_TRY(pop_mesh_scheme_new(&problem, scheme, bench->lines->data, &recipe->scheme, error));
-    *POP_APPEND(bench->arena, bench->schemes, bench->scheme_count) =
+    PopProblem problem = pop_setup_problem(setup);
+    POP_TRY(pop_mesh_scheme_new(&problem, scheme, setup->lines->data, &recipe->scheme, error));
+    *POP_APPEND(setup->arena, setup->schemes, setup->scheme_count) =
         (PopCompiledScheme){scheme, NULL, recipe->scheme};
     return POP_OK;
 }
 
-const PopKernel *pop_bench_states_kernel(PopBench *bench)
+const PopKernel *pop_setup_states_kernel(PopSetup *setup)
 {
-    return pop_kernel_new(bench->graph, bench->model,
-                          pop_model_states(bench->model, bench->graph, 0), bench->layout.states);
+    return pop_kernel_new(setup->graph, setup->model,
+                          pop_model_states(setup->model, setup->graph, 0), setup->layout.states);
 }
 
 double pop_case_work_budget(const PopCase *one)

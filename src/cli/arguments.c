@@ -176,9 +176,9 @@ PopStatus open_study(Invocation *call, PopSubject *subject)
     return POP_OK;
 }
 
-PopStatus open_case(Invocation *call, const PopBench *bench, PopEffort effort, PopCase **one)
+PopStatus open_case(Invocation *call, const PopSetup *setup, PopEffort effort, PopCase **one)
 {
-    *one = pop_case_new(pop_arena_child(call->arena), bench,
+    *one = pop_case_new(pop_arena_child(call->arena), setup,
                         (PopCaseKey){.step_budget = POP_LISTED_STEPS}, effort);
     if ((*one)->defect)
         return POP_FAIL(&call->error, POP_BAD_INPUT, "%s: %s", call->operands.items[0],

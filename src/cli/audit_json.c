@@ -66,7 +66,7 @@ static json_t *scheme_json(const PopAudit *audit, const PopAuditedScheme *scheme
 void add_audit_json(PopText *out, const PopAudit *audit)
 {
     json_t *totals = json_array();
-    json_t *points = audit->census ? json_array() : json_null();
+    json_t *points = audit->equilibria ? json_array() : json_null();
     json_t *schemes = json_array();
     json_t *skipped = json_array();
     for (const PopAuditedTotal *total = audit->totals; total < audit->totals + audit->total_count;
@@ -87,7 +87,7 @@ void add_audit_json(PopText *out, const PopAudit *audit)
                             pop_json_string(audit->study->model.title), "totals", totals,
                             "positive", answer_json(audit->positive), "positive_from_other_starts",
                             answer_json(audit->positive_from_any_start), "equilibria", points,
-                            "complete", audit->census && audit->census->is_complete, "counted",
-                            audit->census && audit->census->is_counted, "schemes", schemes,
-                            "skipped", skipped));
+                            "complete", audit->equilibria && audit->equilibria->is_complete,
+                            "counted", audit->equilibria && audit->equilibria->is_counted,
+                            "schemes", schemes, "skipped", skipped));
 }

@@ -15,7 +15,7 @@ typedef struct {
     const PopScheme *scheme;
     const char *runner;
     Grid grids[2];
-    PopBench *bench;
+    PopSetup *setup;
     PopEvidence evidence;
     PopText out;
 } Job;
@@ -34,8 +34,8 @@ static PopStatus present(Job *job)
                              .overview = {.arena = call->arena},
                              .lead = job->evidence};
     PopClaim no_claim = {0};
-    PopBench *plain = NULL;
-    POP_TRY(pop_subject_bench(call->arena, &job->subject, &no_claim, &plain, &call->error));
+    PopSetup *plain = NULL;
+    POP_TRY(pop_subject_setup(call->arena, &job->subject, &no_claim, &plain, &call->error));
     pop_describe_study(study, plain, pop_scheme_needs_split(job->scheme), &page.overview);
     return write_report(call, &page, 1);
 }
@@ -45,7 +45,7 @@ static PopBranches find_branches(Job *job, const PopBranchPlan *plan, const char
 {
     double ends[] = {job->grids[0].from, job->grids[0].to};
     PopBranches branches =
-        plan ? pop_make_atlas(plan, one, ends, diagram) : (PopBranches){.trouble = obstacle};
+        plan ? pop_find_all_branches(plan, one, ends, diagram) : (PopBranches){.trouble = obstacle};
     if (branches.leg_count > 0) {
         pop_show_specials(&branches, pop_format(one->arena, "Special points under %s", job->runner),
                           &job->evidence);
@@ -74,17 +74,17 @@ static PopStatus along_one(Job *job)
         return POP_FAIL(&call->error, POP_BAD_INPUT, "--point is for a chart, with two --vary");
     PopExpr parameter = model->inputs[job->query.axes[0].target.inputs[0]].variable;
     const PopAttractorPlan *attractors = NULL;
-    POP_TRY(pop_attractor_plan(job->bench, job->scheme, &attractors, &call->error));
+    POP_TRY(pop_attractor_plan(job->setup, job->scheme, &attractors, &call->error));
     const PopBranchPlan *plan = NULL;
     PopError obstacle = {"with delay they are not followed; hopf(...) and fold(...) give the "
                          "special points",
                          false};
     if (model->delay ||
-        pop_branch_plan(job->bench, job->scheme, parameter, &plan, &obstacle) != POP_OK)
+        pop_branch_plan(job->setup, job->scheme, parameter, &plan, &obstacle) != POP_OK)
         plan = NULL;
     Grid grid = job->grids[0];
     PopCoordinate middle = {.is_value = true, .value = grid.from + 0.47 * (grid.to - grid.from)};
-    PopCase *one = pop_case_new(call->arena, job->bench,
+    PopCase *one = pop_case_new(call->arena, job->setup,
                                 (PopCaseKey){&middle, POP_LISTED_STEPS, NULL, 0}, POP_ESTIMATED);
     if (one->defect)
         return POP_FAIL(&call->error, POP_BAD_INPUT, "%s: %s", call->operands.items[0],
@@ -163,8 +163,8 @@ static PopStatus over_two(Job *job)
 {
     Invocation *call = job->call;
     const PopStabilityPlan *plan = NULL;
-    POP_TRY(pop_stability_plan(job->bench, job->scheme, &plan, &call->error));
-    PopCase one = {.arena = call->arena, .bench = job->bench, .step_budget = POP_LISTED_STEPS};
+    POP_TRY(pop_stability_plan(job->setup, job->scheme, &plan, &call->error));
+    PopCase one = {.arena = call->arena, .setup = job->setup, .step_budget = POP_LISTED_STEPS};
     PopInterval spans[2];
     for (size_t a = 0; a < 2; a++)
         spans[a] = (PopInterval){fmin(job->grids[a].from, job->grids[a].to),
@@ -215,7 +215,7 @@ static PopStatus run(Invocation *call)
                             job.query.axes[a].target.name);
     if (varied->count == 2)
         POP_TRY(choose_points(&job));
-    POP_TRY(pop_subject_bench(call->arena, &job.subject, &job.query, &job.bench, &call->error));
+    POP_TRY(pop_subject_setup(call->arena, &job.subject, &job.query, &job.setup, &call->error));
     return varied->count == 1 ? along_one(&job) : over_two(&job);
 }
 

@@ -48,19 +48,18 @@ static json_t *branch_json(PopFamily *family, const PopLeg *leg)
 {
     double *states = POP_NEW(family->arena, double, family->plan->layout.states);
     json_t *points = json_array();
-    for (size_t k = 0; k < leg->station_count; k++) {
-        const PopStation *station = leg->stations[k];
-        double value = pop_station_parameter(station);
-        pop_family_states(family, station->z, value, states);
+    for (size_t k = 0; k < leg->point_count; k++) {
+        const PopBranchPoint *point = leg->points[k];
+        double value = pop_branch_point_parameter(point);
+        pop_family_states(family, point->z, value, states);
         json_array_append_new(points,
                               json_pack("{s:o, s:o, s:o}", "value", pop_json_number(value), "state",
                                         state_json(family->plan->model, states), "stable",
-                                        station->growing == 0 && station->unclear > 0
+                                        point->growing == 0 && point->unclear > 0
                                             ? json_null()
-                                            : json_boolean(station->growing == 0)));
+                                            : json_boolean(point->growing == 0)));
     }
-    return json_pack("{s:I, s:o}", "period", (json_int_t)leg->stations[0]->period, "points",
-                     points);
+    return json_pack("{s:I, s:o}", "period", (json_int_t)leg->points[0]->period, "points", points);
 }
 
 static json_t *column_json(const PopDiagram *diagram, const PopDiagramColumn *column)
@@ -119,7 +118,7 @@ void add_charts_json(PopText *out, const char *file, const PopChart *charts, siz
     json_t *list = json_array();
     for (size_t k = 0; k < count; k++)
         json_array_append_new(list, chart_json(out->arena, &charts[k]));
-    const PopAxis *axes = charts->one->bench->scenario->claim->axes;
+    const PopAxis *axes = charts->one->setup->scenario->claim->axes;
     pop_json_dump(out,
                   json_pack("{s:i, s:o, s:[o, o], s:o}", "format", 1, "file", pop_json_string(file),
                             "parameters", pop_json_string(axes[0].target.name),

@@ -88,8 +88,8 @@ POP_NODISCARD PopStatus read_subject(Invocation *call, const char *path, PopSubj
 /* Reads the study that the first operand names, with each --set. */
 POP_NODISCARD PopStatus open_study(Invocation *call, PopSubject *subject);
 
-/* The one case of a bench without axes. Fails if its settings or initial values are unusable. */
-POP_NODISCARD PopStatus open_case(Invocation *call, const PopBench *bench, PopEffort effort,
+/* The one case of a setup without axes. Fails if its settings or initial values are unusable. */
+POP_NODISCARD PopStatus open_case(Invocation *call, const PopSetup *setup, PopEffort effort,
                                   PopCase **one);
 
 /* The scheme of a name, or NULL for no name. The query is made to need its parameters. */

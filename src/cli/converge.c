@@ -9,10 +9,10 @@
 typedef struct {
     const PopScheme **schemes;
     /* Without space, and with it. */
-    const PopLadderPlan **plans;
-    const PopMeshLadderPlan **mesh_plans;
+    const PopRefinementPlan **plans;
+    const PopMeshRefinementPlan **mesh_plans;
     PopCase **cases;
-    const PopLadder **ladders;
+    const PopRefinement **refinements;
     size_t count;
 } Comparison;
 
@@ -57,21 +57,22 @@ static PopStatus find_path(Invocation *call, const PopSubject *subject, PopClaim
     return POP_OK;
 }
 
-static void climb(void *context, size_t item)
+static void refine_scheme(void *context, size_t item)
 {
     Comparison *comparison = context;
     const PopCase *one = comparison->cases[item];
-    comparison->ladders[item] = comparison->plans[item]
-                                    ? pop_climb_ladder(comparison->plans[item], one)
-                                    : pop_climb_mesh_ladder(comparison->mesh_plans[item], one);
+    comparison->refinements[item] = comparison->plans[item]
+                                        ? pop_refine_step(comparison->plans[item], one)
+                                        : pop_refine_mesh(comparison->mesh_plans[item], one);
 }
 
-static PopStatus present(Invocation *call, const PopStudy *study, PopBench *bench,
+static PopStatus present(Invocation *call, const PopStudy *study, PopSetup *setup,
                          const Comparison *comparison)
 {
     PopEvidence evidence = {.arena = call->arena};
     PopText out = {.arena = call->arena};
-    pop_show_ladders(comparison->ladders, comparison->count, comparison->cases[0], &evidence);
+    pop_show_refinements(comparison->refinements, comparison->count, comparison->cases[0],
+                         &evidence);
     pop_terminal_evidence(&out, &evidence);
     POP_TRY(flush_output(call, &out));
     if (option_value(call, OPTION_REPORT)) {
@@ -82,9 +83,9 @@ static PopStatus present(Invocation *call, const PopStudy *study, PopBench *benc
         bool shows_split = false;
         for (size_t i = 0; i < comparison->count; i++)
             shows_split |= pop_scheme_needs_split(comparison->schemes[i]);
-        pop_describe_study(study, bench, shows_split, &page.overview);
-        pop_show_ladders(comparison->ladders, comparison->count, comparison->cases[0],
-                         &page.overview);
+        pop_describe_study(study, setup, shows_split, &page.overview);
+        pop_show_refinements(comparison->refinements, comparison->count, comparison->cases[0],
+                             &page.overview);
         for (size_t i = 0; i < comparison->count; i++) {
             if (comparison->plans[i])
                 pop_show_consistency(comparison->plans[i]->truncation, comparison->cases[i],
@@ -95,8 +96,9 @@ static PopStatus present(Invocation *call, const PopStudy *study, PopBench *benc
         }
         POP_TRY(write_report(call, &page, 1));
     }
-    if (comparison->ladders[0]->count == 0 && comparison->ladders[0]->outcome == POP_UNSETTLED)
-        return POP_FAIL(&call->error, POP_FAILED, "%s", comparison->ladders[0]->summary);
+    if (comparison->refinements[0]->count == 0 &&
+        comparison->refinements[0]->outcome == POP_UNSETTLED)
+        return POP_FAIL(&call->error, POP_FAILED, "%s", comparison->refinements[0]->summary);
     return POP_OK;
 }
 
@@ -122,25 +124,25 @@ static PopStatus run(Invocation *call)
     Words names = scheme_names(call, subject.study);
     size_t count = names.count;
     Comparison comparison = {POP_NEW(arena, const PopScheme *, count),
-                             POP_NEW(arena, const PopLadderPlan *, count),
-                             POP_NEW(arena, const PopMeshLadderPlan *, count),
+                             POP_NEW(arena, const PopRefinementPlan *, count),
+                             POP_NEW(arena, const PopMeshRefinementPlan *, count),
                              POP_NEW(arena, PopCase *, count),
-                             POP_NEW(arena, const PopLadder *, count),
+                             POP_NEW(arena, const PopRefinement *, count),
                              count};
     for (size_t i = 0; i < count; i++)
         POP_TRY(find_scheme(call, &subject, names.items[i], &query, &comparison.schemes[i]));
-    PopBench *bench = NULL;
-    POP_TRY(pop_subject_bench(arena, &subject, &query, &bench, &call->error));
+    PopSetup *setup = NULL;
+    POP_TRY(pop_subject_setup(arena, &subject, &query, &setup, &call->error));
     for (size_t i = 0; i < count; i++) {
-        POP_TRY(bench->model->space
-                    ? pop_mesh_ladder_plan(bench, comparison.schemes[i], solution, false,
-                                           &comparison.mesh_plans[i], &call->error)
-                    : pop_ladder_plan(bench, comparison.schemes[i], solution, false,
-                                      &comparison.plans[i], &call->error));
-        POP_TRY(open_case(call, bench, POP_CAREFUL, &comparison.cases[i]));
+        POP_TRY(setup->model->space
+                    ? pop_mesh_refinement_plan(setup, comparison.schemes[i], solution, false,
+                                               &comparison.mesh_plans[i], &call->error)
+                    : pop_refinement_plan(setup, comparison.schemes[i], solution, false,
+                                          &comparison.plans[i], &call->error));
+        POP_TRY(open_case(call, setup, POP_CAREFUL, &comparison.cases[i]));
     }
-    pop_parallel_for(count, climb, &comparison);
-    return present(call, subject.study, bench, &comparison);
+    pop_parallel_for(count, refine_scheme, &comparison);
+    return present(call, subject.study, setup, &comparison);
 }
 
 const Command CONVERGE_COMMAND = {

@@ -21,10 +21,10 @@ static json_t *stability_json(const PopStabilityPlan *plan, const PopCase *one, 
                      (json_int_t)spectrum->set_aside);
 }
 
-static void add_json(PopText *out, const char *file, const PopCensusPlan *plan,
+static void add_json(PopText *out, const char *file, const PopEquilibriaPlan *plan,
                      const PopEquilibria *found, const PopCase *one)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     json_t *items = json_array();
     for (size_t k = 0; k < found->count; k++) {
         arb_srcptr point = found->items[k].x;
@@ -55,24 +55,24 @@ static PopStatus run(Invocation *call)
     PopSubject subject;
     PopClaim query = {0};
     const PopScheme *scheme = NULL;
-    PopBench *bench = NULL;
-    const PopCensusPlan *plan = NULL;
+    PopSetup *setup = NULL;
+    const PopEquilibriaPlan *plan = NULL;
     PopCase *one = NULL;
     POP_TRY(open_study(call, &subject));
     POP_TRY(find_scheme(call, &subject, option_value(call, OPTION_SCHEME), &query, &scheme));
-    POP_TRY(pop_subject_bench(call->arena, &subject, &query, &bench, &call->error));
-    POP_TRY(pop_census_plan(bench, scheme, &plan, &call->error));
-    POP_TRY(open_case(call, bench, POP_CAREFUL, &one));
-    const char *obstacle = pop_census_obstacle(one);
+    POP_TRY(pop_subject_setup(call->arena, &subject, &query, &setup, &call->error));
+    POP_TRY(pop_equilibria_plan(setup, scheme, &plan, &call->error));
+    POP_TRY(open_case(call, setup, POP_CAREFUL, &one));
+    const char *obstacle = pop_equilibria_obstacle(one);
     if (obstacle)
         return POP_FAIL(&call->error, POP_BAD_INPUT, "%s", obstacle);
-    const PopEquilibria *found = pop_take_census(plan, one);
+    const PopEquilibria *found = pop_find_all_equilibria(plan, one);
     PopText out = {.arena = call->arena};
     if (option_value(call, OPTION_JSON)) {
         add_json(&out, subject.study->file, plan, found, one);
     } else {
         PopEvidence evidence = {.arena = call->arena};
-        pop_show_census(plan, found, one, &evidence);
+        pop_show_equilibria(plan, found, one, &evidence);
         pop_terminal_evidence(&out, &evidence);
     }
     return flush_output(call, &out);

@@ -14,7 +14,7 @@ static PopStatus print_value(Invocation *call, const PopTest *test, PopAttempt *
 {
     PopResult result = pop_settle(attempt, test, POP_CAREFUL, POP_UTMOST);
     if (!test->check->is_condition && !result.is_final && result.one->effort < POP_UTMOST &&
-        !attempt->trial->bench->model->space && pop_reads_run(attempt->trial, test) &&
+        !attempt->trial->setup->model->space && pop_reads_run(attempt->trial, test) &&
         pop_ball_error(result.value) > GOOD_TO * fabs(pop_ball_value(result.value))) {
         PopResult better = pop_settle(attempt, test, POP_UTMOST, POP_UTMOST);
         result = pop_ball_error(better.value) < pop_ball_error(result.value) ? better : result;
@@ -23,7 +23,7 @@ static PopStatus print_value(Invocation *call, const PopTest *test, PopAttempt *
     double value = pop_ball_value(result.value);
     double error = pop_ball_error(result.value);
     PopText account = {.arena = call->arena};
-    pop_account_for(&account, test, &result);
+    pop_add_reasons(&account, test, &result);
     if (test->check->is_condition) {
         static const char *const truths[] = {
             [POP_NO] = "false", [POP_YES] = "true", [POP_UNSURE] = "undecided"};
@@ -56,9 +56,9 @@ static PopStatus run(Invocation *call)
     for (size_t i = 1; i < call->operands.count; i++)
         POP_TRY(pop_read_query(subject.reader, "expression", call->operands.items[i], false, &query,
                                &call->error));
-    PopBench *bench = NULL;
-    POP_TRY(pop_subject_bench(call->arena, &subject, &query, &bench, &call->error));
-    const PopTrial *trial = pop_trial_new(bench);
+    PopSetup *setup = NULL;
+    POP_TRY(pop_subject_setup(call->arena, &subject, &query, &setup, &call->error));
+    const PopTrial *trial = pop_trial_new(setup);
     PopAttempt attempt = pop_attempt(call->arena, trial, NULL, POP_LISTED_STEPS);
     PopText out = {.arena = call->arena};
     for (size_t i = 0; i < query.check_count; i++)

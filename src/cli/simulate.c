@@ -19,14 +19,14 @@ const PopExpr *add_heading(PopText *out, const PopModel *model, const PopClaim *
     return exprs;
 }
 
-static PopStatus print_rows(Invocation *call, const PopBench *bench, Trajectory *trajectory,
+static PopStatus print_rows(Invocation *call, const PopSetup *setup, Trajectory *trajectory,
                             const Timetable *times, const PopClaim *columns)
 {
     PopText out = {.arena = call->arena};
-    const PopExpr *exprs = add_heading(&out, bench->model, columns);
-    PopFrame *frame = pop_frame_new(call->arena, &bench->layout, 1);
+    const PopExpr *exprs = add_heading(&out, setup->model, columns);
+    PopFrame *frame = pop_frame_new(call->arena, &setup->layout, 1);
     PopMachine *machine =
-        pop_machine_new(call->arena, pop_bench_program(bench, exprs, columns->check_count), frame);
+        pop_machine_new(call->arena, pop_setup_program(setup, exprs, columns->check_count), frame);
     PopStatus status = POP_OK;
     for (size_t row = 0; row < times->count; row++) {
         double time = time_of(times, row);
@@ -88,17 +88,17 @@ static PopStatus run(Invocation *call)
     POP_TRY(open_study(call, &subject));
     POP_TRY(read_columns(call, &subject, &query));
     POP_TRY(find_scheme(call, &subject, option_value(call, OPTION_SCHEME), &query, &scheme));
-    PopBench *bench = NULL;
+    PopSetup *setup = NULL;
     PopRecipe recipe;
     PopCase *one = NULL;
-    POP_TRY(pop_subject_bench(call->arena, &subject, &query, &bench, &call->error));
-    if (bench->model->space)
-        return simulate_on_mesh(call, bench, scheme, &query);
-    POP_TRY(pop_bench_recipe(bench, scheme, &recipe, &call->error));
-    POP_TRY(open_case(call, bench, POP_UTMOST, &one));
+    POP_TRY(pop_subject_setup(call->arena, &subject, &query, &setup, &call->error));
+    if (setup->model->space)
+        return simulate_on_mesh(call, setup, scheme, &query);
+    POP_TRY(pop_setup_recipe(setup, scheme, &recipe, &call->error));
+    POP_TRY(open_case(call, setup, POP_UTMOST, &one));
     Timetable times = {0};
     POP_TRY(choose_times(call, one, recipe.method != NULL, &times));
-    return print_rows(call, bench, trajectory_new(call, one, &recipe, times.last), &times, &query);
+    return print_rows(call, setup, trajectory_new(call, one, &recipe, times.last), &times, &query);
 }
 
 const Command SIMULATE_COMMAND = {

@@ -23,7 +23,7 @@ double time_of(const Timetable *table, size_t row);
 const PopExpr *add_heading(PopText *out, const PopModel *model, const PopClaim *columns);
 
 /* A row for each time and node. */
-POP_NODISCARD PopStatus simulate_on_mesh(Invocation *call, PopBench *bench, const PopScheme *scheme,
+POP_NODISCARD PopStatus simulate_on_mesh(Invocation *call, PopSetup *setup, const PopScheme *scheme,
                                          const PopClaim *columns);
 
 #endif

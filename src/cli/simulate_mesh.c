@@ -28,7 +28,7 @@ typedef struct {
 } Simulation;
 
 /* Steps the run beside its disturbed twin, until they part. */
-static void watch_round_off(Simulation *simulation, double time)
+static void monitor_round_off(Simulation *simulation, double time)
 {
     PopMeshRun *run = simulation->run;
     double steps = pop_whole_steps(time, run->inputs[POP_DT], NULL);
@@ -51,7 +51,7 @@ static PopStatus advance_scheme(Simulation *simulation, double time)
 {
     PopMeshRun *run = simulation->run;
     if (!simulation->has_warned)
-        watch_round_off(simulation, time);
+        monitor_round_off(simulation, time);
     if (!pop_mesh_run_view(run, time, &simulation->view))
         return POP_FAIL(&simulation->call->error, POP_FAILED, "at step %zu %s", run->step,
                         run->trouble);
@@ -116,24 +116,24 @@ static PopStatus print_nodes(Simulation *simulation, double time)
     return flush_output(simulation->call, out);
 }
 
-PopStatus simulate_on_mesh(Invocation *call, PopBench *bench, const PopScheme *scheme,
+PopStatus simulate_on_mesh(Invocation *call, PopSetup *setup, const PopScheme *scheme,
                            const PopClaim *columns)
 {
     PopArena *arena = call->arena;
     PopMeshRecipe recipe;
     PopCase *one = NULL;
     Timetable table = {0};
-    POP_TRY(pop_bench_mesh_recipe(bench, scheme, &recipe, &call->error));
-    POP_TRY(open_case(call, bench, POP_CAREFUL, &one));
+    POP_TRY(pop_setup_mesh_recipe(setup, scheme, &recipe, &call->error));
+    POP_TRY(open_case(call, setup, POP_CAREFUL, &one));
     POP_TRY(choose_times(call, one, scheme != NULL, &table));
     Simulation simulation = {.call = call,
                              .column_count = columns->check_count,
-                             .mesh = pop_mesh_of(bench->model, one->inputs),
+                             .mesh = pop_mesh_of(setup->model, one->inputs),
                              .out = {.arena = arena}};
     size_t size = simulation.column_count * simulation.mesh.size;
     simulation.kernel =
-        pop_kernel_new(bench->graph, bench->model,
-                       add_heading(&simulation.out, bench->model, columns), columns->check_count);
+        pop_kernel_new(setup->graph, setup->model,
+                       add_heading(&simulation.out, setup->model, columns), columns->check_count);
     simulation.places = pop_mesh_places(arena, &simulation.mesh);
     simulation.values = POP_NEW(arena, double, size);
     double *times = POP_NEW(arena, double, table.count);
@@ -143,7 +143,7 @@ PopStatus simulate_on_mesh(Invocation *call, PopBench *bench, const PopScheme *s
         simulation.run = pop_mesh_run_new(arena, &recipe, one->inputs, false);
         simulation.twin = pop_mesh_run_new(arena, &recipe, one->inputs, false);
         pop_mesh_run_disturb(arena, simulation.twin);
-        simulation.drift = pop_drift_new(arena, bench->layout.states, simulation.mesh.size, 1);
+        simulation.drift = pop_drift_new(arena, setup->layout.states, simulation.mesh.size, 1);
     } else {
         simulation.reference = pop_mesh_reference_new(arena, recipe.lines, one->inputs, times,
                                                       table.count, POP_CAREFUL);

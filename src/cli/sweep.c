@@ -49,7 +49,7 @@ static void set_axes(const Sweep *sweep, size_t index, double *cells)
     const PopClaim *query = sweep->trial->claim;
     for (size_t a = query->axis_count; a-- > 0; index /= sweep->grids[a].count) {
         cells[a] = grid_value(sweep->grids[a], index % sweep->grids[a].count);
-        if (sweep->trial->bench->model->space && pop_same(query->axes[a].target.name, "cells"))
+        if (sweep->trial->setup->model->space && pop_same(query->axes[a].target.name, "cells"))
             cells[a] = round(cells[a]);
     }
 }
@@ -86,7 +86,7 @@ static void compute_row(const Sweep *sweep, Task *task, double *cells)
         if (is_known || task->troubled > 0)
             continue;
         PopText account = {.arena = scratch};
-        pop_account_for(&account, test, &result);
+        pop_add_reasons(&account, test, &result);
         pop_error_set(&task->first_trouble, "at %.300s, %.300s: %.1200s", pop_case_text(result.one),
                       test->check->phrase.text, pop_text_string(&account));
     }
@@ -159,7 +159,7 @@ static PopStatus print_rows(Invocation *call, Sweep *sweep, size_t first, size_t
 
 /* A shard takes rows that follow each other. */
 static PopStatus print_share(Invocation *call, Sweep *sweep, const PopSubject *subject,
-                             PopBench *bench, size_t total)
+                             PopSetup *setup, size_t total)
 {
     Shard shard;
     PopText out = {.arena = call->arena};
@@ -175,11 +175,11 @@ static PopStatus print_share(Invocation *call, Sweep *sweep, const PopSubject *s
         pop_text_format(&out, SHARD_MARK "%s\n", line);
     }
     add_header(&out, sweep->trial->claim);
-    if (total >= LEAST_BATCHED && !bench->model->space) {
+    if (total >= LEAST_BATCHED && !setup->model->space) {
         double *cells = POP_NEW(call->arena, double, sweep->width);
         set_axes(sweep, 0, cells);
         PopAttempt attempt = attempt_at(call->arena, sweep, cells);
-        sweep->batch = pop_batch_plan(bench, sweep->trial, pop_attempt_case(&attempt, POP_QUICK),
+        sweep->batch = pop_batch_plan(setup, sweep->trial, pop_attempt_case(&attempt, POP_QUICK),
                                       (double)(end - first));
     }
     return print_rows(call, sweep, first, end, &out);
@@ -206,11 +206,11 @@ static PopStatus run(Invocation *call)
     for (size_t i = 1; i < call->operands.count; i++)
         POP_TRY(pop_read_query(subject.reader, "expression", call->operands.items[i], false, &query,
                                &call->error));
-    PopBench *bench = NULL;
-    POP_TRY(pop_subject_bench(call->arena, &subject, &query, &bench, &call->error));
-    sweep.trial = pop_trial_new(bench);
+    PopSetup *setup = NULL;
+    POP_TRY(pop_subject_setup(call->arena, &subject, &query, &setup, &call->error));
+    sweep.trial = pop_trial_new(setup);
     sweep.width = query.axis_count + query.check_count;
-    return print_share(call, &sweep, &subject, bench, (size_t)total);
+    return print_share(call, &sweep, &subject, setup, (size_t)total);
 }
 
 const Command SWEEP_COMMAND = {

@@ -35,11 +35,11 @@ static PopStatus list_times(Invocation *call, Timetable *table, const char *text
 
 PopStatus choose_times(Invocation *call, const PopCase *one, bool takes_steps, Timetable *table)
 {
-    table->is_map = one->bench->model->map != NULL;
+    table->is_map = one->setup->model->map != NULL;
     const char *at = option_value(call, OPTION_AT);
     const char *rows = option_value(call, OPTION_ROWS);
     table->last = one->inputs[POP_UNTIL];
-    table->count = one->bench->model->space ? DEFAULT_ROWS_WITH_SPACE : DEFAULT_ROWS;
+    table->count = one->setup->model->space ? DEFAULT_ROWS_WITH_SPACE : DEFAULT_ROWS;
     if (at && rows)
         return POP_FAIL(&call->error, POP_BAD_INPUT, "give --at or --rows, not both");
     if (at)
@@ -48,14 +48,14 @@ PopStatus choose_times(Invocation *call, const PopCase *one, bool takes_steps, T
         POP_TRY(parse_count(call, "--rows", rows, 2, MOST_ROWS, &table->count));
     if (!takes_steps)
         return POP_OK;
-    double stride = pop_stride(one->bench->model, one->inputs);
+    double stride = pop_stride(one->setup->model, one->inputs);
     double rest = 0;
     double steps = pop_whole_steps(table->last, stride, &rest);
     if (steps > (at || rows ? MOST_STEPS : MOST_ROWS))
         return POP_FAIL(&call->error, POP_BAD_INPUT,
                         "the run would take %g steps; the limit is %d, or %d with --at or --rows",
                         steps, MOST_ROWS, MOST_STEPS);
-    if (!at && !rows && !one->bench->model->space) {
+    if (!at && !rows && !one->setup->model->space) {
         bool ends_short = rest > 0 && steps > 0 && !table->is_map;
         table->stride = stride;
         table->count = (size_t)fmax(steps, 1) + 1 + ends_short;

@@ -33,7 +33,7 @@ struct Trajectory {
 Trajectory *trajectory_new(Invocation *call, const PopCase *one, const PopRecipe *recipe,
                            double horizon)
 {
-    size_t n = one->bench->layout.states;
+    size_t n = one->setup->layout.states;
     Trajectory *path = POP_NEW(call->arena, Trajectory, 1);
     *path = (Trajectory){.call = call,
                          .one = one,
@@ -45,7 +45,7 @@ Trajectory *trajectory_new(Invocation *call, const PopCase *one, const PopRecipe
         path->run = pop_run_new(call->arena, recipe, one->inputs, false);
         path->twin = pop_run_new(call->arena, recipe, one->inputs, true);
         path->drift = pop_drift_new(call->arena, n, 1, 1);
-        pop_twin_doubt_start(pop_stepper_states(path->twin->stepper), 1, one->bench->model,
+        pop_twin_doubt_start(pop_stepper_states(path->twin->stepper), 1, one->setup->model,
                              one->slots);
         pop_drift_measure(path->drift, path->run->y, path->twin->y);
         path->is_beyond_mending = recipe->method->past != NULL;
@@ -54,7 +54,7 @@ Trajectory *trajectory_new(Invocation *call, const PopCase *one, const PopRecipe
     path->reference = pop_case_reference(call->arena, recipe->flow, one, horizon, POP_ESTIMATED);
     /* The user has asked for this one run, however long. */
     path->reference->most_work = HUGE_VAL;
-    path->precisions = pop_precisions(one->bench->graph, recipe->flow, one->slots, one->inputs,
+    path->precisions = pop_precisions(one->setup->graph, recipe->flow, one->slots, one->inputs,
                                       horizon, POP_UTMOST, true);
     return path;
 }
@@ -65,14 +65,14 @@ static void warn(Trajectory *path, double time, size_t state, const char *troubl
         print_warning(path->call,
                       pop_format(path->call->arena, "from t = %s on, %s %s",
                                  pop_number_text(time).text,
-                                 pop_state_name(path->one->bench->model, state), trouble));
+                                 pop_state_name(path->one->setup->model, state), trouble));
     path->has_warned = true;
 }
 
 static void take_from(const Trajectory *path, const PopFrame *live, PopFrame *frame)
 {
     memcpy(frame->values, live->values,
-           pop_input_slot(path->one->bench->layout.inputs) * sizeof(double));
+           pop_input_slot(path->one->setup->layout.inputs) * sizeof(double));
     frame->past = live->past;
 }
 
@@ -155,7 +155,7 @@ static bool step_precisely(Trajectory *path, double steps)
         path->is_beyond_mending = run && (path->effort == POP_UTMOST || !run->is_blurred);
         if (path->is_beyond_mending)
             break;
-        PopCase *one = pop_case_new(path->call->arena, path->one->bench,
+        PopCase *one = pop_case_new(path->call->arena, path->one->setup,
                                     (PopCaseKey){.step_budget = POP_LISTED_STEPS}, ++path->effort);
         path->precise_run = pop_precise_run_new(path->call->arena, path->recipe, one->slots,
                                                 one->inputs, one->precision);
@@ -194,7 +194,7 @@ static PopStatus advance_scheme(Trajectory *path, double time, PopFrame *frame, 
         is_finite &= isfinite(run->y[i]) != 0;
     if ((gaps.has_resurfaced || gaps.spread > WORTH_MENDING) && (is_finite || path->precise_run) &&
         step_precisely(path, steps) &&
-        read_precise_run(path, path->one->bench->model->map ? 0 : rest, frame, y))
+        read_precise_run(path, path->one->setup->model->map ? 0 : rest, frame, y))
         return POP_OK;
     if (!pop_run_at(run, time, y))
         return POP_FAIL(&path->call->error, POP_FAILED, "at step %zu %s", run->step,
@@ -208,7 +208,7 @@ static PopStatus advance_scheme(Trajectory *path, double time, PopFrame *frame, 
 
 PopStatus trajectory_at(Trajectory *trajectory, double time, PopFrame *frame)
 {
-    double *y = frame->values + pop_state_slot(&trajectory->one->bench->layout, 0, 0);
+    double *y = frame->values + pop_state_slot(&trajectory->one->setup->layout, 0, 0);
     POP_TRY((trajectory->run ? advance_scheme : advance_model)(trajectory, time, frame, y));
     frame->values[POP_TIME_SLOT] = time;
     for (size_t i = 0; i < trajectory->n; i++)

@@ -336,7 +336,7 @@ PopExpr pop_on_exact_clocks(PopGraph *graph, const PopModel *model, PopExpr expr
     return expr;
 }
 
-PopExpr pop_as_watched(PopGraph *graph, const PopModel *model, PopExpr condition, bool on_levels)
+PopExpr pop_as_monitored(PopGraph *graph, const PopModel *model, PopExpr condition, bool on_levels)
 {
     return on_levels ? pop_on_exact_clocks(graph, model, condition)
                      : pop_with_plain_equalities(graph, condition, POP_BY_SINE);

@@ -18,8 +18,8 @@ PopExpr pop_with_plain_equalities(PopGraph *graph, PopExpr condition, PopWholene
  * time too, so that no error of integration parts c == 1 from t == 1. */
 PopExpr pop_with_clocks_in_time(PopGraph *graph, const PopModel *model, PopExpr condition);
 
-/* A watched condition, made ready for the levels of a scheme or a map, or else for a flow. */
-PopExpr pop_as_watched(PopGraph *graph, const PopModel *model, PopExpr condition, bool on_levels);
+/* A monitored condition, made ready for the levels of a scheme or a map, or else for a flow. */
+PopExpr pop_as_monitored(PopGraph *graph, const PopModel *model, PopExpr condition, bool on_levels);
 
 /* The p of p - floor(p) == 0, or NULL for any other node. */
 PopExpr pop_whole_phase(PopExpr node);

@@ -221,7 +221,7 @@ double pop_feature_stride(const PopFeatures *features, size_t k, const PopFeatur
     for (size_t j = 0; j < POP_FEATURE_SAMPLES; j++)
         v[j] = samples->values[j][at];
     PopFeatureKind kind = features->kinds[k];
-    /* What overflows does so by a function that is watched itself. */
+    /* What overflows does so by a function that is monitored itself. */
     if (!isfinite(v[0] + v[1] + v[2] + v[3]))
         return 0;
     if (kind >= POP_DIVISOR && samples->errors && spread_of(v) < NOISE * samples->errors[at])

@@ -4,7 +4,7 @@
  * Error control judges a step by the rates at a few points, and a pulse between them leaves no
  * trace. But a formula varies quickly only where the argument of one of its functions does, on that
  * function's own scale: an exponent by several units, a divisor by a large factor. So the arguments
- * are watched. The innermost are as smooth as the solution, and each that passes makes the next
+ * are monitored. The innermost are as smooth as the solution, and each that passes makes the next
  * smooth too. */
 #ifndef POP_SOLVE_FEATURES_H
 #define POP_SOLVE_FEATURES_H

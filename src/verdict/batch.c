@@ -8,11 +8,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { FLEET_BATCH = 1024, SWARM_BATCH = 256 };
+enum { ENSEMBLE_BATCH = 1024, ORBIT_ENSEMBLE_BATCH = 256 };
 
 typedef struct {
     /* For an exponent. */
-    const PopSwarmPlan *swarm;
+    const PopOrbitEnsemblePlan *orbits;
     /* For a value: its time, and what is read then. */
     const PopProgram *time, *subject;
 } CallPlan;
@@ -22,61 +22,62 @@ struct PopBatchPlan {
     /* The inputs that are needed, from those on the axes. */
     size_t *inputs;
     const PopProgram *definitions;
-    const PopFleetPlan *fleet;
+    const PopEnsemblePlan *ensemble;
     CallPlan *calls;
 };
 
-static bool plan_call(PopBench *bench, const PopProbe *probe, double count, PopBatchPlan *plan)
+static bool plan_call(PopSetup *setup, const PopProbe *probe, double count, PopBatchPlan *plan)
 {
     const PopCall *call = probe->call;
     CallPlan *own = &plan->calls[probe->index];
     if (probe->refusal || probe->need_count > 0)
         return false;
     if (probe->method == &POP_CHECK_LYAPUNOV) {
-        own->swarm = probe->recipe.method && pop_is_integer(call->numbers[0], 1)
-                         ? pop_swarm_plan(bench->graph, probe->recipe.method, count)
-                         : NULL;
-        return own->swarm != NULL;
+        own->orbits = probe->recipe.method && pop_is_integer(call->numbers[0], 1)
+                          ? pop_orbit_ensemble_plan(setup->graph, probe->recipe.method, count)
+                          : NULL;
+        return own->orbits != NULL;
     }
     if (probe->method != &POP_CHECK_VALUE || probe->recipe.method)
         return false;
-    plan->fleet = plan->fleet ? plan->fleet : pop_fleet_plan(bench->arena, probe->recipe.flow);
-    *own = (CallPlan){NULL, pop_bench_program(bench, call->numbers, 1),
-                      pop_bench_program(bench, &call->subject, 1)};
-    return plan->fleet != NULL;
+    plan->ensemble =
+        plan->ensemble ? plan->ensemble : pop_ensemble_plan(setup->arena, probe->recipe.flow);
+    *own = (CallPlan){NULL, pop_setup_program(setup, call->numbers, 1),
+                      pop_setup_program(setup, &call->subject, 1)};
+    return plan->ensemble != NULL;
 }
 
-const PopBatchPlan *pop_batch_plan(PopBench *bench, const PopTrial *trial, const PopCase *first,
+const PopBatchPlan *pop_batch_plan(PopSetup *setup, const PopTrial *trial, const PopCase *first,
                                    double count)
 {
     const PopClaim *query = trial->claim;
-    PopBatchPlan *plan = POP_NEW(bench->arena, PopBatchPlan, 1);
+    PopBatchPlan *plan = POP_NEW(setup->arena, PopBatchPlan, 1);
     *plan = (PopBatchPlan){.trial = trial,
-                           .inputs = POP_NEW(bench->arena, size_t, bench->layout.inputs),
-                           .calls = POP_NEW(bench->arena, CallPlan, query->call_count)};
+                           .inputs = POP_NEW(setup->arena, size_t, setup->layout.inputs),
+                           .calls = POP_NEW(setup->arena, CallPlan, query->call_count)};
     /* Formulas alone are worth the digits that balls give them. */
-    bool suits = !bench->home && !bench->past && !bench->model->space && query->call_count > 0;
+    bool suits = !setup->home && !setup->past && !setup->model->space && query->call_count > 0;
     for (size_t k = 0; k < query->check_count; k++)
         suits &= !query->checks[k].is_condition;
     for (size_t k = 0; k < query->call_count && suits; k++)
-        suits = plan_call(bench, &bench->probes[k], count, plan);
+        suits = plan_call(setup, &setup->probes[k], count, plan);
     if (!suits)
         return NULL;
-    const PopExpr *exact = pop_exact_inputs(bench->graph, first, true);
-    PopExpr *definitions = POP_NEW(bench->arena, PopExpr, bench->layout.inputs);
+    const PopExpr *exact = pop_exact_inputs(setup->graph, first, true);
+    PopExpr *definitions = POP_NEW(setup->arena, PopExpr, setup->layout.inputs);
     size_t needed = 0;
-    for (size_t input = 0; input < bench->layout.inputs; input++) {
+    for (size_t input = 0; input < setup->layout.inputs; input++) {
         plan->inputs[needed] = input;
         definitions[needed] = exact[input];
-        needed += exact[input] && exact[input] != bench->model->inputs[input].variable;
+        needed += exact[input] && exact[input] != setup->model->inputs[input].variable;
     }
-    plan->definitions = pop_bench_program(bench, definitions, needed);
+    plan->definitions = pop_setup_program(setup, definitions, needed);
     return plan;
 }
 
 size_t pop_batch_size(const PopBatchPlan *plan)
 {
-    return plan->fleet ? FLEET_BATCH : SWARM_BATCH;
+    return plan->ensemble ? ENSEMBLE_BATCH : ORBIT_ENSEMBLE_BATCH;
 }
 
 static const PopMachine *run(PopArena *arena, const PopProgram *program, PopFrame *frame)
@@ -103,7 +104,7 @@ static void set_inputs(PopArena *arena, const PopBatchPlan *plan, PopFrame *fram
     const PopMachine *machine = run(arena, plan->definitions, frame);
     for (size_t k = 0; k < plan->definitions->output_count; k++)
         store(frame, pop_input_slot(plan->inputs[k]), pop_machine_output(machine, k));
-    for (size_t input = 0; input < plan->trial->bench->layout.inputs; input++) {
+    for (size_t input = 0; input < plan->trial->setup->layout.inputs; input++) {
         const double *values = pop_frame_slot(frame, pop_input_slot(input));
         for (size_t lane = 0; lane < frame->lanes; lane++)
             is_lost[lane] |=
@@ -115,7 +116,7 @@ void pop_run_batch(const PopBatchPlan *plan, double *cells, size_t count, bool *
 {
     const PopClaim *query = plan->trial->claim;
     PopArena *scratch = pop_arena_new();
-    PopFrame *frame = pop_frame_new(scratch, &plan->trial->bench->layout, count);
+    PopFrame *frame = pop_frame_new(scratch, &plan->trial->setup->layout, count);
     set_inputs(scratch, plan, frame, cells, is_lost);
     PopExpr time = NULL;
     for (size_t k = 0; k < query->call_count; k++) {
@@ -124,15 +125,15 @@ void pop_run_batch(const PopBatchPlan *plan, double *cells, size_t count, bool *
         size_t slot = pop_input_slot(call->value->variable.index);
         for (size_t lane = 0; lane < count; lane++)
             pop_frame_slot(frame, pop_input_slot(call->exists->variable.index))[lane] = 1;
-        if (own->swarm) {
-            pop_run_swarm(own->swarm, frame, pop_frame_slot(frame, slot), is_lost);
+        if (own->orbits) {
+            pop_run_orbit_ensemble(own->orbits, frame, pop_frame_slot(frame, slot), is_lost);
             continue;
         }
         /* Values at one time share a run. */
         if (call->numbers[0] != time) {
             time = call->numbers[0];
             store(frame, POP_TIME_SLOT, pop_machine_output(run(scratch, own->time, frame), 0));
-            pop_run_fleet(plan->fleet, frame, is_lost);
+            pop_run_ensemble(plan->ensemble, frame, is_lost);
         }
         store(frame, slot, pop_machine_output(run(scratch, own->subject, frame), 0));
     }

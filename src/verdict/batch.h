@@ -9,7 +9,7 @@ typedef struct PopBatchPlan PopBatchPlan;
 
 /* For `count` cases like `first`. NULL unless the query's axes are intervals, and it asks only for
  * formulas, values of a smooth model's solution, and the largest exponent of a smooth step. */
-const PopBatchPlan *pop_batch_plan(PopBench *bench, const PopTrial *trial, const PopCase *first,
+const PopBatchPlan *pop_batch_plan(PopSetup *setup, const PopTrial *trial, const PopCase *first,
                                    double count);
 
 /* How many cases are best done together. */

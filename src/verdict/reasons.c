@@ -16,7 +16,7 @@ static void add_clause(PopText *text, const char *clause)
     }
 }
 
-void pop_account_for(PopText *text, const PopTest *test, const PopResult *result)
+void pop_add_reasons(PopText *text, const PopTest *test, const PopResult *result)
 {
     const PopCase *one = result->one;
     for (size_t i = 0; i < test->check->side_count; i++) {
@@ -65,7 +65,7 @@ void pop_add_quantities(PopArena *arena, PopFinding *finding, const PopTest *tes
         for (size_t i = 0; i < answer->fact_count; i++) {
             PopQuantity fact = answer->facts[i];
             fact.name = pop_format(one->arena, "%s: %s",
-                                   one->bench->probes[test->calls[k]].call->text, fact.name);
+                                   one->setup->probes[test->calls[k]].call->text, fact.name);
             add_quantity(arena, finding, fact);
         }
     }
@@ -108,7 +108,7 @@ static bool shares_explanation(const PopProbe *probe, const PopProbe *earlier)
 void pop_add_evidence(PopEvidence *evidence, const PopTrial *trial, const PopOutcome *outcome)
 {
     PopCase *one = gathered(trial, outcome);
-    const PopProbe *probes = trial->bench->probes;
+    const PopProbe *probes = trial->setup->probes;
     for (size_t k = 0; k < trial->claim->call_count && !one->defect; k++) {
         bool is_new =
             one->answers[k].is_answered && !probes[k].refusal && probes[k].method->explain;

@@ -5,7 +5,7 @@
 #include "verdict/trial.h"
 
 /* Adds the values that a test compares and the notes of its calls, as clauses joined by "; ". */
-void pop_account_for(PopText *text, const PopTest *test, const PopResult *result);
+void pop_add_reasons(PopText *text, const PopTest *test, const PopResult *result);
 
 /* Adds the same values, and the calls' facts, to a finding. */
 void pop_add_quantities(PopArena *arena, PopFinding *finding, const PopTest *test,

@@ -13,7 +13,7 @@ bool pop_reads_run(const PopTrial *trial, const PopTest *test)
 {
     bool reads = false;
     for (size_t k = 0; k < test->call_count; k++) {
-        const PopCheckMethod *method = trial->bench->probes[test->calls[k]].method;
+        const PopCheckMethod *method = trial->setup->probes[test->calls[k]].method;
         reads |= method == &POP_CHECK_VALUE || method == &POP_CHECK_ERROR ||
                  method == &POP_CHECK_FIRST || method == &POP_MESH_VALUE ||
                  method == &POP_MESH_ERROR;
@@ -23,7 +23,7 @@ bool pop_reads_run(const PopTrial *trial, const PopTest *test)
 
 static bool has_digits(const PopResult *result, double share)
 {
-    const PopModel *model = result->one->bench->model;
+    const PopModel *model = result->one->setup->model;
     double size = 0;
     for (size_t i = 0; i < model->state_count; i++)
         size = fmax(size, fabs(result->one->inputs[model->states[i].initial]));
@@ -36,7 +36,7 @@ static bool has_digits(const PopResult *result, double share)
 
 PopResult pop_settle_digits(PopAttempt *attempt, const PopTest *test, bool *is_good)
 {
-    if (attempt->trial->bench->model->space) {
+    if (attempt->trial->setup->model->space) {
         /* The mesh leaves few digits at best, and each effort costs far more than the last. */
         PopResult result = pop_settle(attempt, test, POP_QUICK, POP_UTMOST);
         if (!has_digits(&result, ROUGH) && !result.is_final && result.one->effort < POP_CAREFUL)
@@ -45,7 +45,7 @@ PopResult pop_settle_digits(PopAttempt *attempt, const PopTest *test, bool *is_g
         return result;
     }
     /* With delay there is no more precision to be had, and a run doubts itself where it stalls. */
-    PopEffort first = attempt->trial->bench->past ? POP_QUICK : POP_ESTIMATED;
+    PopEffort first = attempt->trial->setup->past ? POP_QUICK : POP_ESTIMATED;
     PopResult result = pop_settle(attempt, test, first, POP_UTMOST);
     while (!has_digits(&result, WANTED) && !result.is_final && result.one->effort < POP_UTMOST)
         result = pop_settle(attempt, test, result.one->effort + 1, POP_UTMOST);

@@ -8,45 +8,45 @@
 
 #include <math.h>
 
-static PopTest compile_test(PopBench *bench, const PopCheck *check)
+static PopTest compile_test(PopSetup *setup, const PopCheck *check)
 {
-    const PopClaim *claim = bench->scenario->claim;
+    const PopClaim *claim = setup->scenario->claim;
     PopExpr expr = check->phrase.expr;
-    PopTest test = {.check = check, .value = pop_bench_program(bench, &expr, 1)};
-    PopWalk walk = pop_walk(bench->arena, &expr, 1);
-    PopExpr *truths = POP_NEW(bench->arena, PopExpr, claim->call_count);
-    PopExpr *margins = POP_NEW(bench->arena, PopExpr, claim->call_count);
+    PopTest test = {.check = check, .value = pop_setup_program(setup, &expr, 1)};
+    PopWalk walk = pop_walk(setup->arena, &expr, 1);
+    PopExpr *truths = POP_NEW(setup->arena, PopExpr, claim->call_count);
+    PopExpr *margins = POP_NEW(setup->arena, PopExpr, claim->call_count);
     size_t truth_count = 0;
     for (size_t k = 0; k < claim->call_count; k++) {
         const PopCall *call = &claim->calls[k];
         if (!pop_walk_contains(&walk, call->value) && !pop_walk_contains(&walk, call->exists))
             continue;
-        *POP_APPEND(bench->arena, test.calls, test.call_count) = k;
+        *POP_APPEND(setup->arena, test.calls, test.call_count) = k;
         truths[truth_count] = call->value;
         margins[truth_count] = call->margin;
         truth_count += call->function->result == POP_GIVES_TRUTH;
     }
-    PopExpr margin = pop_margin_of(bench->graph, expr, truths, margins, truth_count);
-    test.margin = pop_bench_program(bench, &margin, 1);
-    margin = pop_relative_margin_of(bench->graph, expr, truths, margins, truth_count);
-    test.relative_margin = pop_bench_program(bench, &margin, 1);
+    PopExpr margin = pop_margin_of(setup->graph, expr, truths, margins, truth_count);
+    test.margin = pop_setup_program(setup, &margin, 1);
+    margin = pop_relative_margin_of(setup->graph, expr, truths, margins, truth_count);
+    test.relative_margin = pop_setup_program(setup, &margin, 1);
     return test;
 }
 
-const PopTrial *pop_trial_new(PopBench *bench)
+const PopTrial *pop_trial_new(PopSetup *setup)
 {
-    const PopClaim *claim = bench->scenario->claim;
-    pop_prepare_probes(bench);
-    PopTrial *trial = POP_NEW(bench->arena, PopTrial, 1);
-    *trial = (PopTrial){bench, claim, POP_NEW(bench->arena, PopTest, claim->given_count),
-                        POP_NEW(bench->arena, PopTest, claim->check_count)};
+    const PopClaim *claim = setup->scenario->claim;
+    pop_prepare_probes(setup);
+    PopTrial *trial = POP_NEW(setup->arena, PopTrial, 1);
+    *trial = (PopTrial){setup, claim, POP_NEW(setup->arena, PopTest, claim->given_count),
+                        POP_NEW(setup->arena, PopTest, claim->check_count)};
     for (size_t i = 0; i < claim->given_count; i++) {
-        trial->givens[i] = compile_test(bench, &claim->givens[i]);
-        PopCondition condition = pop_condition(bench->graph, claim->givens[i].phrase.expr);
-        trial->givens[i].gaps = pop_bench_program(bench, condition.gaps, condition.gap_count);
+        trial->givens[i] = compile_test(setup, &claim->givens[i]);
+        PopCondition condition = pop_condition(setup->graph, claim->givens[i].phrase.expr);
+        trial->givens[i].gaps = pop_setup_program(setup, condition.gaps, condition.gap_count);
     }
     for (size_t i = 0; i < claim->check_count; i++)
-        trial->checks[i] = compile_test(bench, &claim->checks[i]);
+        trial->checks[i] = compile_test(setup, &claim->checks[i]);
     return trial;
 }
 
@@ -60,7 +60,7 @@ PopCase *pop_attempt_case(PopAttempt *attempt, PopEffort effort)
 {
     if (!attempt->at_effort[effort]) {
         attempt->at_effort[effort] =
-            pop_case_new(attempt->arena, attempt->trial->bench, attempt->key, effort);
+            pop_case_new(attempt->arena, attempt->trial->setup, attempt->key, effort);
         attempt->at_effort[effort]->is_shown = attempt->is_shown;
     }
     return attempt->at_effort[effort];
@@ -69,7 +69,7 @@ PopCase *pop_attempt_case(PopAttempt *attempt, PopEffort effort)
 /* With every input replaced by its exact value, the graph folds what is rational. */
 static PopTruth exact_truth(const PopCase *one, PopExpr condition)
 {
-    PopGraph *graph = pop_graph_new(pop_arena_new(), one->bench->graph);
+    PopGraph *graph = pop_graph_new(pop_arena_new(), one->setup->graph);
     pop_write_out(graph, pop_exact_inputs(graph, one, false), &condition, 1);
     condition = pop_unnamed(condition);
     PopTruth truth = condition->op == POP_NUMBER ? pop_truth(condition->value != 0) : POP_UNSURE;
@@ -117,10 +117,10 @@ static double output_of(const PopProgram *program, size_t output, PopArena *aren
 static double relative_margin(const PopTest *test, const PopCase *one)
 {
     double *inputs = POP_COPY(one->arena, double, one->inputs - pop_input_slot(0),
-                              pop_slot_count(&one->bench->layout)) +
+                              pop_slot_count(&one->setup->layout)) +
                      pop_input_slot(0);
     for (size_t k = 0; k < test->call_count; k++) {
-        const PopCall *call = one->bench->probes[test->calls[k]].call;
+        const PopCall *call = one->setup->probes[test->calls[k]].call;
         if (call->function->result == POP_GIVES_TRUTH)
             inputs[call->margin->variable.index] = one->answers[test->calls[k]].relative_margin;
     }
@@ -129,15 +129,15 @@ static double relative_margin(const PopTest *test, const PopCase *one)
 
 static PopResult run_test(const PopTest *test, PopCase *one)
 {
-    const PopBench *bench = one->bench;
+    const PopSetup *setup = one->setup;
     PopResult result = {.value = pop_balls_new(one->arena, 1),
-                        .is_rigorous = test->call_count == 0 && !bench->home && !one->has_tie,
+                        .is_rigorous = test->call_count == 0 && !setup->home && !one->has_tie,
                         .one = one};
     bool is_sharp = true;
     bool can_improve = test->call_count == 0;
     for (size_t k = 0; k < test->call_count; k++) {
         const PopAnswer *answer = &one->answers[test->calls[k]];
-        pop_ask(&bench->probes[test->calls[k]], one);
+        pop_ask(&setup->probes[test->calls[k]], one);
         is_sharp &= answer->is_sharp;
         can_improve |= !answer->is_final;
         result.is_truncated |= answer->is_truncated;
@@ -193,7 +193,7 @@ double pop_attempt_gap(PopAttempt *attempt, const PopTest *given, size_t gap)
     if (!one->is_on_axes)
         return (double)NAN;
     for (size_t k = 0; k < given->call_count; k++)
-        pop_ask(&one->bench->probes[given->calls[k]], one);
+        pop_ask(&one->setup->probes[given->calls[k]], one);
     return output_of(given->gaps, gap, one->arena, one->inputs);
 }
 
@@ -220,7 +220,7 @@ void pop_screen_attempts(PopAttempt *const *attempts, size_t count)
 {
     const PopTrial *trial = attempts[0]->trial;
     for (size_t k = 0; k < trial->claim->call_count; k++) {
-        const PopProbe *probe = &trial->bench->probes[k];
+        const PopProbe *probe = &trial->setup->probes[k];
         const PopCheckMethod *method = probe->method;
         if (!method->screen || probe->refusal || probe->need_count > 0)
             continue;

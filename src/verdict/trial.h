@@ -17,13 +17,13 @@ typedef struct {
 
 /* Immutable, so threads can share it. */
 typedef struct {
-    const PopBench *bench;
+    const PopSetup *setup;
     const PopClaim *claim;
     PopTest *givens, *checks;
 } PopTrial;
 
-/* Prepares the bench's probes too. */
-const PopTrial *pop_trial_new(PopBench *bench);
+/* Prepares the setup's probes too. */
+const PopTrial *pop_trial_new(PopSetup *setup);
 
 typedef struct {
     /* The number, or the truth. */

@@ -22,9 +22,9 @@ Fixture open_model(const char *text)
     Fixture fixture = {.subject = read_subject(text)};
     PopError error;
     fixture.model = &fixture.subject.study->model;
-    ASSERT_OK(pop_subject_bench(test_arena, &fixture.subject, &no_claim, &fixture.bench, &error),
+    ASSERT_OK(pop_subject_setup(test_arena, &fixture.subject, &no_claim, &fixture.setup, &error),
               error);
-    fixture.one = pop_case_new(test_arena, fixture.bench,
+    fixture.one = pop_case_new(test_arena, fixture.setup,
                                (PopCaseKey){.step_budget = POP_LISTED_STEPS}, POP_CAREFUL);
     ck_assert_msg(!fixture.one->defect, "%s", fixture.one->defect);
     return fixture;
@@ -37,7 +37,7 @@ PopRecipe recipe_of(const Fixture *fixture, const char *scheme)
     PopError error;
     if (scheme)
         ASSERT_OK(pop_reader_find_scheme(fixture->subject.reader, scheme, &found, &error), error);
-    ASSERT_OK(pop_bench_recipe(fixture->bench, found, &recipe, &error), error);
+    ASSERT_OK(pop_setup_recipe(fixture->setup, found, &recipe, &error), error);
     return recipe;
 }
 

@@ -18,7 +18,7 @@ PopExpr read_expression(const PopSubject *subject, const char *text);
 typedef struct {
     PopSubject subject;
     const PopModel *model;
-    PopBench *bench;
+    PopSetup *setup;
     /* The model's own values. */
     PopCase *one;
 } Fixture;

@@ -16,11 +16,11 @@ bool is_proved(const char *model, const char *claim)
 {
     PopSubject subject = read_subject(
         replaced(FORMAT("model \"m\"; %s; claim \"c\"; %s; ", model, claim), "; ", "\n"));
-    PopBench *bench = NULL;
+    PopSetup *setup = NULL;
     PopError error;
-    ASSERT_OK(pop_subject_bench(test_arena, &subject, subject.study->claims, &bench, &error),
+    ASSERT_OK(pop_subject_setup(test_arena, &subject, subject.study->claims, &setup, &error),
               error);
-    return pop_prove_claim(test_arena, pop_trial_new(bench), NULL).is_proved;
+    return pop_prove_claim(test_arena, pop_trial_new(setup), NULL).is_proved;
 }
 
 void assert_near_misses(const NearMisses *row)

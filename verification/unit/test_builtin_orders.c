@@ -86,7 +86,7 @@ static PopTruncation truncation_of(const char *model, const char *scheme)
     for (size_t i = 0; i < method->layout.states; i++)
         arb_set_d(slots + pop_state_slot(&method->layout, 0, i),
                   fixture.one->inputs[fixture.model->states[i].initial]);
-    PopGraph *graph = fixture.bench->graph;
+    PopGraph *graph = fixture.setup->graph;
     PopTruncation truncation = pop_truncation_at(graph, pop_truncation_plan(graph, method), slots,
                                                  fixture.one->precision, POP_EXACT_ORDER);
     ck_assert_int_eq(truncation.kind, POP_TRUNCATION_FOUND);

@@ -77,7 +77,7 @@ END_TEST
 static const PopDelaySystem *system_of(const char *model)
 {
     Fixture fixture = open_delayed(model);
-    const PopDelayPlan *plan = pop_delay_plan(fixture.bench->graph, fixture.model, NULL);
+    const PopDelayPlan *plan = pop_delay_plan(fixture.setup->graph, fixture.model, NULL);
     PopDelaySystem system =
         pop_delay_system(test_arena, plan, fixture.one->slots,
                          pop_balls_new(test_arena, fixture.model->state_count), 256);

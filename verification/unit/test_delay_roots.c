@@ -17,7 +17,7 @@ static PopStability stability_of(const char *states, const char *equations, PopS
     Fixture fixture = open_model(FORMAT("model\nstate %s\n%s\n", states, equations));
     const PopStabilityPlan *plan = NULL;
     PopError error;
-    ASSERT_OK(pop_stability_plan(fixture.bench, NULL, &plan, &error), error);
+    ASSERT_OK(pop_stability_plan(fixture.setup, NULL, &plan, &error), error);
     return pop_stability(plan, fixture.one, pop_balls_new(test_arena, fixture.model->state_count),
                          need);
 }

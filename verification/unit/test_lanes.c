@@ -119,7 +119,7 @@ START_TEST(tiles_give_the_bits_of_single_steps)
     PopMeshRecipe recipe;
     PopError error;
     ASSERT_OK(
-        pop_bench_mesh_recipe(fixture.bench, fixture.subject.study->schemes[0], &recipe, &error),
+        pop_setup_mesh_recipe(fixture.setup, fixture.subject.study->schemes[0], &recipe, &error),
         error);
     PopMeshRun *tiled = pop_mesh_run_new(test_arena, &recipe, fixture.one->inputs, false);
     PopMeshRun *plain = pop_mesh_run_new(test_arena, &recipe, fixture.one->inputs, false);

@@ -10,20 +10,20 @@
 enum { BATCHES = 12, CLAIMS_PER_BATCH = 150, POINTS = 60, BUDGET = 200000 };
 
 /* x and t are positive, y is not negative, and a is anything. */
-static PopWorld *new_world(const Playground *ground, size_t budget)
+static PopHypotheses *new_hypotheses(const Playground *ground, size_t budget)
 {
     static const unsigned signs[VARIABLE_COUNT] = {POP_POSITIVE, POP_NOT_NEGATIVE, POP_ANY_SIGN,
                                                    POP_POSITIVE};
     PopProver *prover = pop_prover_new(test_arena, ground->graph, &ground->layout, budget);
     prover->slots = pop_balls_new(test_arena, pop_slot_count(&ground->layout));
-    PopWorld *world = pop_world_new(prover);
+    PopHypotheses *known = pop_hypotheses_new(prover);
     for (size_t k = 0; k < VARIABLE_COUNT; k++)
-        pop_world_declare(world, ground->variables[k], (PopDeclaration){.signs = signs[k]});
-    return world;
+        pop_hypotheses_declare(known, ground->variables[k], (PopDeclaration){.signs = signs[k]});
+    return known;
 }
 
 /* Small whole numbers are where denominators vanish and sides are equal. */
-static Place place_in_world(void)
+static Place place_in_hypotheses(void)
 {
     Place place;
     for (size_t k = 0; k < VARIABLE_COUNT; k++)
@@ -54,14 +54,14 @@ START_TEST(what_is_proved_is_defined_and_true_wherever_the_hypothesis_is)
     size_t proofs = 0;
     for (size_t k = 0; k < CLAIMS_PER_BATCH; k++) {
         Temper temper = (Temper)(k % 3);
-        PopHypothesis hypothesis = {random_condition(&ground, temper), false, true, NULL};
+        PopAssumption hypothesis = {random_condition(&ground, temper), false, true, NULL};
         PopExpr goal = random_condition(&ground, temper);
         goal = k % 4 == 0 ? pop_or(ground.graph, goal, random_condition(&ground, temper)) : goal;
-        if (!pop_prove(new_world(&ground, BUDGET), &hypothesis, goal))
+        if (!pop_prove(new_hypotheses(&ground, BUDGET), &hypothesis, goal))
             continue;
         proofs++;
         for (size_t trial = 0; trial < POINTS; trial++) {
-            Place place = place_in_world();
+            Place place = place_in_hypotheses();
             arb_srcptr value = value_at(&ground, goal, &place);
             ck_assert_msg(!arb_is_one(value_at(&ground, hypothesis.condition, &place)) ||
                               !(arb_is_zero(value) || pop_ball_is_undefined(value)),
@@ -89,16 +89,16 @@ static const struct {
 START_TEST(a_theorem_is_proved_and_its_false_twin_is_not_at_any_budget)
 {
     Playground ground = new_playground();
-    PopHypothesis given = {read_expression(&ground.subject, THEOREMS[_i].given), false, true, NULL};
+    PopAssumption given = {read_expression(&ground.subject, THEOREMS[_i].given), false, true, NULL};
     PopExpr truth = read_expression(&ground.subject, THEOREMS[_i].truth);
     PopExpr falsehood = read_expression(&ground.subject, THEOREMS[_i].falsehood);
     ground.graph = pop_graph_new(test_arena, ground.subject.study->model.graph);
     for (size_t budget = 0; budget < BUDGET; budget += 7 + budget / 40) {
-        (void)pop_prove(new_world(&ground, budget), &given, truth);
-        ck_assert(!pop_prove(new_world(&ground, budget), &given, falsehood));
+        (void)pop_prove(new_hypotheses(&ground, budget), &given, truth);
+        ck_assert(!pop_prove(new_hypotheses(&ground, budget), &given, falsehood));
     }
-    ck_assert(pop_prove(new_world(&ground, 10 * (size_t)BUDGET), &given, truth));
-    ck_assert(!pop_prove(new_world(&ground, 0), &given, truth));
+    ck_assert(pop_prove(new_hypotheses(&ground, 10 * (size_t)BUDGET), &given, truth));
+    ck_assert(!pop_prove(new_hypotheses(&ground, 0), &given, truth));
 }
 END_TEST
 

@@ -13,13 +13,13 @@ typedef struct {
 
 static PopStatus split(const Fixture *fixture, PopTransfers *transfers, PopError *error)
 {
-    return pop_split(fixture->bench->graph, fixture->model, NULL, fixture->bench->scenario->ranges,
+    return pop_split(fixture->setup->graph, fixture->model, NULL, fixture->setup->scenario->ranges,
                      transfers, error);
 }
 
 static double value_at(const Fixture *fixture, PopExpr expr, const double *u)
 {
-    const PopLayout *layout = &fixture->bench->layout;
+    const PopLayout *layout = &fixture->setup->layout;
     PopFrame *frame = pop_frame_new(test_arena, layout, 1);
     for (size_t i = 0; i < layout->inputs; i++)
         frame->values[pop_input_slot(i)] = fixture->one->inputs[i];
@@ -36,7 +36,7 @@ static Flows flows_at(const Fixture *fixture, const double *u)
     Flows flows = {{{0}}};
     for (size_t k = 0; k < transfers.count; k++) {
         PopTransfer transfer = transfers.items[k];
-        double rate = value_at(fixture, pop_term_value(fixture->bench->graph, transfer.rate), u);
+        double rate = value_at(fixture, pop_term_value(fixture->setup->graph, transfer.rate), u);
         ck_assert_double_ge(rate, 0);
         flows.p[transfer.to == POP_OUTSIDE ? 0 : transfer.to + 1]
                [transfer.from == POP_OUTSIDE ? 0 : transfer.from + 1] += rate;

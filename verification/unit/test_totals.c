@@ -8,7 +8,7 @@ static PopTotals totals_of(const char *model)
 {
     Fixture fixture = open_model(model);
     const PopInvariantPlan *plan =
-        pop_invariant_plan(fixture.bench->graph, &fixture.bench->layout, fixture.model->rates);
+        pop_invariant_plan(fixture.setup->graph, &fixture.setup->layout, fixture.model->rates);
     return pop_find_totals(test_arena, plan, fixture.one->slots, fixture.one->precision);
 }
 

@@ -48,7 +48,7 @@ typedef struct {
     bool has_averages;
     PopGrowth growth;
     /* The states at the last steps. */
-    PopTrail trail;
+    PopTail tail;
 } PopOrbit;
 
 PopOrbit pop_follow_orbit(PopArena *arena, const PopMotionPlan *plan, const double *inputs,

@@ -12,7 +12,7 @@
 /* A tangent is scaled back after each stretch of steps. The first eighth of a run is left out. */
 enum { STRETCH = 32, LEAST_STEPS = 4096, MOST_STEPS = 20000000, MOST_STATES = 100 };
 
-struct PopSwarmPlan {
+struct PopOrbitEnsemblePlan {
     const PopModel *model;
     PopLayout layout;
     /* The new states, then the image of a tangent, which is in the extras. */
@@ -20,7 +20,8 @@ struct PopSwarmPlan {
     double orbits;
 };
 
-const PopSwarmPlan *pop_swarm_plan(PopGraph *graph, const PopMethod *method, double orbits)
+const PopOrbitEnsemblePlan *pop_orbit_ensemble_plan(PopGraph *graph, const PopMethod *method,
+                                                    double orbits)
 {
     PopArena *arena = pop_graph_arena(graph);
     const PopModel *model = method->model;
@@ -37,14 +38,14 @@ const PopSwarmPlan *pop_swarm_plan(PopGraph *graph, const PopMethod *method, dou
             return NULL;
     }
     pop_differentiate_along(graph, outputs + n, n, pop_model_states(model, graph, 0), tangent, n);
-    PopSwarmPlan *plan = POP_NEW(arena, PopSwarmPlan, 1);
-    *plan = (PopSwarmPlan){model, method->layout, NULL, orbits};
+    PopOrbitEnsemblePlan *plan = POP_NEW(arena, PopOrbitEnsemblePlan, 1);
+    *plan = (PopOrbitEnsemblePlan){model, method->layout, NULL, orbits};
     plan->layout.extras = n;
     plan->step = pop_loop_plan(arena, pop_program_new(arena, &plan->layout, outputs, 2 * n), NULL);
     return plan;
 }
 
-static size_t stretches_of(const PopSwarmPlan *plan, double until, double dt)
+static size_t stretches_of(const PopOrbitEnsemblePlan *plan, double until, double dt)
 {
     double steps = pop_whole_steps(until, plan->model->map ? 1 : dt, NULL);
     return (size_t)ceil(fmin(fmax(steps, LEAST_STEPS), MOST_STEPS) / STRETCH);
@@ -88,8 +89,8 @@ static bool stands_still(double *const *sides, size_t n, size_t lane)
     return is_still;
 }
 
-void pop_run_swarm(const PopSwarmPlan *plan, const PopFrame *cases, double *exponents,
-                   bool *is_lost)
+void pop_run_orbit_ensemble(const PopOrbitEnsemblePlan *plan, const PopFrame *cases,
+                            double *exponents, bool *is_lost)
 {
     PopArena *scratch = pop_arena_new();
     size_t n = plan->layout.states;

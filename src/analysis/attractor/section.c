@@ -10,7 +10,7 @@ PopSection pop_section_new(PopArena *arena, PopIntegration *run)
     size_t n = run->field->size;
     return (PopSection){.run = run,
                         .state = SIZE_MAX,
-                        .returns = pop_trail_new(arena, n + 2, MOST_RETURNS),
+                        .returns = pop_tail_new(arena, n + 2, MOST_RETURNS),
                         .row = POP_NEW(arena, double, 2 * n + 2)};
 }
 
@@ -46,7 +46,7 @@ static double find_crossing(PopSection *section, double below)
     return time;
 }
 
-void pop_section_watch(PopSection *section, const double *before)
+void pop_section_observe(PopSection *section, const double *before)
 {
     size_t state = section->state;
     if (state == SIZE_MAX || !(before[state] < section->level) ||
@@ -55,6 +55,6 @@ void pop_section_watch(PopSection *section, const double *before)
     double time = find_crossing(section, before[state]);
     section->row[section->run->field->size] = time - section->last_return;
     if (!isnan(section->last_return))
-        pop_trail_add(&section->returns, time, section->row);
+        pop_tail_add(&section->returns, time, section->row);
     section->last_return = time;
 }

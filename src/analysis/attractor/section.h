@@ -12,7 +12,7 @@ typedef struct {
     double level;
     /* At each return: the states, the time since the one before, and the slope through the level.
      * With forcing or delay the states alone do not tell the phase. */
-    PopTrail returns;
+    PopTail returns;
     double last_return, *row;
 } PopSection;
 
@@ -22,6 +22,6 @@ PopSection pop_section_new(PopArena *arena, PopIntegration *run);
 void pop_section_choose(PopSection *section, size_t state, double level);
 
 /* After each piece of the run, given the states before it. */
-void pop_section_watch(PopSection *section, const double *before);
+void pop_section_observe(PopSection *section, const double *before);
 
 #endif

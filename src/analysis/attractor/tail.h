@@ -8,27 +8,26 @@
 typedef struct {
     size_t width, capacity, count, next;
     double *rows;
-} PopTrail;
+} PopTail;
 
-PopTrail pop_trail_new(PopArena *arena, size_t width, size_t capacity);
-void pop_trail_add(PopTrail *trail, double time, const double *values);
+PopTail pop_tail_new(PopArena *arena, size_t width, size_t capacity);
+void pop_tail_add(PopTail *tail, double time, const double *values);
 
 /* 0 is the newest. */
-static inline const double *pop_trail_row(const PopTrail *trail, size_t back)
+static inline const double *pop_tail_row(const PopTail *tail, size_t back)
 {
-    size_t row = trail->next - 1 - back + (back < trail->next ? 0 : trail->capacity);
-    return trail->rows + row * (trail->width + 1);
+    size_t row = tail->next - 1 - back + (back < tail->next ? 0 : tail->capacity);
+    return tail->rows + row * (tail->width + 1);
 }
 
 /* The largest difference of two rows, each value over its scale. An infinite scale ignores one. */
-double pop_trail_mismatch(const PopTrail *trail, const double *scales, size_t back, size_t lag);
+double pop_tail_mismatch(const PopTail *tail, const double *scales, size_t back, size_t lag);
 
 /* The least period with which all the rows repeat, or 0. A period whose divisor nearly serves too
  * is not given, since what tells them apart may still be dying away. */
-size_t pop_trail_period(const PopTrail *trail, const double *scales, double tolerance,
-                        double apart);
+size_t pop_tail_period(const PopTail *tail, const double *scales, double tolerance, double apart);
 
 /* The first lag at which the newest row comes within `near` of an earlier one. */
-size_t pop_trail_first_approach(const PopTrail *trail, const double *scales, double near);
+size_t pop_tail_first_approach(const PopTail *tail, const double *scales, double near);
 
 #endif

@@ -10,23 +10,23 @@ enum { MOST_WORK = 60000 };
  * and of one in which the equations may be too singular to solve. */
 static const double BRACKET = 1e-3, ATOM = 1e-10, SINGULAR = 2e-3;
 
-bool pop_continues(const PopStation *known, const PopStation *next, const double *guess,
+bool pop_continues(const PopBranchPoint *known, const PopBranchPoint *next, const double *guess,
                    double reach)
 {
-    double noise = sqrt(pop_station_product(known, next->errors, next->errors));
-    double lengths = pop_station_product(known, next->tangent, next->tangent) *
-                     pop_station_product(known, known->tangent, known->tangent);
-    return pop_station_distance(next, guess) <= 0.1 * reach + 10 * noise &&
-           pop_station_product(known, known->tangent, next->tangent) > 0.97 * sqrt(lengths);
+    double noise = sqrt(pop_branch_point_product(known, next->errors, next->errors));
+    double lengths = pop_branch_point_product(known, next->tangent, next->tangent) *
+                     pop_branch_point_product(known, known->tangent, known->tangent);
+    return pop_branch_point_distance(next, guess) <= 0.1 * reach + 10 * noise &&
+           pop_branch_point_product(known, known->tangent, next->tangent) > 0.97 * sqrt(lengths);
 }
 
-static bool has_merged(const PopStation *station)
+static bool has_merged(const PopBranchPoint *point)
 {
-    size_t half = (station->size - 1) / 2;
+    size_t half = (point->size - 1) / 2;
     for (size_t i = 0; i < half; i++)
-        if (fabs(station->z[i] - station->z[half + i]) > 4 * SINGULAR * station->scales[i])
+        if (fabs(point->z[i] - point->z[half + i]) > 4 * SINGULAR * point->scales[i])
             return false;
-    return station->period % 2 == 0;
+    return point->period % 2 == 0;
 }
 
 void pop_survey_add(PopSurvey *survey, PopSpecial special)
@@ -59,18 +59,18 @@ void pop_survey_add(PopSurvey *survey, PopSpecial special)
         leg->end = POP_LEG_TURNED;
 }
 
-static void add_station(PopSurvey *survey, const PopStation *station)
+static void add_branch_point(PopSurvey *survey, const PopBranchPoint *point)
 {
     PopLeg *leg = &survey->leg;
     if (leg->end == POP_LEG_GOES_ON && survey->course.admits &&
-        !survey->course.admits(survey->course.context, station))
+        !survey->course.admits(survey->course.context, point))
         leg->end = POP_LEG_REFUSED;
     if (leg->end == POP_LEG_GOES_ON)
-        *POP_APPEND(survey->family->arena, leg->stations, leg->station_count) = station;
+        *POP_APPEND(survey->family->arena, leg->points, leg->point_count) = point;
 }
 
-static void add_doubt(PopSurvey *survey, const PopStation *a, const PopStation *b, unsigned kinds,
-                      const char *doubt)
+static void add_doubt(PopSurvey *survey, const PopBranchPoint *a, const PopBranchPoint *b,
+                      unsigned kinds, const char *doubt)
 {
     PopSpecial special = pop_special_between(survey->family->arena, a, b);
     special.kinds = kinds;
@@ -78,12 +78,12 @@ static void add_doubt(PopSurvey *survey, const PopStation *a, const PopStation *
     pop_survey_add(survey, special);
 }
 
-static bool crosses(const PopStation *a, const PopStation *b, size_t k)
+static bool crosses(const PopBranchPoint *a, const PopBranchPoint *b, size_t k)
 {
     return pop_root_side(&a->roots[k]) * pop_root_side(&b->roots[k]) < 0;
 }
 
-static size_t crossing_count(const PopStation *a, const PopStation *b)
+static size_t crossing_count(const PopBranchPoint *a, const PopBranchPoint *b)
 {
     size_t count = 0;
     for (size_t k = 0; k < a->order; k++)
@@ -97,14 +97,16 @@ static size_t roots_of_kind(unsigned kinds)
 }
 
 /* Whether the roots that cross are one real root or one pair, at both ends. */
-static bool is_simple(const PopFamily *family, const PopStation *a, const PopStation *b, size_t k)
+static bool is_simple(const PopFamily *family, const PopBranchPoint *a, const PopBranchPoint *b,
+                      size_t k)
 {
     unsigned kinds = pop_kinds_of_root(family, &a->roots[k]);
     return kinds == pop_kinds_of_root(family, &b->roots[k]) &&
            crossing_count(a, b) == roots_of_kind(kinds);
 }
 
-static void add_crossing(PopSurvey *survey, const PopStation *a, const PopStation *b, size_t k)
+static void add_crossing(PopSurvey *survey, const PopBranchPoint *a, const PopBranchPoint *b,
+                         size_t k)
 {
     PopFamily *family = survey->family;
     PopSpecial special = pop_special_between(family->arena, a, b);
@@ -129,19 +131,19 @@ static void add_crossing(PopSurvey *survey, const PopStation *a, const PopStatio
     pop_survey_add(survey, special);
 }
 
-static size_t nearest_root(const PopStation *station)
+static size_t nearest_root(const PopBranchPoint *point)
 {
     size_t nearest = 0;
-    for (size_t k = 1; k < station->order; k++)
-        if (fabs(station->roots[k].excess) < fabs(station->roots[nearest].excess))
+    for (size_t k = 1; k < point->order; k++)
+        if (fabs(point->roots[k].excess) < fabs(point->roots[nearest].excess))
             nearest = k;
     return nearest;
 }
 
 /* No root changes sides. If the branch turns all the same, it is the bent one of a pitchfork. */
-static void conclude_touch(PopSurvey *survey, const PopStation *a, const PopStation *b)
+static void conclude_touch(PopSurvey *survey, const PopBranchPoint *a, const PopBranchPoint *b)
 {
-    const PopStationRoot *root = &a->roots[nearest_root(a)];
+    const PopBranchPointRoot *root = &a->roots[nearest_root(a)];
     PopSpecial special = pop_special_between(survey->family->arena, a, b);
     bool is_near = fabs(root->excess) <= 1e-4 * survey->root_size + 1e3 * root->blur;
     for (size_t k = 0; k < a->order; k++)
@@ -157,8 +159,8 @@ static void conclude_touch(PopSurvey *survey, const PopStation *a, const PopStat
         pop_survey_add(survey, special);
 }
 
-/* Between stations that cannot be brought closer. */
-static void conclude(PopSurvey *survey, const PopStation *a, const PopStation *b)
+/* Between points that cannot be brought closer. */
+static void conclude(PopSurvey *survey, const PopBranchPoint *a, const PopBranchPoint *b)
 {
     unsigned done = 0;
     for (size_t k = 0; k < a->order; k++) {
@@ -179,20 +181,20 @@ static void conclude(PopSurvey *survey, const PopStation *a, const PopStation *b
 }
 
 typedef struct {
-    const PopStation *station;
+    const PopBranchPoint *point;
     double share;
     /* Some trial converged, if only to where a root is unclear. */
     bool is_on_arc;
 } Middle;
 
 /* From Hermite's cubic through the two. NULL unless it lies on their arc. */
-static const PopStation *station_between(PopSurvey *survey, const PopStation *a,
-                                         const PopStation *b, double width, double s)
+static const PopBranchPoint *branch_point_between(PopSurvey *survey, const PopBranchPoint *a,
+                                                  const PopBranchPoint *b, double width, double s)
 {
     PopArena *arena = survey->family->arena;
     double *guess = POP_NEW(arena, double, a->size);
-    double lengths[] = {sqrt(pop_station_product(a, a->tangent, a->tangent)),
-                        sqrt(pop_station_product(a, b->tangent, b->tangent))};
+    double lengths[] = {sqrt(pop_branch_point_product(a, a->tangent, a->tangent)),
+                        sqrt(pop_branch_point_product(a, b->tangent, b->tangent))};
     for (size_t i = 0; i < a->size; i++) {
         double chord = b->z[i] - a->z[i];
         double bends[] = {width * a->tangent[i] / lengths[0] - chord,
@@ -200,35 +202,37 @@ static const PopStation *station_between(PopSurvey *survey, const PopStation *a,
         guess[i] = a->z[i] + s * (chord + (1 - s) * ((1 - s) * bends[0] + s * bends[1]));
     }
     survey->work++;
-    const PopStation *found = pop_station_near(arena, survey->family, a->period, guess, a->tangent);
+    const PopBranchPoint *found =
+        pop_branch_point_near(arena, survey->family, a->period, guess, a->tangent);
     return found && pop_continues(a, found, guess, width / 2) ? found : NULL;
 }
 
 /* Off centre, so that a symmetric wiggle shows; and elsewhere if it falls on a special point. A
  * landmark is taken instead if the roots are on other sides there. */
-static Middle find_middle(PopSurvey *survey, const PopStation *a, const PopStation *b, double width)
+static Middle find_middle(PopSurvey *survey, const PopBranchPoint *a, const PopBranchPoint *b,
+                          double width)
 {
-    double from = pop_station_parameter(a);
-    double to = pop_station_parameter(b);
+    double from = pop_branch_point_parameter(a);
+    double to = pop_branch_point_parameter(b);
     double shares[] = {(pop_family_landmark(survey->family, from, to) - from) / (to - from), 0.45,
                        0.3, 0.7};
     Middle middle = {0};
     for (size_t trial = a->growing != b->growing || isnan(shares[0]);
-         trial < POP_COUNT(shares) && !middle.station; trial++) {
+         trial < POP_COUNT(shares) && !middle.point; trial++) {
         middle.share = shares[trial];
-        const PopStation *found = station_between(survey, a, b, width, middle.share);
+        const PopBranchPoint *found = branch_point_between(survey, a, b, width, middle.share);
         middle.is_on_arc |= found != NULL;
         if (found && found->unclear <= (a->unclear > b->unclear ? a->unclear : b->unclear) &&
             (trial > 0 || found->growing != a->growing))
-            middle.station = found;
+            middle.point = found;
     }
     return middle;
 }
 
 typedef enum { QUIET, CROSSES_STRAIGHT, UNSURE, TOUCHES } Course;
 
-static Course course_of(const PopStationRoot *a, const PopStationRoot *middle,
-                        const PopStationRoot *b, double share)
+static Course course_of(const PopBranchPointRoot *a, const PopBranchPointRoot *middle,
+                        const PopBranchPointRoot *b, double share)
 {
     int sides[] = {pop_root_side(a), pop_root_side(middle), pop_root_side(b)};
     double bend = fabs(middle->excess - (1 - share) * a->excess - share * b->excess);
@@ -244,15 +248,15 @@ static Course course_of(const PopStationRoot *a, const PopStationRoot *middle,
     return sides[0] == sides[1] && farthest <= 16 * blur ? TOUCHES : UNSURE;
 }
 
-static bool examine(PopSurvey *survey, const PopStation *a, const PopStation *b)
+static bool examine(PopSurvey *survey, const PopBranchPoint *a, const PopBranchPoint *b)
 {
-    double width = pop_station_distance(a, b->z);
+    double width = pop_branch_point_distance(a, b->z);
     if (survey->work > MOST_WORK || pop_work_is_spent())
         survey->leg.end = POP_LEG_LOST;
     if (survey->leg.end != POP_LEG_GOES_ON)
         return true;
     Middle middle = width > ATOM ? find_middle(survey, a, b, width) : (Middle){0};
-    if (!middle.station) {
+    if (!middle.point) {
         if (width > SINGULAR && !middle.is_on_arc)
             return false;
         conclude(survey, a, b);
@@ -262,31 +266,31 @@ static bool examine(PopSurvey *survey, const PopStation *a, const PopStation *b)
     size_t crossing = 0;
     for (size_t k = a->order; k-- > 0;) {
         Course course =
-            course_of(&a->roots[k], &middle.station->roots[k], &b->roots[k], middle.share);
+            course_of(&a->roots[k], &middle.point->roots[k], &b->roots[k], middle.share);
         counts[course]++;
         crossing = course == CROSSES_STRAIGHT ? k : crossing;
     }
-    bool turns = pop_station_rises(a) != pop_station_rises(b) ||
-                 pop_station_rises(a) != pop_station_rises(middle.station);
+    bool turns = pop_branch_point_rises(a) != pop_branch_point_rises(b) ||
+                 pop_branch_point_rises(a) != pop_branch_point_rises(middle.point);
     if (a->unclear + b->unclear > 0) {
         add_doubt(survey, a, b, POP_ANY_KIND, "a root stays on the boundary");
     } else if (counts[QUIET] == a->order && !turns) {
-        add_station(survey, middle.station);
+        add_branch_point(survey, middle.point);
     } else if (counts[QUIET] + counts[TOUCHES] == a->order && counts[TOUCHES] > 0) {
         conclude_touch(survey, a, b);
     } else if (counts[UNSURE] + counts[TOUCHES] == 0 && width <= BRACKET &&
                is_simple(survey->family, a, b, crossing)) {
         add_crossing(survey, a, b, crossing);
     } else {
-        if (!examine(survey, a, middle.station))
+        if (!examine(survey, a, middle.point))
             return false;
-        add_station(survey, middle.station);
-        return examine(survey, middle.station, b);
+        add_branch_point(survey, middle.point);
+        return examine(survey, middle.point, b);
     }
     return true;
 }
 
-bool pop_survey_step(PopSurvey *survey, const PopStation *from, const PopStation *to)
+bool pop_survey_step(PopSurvey *survey, const PopBranchPoint *from, const PopBranchPoint *to)
 {
     for (size_t k = 0; k < to->order; k++)
         survey->root_size = survey->family->plan->is_step
@@ -295,10 +299,10 @@ bool pop_survey_step(PopSurvey *survey, const PopStation *from, const PopStation
                                        fmax(cabs(from->roots[k].value), cabs(to->roots[k].value)));
     PopLeg before = survey->leg;
     if (!examine(survey, from, to)) {
-        survey->leg.station_count = before.station_count;
+        survey->leg.point_count = before.point_count;
         survey->leg.special_count = before.special_count;
         return false;
     }
-    add_station(survey, to);
+    add_branch_point(survey, to);
     return true;
 }

@@ -8,19 +8,19 @@ typedef struct {
     PopFamily *family;
     PopCourse course;
     PopLeg leg;
-    /* How many stations have been sought, and the largest modulus of a root so far. */
+    /* How many points have been sought, and the largest modulus of a root so far. */
     size_t work;
     double root_size;
 } PopSurvey;
 
-/* Whether a station lies where it was expected, `reach` from a known one, and faces the same way.
+/* Whether a point lies where it was expected, `reach` from a known one, and faces the same way.
  */
-bool pop_continues(const PopStation *known, const PopStation *next, const double *guess,
+bool pop_continues(const PopBranchPoint *known, const PopBranchPoint *next, const double *guess,
                    double reach);
 
-/* Adds the stations and special points after `from`, up to `to`. False if the two do not seem to
+/* Adds the points and special points after `from`, up to `to`. False if the two do not seem to
  * lie on one smooth arc. */
-bool pop_survey_step(PopSurvey *survey, const PopStation *from, const PopStation *to);
+bool pop_survey_step(PopSurvey *survey, const PopBranchPoint *from, const PopBranchPoint *to);
 
 void pop_survey_add(PopSurvey *survey, PopSpecial special);
 

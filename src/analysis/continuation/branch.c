@@ -11,38 +11,39 @@ static const double SHORTEST_STEP = 1e-9;
 /* A branch has run off once a state is this many times its size at the start. */
 static const double FAR = 1e12;
 
-PopStation *pop_station_at(PopFamily *family, size_t period, const double *guess, double parameter)
+PopBranchPoint *pop_branch_point_at(PopFamily *family, size_t period, const double *guess,
+                                    double parameter)
 {
     size_t size = pop_family_size(family, period);
     double *z = POP_NEW(family->arena, double, size);
     for (size_t i = 0; i < size; i++)
         z[i] = i + 1 < size ? guess[i] : parameter;
-    return pop_station_near(family->arena, family, period, z, NULL);
+    return pop_branch_point_near(family->arena, family, period, z, NULL);
 }
 
-PopSpecial pop_doubt_at_end(PopFamily *family, const PopStation *station)
+PopSpecial pop_doubt_at_end(PopFamily *family, const PopBranchPoint *point)
 {
-    PopSpecial special = pop_special_between(family->arena, station, station);
+    PopSpecial special = pop_special_between(family->arena, point, point);
     special.doubt = "a root lies on the boundary at an end of the range";
     /* A step of no length has every multiplier at 1, and is no special point. */
     bool is_no_step = family->plan->is_step && family->plan->parameter->variable.index == POP_DT &&
-                      pop_station_parameter(station) < 1e-5 * family->high;
-    for (size_t k = 0; k < station->order && !is_no_step; k++) {
-        const PopStationRoot *root = &station->roots[k];
-        if (fabs(root->excess) <= fmax(root->blur, 1e-7 * cabs(station->roots[0].value)) ||
-            station->order == 1)
+                      pop_branch_point_parameter(point) < 1e-5 * family->high;
+    for (size_t k = 0; k < point->order && !is_no_step; k++) {
+        const PopBranchPointRoot *root = &point->roots[k];
+        if (fabs(root->excess) <= fmax(root->blur, 1e-7 * cabs(point->roots[0].value)) ||
+            point->order == 1)
             special.kinds |= pop_kinds_of_root(family, root);
     }
     return special;
 }
 
 /* An end may be degenerate, as a rate of 0 is; the leg then stops just short of it. */
-static const PopStation *last_station(PopFamily *family, const PopStation *here, double *guess,
-                                      bool *is_short)
+static const PopBranchPoint *last_branch_point(PopFamily *family, const PopBranchPoint *here,
+                                               double *guess, bool *is_short)
 {
     static const double shortfalls[] = {0, 1e-9, 1e-6};
     size_t last = here->size - 1;
-    bool rises = pop_station_rises(here);
+    bool rises = pop_branch_point_rises(here);
     double end = rises ? family->high : family->low;
     for (size_t k = 0; k < POP_COUNT(shortfalls); k++) {
         double value = end + (rises ? -1 : 1) * shortfalls[k] * here->scales[last];
@@ -53,18 +54,19 @@ static const PopStation *last_station(PopFamily *family, const PopStation *here,
         for (size_t i = 0; i < last; i++)
             guess[i] = here->z[i] + reach * here->tangent[i];
         guess[last] = value;
-        PopStation *next = pop_station_near(family->arena, family, here->period, guess, NULL);
-        next = next && !rises ? pop_station_turned(family->arena, next) : next;
+        PopBranchPoint *next =
+            pop_branch_point_near(family->arena, family, here->period, guess, NULL);
+        next = next && !rises ? pop_branch_point_turned(family->arena, next) : next;
         if (next && next->unclear <= here->unclear && pop_continues(here, next, guess, reach))
             return next;
     }
     return NULL;
 }
 
-static void try_to_finish(PopSurvey *survey, const PopStation *here, double *guess)
+static void try_to_finish(PopSurvey *survey, const PopBranchPoint *here, double *guess)
 {
     bool is_short = false;
-    const PopStation *last = last_station(survey->family, here, guess, &is_short);
+    const PopBranchPoint *last = last_branch_point(survey->family, here, guess, &is_short);
     if (!last || (last != here && !pop_survey_step(survey, here, last)))
         return;
     PopSpecial doubt = pop_doubt_at_end(survey->family, last);
@@ -74,9 +76,9 @@ static void try_to_finish(PopSurvey *survey, const PopStation *here, double *gue
         survey->leg.end = POP_LEG_AT_END;
 }
 
-/* `insists` takes a station even if a root is unclear there, as it is all along some branches. */
-static const PopStation *take_step(PopSurvey *survey, const PopStation *here, double length,
-                                   double *guess, bool insists)
+/* `insists` takes a point even if a root is unclear there, as it is all along some branches. */
+static const PopBranchPoint *take_step(PopSurvey *survey, const PopBranchPoint *here, double length,
+                                       double *guess, bool insists)
 {
     PopFamily *family = survey->family;
     for (size_t i = 0; i < here->size; i++)
@@ -86,16 +88,17 @@ static const PopStation *take_step(PopSurvey *survey, const PopStation *here, do
         try_to_finish(survey, here, guess);
         return NULL;
     }
-    const PopStation *next =
-        pop_station_near(family->arena, family, here->period, guess, here->tangent);
+    const PopBranchPoint *next =
+        pop_branch_point_near(family->arena, family, here->period, guess, here->tangent);
     if (!next || !pop_continues(here, next, guess, length) ||
-        (next->unclear > here->unclear && !insists) || pop_station_parameter(next) > family->high ||
-        pop_station_parameter(next) < family->low)
+        (next->unclear > here->unclear && !insists) ||
+        pop_branch_point_parameter(next) > family->high ||
+        pop_branch_point_parameter(next) < family->low)
         return NULL;
     return pop_survey_step(survey, here, next) ? next : NULL;
 }
 
-static bool has_run_off(const PopStation *start, const PopStation *here)
+static bool has_run_off(const PopBranchPoint *start, const PopBranchPoint *here)
 {
     for (size_t i = 0; i + 1 < here->size; i++)
         if (fabs(here->z[i]) > FAR * fmax(start->scales[i], 1))
@@ -104,24 +107,26 @@ static bool has_run_off(const PopStation *start, const PopStation *here)
 }
 
 /* Whether the step from `before` has passed the start, going the same way. */
-static bool has_closed(const PopStation *start, const PopStation *before, const PopStation *here)
+static bool has_closed(const PopBranchPoint *start, const PopBranchPoint *before,
+                       const PopBranchPoint *here)
 {
-    double detour = pop_station_distance(start, before->z) + pop_station_distance(start, here->z);
-    return before != start && detour < 1.02 * pop_station_distance(here, before->z) &&
-           pop_station_product(start, start->tangent, here->tangent) > 0;
+    double detour =
+        pop_branch_point_distance(start, before->z) + pop_branch_point_distance(start, here->z);
+    return before != start && detour < 1.02 * pop_branch_point_distance(here, before->z) &&
+           pop_branch_point_product(start, start->tangent, here->tangent) > 0;
 }
 
-PopLeg pop_follow_branch(PopFamily *family, const PopStation *start, PopCourse course)
+PopLeg pop_follow_branch(PopFamily *family, const PopBranchPoint *start, PopCourse course)
 {
     PopSurvey survey = {.family = family, .course = course};
     PopLeg *leg = &survey.leg;
-    *POP_APPEND(family->arena, leg->stations, leg->station_count) = start;
+    *POP_APPEND(family->arena, leg->points, leg->point_count) = start;
     double *guess = POP_NEW(family->arena, double, start->size);
-    const PopStation *here = start;
+    const PopBranchPoint *here = start;
     double length = course.longest_step / 16;
     for (size_t step = 0, refusals = 0; leg->end == POP_LEG_GOES_ON; step++) {
         pop_family_see(family, here->period, here->z);
-        const PopStation *next = take_step(&survey, here, length, guess, refusals >= 2);
+        const PopBranchPoint *next = take_step(&survey, here, length, guess, refusals >= 2);
         refusals = next ? 0 : refusals + 1;
         length = next ? fmin(1.6 * length, course.longest_step) : 0.37 * length;
         if (leg->end != POP_LEG_GOES_ON)

@@ -30,26 +30,27 @@ typedef struct {
     /* It stops at the first point that may be of these kinds. */
     unsigned wanted;
     bool stops_at_turn;
-    /* It stops before a station that this refuses. It may be NULL. */
-    bool (*admits)(void *context, const PopStation *station);
+    /* It stops before a point that this refuses. It may be NULL. */
+    bool (*admits)(void *context, const PopBranchPoint *point);
     void *context;
 } PopCourse;
 
-/* A branch in one direction from a station. */
+/* A branch in one direction from a point. */
 typedef struct {
-    const PopStation **stations;
-    size_t station_count;
+    const PopBranchPoint **points;
+    size_t point_count;
     PopSpecial *specials;
     size_t special_count;
     PopLegEnd end;
 } PopLeg;
 
-PopLeg pop_follow_branch(PopFamily *family, const PopStation *start, PopCourse course);
+PopLeg pop_follow_branch(PopFamily *family, const PopBranchPoint *start, PopCourse course);
 
-/* A station for a value of the parameter, from the unknowns in `guess`; NULL if there is none. */
-PopStation *pop_station_at(PopFamily *family, size_t period, const double *guess, double parameter);
+/* A point for a value of the parameter, from the unknowns in `guess`; NULL if there is none. */
+PopBranchPoint *pop_branch_point_at(PopFamily *family, size_t period, const double *guess,
+                                    double parameter);
 
-/* A point that may lie at an end of the range, where a root of this station is unclear. */
-PopSpecial pop_doubt_at_end(PopFamily *family, const PopStation *station);
+/* A point that may lie at an end of the range, where a root of this point is unclear. */
+PopSpecial pop_doubt_at_end(PopFamily *family, const PopBranchPoint *point);
 
 #endif

@@ -16,33 +16,33 @@ static const double CONVERGED = 1e-15, USELESS = 1e-5;
 
 typedef struct {
     PopFamily *family;
-    PopStation *station;
+    PopBranchPoint *point;
     PopEquations equations;
     /* Newton's step, the tangent, and the move that round-off could cause: all by the scales. */
     double *solutions;
     int *pivots;
 } Corrector;
 
-double pop_station_product(const PopStation *station, const double *a, const double *b)
+double pop_branch_point_product(const PopBranchPoint *point, const double *a, const double *b)
 {
     double sum = 0;
-    for (size_t i = 0; i < station->size; i++)
-        sum += a[i] / station->scales[i] * (b[i] / station->scales[i]);
+    for (size_t i = 0; i < point->size; i++)
+        sum += a[i] / point->scales[i] * (b[i] / point->scales[i]);
     return sum;
 }
 
-double pop_station_distance(const PopStation *station, const double *z)
+double pop_branch_point_distance(const PopBranchPoint *point, const double *z)
 {
     double sum = 0;
-    for (size_t i = 0; i < station->size; i++)
-        sum += pow((z[i] - station->z[i]) / station->scales[i], 2);
+    for (size_t i = 0; i < point->size; i++)
+        sum += pow((z[i] - point->z[i]) / point->scales[i], 2);
     return sqrt(sum);
 }
 
 static bool solve(Corrector *corrector, const double *direction)
 {
     const PopEquations *equations = &corrector->equations;
-    const double *scales = corrector->station->scales;
+    const double *scales = corrector->point->scales;
     size_t size = equations->size;
     double *solutions = corrector->solutions;
     pop_work_spend(300 + size * size * (20 + size / 4));
@@ -78,10 +78,10 @@ static double length_of(const double *vector, size_t size)
 /* The solve smears round-off over a state that rests at exactly 0. */
 static void keep_zeros(const Corrector *corrector, double *change)
 {
-    size_t size = corrector->station->size;
+    size_t size = corrector->point->size;
     double length = length_of(change, size);
     for (size_t i = 0; i + 1 < size; i++)
-        if (corrector->station->z[i] == 0 && corrector->equations.residual[i] == 0 &&
+        if (corrector->point->z[i] == 0 && corrector->equations.residual[i] == 0 &&
             fabs(change[i]) <= 1e-9 * length)
             change[i] = 0;
 }
@@ -90,12 +90,12 @@ static void keep_zeros(const Corrector *corrector, double *change)
  */
 static bool has_rough_state(const Corrector *corrector)
 {
-    const PopStation *station = corrector->station;
+    const PopBranchPoint *point = corrector->point;
     const double *step = corrector->solutions;
-    for (size_t i = 0; i + 1 < station->size; i++) {
-        double size = fabs(station->z[i]) / station->scales[i];
+    for (size_t i = 0; i + 1 < point->size; i++) {
+        double size = fabs(point->z[i]) / point->scales[i];
         if (fabs(step[i]) < size / 4 &&
-            fabs(step[i]) > CONVERGED * size + fabs(step[2 * station->size + i]))
+            fabs(step[i]) > CONVERGED * size + fabs(step[2 * point->size + i]))
             return true;
     }
     return false;
@@ -103,13 +103,13 @@ static bool has_rough_state(const Corrector *corrector)
 
 static bool converge(Corrector *corrector, const double *direction)
 {
-    PopStation *station = corrector->station;
-    size_t size = station->size;
+    PopBranchPoint *point = corrector->point;
+    size_t size = point->size;
     double *step = corrector->solutions;
     double last = HUGE_VAL;
     int extras = 0;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-        if (!pop_family_evaluate(corrector->family, station->period, station->z,
+        if (!pop_family_evaluate(corrector->family, point->period, point->z,
                                  &corrector->equations) ||
             !solve(corrector, direction))
             return false;
@@ -125,15 +125,15 @@ static bool converge(Corrector *corrector, const double *direction)
         last = length;
         keep_zeros(corrector, step);
         for (size_t i = 0; i + !direction < size; i++)
-            station->z[i] += step[i] * station->scales[i];
+            point->z[i] += step[i] * point->scales[i];
     }
     return false;
 }
 
 static int by_falling_excess(const void *left, const void *right)
 {
-    const PopStationRoot *a = left;
-    const PopStationRoot *b = right;
+    const PopBranchPointRoot *a = left;
+    const PopBranchPointRoot *b = right;
     if (a->excess != b->excess)
         return a->excess < b->excess ? 1 : -1;
     return (cimag(a->value) < cimag(b->value)) - (cimag(a->value) > cimag(b->value));
@@ -141,7 +141,7 @@ static int by_falling_excess(const void *left, const void *right)
 
 /* Destroys the matrix. A multiplier's excess stays bounded where an implicit step has a pole. */
 static bool find_roots(PopArena *scratch, double *matrix, size_t order, bool is_step,
-                       PopStationRoot *roots)
+                       PopBranchPointRoot *roots)
 {
     double *real = POP_NEW(scratch, double, 2 * order * order + 5 * order);
     double *conditions = real + 3 * order;
@@ -159,9 +159,9 @@ static bool find_roots(PopArena *scratch, double *matrix, size_t order, bool is_
     for (size_t k = 0; k < order; k++) {
         double complex value = CMPLX(real[k], real[order + k]);
         double blur = norm * fmin(4 * sqrt((double)order) * DBL_EPSILON / conditions[k], 1e-5);
-        roots[k] = is_step ? (PopStationRoot){value, (cabs(value) - 1) / (cabs(value) + 1),
-                                              blur / (cabs(value) + 1)}
-                           : (PopStationRoot){value, real[k], blur};
+        roots[k] = is_step ? (PopBranchPointRoot){value, (cabs(value) - 1) / (cabs(value) + 1),
+                                                  blur / (cabs(value) + 1)}
+                           : (PopBranchPointRoot){value, real[k], blur};
     }
     qsort(roots, order, sizeof *roots, by_falling_excess);
     return true;
@@ -170,22 +170,22 @@ static bool find_roots(PopArena *scratch, double *matrix, size_t order, bool is_
 /* The roots are found again with the point moved by its error, to see how far they move. */
 static bool read_roots(PopArena *scratch, Corrector *corrector)
 {
-    PopStation *station = corrector->station;
+    PopBranchPoint *point = corrector->point;
     PopEquations *equations = &corrector->equations;
     bool is_step = corrector->family->plan->is_step;
-    size_t size = station->size;
+    size_t size = point->size;
     double *moved = POP_NEW(scratch, double, size);
-    PopStationRoot *others = POP_NEW(scratch, PopStationRoot, station->order);
+    PopBranchPointRoot *others = POP_NEW(scratch, PopBranchPointRoot, point->order);
     for (size_t i = 0; i < size; i++) {
         const double *step = corrector->solutions + i;
         double noise = step[2 * size];
-        station->errors[i] =
-            (fabs(*step) + fabs(noise)) * station->scales[i] + DBL_EPSILON * fabs(station->z[i]);
-        moved[i] = station->z[i] + (station->z[i] == 0 ? 0 : copysign(station->errors[i], noise));
+        point->errors[i] =
+            (fabs(*step) + fabs(noise)) * point->scales[i] + DBL_EPSILON * fabs(point->z[i]);
+        moved[i] = point->z[i] + (point->z[i] == 0 ? 0 : copysign(point->errors[i], noise));
     }
-    if (!find_roots(scratch, equations->monodromy, station->order, is_step, station->roots) ||
-        !pop_family_evaluate(corrector->family, station->period, moved, equations) ||
-        !find_roots(scratch, equations->monodromy, station->order, is_step, others))
+    if (!find_roots(scratch, equations->monodromy, point->order, is_step, point->roots) ||
+        !pop_family_evaluate(corrector->family, point->period, moved, equations) ||
+        !find_roots(scratch, equations->monodromy, point->order, is_step, others))
         return false;
     /* An entry may be the small difference of large terms, which the norm does not show. */
     const PopFamily *family = corrector->family;
@@ -195,61 +195,61 @@ static bool read_roots(PopArena *scratch, Corrector *corrector)
     for (size_t k = 0; k < pattern->count && !family->plan->is_implicit; k++)
         if (pattern->columns[k] % n == pattern->rows[k] && isfinite(family->bounds[4 * n + k]))
             rounding = fmax(rounding, family->bounds[4 * n + k]);
-    for (size_t k = 0; k < station->order; k++) {
-        PopStationRoot *root = &station->roots[k];
+    for (size_t k = 0; k < point->order; k++) {
+        PopBranchPointRoot *root = &point->roots[k];
         root->blur += 3 * fabs(others[k].excess - root->excess) + rounding;
-        station->growing += pop_root_side(root) > 0;
-        station->unclear += pop_root_side(root) == 0;
+        point->growing += pop_root_side(root) > 0;
+        point->unclear += pop_root_side(root) == 0;
     }
     return true;
 }
 
-static PopStation *copy_of(PopArena *arena, const PopStation *station)
+static PopBranchPoint *copy_of(PopArena *arena, const PopBranchPoint *point)
 {
-    PopStation *copy = POP_COPY(arena, PopStation, station, 1);
-    copy->z = POP_COPY(arena, double, station->z, 4 * station->size);
-    copy->errors = copy->z + station->size;
-    copy->tangent = copy->errors + station->size;
-    copy->scales = copy->tangent + station->size;
-    copy->roots = POP_COPY(arena, PopStationRoot, station->roots, station->order);
+    PopBranchPoint *copy = POP_COPY(arena, PopBranchPoint, point, 1);
+    copy->z = POP_COPY(arena, double, point->z, 4 * point->size);
+    copy->errors = copy->z + point->size;
+    copy->tangent = copy->errors + point->size;
+    copy->scales = copy->tangent + point->size;
+    copy->roots = POP_COPY(arena, PopBranchPointRoot, point->roots, point->order);
     return copy;
 }
 
-PopStation *pop_station_near(PopArena *arena, PopFamily *family, size_t period, const double *guess,
-                             const double *direction)
+PopBranchPoint *pop_branch_point_near(PopArena *arena, PopFamily *family, size_t period,
+                                      const double *guess, const double *direction)
 {
     PopArena *scratch = pop_arena_new();
     PopEquations equations = pop_equations_new(scratch, family, period);
     size_t size = equations.size;
     double *z = POP_NEW(scratch, double, 4 * size);
-    PopStation station = {.period = period,
-                          .size = size,
-                          .z = memcpy(z, guess, size * sizeof(double)),
-                          .errors = z + size,
-                          .tangent = z + 2 * size,
-                          .scales = z + 3 * size,
-                          .roots = POP_NEW(scratch, PopStationRoot, equations.order),
-                          .order = equations.order};
-    Corrector corrector = {family, &station, equations, POP_NEW(scratch, double, 3 * size),
+    PopBranchPoint point = {.period = period,
+                            .size = size,
+                            .z = memcpy(z, guess, size * sizeof(double)),
+                            .errors = z + size,
+                            .tangent = z + 2 * size,
+                            .scales = z + 3 * size,
+                            .roots = POP_NEW(scratch, PopBranchPointRoot, equations.order),
+                            .order = equations.order};
+    Corrector corrector = {family, &point, equations, POP_NEW(scratch, double, 3 * size),
                            POP_NEW(scratch, int, size)};
-    pop_family_scales(family, period, guess, station.scales);
+    pop_family_scales(family, period, guess, point.scales);
     bool is_found = converge(&corrector, direction);
     double *tangent = corrector.solutions + size;
     keep_zeros(&corrector, tangent);
     double length = length_of(tangent, size);
     for (size_t i = 0; i < size; i++)
-        station.tangent[i] = tangent[i] / length * station.scales[i];
-    PopStation *found = is_found && isfinite(length) && read_roots(scratch, &corrector)
-                            ? copy_of(arena, &station)
-                            : NULL;
+        point.tangent[i] = tangent[i] / length * point.scales[i];
+    PopBranchPoint *found = is_found && isfinite(length) && read_roots(scratch, &corrector)
+                                ? copy_of(arena, &point)
+                                : NULL;
     pop_arena_free(scratch);
     return found;
 }
 
-PopStation *pop_station_turned(PopArena *arena, const PopStation *station)
+PopBranchPoint *pop_branch_point_turned(PopArena *arena, const PopBranchPoint *point)
 {
-    PopStation *turned = copy_of(arena, station);
-    for (size_t i = 0; i < station->size; i++)
-        turned->tangent[i] = -station->tangent[i];
+    PopBranchPoint *turned = copy_of(arena, point);
+    for (size_t i = 0; i < point->size; i++)
+        turned->tangent[i] = -point->tangent[i];
     return turned;
 }

@@ -213,11 +213,11 @@ PopCoefficient pop_normal_form(PopFamily *family, const PopSpecial *special)
         return found;
     PopArena *scratch = pop_arena_new();
     const PopFamilyPlan *plan = family->plan;
-    const PopStation *station = special->before;
+    const PopBranchPoint *point = special->before;
     Work work = {scratch,
                  family,
-                 station->period,
-                 station->order,
+                 point->period,
+                 point->order,
                  plan->layout.extras / 3,
                  special->z,
                  {pop_machine_new(scratch, plan->forms[0], family->frame),
@@ -229,12 +229,12 @@ PopCoefficient pop_normal_form(PopFamily *family, const PopSpecial *special)
     found.error = 1e-13 * size;
 
     /* Its error is how far it moves when the point moves by more than its own, to either side. */
-    double *moved = POP_NEW(scratch, double, station->size);
+    double *moved = POP_NEW(scratch, double, point->size);
     work.z = moved;
     for (size_t trial = 0; trial < 4; trial++) {
         double side = trial % 2 == 0 ? 1 : -1;
-        for (size_t i = 0; i < station->size; i++)
-            moved[i] = special->z[i] + side * (special->errors[i] + 1e-15 * station->scales[i]) *
+        for (size_t i = 0; i < point->size; i++)
+            moved[i] = special->z[i] + side * (special->errors[i] + 1e-15 * point->scales[i]) *
                                            (pop_scatter(trial / 2, i) < 0.5 ? -2 : 3);
         double complex root = special->root + CMPLX(0, side * special->root_error);
         double other = coefficient_at(&work, special->kinds, root, &size);

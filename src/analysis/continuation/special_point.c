@@ -33,7 +33,7 @@ void pop_special_states(PopFamily *family, const PopSpecial *special, double *st
             states[family->fixed[k]] = 0;
 }
 
-unsigned pop_kinds_of_root(const PopFamily *family, const PopStationRoot *root)
+unsigned pop_kinds_of_root(const PopFamily *family, const PopBranchPointRoot *root)
 {
     bool is_step = family->plan->is_step;
     if (cimag(root->value) != 0)
@@ -41,15 +41,16 @@ unsigned pop_kinds_of_root(const PopFamily *family, const PopStationRoot *root)
     return is_step && creal(root->value) < 0 ? POP_FLIP : POP_FOLD | POP_BRANCH_POINT;
 }
 
-PopSpecial pop_special_between(PopArena *arena, const PopStation *before, const PopStation *after)
+PopSpecial pop_special_between(PopArena *arena, const PopBranchPoint *before,
+                               const PopBranchPoint *after)
 {
     size_t size = before->size;
-    PopSpecial special = {.turns = pop_station_rises(before) != pop_station_rises(after),
+    PopSpecial special = {.turns = pop_branch_point_rises(before) != pop_branch_point_rises(after),
                           .z = POP_NEW(arena, double, size),
                           .errors = POP_NEW(arena, double, size),
                           .before = before,
                           .after = after};
-    double width = pop_station_distance(before, after->z);
+    double width = pop_branch_point_distance(before, after->z);
     for (size_t i = 0; i < size; i++) {
         special.z[i] = (before->z[i] + after->z[i]) / 2;
         special.errors[i] = width * fmax(fabs(before->tangent[i]), fabs(after->tangent[i])) +
@@ -63,10 +64,10 @@ typedef struct {
     double *values, *noise;
 } Estimate;
 
-static double part_of(const PopStation *station, size_t k, size_t i)
+static double part_of(const PopBranchPoint *point, size_t k, size_t i)
 {
-    double complex root = station->roots[k].value;
-    return i < station->size ? station->z[i] : i == station->size ? creal(root) : fabs(cimag(root));
+    double complex root = point->roots[k].value;
+    return i < point->size ? point->z[i] : i == point->size ? creal(root) : fabs(cimag(root));
 }
 
 /* Lagrange's cubic in the root's excess, taken at 0. */
@@ -74,18 +75,18 @@ static bool interpolate(PopArena *scratch, PopFamily *family, const PopSpecial *
                         const double *centre, double reach, Estimate estimate)
 {
     static const double offsets[NODES] = {-2, -1, 1, 2};
-    const PopStation *before = special->before;
+    const PopBranchPoint *before = special->before;
     size_t size = before->size;
     double *guess = POP_NEW(scratch, double, size);
-    const PopStation *nodes[NODES];
+    const PopBranchPoint *nodes[NODES];
     double excess[NODES];
     double way = pop_root_side(&special->after->roots[k]);
     for (size_t j = 0; j < NODES; j++) {
         for (size_t i = 0; i < size; i++)
             guess[i] = centre[i] +
                        offsets[j] * reach * (before->tangent[i] + special->after->tangent[i]) / 2;
-        nodes[j] = pop_station_near(scratch, family, before->period, guess, before->tangent);
-        if (!nodes[j] || pop_station_distance(nodes[j], guess) > 0.2 * reach)
+        nodes[j] = pop_branch_point_near(scratch, family, before->period, guess, before->tangent);
+        if (!nodes[j] || pop_branch_point_distance(nodes[j], guess) > 0.2 * reach)
             return false;
         excess[j] = way * nodes[j]->roots[k].excess;
         if (way * pop_root_side(&nodes[j]->roots[k]) * offsets[j] <= 0 ||
@@ -120,28 +121,29 @@ static Estimate new_estimate(PopArena *arena, size_t size)
 void pop_locate_special(PopFamily *family, PopSpecial *special, size_t k)
 {
     PopArena *scratch = pop_arena_new();
-    const PopStation *before = special->before;
-    const PopStation *after = special->after;
+    const PopBranchPoint *before = special->before;
+    const PopBranchPoint *after = special->after;
     size_t size = before->size;
-    double width = pop_station_distance(before, after->z);
+    double width = pop_branch_point_distance(before, after->z);
     double share = before->roots[k].excess / (before->roots[k].excess - after->roots[k].excess);
     double *centre = POP_NEW(scratch, double, size);
     for (size_t i = 0; i < size; i++)
         centre[i] = before->z[i] + share * (after->z[i] - before->z[i]);
     double *errors = POP_NEW(scratch, double, size + 2);
-    double best = sqrt(pop_station_product(before, special->errors, special->errors));
+    double best = sqrt(pop_branch_point_product(before, special->errors, special->errors));
     Estimate last = {NULL, NULL};
     for (int round = 0; round < ROUNDS && best > 1e-14; round++) {
         Estimate next = new_estimate(scratch, size);
         if (!interpolate(scratch, family, special, k, centre, ldexp(width, 3 - 2 * round), next) ||
-            fmax(pop_station_distance(before, next.values),
-                 pop_station_distance(after, next.values)) > 1.01 * width) {
+            fmax(pop_branch_point_distance(before, next.values),
+                 pop_branch_point_distance(after, next.values)) > 1.01 * width) {
             last.values = NULL;
             continue;
         }
         for (size_t i = 0; last.values && i < size + 2; i++)
             errors[i] = 2 * fabs(next.values[i] - last.values[i]) + next.noise[i];
-        double error = last.values ? sqrt(pop_station_product(before, errors, errors)) : HUGE_VAL;
+        double error =
+            last.values ? sqrt(pop_branch_point_product(before, errors, errors)) : HUGE_VAL;
         if (error < best) {
             best = error;
             memcpy(special->z, next.values, size * sizeof(double));
@@ -158,7 +160,7 @@ void pop_locate_special(PopFamily *family, PopSpecial *special, size_t k)
 bool pop_special_is_at_rest(PopFamily *family, const PopSpecial *special)
 {
     PopArena *scratch = pop_arena_new();
-    const PopStation *before = special->before;
+    const PopBranchPoint *before = special->before;
     size_t size = before->size;
     PopEquations there = pop_equations_new(scratch, family, before->period);
     PopEquations beside = pop_equations_new(scratch, family, before->period);
@@ -205,18 +207,18 @@ static bool find_other_direction(PopArena *scratch, PopFamily *family, size_t pe
 }
 
 /* A start is near enough only if the root that made the branch has not yet gone far. */
-static bool is_young(const PopFamily *family, const PopStation *station)
+static bool is_young(const PopFamily *family, const PopBranchPoint *point)
 {
-    for (size_t k = 0; k < station->order; k++)
-        if (!family->plan->is_step || cabs(station->roots[k].value - 1) < 0.05)
+    for (size_t k = 0; k < point->order; k++)
+        if (!family->plan->is_step || cabs(point->roots[k].value - 1) < 0.05)
             return true;
     return false;
 }
 
-PopStation *pop_branch_off(PopFamily *family, const PopSpecial *special, int side)
+PopBranchPoint *pop_branch_off(PopFamily *family, const PopSpecial *special, int side)
 {
     PopArena *scratch = pop_arena_new();
-    const PopStation *old = special->before;
+    const PopBranchPoint *old = special->before;
     size_t period = special->kinds == POP_FLIP ? 2 * old->period : old->period;
     size_t size = pop_family_size(family, period);
     double *z = POP_NEW(scratch, double, 4 * size);
@@ -228,7 +230,7 @@ PopStation *pop_branch_off(PopFamily *family, const PopSpecial *special, int sid
         z[i] = special->z[from];
         known[i] = old->tangent[from] + special->after->tangent[from];
     }
-    PopStation *found = NULL;
+    PopBranchPoint *found = NULL;
     bool has_direction = size <= POP_MOST_UNKNOWNS + 1 &&
                          find_other_direction(scratch, family, period, z, known, direction);
     for (size_t i = 0; i < size; i++)
@@ -237,8 +239,8 @@ PopStation *pop_branch_off(PopFamily *family, const PopSpecial *special, int sid
         double offset = ldexp(0.01, -2 * k);
         for (size_t i = 0; i < size; i++)
             guess[i] = z[i] + offset * direction[i];
-        found = pop_station_near(family->arena, family, period, guess, direction);
-        if (found && (!is_young(family, found) || pop_station_distance(found, z) > 0.05))
+        found = pop_branch_point_near(family->arena, family, period, guess, direction);
+        if (found && (!is_young(family, found) || pop_branch_point_distance(found, z) > 0.05))
             found = NULL;
     }
     pop_arena_free(scratch);

@@ -30,7 +30,7 @@ typedef struct {
     double complex root;
     double root_error;
     /* On either side, in the order of travel. */
-    const PopStation *before, *after;
+    const PopBranchPoint *before, *after;
 } PopSpecial;
 
 static inline double pop_special_parameter(const PopSpecial *special)
@@ -47,20 +47,21 @@ static inline double pop_special_error(const PopSpecial *special)
 void pop_special_states(PopFamily *family, const PopSpecial *special, double *states);
 
 /* What it would mean if this root were on the boundary. */
-unsigned pop_kinds_of_root(const PopFamily *family, const PopStationRoot *root);
+unsigned pop_kinds_of_root(const PopFamily *family, const PopBranchPointRoot *root);
 
-/* Between two stations that can be brought no closer, with half their distance as its error. */
-PopSpecial pop_special_between(PopArena *arena, const PopStation *before, const PopStation *after);
+/* Between two points that can be brought no closer, with half their distance as its error. */
+PopSpecial pop_special_between(PopArena *arena, const PopBranchPoint *before,
+                               const PopBranchPoint *after);
 
-/* Finds where root number k crosses, from stations on both sides that keep clear of the point: the
+/* Finds where root number k crosses, from points on both sides that keep clear of the point: the
  * equations are singular at a branch point. */
 void pop_locate_special(PopFamily *family, PopSpecial *special, size_t k);
 
 /* Whether the equations hold there. They miss where two branches only come close. */
 bool pop_special_is_at_rest(PopFamily *family, const PopSpecial *special);
 
-/* The first station of the other branch through a branch point, or of the cycle of twice the period
+/* The first point of the other branch through a branch point, or of the cycle of twice the period
  * that leaves a flip; it faces away from the point. `side` is 1 or -1. NULL if none is found. */
-PopStation *pop_branch_off(PopFamily *family, const PopSpecial *special, int side);
+PopBranchPoint *pop_branch_off(PopFamily *family, const PopSpecial *special, int side);
 
 #endif

@@ -78,14 +78,14 @@ static bool has_leapt(const Path *path, const double *x, const double *before)
 typedef struct {
     double share;
     double *x, *slope;
-} Station;
+} BranchPoint;
 
-static Station new_station(PopArena *arena, size_t n)
+static BranchPoint new_branch_point(PopArena *arena, size_t n)
 {
-    return (Station){0, POP_NEW(arena, double, n), POP_NEW(arena, double, n)};
+    return (BranchPoint){0, POP_NEW(arena, double, n), POP_NEW(arena, double, n)};
 }
 
-static bool step_to(Path *path, const Station *from, Station *to)
+static bool step_to(Path *path, const BranchPoint *from, BranchPoint *to)
 {
     size_t n = path->plan->layout.states;
     double *predicted = to->slope;
@@ -104,9 +104,9 @@ static bool step_to(Path *path, const Station *from, Station *to)
 static bool walk(PopArena *scratch, Path *path, double *x)
 {
     size_t n = path->plan->layout.states;
-    Station earlier = new_station(scratch, n);
-    Station here = new_station(scratch, n);
-    Station next = new_station(scratch, n);
+    BranchPoint earlier = new_branch_point(scratch, n);
+    BranchPoint here = new_branch_point(scratch, n);
+    BranchPoint next = new_branch_point(scratch, n);
     memcpy(here.x, x, n * sizeof(double));
     double stride = 1e-6;
     for (int step = 0, refusals = 0, retreats = 0;
@@ -117,7 +117,7 @@ static bool walk(PopArena *scratch, Path *path, double *x)
         bool is_good = step_to(path, &here, &next);
         stride = (next.share - here.share) * (is_good ? 2 : 0.3);
         refusals = is_good ? 0 : refusals + 1;
-        Station spare = earlier;
+        BranchPoint spare = earlier;
         if (is_good) {
             earlier = here;
             here = next;

@@ -1,4 +1,4 @@
-/* The order of convergence that a ladder of errors shows. */
+/* The order of convergence that a refinement of errors shows. */
 #ifndef POP_ANALYSIS_ORDER_ORDER_FIT_H
 #define POP_ANALYSIS_ORDER_ORDER_FIT_H
 

@@ -16,7 +16,7 @@ typedef enum {
 typedef struct {
     PopSetting *setting;
     /* It knows the hypotheses, and takes in what the reading names. */
-    PopWorld *world;
+    PopHypotheses *known;
     const PopProbe *probe;
     /* Of a truth: which it is to be shown. */
     bool is_true;
@@ -44,7 +44,7 @@ PopReading pop_read_equilibria, pop_read_run, pop_read_solves, pop_read_truncati
 PopExpr pop_read_from_case(const PopQuestion *question);
 
 /* translate.c. Whether every call that the condition reads may have a reading. */
-bool pop_may_translate(const PopBench *bench, PopExpr condition);
+bool pop_may_translate(const PopSetup *setup, PopExpr condition);
 
 /* A condition in the free inputs under which the given one is `is_true`. */
 PopExpr pop_translate(PopQuestion question, PopExpr condition);

@@ -46,24 +46,24 @@ PopExpr pop_edge_of(PopGraph *graph, PopExpr node)
     return node->op == POP_ACOSH ? pop_neg(graph, room) : room;
 }
 
-static bool shows_silently(const PopWorld *world, PopExpr value, unsigned signs)
+static bool shows_silently(const PopHypotheses *known, PopExpr value, unsigned signs)
 {
-    size_t lines = world->prover->line_count;
-    bool is_shown = pop_prove_signs(world, NULL, value, signs);
-    world->prover->line_count = lines;
+    size_t lines = known->prover->line_count;
+    bool is_shown = pop_prove_signs(known, NULL, value, signs);
+    known->prover->line_count = lines;
     return is_shown;
 }
 
-bool pop_is_gentle_power(const PopWorld *world, PopExpr node)
+bool pop_is_gentle_power(const PopHypotheses *known, PopExpr node)
 {
-    PopGraph *graph = world->prover->graph;
+    PopGraph *graph = known->prover->graph;
     return node->op == POP_POW && !pop_varies(node->operands[1]) &&
-           shows_silently(world, pop_sub(graph, node->operands[1], pop_integer(graph, 1)),
+           shows_silently(known, pop_sub(graph, node->operands[1], pop_integer(graph, 1)),
                           POP_NOT_NEGATIVE);
 }
 
 typedef struct {
-    const PopWorld *world;
+    const PopHypotheses *known;
     /* A comparison is free only where its two sides meet. */
     bool is_tight;
     bool has_unlisted;
@@ -73,26 +73,27 @@ typedef struct {
 
 static PopExpr variable_for(Loosening *job, PopExpr first, PopExpr second)
 {
-    PopProver *prover = job->world->prover;
+    PopProver *prover = job->known->prover;
     const uint32_t key[] = {first->id, second->id};
-    PopExpr *known = pop_map_get(&job->variables, key, sizeof key);
-    if (!known) {
-        known = POP_COPY(prover->arena, PopExpr, (PopExpr[]){pop_fresh_variable(prover, "w")}, 1);
-        pop_map_put(&job->variables, key, sizeof key, known);
+    PopExpr *variable = pop_map_get(&job->variables, key, sizeof key);
+    if (!variable) {
+        variable =
+            POP_COPY(prover->arena, PopExpr, (PopExpr[]){pop_fresh_variable(prover, "w")}, 1);
+        pop_map_put(&job->variables, key, sizeof key, variable);
     }
-    return *known;
+    return *variable;
 }
 
 /* Any number from -1 to 1. */
 static PopExpr any_wave(Loosening *job, PopExpr node)
 {
-    return pop_unary(job->world->prover->graph, POP_SIN, variable_for(job, node, node));
+    return pop_unary(job->known->prover->graph, POP_SIN, variable_for(job, node, node));
 }
 
 /* Any number from 0 to 1. */
 static PopExpr any_share(Loosening *job, PopExpr node)
 {
-    PopGraph *graph = job->world->prover->graph;
+    PopGraph *graph = job->known->prover->graph;
     return pop_div(graph, pop_add(graph, pop_integer(graph, 1), any_wave(job, node)),
                    pop_integer(graph, 2));
 }
@@ -100,7 +101,7 @@ static PopExpr any_share(Loosening *job, PopExpr node)
 /* Comparisons of the same two sides share a variable, so that t < 1 and t >= 1 stay opposites. */
 static PopExpr loose_comparison(Loosening *job, PopExpr node, const PopExpr x[3])
 {
-    PopGraph *graph = job->world->prover->graph;
+    PopGraph *graph = job->known->prover->graph;
     bool is_reversed = x[0]->id > x[1]->id;
     PopExpr side = variable_for(job, x[is_reversed], x[!is_reversed]);
     side = is_reversed ? pop_neg(graph, side) : side;
@@ -112,9 +113,9 @@ static PopExpr loose_comparison(Loosening *job, PopExpr node, const PopExpr x[3]
 
 static PopExpr loose_floor(Loosening *job, PopExpr node, PopExpr argument)
 {
-    PopGraph *graph = job->world->prover->graph;
+    PopGraph *graph = job->known->prover->graph;
     PopExpr value = pop_sub(graph, argument, any_share(job, node));
-    return !pop_uses(node, POP_STATE) && shows_silently(job->world, argument, POP_NOT_NEGATIVE)
+    return !pop_uses(node, POP_STATE) && shows_silently(job->known, argument, POP_NOT_NEGATIVE)
                ? pop_binary(graph, POP_MAX, value, pop_integer(graph, 0))
                : value;
 }
@@ -132,19 +133,19 @@ static PopExpr loosen_jump(PopGraph *graph, PopExpr node, const PopExpr x[3], vo
 
 /* Along any sequence that converges, some subsequence keeps each comparison on one side. The values
  * on it then converge to one that the loosened expression takes at the limit. */
-bool pop_prove_with_limits(const PopWorld *world, const PopHypothesis *hypotheses, PopExpr value,
-                           unsigned signs)
+bool pop_prove_with_limits(const PopHypotheses *known, const PopAssumption *assumptions,
+                           PopExpr value, unsigned signs)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     size_t lines = prover->line_count;
-    bool is_shown = pop_prove_signs(world, hypotheses, value, signs);
+    bool is_shown = pop_prove_signs(known, assumptions, value, signs);
     for (int is_tight = 0; is_shown; is_tight++) {
         Loosening job = {
-            .world = world, .is_tight = is_tight, .variables = {.arena = prover->arena}};
+            .known = known, .is_tight = is_tight, .variables = {.arena = prover->arena}};
         PopExpr loose = value;
         pop_rewrite(prover->graph, &loose, 1, loosen_jump, &job);
         if (!job.has_unlisted &&
-            (loose == value || pop_prove_signs(world, hypotheses, loose, signs)))
+            (loose == value || pop_prove_signs(known, assumptions, loose, signs)))
             break;
         is_shown = !job.has_unlisted && !is_tight;
     }
@@ -160,10 +161,10 @@ static PopExpr loosen_stairs(PopGraph *graph, PopExpr node, const PopExpr x[3], 
                : NULL;
 }
 
-void pop_free_stairs(const PopWorld *world, PopExpr *values, size_t count)
+void pop_free_stairs(const PopHypotheses *known, PopExpr *values, size_t count)
 {
-    Loosening job = {.world = world, .variables = {.arena = world->prover->arena}};
-    pop_rewrite(world->prover->graph, values, count, loosen_stairs, &job);
+    Loosening job = {.known = known, .variables = {.arena = known->prover->arena}};
+    pop_rewrite(known->prover->graph, values, count, loosen_stairs, &job);
 }
 
 static PopExpr loosen_forcing(PopGraph *graph, PopExpr node, const PopExpr x[3], void *context)
@@ -182,14 +183,14 @@ static PopExpr loosen_forcing(PopGraph *graph, PopExpr node, const PopExpr x[3],
     case POP_ERF: return any_wave(job, node);
     case POP_ATAN: return pop_mul(graph, pop_integer(graph, 2), any_wave(job, node));
     case POP_EXP:
-        return shows_silently(job->world, x[0], POP_NOT_POSITIVE) ? any_share(job, node) : NULL;
+        return shows_silently(job->known, x[0], POP_NOT_POSITIVE) ? any_share(job, node) : NULL;
     default: return loosen_jump(graph, node, x, job);
     }
 }
 
-PopExpr pop_with_free_forcing(const PopWorld *world, PopExpr value)
+PopExpr pop_with_free_forcing(const PopHypotheses *known, PopExpr value)
 {
-    Loosening job = {.world = world, .variables = {.arena = world->prover->arena}};
-    pop_rewrite(world->prover->graph, &value, 1, loosen_forcing, &job);
+    Loosening job = {.known = known, .variables = {.arena = known->prover->arena}};
+    pop_rewrite(known->prover->graph, &value, 1, loosen_forcing, &job);
     return job.has_unlisted || pop_uses(value, POP_TIME) ? NULL : value;
 }

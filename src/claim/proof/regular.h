@@ -31,19 +31,19 @@ PopExpr pop_edge_of(PopGraph *graph, PopExpr node);
 
 /* Whether it is a power whose exponent is fixed and at least 1. Its slope is then bounded up to the
  * edge. */
-bool pop_is_gentle_power(const PopWorld *world, PopExpr node);
+bool pop_is_gentle_power(const PopHypotheses *known, PopExpr node);
 
 /* Whether a value, and each of its limits at a jump, is defined and has one of these signs. On a
  * compact set it is then bounded, and with strict signs it keeps a distance from 0. */
-bool pop_prove_with_limits(const PopWorld *world, const PopHypothesis *hypotheses, PopExpr value,
-                           unsigned signs);
+bool pop_prove_with_limits(const PopHypotheses *known, const PopAssumption *assumptions,
+                           PopExpr value, unsigned signs);
 
 /* Writes each floor of the time or the place as its argument less any number from 0 to 1, which
  * algebra can work with. */
-void pop_free_stairs(const PopWorld *world, PopExpr *values, size_t count);
+void pop_free_stairs(const PopHypotheses *known, PopExpr *values, size_t count);
 
 /* The value with each jump, and each bounded function of the time, as a free variable in a compact
  * set, unless it reads a state. NULL if the time enters in any other way. */
-PopExpr pop_with_free_forcing(const PopWorld *world, PopExpr value);
+PopExpr pop_with_free_forcing(const PopHypotheses *known, PopExpr value);
 
 #endif

@@ -23,14 +23,14 @@ PopExpr pop_exactly(const PopSetting *setting, PopExpr expr)
     return pop_all_exactly(setting, &expr, 1)[0];
 }
 
-bool pop_prove_each(const PopWorld *world, const PopHypothesis *hypotheses, const PopExpr *values,
-                    size_t count, unsigned signs)
+bool pop_prove_each(const PopHypotheses *known, const PopAssumption *assumptions,
+                    const PopExpr *values, size_t count, unsigned signs)
 {
-    PopGraph *graph = world->prover->graph;
+    PopGraph *graph = known->prover->graph;
     PopExpr all = pop_integer(graph, 1);
     for (size_t k = 0; k < count; k++)
         all = pop_and(graph, all, pop_has_signs(graph, values[k], signs));
-    return pop_prove(world, hypotheses, all);
+    return pop_prove(known, assumptions, all);
 }
 
 const char *pop_brief_text(const PopSetting *setting, PopExpr expr, const char *otherwise)
@@ -39,12 +39,12 @@ const char *pop_brief_text(const PopSetting *setting, PopExpr expr, const char *
                                                : otherwise;
 }
 
-void pop_declare_constant(const PopSetting *setting, PopWorld *world, PopExpr input,
+void pop_declare_constant(const PopSetting *setting, PopHypotheses *known, PopExpr input,
                           const arb_t value)
 {
     arb_set(setting->prover->slots + pop_input_slot(input->variable.index), value);
-    pop_world_declare(world, input,
-                      (PopDeclaration){.signs = pop_ball_signs(value), .is_constant = true});
+    pop_hypotheses_declare(known, input,
+                           (PopDeclaration){.signs = pop_ball_signs(value), .is_constant = true});
 }
 
 unsigned pop_signs_in_range(const PopSetting *setting, const PopState *state)
@@ -59,7 +59,7 @@ unsigned pop_signs_in_range(const PopSetting *setting, const PopState *state)
 static double outer_value(const PopSetting *setting, PopExpr end, arb_srcptr slots, int side)
 {
     arb_ptr ball = pop_balls_new(setting->prover->arena, 1);
-    pop_ball_of(ball, end, &setting->bench->layout, slots,
+    pop_ball_of(ball, end, &setting->setup->layout, slots,
                 &(PopArithmetic){.precision = 128, .rejects_poles = true});
     PopInterval range = pop_ball_interval(ball);
     return side == 0 ? range.low : range.high;
@@ -71,8 +71,8 @@ static void add_end(PopSetting *setting, PopExpr variable, PopExpr end, int side
     PopExpr gap = side == 0 ? pop_sub(graph, variable, end) : pop_sub(graph, end, variable);
     unsigned signs = is_open ? POP_POSITIVE : POP_NOT_NEGATIVE;
     if (end->op == POP_NUMBER && !(side == 0 && pop_is_zero(end)))
-        pop_world_add_fact(setting->world, pop_convert(setting->world, gap).top, signs,
-                           POP_OF_RANGE);
+        pop_hypotheses_add_fact(setting->known, pop_convert(setting->known, gap).top, signs,
+                                POP_OF_RANGE);
     setting->ranges =
         pop_supposing(setting->prover, pop_has_signs(graph, gap, signs), setting->ranges);
 }
@@ -95,9 +95,10 @@ static PopInterval declare(PopSetting *setting, PopExpr variable, const PopAxis 
                      : range.low == 0                                         ? POP_NOT_NEGATIVE
                      : range.high == 0                                        ? POP_NOT_POSITIVE
                                                                               : POP_ANY_SIGN;
-    pop_world_declare(setting->world, variable, (PopDeclaration){.signs = signs, .range = range});
+    pop_hypotheses_declare(setting->known, variable,
+                           (PopDeclaration){.signs = signs, .range = range});
     for (int side = 0; side < 2; side++) {
-        const PopHypothesis *before = setting->ranges;
+        const PopAssumption *before = setting->ranges;
         if (!pop_is_infinite(ends[side]))
             add_end(setting, variable, ends[side], side,
                     side == 0 ? axis->open_low : axis->open_high);
@@ -108,16 +109,16 @@ static PopInterval declare(PopSetting *setting, PopExpr variable, const PopAxis 
 
 static void declare_axes(PopSetting *setting)
 {
-    const PopScenario *scenario = setting->bench->scenario;
+    const PopScenario *scenario = setting->setup->scenario;
     PopArena *arena = setting->prover->arena;
-    size_t slot_count = pop_slot_count(&setting->bench->layout);
+    size_t slot_count = pop_slot_count(&setting->setup->layout);
     arb_ptr slots = pop_balls_new(arena, slot_count);
     PopExpr *variables = POP_NEW(arena, PopExpr, scenario->claim->axis_count);
     PopInterval *ranges = POP_NEW(arena, PopInterval, scenario->claim->axis_count);
     for (size_t slot = 0; slot < slot_count; slot++)
         arb_zero_pm_inf(slots + slot);
     setting->box = (PopBox){.variables = variables, .ranges = ranges};
-    for (size_t k = 0; k < setting->bench->layout.inputs; k++) {
+    for (size_t k = 0; k < setting->setup->layout.inputs; k++) {
         size_t input = scenario->order[k];
         PopExpr variable = setting->model->inputs[input].variable;
         if (!scenario->axes[input] || setting->inputs[input] != variable)
@@ -132,9 +133,9 @@ static void declare_axes(PopSetting *setting)
 static void declare_time_and_place(PopSetting *setting)
 {
     const PopSpace *space = setting->model->space;
-    pop_world_declare(setting->world, setting->model->time,
-                      (PopDeclaration){.signs = POP_NOT_NEGATIVE});
-    const PopHypothesis *ranges = setting->ranges;
+    pop_hypotheses_declare(setting->known, setting->model->time,
+                           (PopDeclaration){.signs = POP_NOT_NEGATIVE});
+    const PopAssumption *ranges = setting->ranges;
     for (size_t axis = 0; space && axis < space->dimensions; axis++)
         declare(setting, space->places[axis],
                 &(PopAxis){.values = (PopExpr[]){space->lows[axis], space->highs[axis]}},
@@ -146,19 +147,19 @@ static void declare_time_and_place(PopSetting *setting)
 PopSetting pop_setting(PopGraph *graph, PopCase *one, bool keeps_intervals, size_t budget)
 {
     PopArena *arena = pop_graph_arena(graph);
-    const PopBench *bench = one->bench;
-    PopSetting setting = {.bench = bench,
-                          .model = bench->model,
-                          .prover = pop_prover_new(arena, graph, &bench->layout, budget),
+    const PopSetup *setup = one->setup;
+    PopSetting setting = {.setup = setup,
+                          .model = setup->model,
+                          .prover = pop_prover_new(arena, graph, &setup->layout, budget),
                           .graph = graph,
                           .one = one,
                           .inputs = pop_exact_inputs(graph, one, keeps_intervals)};
     /* Nothing is known of an input until it is certified. */
-    arb_ptr slots = pop_balls_new(arena, pop_slot_count(&bench->layout));
-    for (size_t slot = 0; slot < pop_slot_count(&bench->layout); slot++)
+    arb_ptr slots = pop_balls_new(arena, pop_slot_count(&setup->layout));
+    for (size_t slot = 0; slot < pop_slot_count(&setup->layout); slot++)
         arb_zero_pm_inf(slots + slot);
     setting.prover->slots = slots;
-    setting.world = pop_world_new(setting.prover);
+    setting.known = pop_hypotheses_new(setting.prover);
     declare_axes(&setting);
     declare_time_and_place(&setting);
     return setting;

@@ -14,7 +14,7 @@ typedef enum {
     POP_BY_INDUCTION,
     POP_BY_INVARIANCE,
     POP_BY_TAYLOR,
-    POP_BY_CENSUS,
+    POP_BY_COUNTING,
     POP_BY_ENCLOSURE,
     POP_BY_BOXES,
     POP_BY_ALGEBRA,
@@ -22,7 +22,7 @@ typedef enum {
 } PopMeans;
 
 typedef struct {
-    const PopBench *bench;
+    const PopSetup *setup;
     const PopModel *model;
     PopProver *prover;
     PopGraph *graph;
@@ -30,8 +30,8 @@ typedef struct {
     PopCase *one;
     const PopExpr *inputs;
     /* It knows the ends of intervals that are numbers; the others are hypotheses. */
-    PopWorld *world;
-    const PopHypothesis *ranges;
+    PopHypotheses *known;
+    const PopAssumption *ranges;
     PopBox box;
     /* A bit for each PopMeans that has served. */
     unsigned means;
@@ -50,7 +50,7 @@ static inline bool pop_is_single(const PopSetting *setting)
 }
 
 /* For an input whose ball is known to hold its value. */
-void pop_declare_constant(const PopSetting *setting, PopWorld *world, PopExpr input,
+void pop_declare_constant(const PopSetting *setting, PopHypotheses *known, PopExpr input,
                           const arb_t value);
 
 /* Of an end of a range. */
@@ -59,8 +59,8 @@ bool pop_is_infinite(PopExpr end);
 unsigned pop_signs_in_range(const PopSetting *setting, const PopState *state);
 
 /* Whether each is defined and has one of the signs. */
-bool pop_prove_each(const PopWorld *world, const PopHypothesis *hypotheses, const PopExpr *values,
-                    size_t count, unsigned signs);
+bool pop_prove_each(const PopHypotheses *known, const PopAssumption *assumptions,
+                    const PopExpr *values, size_t count, unsigned signs);
 
 /* An expression as a study spells it, or `otherwise` if that would be long. */
 const char *pop_brief_text(const PopSetting *setting, PopExpr expr, const char *otherwise);

@@ -11,7 +11,7 @@
 
 enum { LARGEST_CRAMER = 4 };
 
-void pop_declare_level(const PopSetting *setting, PopWorld *world, size_t state, int level,
+void pop_declare_level(const PopSetting *setting, PopHypotheses *known, size_t state, int level,
                        unsigned signs)
 {
     const PopSpace *space = setting->model->space;
@@ -22,8 +22,8 @@ void pop_declare_level(const PopSetting *setting, PopWorld *world, size_t state,
     for (variable.offsets[0] = -reach[0]; variable.offsets[0] <= reach[0]; variable.offsets[0]++)
         for (variable.offsets[1] = -reach[1]; variable.offsets[1] <= reach[1];
              variable.offsets[1]++)
-            pop_world_declare(
-                world,
+            pop_hypotheses_declare(
+                known,
                 pop_variable(setting->graph, variable, pop_state_name(setting->model, state)),
                 (PopDeclaration){.signs = signs});
 }
@@ -37,7 +37,7 @@ typedef struct {
 
 static bool shows(const PopStage *stage, PopExpr value, unsigned signs)
 {
-    return pop_prove_signs(stage->world, stage->hypotheses, value, signs);
+    return pop_prove_signs(stage->known, stage->assumptions, value, signs);
 }
 
 /* Without space, the values of the blocks before it can be put in. */
@@ -234,7 +234,8 @@ static bool are_defined(const PopStage *stage, const PopExpr *equations, size_t 
 {
     size_t lines = stage->setting->prover->line_count;
     PopExpr domain = domain_of(stage->setting->graph, equations, count);
-    bool is_plain = pop_is_integer(domain, 1) || pop_prove(stage->world, stage->hypotheses, domain);
+    bool is_plain =
+        pop_is_integer(domain, 1) || pop_prove(stage->known, stage->assumptions, domain);
     bool is_shown = true;
     for (size_t k = 0; k < count && is_shown && !is_plain; k++) {
         PopExpr whole = in_earlier_levels(stage, equations[k]);
@@ -266,7 +267,7 @@ static bool solve_block(PopStage *stage, const PopBlockOfEquations *group)
     if (!(block.stencil.tap_count > 1 && solve_as_m_matrix(&block)) && !solve_by_cramer(&block))
         return false;
     for (size_t k = 0; k < group->size; k++)
-        pop_declare_level(stage->setting, stage->world, group->unknowns[k], stage->level,
+        pop_declare_level(stage->setting, stage->known, group->unknowns[k], stage->level,
                           stage->signs[group->unknowns[k]]);
     return true;
 }

@@ -7,8 +7,8 @@
 typedef struct {
     PopSetting *setting;
     /* It knows the signs of the earlier levels, and is told those of this one. */
-    PopWorld *world;
-    const PopHypothesis *hypotheses;
+    PopHypotheses *known;
+    const PopAssumption *assumptions;
     int level;
     /* Each is 0. */
     const PopExpr *equations;
@@ -23,7 +23,7 @@ typedef struct {
 bool pop_solve_stage(PopStage *stage);
 
 /* Declares a sign for a state at one level, at every node that a stencil can reach. */
-void pop_declare_level(const PopSetting *setting, PopWorld *world, size_t state, int level,
+void pop_declare_level(const PopSetting *setting, PopHypotheses *known, size_t state, int level,
                        unsigned signs);
 
 #endif

@@ -13,26 +13,26 @@ PopExpr pop_weighted_sum(const PopSetting *setting, const PopExactTotals *totals
     return sum;
 }
 
-static bool all_cancel(const PopSetting *setting, const PopWorld *world,
+static bool all_cancel(const PopSetting *setting, const PopHypotheses *known,
                        const PopExactTotals *totals, const PopExpr *changes)
 {
     size_t lines = setting->prover->line_count;
     bool cancel = true;
     for (size_t k = 0; k < totals->found.count && cancel; k++) {
         PopExpr change = pop_exactly(setting, pop_weighted_sum(setting, totals, k, changes));
-        PopWorld *where_defined = pop_world_within(world);
+        PopHypotheses *where_defined = pop_hypotheses_within(known);
         where_defined->takes_as_defined = true;
         cancel = pop_poly_is_zero(pop_convert(where_defined, change).top) ||
-                 pop_prove_signs(world, NULL, change, POP_ZERO);
+                 pop_prove_signs(known, NULL, change, POP_ZERO);
     }
     setting->prover->line_count = lines;
     return cancel;
 }
 
-bool pop_prove_totals(const PopSetting *setting, const PopWorld *world, PopExactTotals *totals)
+bool pop_prove_totals(const PopSetting *setting, const PopHypotheses *known, PopExactTotals *totals)
 {
     PopArena *arena = setting->prover->arena;
-    const PopRestPlan *plan = setting->bench->rest;
+    const PopRestPlan *plan = setting->setup->rest;
     totals->found =
         pop_find_totals(arena, plan->invariants, setting->one->slots, setting->one->precision);
     size_t count = totals->found.count * setting->model->state_count;
@@ -42,11 +42,11 @@ bool pop_prove_totals(const PopSetting *setting, const PopWorld *world, PopExact
             return false;
         totals->weights[at] = pop_simplest_fraction(setting->graph, totals->found.weights + at);
     }
-    return all_cancel(setting, world, totals, pop_program_roots(arena, plan->program));
+    return all_cancel(setting, known, totals, pop_program_roots(arena, plan->program));
 }
 
-bool pop_step_keeps_totals(const PopSetting *setting, const PopWorld *world, const PopProbe *probe,
-                           const PopExactTotals *totals)
+bool pop_step_keeps_totals(const PopSetting *setting, const PopHypotheses *known,
+                           const PopProbe *probe, const PopExactTotals *totals)
 {
     const PopScheme *scheme = probe->call->scheme;
     const PopMethod *method = probe->recipe.method;
@@ -57,14 +57,14 @@ bool pop_step_keeps_totals(const PopSetting *setting, const PopWorld *world, con
     PopExpr *changes = pop_model_states(setting->model, setting->graph, 0);
     for (size_t i = 0; i < setting->model->state_count; i++)
         changes[i] = pop_sub(setting->graph, method->solved[i], changes[i]);
-    return all_cancel(setting, world, totals, changes);
+    return all_cancel(setting, known, totals, changes);
 }
 
 /* A term that only one state's rate has cannot cancel, so that state is in no total. */
-bool pop_never_has_totals(const PopSetting *setting, const PopWorld *world)
+bool pop_never_has_totals(const PopSetting *setting, const PopHypotheses *known)
 {
     PopArena *arena = setting->prover->arena;
-    const PopInvariantPlan *plan = setting->bench->rest->invariants;
+    const PopInvariantPlan *plan = setting->setup->rest->invariants;
     const PopExpr *entries = plan->states > 0 ? pop_program_roots(arena, plan->entries) : NULL;
     uint64_t open = ((uint64_t)1 << plan->states) - 1;
     size_t lines = setting->prover->line_count;
@@ -80,7 +80,7 @@ bool pop_never_has_totals(const PopSetting *setting, const PopWorld *world)
                 }
             }
             if (__builtin_popcountll(states) == 1 &&
-                pop_prove_signs(world, NULL, pop_exactly(setting, coefficient), POP_NOT_ZERO))
+                pop_prove_signs(known, NULL, pop_exactly(setting, coefficient), POP_NOT_ZERO))
                 open &= ~states;
         }
     }

@@ -11,16 +11,17 @@ typedef struct {
 } PopExactTotals;
 
 /* False unless the model conserves each of them exactly. */
-bool pop_prove_totals(const PopSetting *setting, const PopWorld *world, PopExactTotals *totals);
+bool pop_prove_totals(const PopSetting *setting, const PopHypotheses *known,
+                      PopExactTotals *totals);
 
 PopExpr pop_weighted_sum(const PopSetting *setting, const PopExactTotals *totals, size_t index,
                          const PopExpr *values);
 
 /* Whether the step of a scheme conserves them too. */
-bool pop_step_keeps_totals(const PopSetting *setting, const PopWorld *world, const PopProbe *probe,
-                           const PopExactTotals *totals);
+bool pop_step_keeps_totals(const PopSetting *setting, const PopHypotheses *known,
+                           const PopProbe *probe, const PopExactTotals *totals);
 
 /* Whether no values of the parameters give the model a total. */
-bool pop_never_has_totals(const PopSetting *setting, const PopWorld *world);
+bool pop_never_has_totals(const PopSetting *setting, const PopHypotheses *known);
 
 #endif

@@ -7,8 +7,8 @@
 #include "harness/bifurcation/branches.h"
 
 /* Branches end where they leave the states' ranges. The special points rise in the parameter. */
-PopBranches pop_make_atlas(const PopBranchPlan *plan, const PopCase *one, const double ends[2],
-                           const PopDiagram *diagram);
+PopBranches pop_find_all_branches(const PopBranchPlan *plan, const PopCase *one,
+                                  const double ends[2], const PopDiagram *diagram);
 
 /* Each branch, cut where it turns or changes its stability. */
 void pop_tabulate_branches(const PopBranches *branches, PopEvidence *evidence);

@@ -12,21 +12,21 @@ enum { CHEAP_STEP = 400 };
 static const size_t MAP_LENGTHS[] = {1000, 30000, 300000, 3000000};
 static const size_t FLOW_LENGTHS[] = {1500, 12000, 100000, 300000};
 
-PopStatus pop_attractor_plan(PopBench *bench, const PopScheme *scheme,
+PopStatus pop_attractor_plan(PopSetup *setup, const PopScheme *scheme,
                              const PopAttractorPlan **plan, PopError *error)
 {
     PopRecipe recipe;
     PopAttractorPlan made = {0};
-    POP_TRY(pop_bench_recipe(bench, scheme, &recipe, error));
+    POP_TRY(pop_setup_recipe(setup, scheme, &recipe, error));
     /* Such an orbit is more than its states, so neither a return nor a neighbour tells anything. */
-    if (pop_has_event_options(bench->model))
+    if (pop_has_event_options(setup->model))
         return POP_FAIL(error, POP_BAD_INPUT,
                         "attractors are not followed through events with options, such as a delay "
                         "or a priority");
-    made.motion = pop_motion_plan(bench->graph, bench->model, recipe);
+    made.motion = pop_motion_plan(setup->graph, setup->model, recipe);
     if (!recipe.method)
-        POP_TRY(pop_stability_plan(bench, NULL, &made.stability, error));
-    *plan = POP_COPY(bench->arena, PopAttractorPlan, &made, 1);
+        POP_TRY(pop_stability_plan(setup, NULL, &made.stability, error));
+    *plan = POP_COPY(setup->arena, PopAttractorPlan, &made, 1);
     return POP_OK;
 }
 
@@ -43,13 +43,13 @@ static double growth_at_rest(void *context, const double *x)
 {
     Runner *runner = context;
     const PopCase *one = &runner->one;
-    size_t n = one->bench->layout.states;
+    size_t n = one->setup->layout.states;
     runner->at_rest = (PopStability){0};
-    for (size_t e = 0; e < one->bench->model->event_count; e++)
-        for (size_t k = 0; k < one->bench->model->events[e].count; k++)
-            if (!pop_uses(one->bench->model->events[e].targets[k], POP_STATE))
+    for (size_t e = 0; e < one->setup->model->event_count; e++)
+        for (size_t k = 0; k < one->setup->model->events[e].count; k++)
+            if (!pop_uses(one->setup->model->events[e].targets[k], POP_STATE))
                 return (double)NAN;
-    PopRest *rest = pop_rest_new(one->arena, one->bench->rest, one->slots, one->precision, x);
+    PopRest *rest = pop_rest_new(one->arena, one->setup->rest, one->slots, one->precision, x);
     double *near = POP_COPY(one->arena, double, x, n);
     arb_ptr root = pop_balls_new(one->arena, n);
     if (!pop_rest_approach(rest, near, 30, true) ||

@@ -11,7 +11,7 @@ typedef struct {
     const PopStabilityPlan *stability;
 } PopAttractorPlan;
 
-POP_NODISCARD PopStatus pop_attractor_plan(PopBench *bench, const PopScheme *scheme,
+POP_NODISCARD PopStatus pop_attractor_plan(PopSetup *setup, const PopScheme *scheme,
                                            const PopAttractorPlan **plan, PopError *error);
 
 /* At POP_QUICK there is one run, and it lasts little longer than `until`. Times and exponents count

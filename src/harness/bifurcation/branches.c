@@ -5,19 +5,19 @@
 
 #include <math.h>
 
-PopStatus pop_branch_plan(PopBench *bench, const PopScheme *scheme, PopExpr parameter,
+PopStatus pop_branch_plan(PopSetup *setup, const PopScheme *scheme, PopExpr parameter,
                           const PopBranchPlan **plan, PopError *error)
 {
     PopRecipe recipe;
     PopBranchPlan made = {0};
-    POP_TRY(pop_bench_recipe(bench, scheme, &recipe, error));
-    POP_TRY(pop_family_plan(bench->graph, bench->scenario, recipe.method, parameter, &made.family,
+    POP_TRY(pop_setup_recipe(setup, scheme, &recipe, error));
+    POP_TRY(pop_family_plan(setup->graph, setup->scenario, recipe.method, parameter, &made.family,
                             error));
-    pop_bench_rest(bench);
-    if (scheme || (made.family->switches->output_count > 0 && !bench->model->delay))
-        made.linear = pop_linear_plan(bench->graph, bench->model, recipe.method);
+    pop_setup_rest_points(setup);
+    if (scheme || (made.family->switches->output_count > 0 && !setup->model->delay))
+        made.linear = pop_linear_plan(setup->graph, setup->model, recipe.method);
     made.step = scheme ? made.linear : NULL;
-    *plan = POP_COPY(bench->arena, PopBranchPlan, &made, 1);
+    *plan = POP_COPY(setup->arena, PopBranchPlan, &made, 1);
     return POP_OK;
 }
 
@@ -25,8 +25,8 @@ static PopTotals totals_at(const PopBranchPlan *plan, const PopCase *one, double
 {
     const PopCase *other = pop_case_with(one->arena, one, plan->family->parameter, value);
     PopTotals totals =
-        pop_find_totals(one->arena, one->bench->rest->invariants, other->slots, other->precision);
-    arb_srcptr point = pop_balls_new(one->arena, one->bench->layout.states);
+        pop_find_totals(one->arena, one->setup->rest->invariants, other->slots, other->precision);
+    arb_srcptr point = pop_balls_new(one->arena, one->setup->layout.states);
     if (plan->step && totals.count > 0 &&
         pop_totals_kept(plan->step, other->slots, point, &totals, other->precision) < totals.count)
         totals.count = 0;
@@ -37,7 +37,7 @@ PopBranches pop_branches_new(const PopBranchPlan *plan, const PopCase *one, cons
 {
     if (!isfinite(ends[1] - ends[0]) || ends[0] == ends[1])
         return (PopBranches){.trouble = "the range must have two finite ends"};
-    size_t n = one->bench->layout.states;
+    size_t n = one->setup->layout.states;
     PopTotals totals = totals_at(plan, one, pop_scanned_value(ends, 37, 101));
     PopTotals others = totals_at(plan, one, pop_scanned_value(ends, 71, 101));
     bool are_fixed = totals.count == others.count;
@@ -58,10 +58,10 @@ double pop_branch_stride(const PopCase *one)
     return one->effort <= POP_ESTIMATED ? 0.05 : 0.015;
 }
 
-bool pop_is_worth_drawing(void *context, const PopStation *station)
+bool pop_is_worth_drawing(void *context, const PopBranchPoint *point)
 {
     (void)context;
-    return station->period == 1 || cabs(station->roots[0].value) < 1e3;
+    return point->period == 1 || cabs(point->roots[0].value) < 1e3;
 }
 
 const char *pop_near_value(const PopBranches *branches, double value, const char *clause)

@@ -15,7 +15,7 @@ typedef struct {
     const PopLinearPlan *linear;
 } PopBranchPlan;
 
-POP_NODISCARD PopStatus pop_branch_plan(PopBench *bench, const PopScheme *scheme, PopExpr parameter,
+POP_NODISCARD PopStatus pop_branch_plan(PopSetup *setup, const PopScheme *scheme, PopExpr parameter,
                                         const PopBranchPlan **plan, PopError *error);
 
 typedef struct {
@@ -37,13 +37,13 @@ PopBranches pop_branches_new(const PopBranchPlan *plan, const PopCase *one, cons
 double pop_branch_stride(const PopCase *one);
 
 /* For a course: a cycle with a multiplier beyond 1000 only clutters a picture. */
-bool pop_is_worth_drawing(void *context, const PopStation *station);
+bool pop_is_worth_drawing(void *context, const PopBranchPoint *point);
 
 /* "near r = 3.2, " and the clause. */
 const char *pop_near_value(const PopBranches *branches, double value, const char *clause);
 
-/* passage.c: one point, from ends[0] to ends[1], up to the first special point that may be of the
- * wanted kinds. The specials are in that order. */
+/* continuation.c: one point, from ends[0] to ends[1], up to the first special point that may be of
+ * the wanted kinds. The specials are in that order. */
 PopBranches pop_pass_along(const PopBranchPlan *plan, const PopPoint *point, const PopCase *one,
                            const double ends[2], unsigned wanted);
 
@@ -60,7 +60,7 @@ void pop_show_specials(const PopBranches *branches, const char *caption, PopEvid
 void pop_draw_branches(const PopBranches *branches, const char *caption, PopEvidence *evidence);
 
 /* "r = 3.2: x = 0.5" for the first phase. */
-const char *pop_station_text(PopFamily *family, const PopStation *station);
+const char *pop_branch_point_text(PopFamily *family, const PopBranchPoint *point);
 
 /* "a supercritical flip of the 2-cycle" and so on. */
 const char *pop_special_text(const PopBranches *branches, const PopSpecial *special);

@@ -23,9 +23,9 @@ typedef struct {
     const PopSpecial *special;
 } Found;
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, unsigned kind, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, unsigned kind, PopError *error)
 {
-    bool is_step = bench->model->map || probe->call->scheme;
+    bool is_step = setup->model->map || probe->call->scheme;
     if (kind == POP_HOPF && is_step)
         return POP_FAIL(error, POP_BAD_INPUT,
                         "Hopf points belong to differential equations, not to maps or schemes, "
@@ -36,37 +36,37 @@ static PopStatus prepare(PopBench *bench, PopProbe *probe, unsigned kind, PopErr
                         pop_kind_name(kind));
     Plan plan = {NULL, kind};
     POP_TRY(
-        pop_branch_plan(bench, probe->call->scheme, probe->call->parameter, &plan.branches, error));
-    probe->plan = POP_COPY(bench->arena, Plan, &plan, 1);
+        pop_branch_plan(setup, probe->call->scheme, probe->call->parameter, &plan.branches, error));
+    probe->plan = POP_COPY(setup->arena, Plan, &plan, 1);
     return POP_OK;
 }
 
-static PopStatus prepare_fold(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_fold(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare(bench, probe, POP_FOLD, error);
+    return prepare(setup, probe, POP_FOLD, error);
 }
 
-static PopStatus prepare_transcritical(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_transcritical(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare(bench, probe, POP_BRANCH_POINT, error);
+    return prepare(setup, probe, POP_BRANCH_POINT, error);
 }
 
-static PopStatus prepare_hopf(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_hopf(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    if (!bench->past || probe->call->scheme)
-        return prepare(bench, probe, POP_HOPF, error);
+    if (!setup->past || probe->call->scheme)
+        return prepare(setup, probe, POP_HOPF, error);
     probe->method = &POP_DELAY_HOPF;
-    return probe->method->prepare(bench, probe, error);
+    return probe->method->prepare(setup, probe, error);
 }
 
-static PopStatus prepare_flip(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_flip(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare(bench, probe, POP_FLIP, error);
+    return prepare(setup, probe, POP_FLIP, error);
 }
 
-static PopStatus prepare_neimark_sacker(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_neimark_sacker(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare(bench, probe, POP_NEIMARK_SACKER, error);
+    return prepare(setup, probe, POP_NEIMARK_SACKER, error);
 }
 
 /* With `goes_on`, the branches are followed past the point, for a picture. */
@@ -99,7 +99,7 @@ static void note_absence(const PopProbe *probe, PopCase *one, const PopBranches 
     else
         pop_text_add(&text, "the cascade has fewer flips in that range");
     /* With delay the other kinds are those of the steady equations, and mean nothing. */
-    for (size_t k = 0, told = 0; k < branches->special_count && told < 3 && !one->bench->past; k++)
+    for (size_t k = 0, told = 0; k < branches->special_count && told < 3 && !one->setup->past; k++)
         if (!branches->specials[k].doubt)
             pop_text_format(
                 &text, "%s %s at %s = %s", told++ == 0 ? "; there is" : ",",
@@ -144,17 +144,17 @@ static void answer(const PopProbe *probe, PopCase *one)
 /* Of the calls that share a picture, the one that goes furthest down the cascade draws it. */
 static const PopProbe *furthest(const PopProbe *probe, const PopCase *one)
 {
-    const PopClaim *claim = one->bench->scenario->claim;
+    const PopClaim *claim = one->setup->scenario->claim;
     const PopCall *call = probe->call;
     double most = 0;
     for (size_t k = 0; k < claim->call_count; k++) {
         const PopCall *other = &claim->calls[k];
         if (other->number_count == 3 && other->parameter == call->parameter &&
             other->point == call->point && other->scheme == call->scheme &&
-            !one->bench->probes[k].refusal &&
+            !one->setup->probes[k].refusal &&
             pop_ball_value(pop_case_values(one, other->numbers + 2, 1)) > most) {
             most = pop_ball_value(pop_case_values(one, other->numbers + 2, 1));
-            probe = &one->bench->probes[k];
+            probe = &one->setup->probes[k];
         }
     }
     return probe;
@@ -163,7 +163,7 @@ static const PopProbe *furthest(const PopProbe *probe, const PopCase *one)
 static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
 {
     PopBranches branches = find(furthest(probe, one), one, true).branches;
-    if (branches.leg_count == 0 || one->bench->past)
+    if (branches.leg_count == 0 || one->setup->past)
         return;
     const char *subject =
         pop_format(one->arena, "%s under %s", probe->call->point->name, pop_probe_runner(probe));
@@ -183,7 +183,7 @@ static const Found *found_behind(const PopProbe *probe, PopCase *one)
 
 static bool is_behind_delay(const PopProbe *probe)
 {
-    return probe->bench->probes[probe->needs[0]].method == &POP_DELAY_HOPF;
+    return probe->setup->probes[probe->needs[0]].method == &POP_DELAY_HOPF;
 }
 
 static void answer_frequency(const PopProbe *probe, PopCase *one)

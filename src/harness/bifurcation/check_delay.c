@@ -14,13 +14,13 @@ typedef struct {
     const PopNormalFormPlan *normal_form;
 } Plan;
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
 {
     (void)error;
-    pop_bench_rest(bench);
-    Plan plan = {pop_delay_plan(bench->graph, bench->model, NULL), NULL};
-    plan.normal_form = pop_normal_form_plan(bench->graph, bench->model, plan.linear);
-    probe->plan = POP_COPY(bench->arena, Plan, &plan, 1);
+    pop_setup_rest_points(setup);
+    Plan plan = {pop_delay_plan(setup->graph, setup->model, NULL), NULL};
+    plan.normal_form = pop_normal_form_plan(setup->graph, setup->model, plan.linear);
+    probe->plan = POP_COPY(setup->arena, Plan, &plan, 1);
     return POP_OK;
 }
 
@@ -66,7 +66,7 @@ static double lyapunov_at(const PopProbe *probe, const PopCase *one, double valu
     const Plan *plan = probe->plan;
     const PopCase *other = pop_case_with(one->arena, one, probe->call->parameter, value);
     arb_srcptr at =
-        pop_case_values(other, probe->call->point->coordinates, one->bench->layout.states);
+        pop_case_values(other, probe->call->point->coordinates, one->setup->layout.states);
     PopStability rest = pop_delay_rest(plan->linear, other, at);
     if (!plan->normal_form || !rest.delay || rest.jacobian.trouble)
         return (double)NAN;
@@ -92,7 +92,7 @@ static double lyapunov_of(const PopProbe *probe, const PopCase *one, const PopHo
 
 static const PopProbe *hopf_behind(const PopProbe *probe, PopCase *one)
 {
-    const PopProbe *hopf = &probe->bench->probes[probe->needs[0]];
+    const PopProbe *hopf = &probe->setup->probes[probe->needs[0]];
     pop_answer_of(probe, one)->is_final = pop_answer_of(hopf, one)->is_final;
     return hopf;
 }
@@ -170,7 +170,7 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
             other->defect ? (PopSpectrum){0}
                           : pop_delay_stability(((const Plan *)probe->plan)->linear, other,
                                                 pop_case_values(other, call->point->coordinates,
-                                                                one->bench->layout.states),
+                                                                one->setup->layout.states),
                                                 POP_NEED_LEADER)
                                 .spectrum;
         misses += spectrum.count == 0;

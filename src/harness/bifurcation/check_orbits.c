@@ -7,10 +7,10 @@
 
 enum { DRAWN_STEPS = 2000 };
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
 {
     const PopAttractorPlan *plan = NULL;
-    POP_TRY(pop_attractor_plan(bench, probe->call->scheme, &plan, error));
+    POP_TRY(pop_attractor_plan(setup, probe->call->scheme, &plan, error));
     probe->plan = plan;
     return POP_OK;
 }
@@ -28,7 +28,7 @@ static size_t index_of(const PopProbe *probe, const PopCase *one)
     arb_srcptr number = pop_case_values(one, probe->call->numbers, 1);
     double value = pop_ball_value(number);
     size_t size = ((const PopAttractorPlan *)probe->plan)->motion->size;
-    return arb_is_int(number) && value >= 1 && (value <= (double)size || one->bench->past)
+    return arb_is_int(number) && value >= 1 && (value <= (double)size || one->setup->past)
                ? (size_t)fmin(value, 1e6)
                : 0;
 }
@@ -38,8 +38,8 @@ static const PopOrbit *orbit_of(const PopProbe *probe, PopCase *one)
 {
     const PopOrbit *orbit = NULL;
     size_t most = index_of(probe, one);
-    for (size_t k = 0; k < one->bench->scenario->claim->call_count; k++) {
-        const PopProbe *other = &one->bench->probes[k];
+    for (size_t k = 0; k < one->setup->scenario->claim->call_count; k++) {
+        const PopProbe *other = &one->setup->probes[k];
         if (!shares_run(probe, other) || other->refusal ||
             other->need_count + probe->need_count > 0)
             continue;
@@ -162,8 +162,8 @@ static void tabulate_exponents(const PopOrbit *orbit, const PopCase *one, PopEvi
 static void draw_attractor(const PopProbe *probe, const PopCase *one, const PopOrbit *orbit,
                            PopEvidence *evidence)
 {
-    const PopModel *model = one->bench->model;
-    const PopTrail *trail = &orbit->trail;
+    const PopModel *model = one->setup->model;
+    const PopTail *tail = &orbit->tail;
     bool has_steps = probe->recipe.method != NULL;
     bool is_lone = model->state_count == 1;
     const char *name = pop_state_name(model, 0);
@@ -180,12 +180,12 @@ static void draw_attractor(const PopProbe *probe, const PopCase *one, const PopO
                                             : is_cycle ? POP_STYLE_POINTS
                                                        : POP_STYLE_DOTS,
                                             0);
-    double since = pop_trail_row(trail, 0)[0] - (is_lone && !has_steps ? 3 : 1) * orbit->period;
+    double since = pop_tail_row(tail, 0)[0] - (is_lone && !has_steps ? 3 : 1) * orbit->period;
     for (size_t back = 0;
-         back + 1 < trail->count && back < (has_steps ? 4 : 1) * (size_t)DRAWN_STEPS; back++) {
-        const double *row = pop_trail_row(trail, back);
+         back + 1 < tail->count && back < (has_steps ? 4 : 1) * (size_t)DRAWN_STEPS; back++) {
+        const double *row = pop_tail_row(tail, back);
         if (is_lone)
-            pop_series_add(evidence, series, has_steps ? pop_trail_row(trail, back + 1)[1] : row[0],
+            pop_series_add(evidence, series, has_steps ? pop_tail_row(tail, back + 1)[1] : row[0],
                            row[1]);
         else
             pop_series_add(evidence, series, row[1], row[2]);
@@ -196,11 +196,11 @@ static void draw_attractor(const PopProbe *probe, const PopCase *one, const PopO
 
 static void draw_over_interval(const PopProbe *probe, const PopCase *one, PopEvidence *evidence)
 {
-    const PopClaim *claim = one->bench->scenario->claim;
-    if (claim->axis_count != 1 || !claim->axes[0].is_interval || one->bench->scenario->pins[0])
+    const PopClaim *claim = one->setup->scenario->claim;
+    if (claim->axis_count != 1 || !claim->axes[0].is_interval || one->setup->scenario->pins[0])
         return;
     PopInterval span = one->coordinates[0].span;
-    PopExpr input = one->bench->model->inputs[claim->axes[0].target.inputs[0]].variable;
+    PopExpr input = one->setup->model->inputs[claim->axes[0].target.inputs[0]].variable;
     PopDiagram diagram =
         pop_orbit_diagram(probe->plan, one, input, (double[]){span.low, span.high}, 0);
     pop_draw_diagram(&diagram, pop_probe_runner(probe), evidence);

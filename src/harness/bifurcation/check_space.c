@@ -13,10 +13,10 @@ enum { SCAN = 96, CAREFUL_SCAN = 384, BISECTIONS = 52 };
 
 static const uint64_t MOST_WORK = 3000000000;
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
 {
     const PopStabilityPlan *plan = NULL;
-    POP_TRY(pop_stability_plan(bench, probe->call->scheme, &plan, error));
+    POP_TRY(pop_stability_plan(setup, probe->call->scheme, &plan, error));
     probe->plan = plan;
     return POP_OK;
 }
@@ -36,7 +36,7 @@ static Reading read_at(const PopProbe *probe, const PopCase *one, double value)
     const PopStabilityPlan *plan = probe->plan;
     const PopCase *other = pop_case_with(scratch, one, probe->call->parameter, value);
     arb_srcptr point =
-        pop_case_values(other, probe->call->point->coordinates, one->bench->layout.states);
+        pop_case_values(other, probe->call->point->coordinates, one->setup->layout.states);
     PopDispersion dispersion =
         other->defect ? (PopDispersion){.is_at_rest = POP_UNSURE}
                       : pop_dispersion(scratch, plan->waves, other->slots, point, other->precision);
@@ -59,14 +59,15 @@ static Reading read_at(const PopProbe *probe, const PopCase *one, double value)
 typedef struct {
     double value;
     Reading reading;
-} Station;
+} BranchPoint;
 
-/* Narrows two stations on opposite sides, for as long as the middle can be told. */
-static void narrow(const PopProbe *probe, const PopCase *one, Station *before, Station *after)
+/* Narrows two points on opposite sides, for as long as the middle can be told. */
+static void narrow(const PopProbe *probe, const PopCase *one, BranchPoint *before,
+                   BranchPoint *after)
 {
     for (int i = 0, misses = 0; i < BISECTIONS && misses < 3; i++) {
         double share = misses == 0 ? 0.5 : misses == 1 ? 0.01 : 0.99;
-        Station middle = {before->value + share * (after->value - before->value), {0}};
+        BranchPoint middle = {before->value + share * (after->value - before->value), {0}};
         middle.reading = read_at(probe, one, middle.value);
         if (middle.reading.waves_grow != POP_UNSURE)
             *(middle.reading.waves_grow == before->reading.waves_grow ? before : after) = middle;
@@ -75,28 +76,28 @@ static void narrow(const PopProbe *probe, const PopCase *one, Station *before, S
 }
 
 /* How far a reading lies on its own side of neutral growth. */
-static double depth_of(const Station *station)
+static double depth_of(const BranchPoint *point)
 {
-    return fabs(station->reading.growth);
+    return fabs(point->reading.growth);
 }
 
 typedef struct {
     const PopProbe *probe;
     const PopCase *one;
     PopTruth side;
-    Station last;
+    BranchPoint last;
 } Dip;
 
 static double depth_at(void *context, double value)
 {
     Dip *dip = context;
-    dip->last = (Station){value, read_at(dip->probe, dip->one, value)};
+    dip->last = (BranchPoint){value, read_at(dip->probe, dip->one, value)};
     return dip->last.reading.waves_grow == pop_truth_not(dip->side) ? -1 : depth_of(&dip->last);
 }
 
-/* A station on the other side from the middle one, or else that one. */
-static Station look_for_window(const PopProbe *probe, const PopCase *one, double from,
-                               Station middle, double to)
+/* A point on the other side from the middle one, or else that one. */
+static BranchPoint look_for_window(const PopProbe *probe, const PopCase *one, double from,
+                                   BranchPoint middle, double to)
 {
     Dip dip = {probe, one, middle.reading.waves_grow, middle};
     return isnan(
@@ -105,7 +106,7 @@ static Station look_for_window(const PopProbe *probe, const PopCase *one, double
                : dip.last;
 }
 
-static bool turns_back(const Station *first, const Station *middle, const Station *last)
+static bool turns_back(const BranchPoint *first, const BranchPoint *middle, const BranchPoint *last)
 {
     return first->reading.waves_grow == middle->reading.waves_grow &&
            last->reading.waves_grow == middle->reading.waves_grow &&
@@ -116,7 +117,7 @@ static void note_foreign_wave(const PopProbe *probe, PopCase *one)
 {
     const PopStabilityPlan *plan = probe->plan;
     arb_srcptr point =
-        pop_case_values(one, probe->call->point->coordinates, one->bench->layout.states);
+        pop_case_values(one, probe->call->point->coordinates, one->setup->layout.states);
     PopDispersion dispersion =
         pop_dispersion(one->arena, plan->waves, one->slots, point, one->precision);
     pop_answer_note(probe, one, pop_foreign_wave_text(plan, one, &dispersion));
@@ -132,20 +133,20 @@ static void scan(const PopProbe *probe, PopCase *one)
     if (one->is_shown)
         note_foreign_wave(probe, one);
     PopPlotPoint *curve = POP_NEW(one->arena, PopPlotPoint, CAREFUL_SCAN + 2);
-    Station last = {0, {.waves_grow = POP_UNSURE}};
-    Station earlier = last;
+    BranchPoint last = {0, {.waves_grow = POP_UNSURE}};
+    BranchPoint earlier = last;
     size_t unsure = 0;
     bool has_jump = false;
     for (size_t k = 0; k <= count && isfinite(ends[1] - ends[0]) && unsure < 3; k++) {
-        Station next = {pop_scanned_value(ends, k, count), {0}};
+        BranchPoint next = {pop_scanned_value(ends, k, count), {0}};
         next.reading = read_at(probe, one, next.value);
         curve[k] = (PopPlotPoint){next.value, next.reading.growth};
         curve[k + 1].x = (double)NAN;
         unsure = next.reading.waves_grow == POP_UNSURE ? unsure + 1 : 0;
         if (unsure > 0)
             continue;
-        Station before = last;
-        Station after = next;
+        BranchPoint before = last;
+        BranchPoint after = next;
         if (turns_back(&earlier, &last, &next)) {
             before = earlier;
             after = look_for_window(probe, one, earlier.value, last, next.value);
@@ -155,7 +156,7 @@ static void scan(const PopProbe *probe, PopCase *one)
         if (before.reading.waves_grow != pop_truth_not(after.reading.waves_grow))
             continue;
         narrow(probe, one, &before, &after);
-        const Station *growing = after.reading.waves_grow == POP_YES ? &after : &before;
+        const BranchPoint *growing = after.reading.waves_grow == POP_YES ? &after : &before;
         if (growing->reading.flat_is_stable == POP_NO)
             continue;
         /* Growth that jumps, as where the point passes through infinity, is no crossing. */

@@ -24,14 +24,14 @@ const char *pop_special_text(const PopBranches *branches, const PopSpecial *spec
                       period > 1 ? pop_format(arena, " of the %zu-cycle", period) : "");
 }
 
-const char *pop_station_text(PopFamily *family, const PopStation *station)
+const char *pop_branch_point_text(PopFamily *family, const PopBranchPoint *point)
 {
     size_t n = family->plan->layout.states;
     double *states = POP_NEW(family->arena, double, n);
-    pop_family_states(family, station->z, pop_station_parameter(station), states);
+    pop_family_states(family, point->z, pop_branch_point_parameter(point), states);
     PopText text = {.arena = family->arena};
     pop_text_format(&text, "%s = %s", family->plan->parameter->name,
-                    pop_number_rounded(pop_station_parameter(station), 5).text);
+                    pop_number_rounded(pop_branch_point_parameter(point), 5).text);
     for (size_t i = 0; i < n && i < MOST_DRAWN_STATES; i++)
         pop_text_format(&text, "%s %s = %s", i == 0 ? ":" : ",",
                         pop_state_name(family->plan->model, i),
@@ -41,13 +41,13 @@ const char *pop_station_text(PopFamily *family, const PopStation *station)
 
 static const char *change_text(const PopSpecial *special)
 {
-    const PopStation *sides[] = {special->before, special->after};
+    const PopBranchPoint *sides[] = {special->before, special->after};
     if (special->doubt || (sides[0]->growing > 0) == (sides[1]->growing > 0))
         return special->doubt || sides[0]->growing == 0 ? NULL : "neither side";
     if (special->turns)
         return "one sheet";
     bool is_first_stable = sides[0]->growing == 0;
-    return is_first_stable == pop_station_rises(sides[0]) ? "below" : "above";
+    return is_first_stable == pop_branch_point_rises(sides[0]) ? "below" : "above";
 }
 
 void pop_show_specials(const PopBranches *branches, const char *caption, PopEvidence *evidence)
@@ -146,18 +146,18 @@ static void label_periods(const Painter *painter)
 /* An arc belongs to both series where its ends differ, and is too short to tell. */
 static void draw_leg(Painter *painter, const PopLeg *leg)
 {
-    size_t period = leg->stations[0]->period;
+    size_t period = leg->points[0]->period;
     size_t colour = colour_of(painter, period);
     for (size_t phase = 0; phase < period && phase < MOST_DRAWN_PHASES; phase++) {
         PopSeries *series[] = {
             pop_plot_add_series(painter->evidence, painter->plot, NULL, POP_STYLE_LINE, colour),
             pop_plot_add_series(painter->evidence, painter->plot, NULL, POP_STYLE_DASHED, colour)};
-        for (size_t k = 0; k < leg->station_count; k++) {
-            const PopStation *station = leg->stations[k];
-            bool is_unstable = station->growing > 0;
-            bool was_unstable = leg->stations[k - (k > 0)]->growing > 0;
-            double value = pop_station_parameter(station);
-            double y = height(painter, station->z, station->size, phase);
+        for (size_t k = 0; k < leg->point_count; k++) {
+            const PopBranchPoint *point = leg->points[k];
+            bool is_unstable = point->growing > 0;
+            bool was_unstable = leg->points[k - (k > 0)]->growing > 0;
+            double value = pop_branch_point_parameter(point);
+            double y = height(painter, point->z, point->size, phase);
             pop_series_add(painter->evidence, series[is_unstable], value, y);
             if (was_unstable != is_unstable) {
                 pop_series_add(painter->evidence, series[was_unstable], value, y);

@@ -57,7 +57,7 @@ static Reading read_at(Scan *scan, double value)
     PopArena *scratch = pop_arena_new();
     const PopCase *other = pop_case_with(scratch, scan->one, scan->call->parameter, value);
     arb_srcptr point =
-        pop_case_values(other, scan->call->point->coordinates, other->bench->layout.states);
+        pop_case_values(other, scan->call->point->coordinates, other->setup->layout.states);
     PopStability rest =
         other->defect ? (PopStability){0} : pop_delay_rest(scan->plan, other, point);
     if (rest.delay && !rest.jacobian.trouble) {

@@ -35,10 +35,10 @@ const char *pop_orbit_kind_name(PopOrbitKind kind)
 }
 
 /* The top of the parabola through three steps, or NaN if the middle one is no turn. */
-static double turn_at(const PopTrail *trail, size_t back, size_t state)
+static double turn_at(const PopTail *tail, size_t back, size_t state)
 {
-    const double *rows[] = {pop_trail_row(trail, back + 1), pop_trail_row(trail, back),
-                            pop_trail_row(trail, back - 1)};
+    const double *rows[] = {pop_tail_row(tail, back + 1), pop_tail_row(tail, back),
+                            pop_tail_row(tail, back - 1)};
     double rises[] = {rows[1][1 + state] - rows[0][1 + state],
                       rows[2][1 + state] - rows[1][1 + state]};
     double lengths[] = {rows[1][0] - rows[0][0], rows[2][0] - rows[1][0]};
@@ -53,21 +53,21 @@ static double turn_at(const PopTrail *trail, size_t back, size_t state)
 
 static size_t collect(const PopOrbit *orbit, bool has_steps, size_t state, double *heights)
 {
-    const PopTrail *trail = &orbit->trail;
+    const PopTail *tail = &orbit->tail;
     size_t most = has_steps && orbit->kind == POP_ORBIT_CYCLES && orbit->period < MOST_HEIGHTS
                       ? (size_t)orbit->period
                       : MOST_HEIGHTS;
-    double since = pop_trail_row(trail, 0)[0] - 1.2 * orbit->period;
+    double since = pop_tail_row(tail, 0)[0] - 1.2 * orbit->period;
     size_t count = 0;
-    for (size_t back = 1; back + 1 < trail->count && count < most && orbit->kind != POP_ORBIT_RESTS;
+    for (size_t back = 1; back + 1 < tail->count && count < most && orbit->kind != POP_ORBIT_RESTS;
          back++) {
-        if (!has_steps && orbit->kind == POP_ORBIT_CYCLES && pop_trail_row(trail, back)[0] < since)
+        if (!has_steps && orbit->kind == POP_ORBIT_CYCLES && pop_tail_row(tail, back)[0] < since)
             break;
         heights[count] =
-            has_steps ? pop_trail_row(trail, back)[1 + state] : turn_at(trail, back, state);
+            has_steps ? pop_tail_row(tail, back)[1 + state] : turn_at(tail, back, state);
         count += isnan(heights[count]) ? 0 : 1;
     }
-    heights[count] = pop_trail_row(trail, 0)[1 + state];
+    heights[count] = pop_tail_row(tail, 0)[1 + state];
     return count > 0 ? count : 1;
 }
 
@@ -82,8 +82,8 @@ static void fill_column(void *context, size_t item)
     one->effort = POP_QUICK;
     if (has_steps)
         one->inputs[POP_UNTIL] =
-            pop_stride(one->bench->model, one->inputs) *
-            fmin(fmax(one->inputs[POP_UNTIL] / pop_stride(one->bench->model, one->inputs), 4096),
+            pop_stride(one->setup->model, one->inputs) *
+            fmin(fmax(one->inputs[POP_UNTIL] / pop_stride(one->setup->model, one->inputs), 4096),
                  MOST_MAP_STEPS);
     PopOrbit orbit = one->defect ? (PopOrbit){0} : pop_find_attractor(plan, one, 1);
     column->kind = orbit.kind;
@@ -92,20 +92,19 @@ static void fill_column(void *context, size_t item)
         orbit.exponent_count > 0 ? orbit.exponents[0] : (PopExponent){(double)NAN, 0, false};
     for (size_t i = 0; i < work->diagram.state_count && orbit.kind >= POP_ORBIT_RESTS; i++)
         column->height_counts[i] = collect(&orbit, has_steps, i, column->heights[i]);
-    size_t n = one->bench->layout.states;
+    size_t n = one->setup->layout.states;
     if (orbit.kind == POP_ORBIT_RESTS || (has_steps && column->period <= SHORT_CYCLE))
         column->cycle_length = has_steps ? (size_t)column->period : 1;
     for (size_t phase = 0; phase < column->cycle_length; phase++)
         memcpy(column->cycle + phase * n,
-               pop_trail_row(&orbit.trail, column->cycle_length - 1 - phase) + 1,
-               n * sizeof(double));
+               pop_tail_row(&orbit.tail, column->cycle_length - 1 - phase) + 1, n * sizeof(double));
     pop_arena_free(scratch);
 }
 
 PopDiagram pop_orbit_diagram(const PopAttractorPlan *plan, const PopCase *one, PopExpr input,
                              const double ends[2], size_t count)
 {
-    size_t n = one->bench->layout.states;
+    size_t n = one->setup->layout.states;
     count = count > 0 ? count : plan->motion->recipe.method ? MAP_COLUMNS + 1 : FLOW_COLUMNS + 1;
     Work work = {{plan, input->name, POP_NEW(one->arena, PopDiagramColumn, count), count,
                   n < MOST_DRAWN_STATES ? n : MOST_DRAWN_STATES},

@@ -19,16 +19,17 @@ typedef struct {
     PopCourse course;
     /* The point has had a value that is no equilibrium. */
     bool has_strayed;
-} Passage;
+} Continuation;
 
 /* The unknowns at the point, or false if it has no value there. */
-static bool read_point(const Passage *passage, double value, double *unknowns)
+static bool read_point(const Continuation *continuation, double value, double *unknowns)
 {
     PopArena *scratch = pop_arena_new();
-    const PopFamily *family = passage->branches.family;
+    const PopFamily *family = continuation->branches.family;
     size_t n = family->plan->layout.states;
-    const PopCase *other = pop_case_with(scratch, passage->one, family->plan->parameter, value);
-    arb_srcptr at = pop_case_values(other, passage->point->coordinates, n);
+    const PopCase *other =
+        pop_case_with(scratch, continuation->one, family->plan->parameter, value);
+    arb_srcptr at = pop_case_values(other, continuation->point->coordinates, n);
     double *states = POP_NEW(scratch, double, n);
     bool exists = true;
     for (size_t i = 0; i < n; i++) {
@@ -38,7 +39,7 @@ static bool read_point(const Passage *passage, double value, double *unknowns)
     pop_family_unknowns(family, states, unknowns);
     /* The totals keep their initial values, and a point elsewhere is on another level. */
     double *lifted = POP_NEW(scratch, double, n);
-    pop_family_states(passage->branches.family, unknowns, value, lifted);
+    pop_family_states(continuation->branches.family, unknowns, value, lifted);
     double size = 0;
     for (size_t i = 0; i < n; i++)
         size = fmax(size, fabs(states[i]));
@@ -49,55 +50,58 @@ static bool read_point(const Passage *passage, double value, double *unknowns)
     return exists;
 }
 
-static bool agrees(const PopStation *station, const double *unknowns, double tolerance)
+static bool agrees(const PopBranchPoint *point, const double *unknowns, double tolerance)
 {
-    for (size_t i = 0; i + 1 < station->size; i++)
-        if (!(fabs(unknowns[i] - station->z[i]) <=
-              tolerance * station->scales[i] + 100 * station->errors[i]))
+    for (size_t i = 0; i + 1 < point->size; i++)
+        if (!(fabs(unknowns[i] - point->z[i]) <=
+              tolerance * point->scales[i] + 100 * point->errors[i]))
             return false;
     return true;
 }
 
 /* A formula may leave its branch, as one with abs or if can. */
-static bool is_the_point(void *context, const PopStation *station)
+static bool is_the_point(void *context, const PopBranchPoint *point)
 {
-    const Passage *passage = context;
-    double *unknowns = POP_NEW(passage->one->arena, double, station->size);
-    return read_point(passage, pop_station_parameter(station), unknowns) &&
-           agrees(station, unknowns, 1e-6);
+    const Continuation *continuation = context;
+    double *unknowns = POP_NEW(continuation->one->arena, double, point->size);
+    return read_point(continuation, pop_branch_point_parameter(point), unknowns) &&
+           agrees(point, unknowns, 1e-6);
 }
 
 /* On a switch the family takes a limit in doubles, which a slow drift would pass. */
-static bool has_jacobian(const Passage *passage, double value)
+static bool has_jacobian(const Continuation *continuation, double value)
 {
-    const PopFamily *family = passage->branches.family;
-    if (!family->is_on_switch || !passage->linear)
+    const PopFamily *family = continuation->branches.family;
+    if (!family->is_on_switch || !continuation->linear)
         return true;
     PopArena *scratch = pop_arena_new();
-    const PopCase *other = pop_case_with(scratch, passage->one, family->plan->parameter, value);
+    const PopCase *other =
+        pop_case_with(scratch, continuation->one, family->plan->parameter, value);
     arb_srcptr at =
-        pop_case_values(other, passage->point->coordinates, family->plan->layout.states);
+        pop_case_values(other, continuation->point->coordinates, family->plan->layout.states);
     bool has =
-        pop_linearise(scratch, passage->linear, other->slots, at, other->precision).matrix != NULL;
+        pop_linearise(scratch, continuation->linear, other->slots, at, other->precision).matrix !=
+        NULL;
     pop_arena_free(scratch);
     return has;
 }
 
 /* It faces along the range. */
-static const PopStation *station_for(Passage *passage, double value)
+static const PopBranchPoint *branch_point_for(Continuation *continuation, double value)
 {
-    PopFamily *family = passage->branches.family;
+    PopFamily *family = continuation->branches.family;
     double *unknowns = POP_NEW(family->arena, double, family->count);
-    if (!read_point(passage, value, unknowns))
+    if (!read_point(continuation, value, unknowns))
         return NULL;
     pop_family_see(family, 1, unknowns);
-    const PopStation *station = pop_station_at(family, 1, unknowns, value);
-    if (!station || !agrees(station, unknowns, 1e-11) || !has_jacobian(passage, value)) {
-        passage->has_strayed = true;
+    const PopBranchPoint *point = pop_branch_point_at(family, 1, unknowns, value);
+    if (!point || !agrees(point, unknowns, 1e-11) || !has_jacobian(continuation, value)) {
+        continuation->has_strayed = true;
         return NULL;
     }
-    return passage->ends[1] > passage->ends[0] ? station
-                                               : pop_station_turned(family->arena, station);
+    return continuation->ends[1] > continuation->ends[0]
+               ? point
+               : pop_branch_point_turned(family->arena, point);
 }
 
 static void add_special(PopBranches *branches, PopSpecial special)
@@ -106,37 +110,37 @@ static void add_special(PopBranches *branches, PopSpecial special)
 }
 
 /* The start may be degenerate, as a step of 0 is, and yet have a special point close by. */
-static const PopStation *first_station(Passage *passage)
+static const PopBranchPoint *first_branch_point(Continuation *continuation)
 {
     static const double shares[] = {0, 1e-12, 1e-9, 1e-6};
-    const double *ends = passage->ends;
+    const double *ends = continuation->ends;
     double span = ends[1] - ends[0];
     span = ends[0] == 0 ? span : copysign(fmin(fabs(span), 1e3 * fabs(ends[0])), span);
-    const PopStation *unclear = NULL;
+    const PopBranchPoint *unclear = NULL;
     for (size_t k = 0; k < POP_COUNT(shares); k++) {
-        const PopStation *station = station_for(passage, ends[0] + shares[k] * span);
-        if (station && station->unclear == 0) {
-            PopSpecial doubt = pop_doubt_at_end(passage->branches.family, station);
+        const PopBranchPoint *point = branch_point_for(continuation, ends[0] + shares[k] * span);
+        if (point && point->unclear == 0) {
+            PopSpecial doubt = pop_doubt_at_end(continuation->branches.family, point);
             if (k > 0 && doubt.kinds)
-                add_special(&passage->branches, doubt);
-            passage->has_strayed = false;
-            return station;
+                add_special(&continuation->branches, doubt);
+            continuation->has_strayed = false;
+            return point;
         }
-        unclear = unclear ? unclear : station;
+        unclear = unclear ? unclear : point;
     }
     return unclear;
 }
 
-static const PopStation *last_of(const PopLeg *leg)
+static const PopBranchPoint *last_of(const PopLeg *leg)
 {
-    return leg->stations[leg->station_count - 1];
+    return leg->points[leg->point_count - 1];
 }
 
-static PopLeg follow(PopBranches *branches, const PopStation *start, PopCourse course)
+static PopLeg follow(PopBranches *branches, const PopBranchPoint *start, PopCourse course)
 {
     PopLeg leg = pop_follow_branch(branches->family, start, course);
     *POP_APPEND(branches->family->arena, branches->legs, branches->leg_count) = leg;
-    double value = pop_station_parameter(last_of(&leg));
+    double value = pop_branch_point_parameter(last_of(&leg));
     if (leg.end == POP_LEG_LOST || (leg.end == POP_LEG_REFUSED && pop_work_is_spent()))
         branches->trouble =
             pop_near_value(branches, value,
@@ -148,96 +152,97 @@ static PopLeg follow(PopBranches *branches, const PopStation *start, PopCourse c
     return leg;
 }
 
-static void go_back(Passage *passage, const PopStation *start)
+static void go_back(Continuation *continuation, const PopBranchPoint *start)
 {
-    PopBranches *branches = &passage->branches;
-    PopCourse course = passage->course;
+    PopBranches *branches = &continuation->branches;
+    PopCourse course = continuation->course;
     course.wanted = 0;
-    PopLeg leg = follow(branches, pop_station_turned(branches->family->arena, start), course);
+    PopLeg leg = follow(branches, pop_branch_point_turned(branches->family->arena, start), course);
     for (size_t k = leg.special_count; !branches->trouble && k-- > 0;)
         add_special(branches, leg.specials[k]);
 }
 
 /* The first value beyond `covered` at which the point exists. */
-static const PopStation *find_further(Passage *passage, double covered)
+static const PopBranchPoint *find_further(Continuation *continuation, double covered)
 {
-    const double *ends = passage->ends;
-    const PopStation *station = NULL;
-    for (size_t k = 0; k < SAMPLES && (!station || station->unclear > 0); k++) {
+    const double *ends = continuation->ends;
+    const PopBranchPoint *point = NULL;
+    for (size_t k = 0; k < SAMPLES && (!point || point->unclear > 0); k++) {
         double value = pop_scanned_value(ends, 100 * k + 87, (size_t)100 * SAMPLES);
-        station = (value - covered) * (ends[1] - ends[0]) > 0 ? station_for(passage, value) : NULL;
+        point = (value - covered) * (ends[1] - ends[0]) > 0 ? branch_point_for(continuation, value)
+                                                            : NULL;
     }
-    return station;
+    return point;
 }
 
 /* A near point is surest close to the case's own value, and is followed both ways from there. */
-static const PopStation *find_anchor(Passage *passage)
+static const PopBranchPoint *find_anchor(Continuation *continuation)
 {
-    const PopFamily *family = passage->branches.family;
-    double own = passage->one->inputs[family->plan->parameter->variable.index];
+    const PopFamily *family = continuation->branches.family;
+    double own = continuation->one->inputs[family->plan->parameter->variable.index];
     for (int digits = 6; digits > 0; digits -= 2) {
         double inset = pow(10, -digits) * (family->high - family->low);
-        const PopStation *station = station_for(
-            passage, fmin(fmax(own + inset / 3, family->low + inset), family->high - inset));
-        if (station && station->unclear == 0) {
-            passage->has_strayed = false;
-            return station;
+        const PopBranchPoint *point = branch_point_for(
+            continuation, fmin(fmax(own + inset / 3, family->low + inset), family->high - inset));
+        if (point && point->unclear == 0) {
+            continuation->has_strayed = false;
+            return point;
         }
     }
     return NULL;
 }
 
 /* Returns how far the range has been covered, or NaN if there is no need to go on. */
-static double go_on(Passage *passage, const PopStation *start)
+static double go_on(Continuation *continuation, const PopBranchPoint *start)
 {
-    PopBranches *branches = &passage->branches;
-    PopLeg leg = follow(branches, start, passage->course);
+    PopBranches *branches = &continuation->branches;
+    PopLeg leg = follow(branches, start, continuation->course);
     for (size_t k = 0; k < leg.special_count; k++)
         add_special(branches, leg.specials[k]);
     if (leg.end != POP_LEG_TURNED && leg.end != POP_LEG_RUNS_OFF)
         return (double)NAN;
     bool turns = leg.end == POP_LEG_TURNED;
     double covered = turns ? pop_special_parameter(&leg.specials[leg.special_count - 1])
-                           : pop_station_parameter(last_of(&leg));
+                           : pop_branch_point_parameter(last_of(&leg));
     branches->ending = pop_near_value(
         branches, covered,
-        pop_format(passage->one->arena, "%s %s", passage->point->name,
+        pop_format(continuation->one->arena, "%s %s", continuation->point->name,
                    turns ? "ends, since its branch turns back" : "runs off to infinity"));
-    return passage->point->is_near ? (double)NAN : covered;
+    return continuation->point->is_near ? (double)NAN : covered;
 }
 
 PopBranches pop_pass_along(const PopBranchPlan *plan, const PopPoint *point, const PopCase *one,
                            const double ends[2], unsigned wanted)
 {
-    Passage passage = {.branches = pop_branches_new(plan, one, ends),
-                       .linear = plan->linear,
-                       .point = point,
-                       .one = one,
-                       .ends = ends};
-    PopBranches *branches = &passage.branches;
+    Continuation continuation = {.branches = pop_branches_new(plan, one, ends),
+                                 .linear = plan->linear,
+                                 .point = point,
+                                 .one = one,
+                                 .ends = ends};
+    PopBranches *branches = &continuation.branches;
     if (branches->trouble)
         return *branches;
-    passage.course = (PopCourse){pop_branch_stride(one), wanted, true,
-                                 point->is_near ? NULL : is_the_point, &passage};
-    const PopStation *start = point->is_near ? find_anchor(&passage) : NULL;
+    continuation.course = (PopCourse){pop_branch_stride(one), wanted, true,
+                                      point->is_near ? NULL : is_the_point, &continuation};
+    const PopBranchPoint *start = point->is_near ? find_anchor(&continuation) : NULL;
     if (start)
-        go_back(&passage, start);
+        go_back(&continuation, start);
     else
-        start = first_station(&passage);
-    double covered = start && !branches->trouble ? go_on(&passage, start) : ends[0];
+        start = first_branch_point(&continuation);
+    double covered = start && !branches->trouble ? go_on(&continuation, start) : ends[0];
     while (!isnan(covered) && !branches->trouble) {
-        start = find_further(&passage, covered);
-        if (passage.has_strayed || (!start && branches->leg_count == 0))
+        start = find_further(&continuation, covered);
+        if (continuation.has_strayed || (!start && branches->leg_count == 0))
             branches->trouble = pop_format(
                 one->arena, "in that range %s %s", point->name,
-                passage.has_strayed ? "is somewhere no equilibrium, or has no regular Jacobian"
-                                    : "is nowhere found");
+                continuation.has_strayed ? "is somewhere no equilibrium, or has no regular Jacobian"
+                                         : "is nowhere found");
         if (!start && pop_work_is_spent())
             branches->trouble = "looking for the point has spent the budget";
         if (!start || branches->trouble)
             break;
-        go_back(&passage, start);
-        covered = branches->trouble ? (double)NAN : go_on(&passage, start);
+        go_back(&continuation, start);
+        covered = branches->trouble ? (double)NAN : go_on(&continuation, start);
     }
     return *branches;
 }
@@ -254,7 +259,8 @@ const PopSpecial *pop_double_period(PopBranches *branches, const PopCase *one, P
                                     bool goes_on)
 {
     size_t period = 2 * flip.before->period;
-    const PopStation *start = flip.is_simple ? pop_branch_off(branches->family, &flip, 1) : NULL;
+    const PopBranchPoint *start =
+        flip.is_simple ? pop_branch_off(branches->family, &flip, 1) : NULL;
     branches->trouble = branches->ending = NULL;
     if (!start) {
         branches->trouble = pop_near_value(

@@ -13,30 +13,30 @@
 enum { MOST_POINTS = 600 };
 
 typedef struct {
-    const PopWatch *watch;
+    const PopMonitor *monitor;
     PopExpr first_value;
     /* The expression, and the size of its terms. */
     const PopProgram *measures;
 } Plan;
 
-/* While the run is watched, the call's `margin` input holds the first value: unlike a formula in
+/* While the run is monitored, the call's `margin` input holds the first value: unlike a formula in
  * the parameters, it does not change when an event changes them. */
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
 {
     (void)error;
-    PopGraph *graph = bench->graph;
-    const PopModel *model = bench->model;
+    PopGraph *graph = setup->graph;
+    const PopModel *model = setup->model;
     PopExpr subject = probe->call->subject;
     PopExpr at_start =
         pop_substituted(graph, subject, &model->time, (PopExpr[]){pop_integer(graph, 0)}, 1);
-    Plan *plan = POP_NEW(bench->arena, Plan, 1);
+    Plan *plan = POP_NEW(setup->arena, Plan, 1);
     *plan =
-        (Plan){pop_watch_new(bench, probe->recipe,
-                             pop_binary(graph, POP_EQUAL, subject, probe->call->margin),
-                             POP_WATCH_CONSERVATION),
+        (Plan){pop_monitor_new(setup, probe->recipe,
+                               pop_binary(graph, POP_EQUAL, subject, probe->call->margin),
+                               POP_MONITOR_CONSERVATION),
                pop_substituted(graph, at_start, pop_model_states(model, graph, 0),
                                pop_model_initial_values(model, graph), model->state_count),
-               pop_bench_program(bench, (PopExpr[]){subject, pop_magnitude_of(graph, subject)}, 2)};
+               pop_setup_program(setup, (PopExpr[]){subject, pop_magnitude_of(graph, subject)}, 2)};
     probe->plan = plan;
     return POP_OK;
 }
@@ -49,9 +49,9 @@ static bool hold_first_value(const PopProbe *probe, PopCase *one)
     return arb_is_finite(slot);
 }
 
-static void conclude(const PopProbe *probe, PopCase *one, const PopWatchResult *result)
+static void conclude(const PopProbe *probe, PopCase *one, const PopMonitorResult *result)
 {
-    const PopWatch *watch = ((const Plan *)probe->plan)->watch;
+    const PopMonitor *monitor = ((const Plan *)probe->plan)->monitor;
     double first_value = pop_ball_value(pop_case_slot(one, probe->call->margin));
     if (result->held == POP_NO)
         pop_answer_note(probe, one,
@@ -60,16 +60,16 @@ static void conclude(const PopProbe *probe, PopCase *one, const PopWatchResult *
                                        ? result->breakdown
                                        : pop_format(one->arena, "it has left its first value, %s,",
                                                     pop_number_rounded(first_value, 9).text),
-                                   pop_watch_moment(watch, one, result)));
+                                   pop_monitor_moment(monitor, one, result)));
     if (result->held == POP_YES && isfinite(result->margin)) {
         pop_answer_fact(probe, one, "drift", pop_round_to_digits(fabs(result->margin), 2), 0);
         pop_answer_note(
             probe, one,
             pop_format(one->arena, "its largest drift, %s, is %s",
                        pop_number_rounded(fabs(result->margin), 2).text,
-                       watch->recipe.method ? "round-off" : "within the solver's error"));
+                       monitor->recipe.method ? "round-off" : "within the solver's error"));
     }
-    pop_answer_watched(probe, one, watch, result, (double)NAN);
+    pop_answer_monitored(probe, one, monitor, result, (double)NAN);
 }
 
 static void answer(const PopProbe *probe, PopCase *one)
@@ -78,23 +78,24 @@ static void answer(const PopProbe *probe, PopCase *one)
         pop_answer_give_up(probe, one, "it has no value at the start");
         return;
     }
-    PopWatchResult result =
-        pop_watch(((const Plan *)probe->plan)->watch, one, probe->need_count > 0);
+    PopMonitorResult result =
+        pop_monitor(((const Plan *)probe->plan)->monitor, one, probe->need_count > 0);
     conclude(probe, one, &result);
 }
 
 static void screen(const PopProbe *probe, PopCase *const *cases, size_t count)
 {
-    const PopWatch *watch = ((const Plan *)probe->plan)->watch;
-    if (!pop_watch_has_lanes(watch))
+    const PopMonitor *monitor = ((const Plan *)probe->plan)->monitor;
+    if (!pop_monitor_has_lanes(monitor))
         return;
     for (size_t lane = 0; lane < count; lane++)
         if (!hold_first_value(probe, cases[lane]))
             return;
     PopScreening screenings[POP_LANES];
-    pop_watch_screen(watch, cases, count, screenings);
+    pop_monitor_screen(monitor, cases, count, screenings);
     for (size_t lane = 0; lane < count; lane++) {
-        PopWatchResult result = pop_watch_confirm(watch, cases[lane], &screenings[lane], false);
+        PopMonitorResult result =
+            pop_monitor_confirm(monitor, cases[lane], &screenings[lane], false);
         conclude(probe, cases[lane], &result);
     }
 }
@@ -104,7 +105,7 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
     if (pop_uses(probe->call->subject, POP_TRACK))
         return;
     const Plan *plan = probe->plan;
-    const PopLayout *layout = &one->bench->layout;
+    const PopLayout *layout = &one->setup->layout;
     PopArena *scratch = pop_arena_new();
     PopTrace trace = pop_trace(scratch, &probe->recipe, one, one->inputs[POP_UNTIL]);
     PopFrame *frame = pop_frame_new(scratch, layout, 1);

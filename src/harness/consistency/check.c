@@ -27,7 +27,7 @@ static arb_ptr states_in(const PopTruncationPlan *plan, arb_ptr slots)
 static void place(const PopTruncationPlan *plan, const PopCase *one, size_t trial,
                   const PopIntegration *along, arb_ptr slots)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     double total = 0;
     for (size_t i = 0; i < model->state_count; i++)
         total += fabs(one->inputs[model->states[i].initial]) / (double)model->state_count;
@@ -63,8 +63,8 @@ static bool is_at_rest(const PopCase *one, arb_srcptr slots)
 {
     PopArithmetic arithmetic = {.precision = one->precision};
     arb_ptr rate = pop_balls_new(one->arena, 1);
-    for (size_t i = 0; i < one->bench->layout.states; i++) {
-        pop_ball_of(rate, one->bench->model->rates[i], &one->bench->layout, slots, &arithmetic);
+    for (size_t i = 0; i < one->setup->layout.states; i++) {
+        pop_ball_of(rate, one->setup->model->rates[i], &one->setup->layout, slots, &arithmetic);
         if (!pop_ball_vanishes(rate))
             return false;
     }
@@ -81,7 +81,7 @@ static bool jumps(const PopTruncation *truncation)
 static void constrain(PopGraph *graph, const PopTruncationPlan *plan, const PopCase *one,
                       double ceiling, PopConsistency *found)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     size_t slot_count = pop_slot_count(&plan->method->layout);
     arb_ptr slots = pop_balls_new(pop_graph_arena(graph), slot_count);
     _arb_vec_set(slots, found->slots, (slong)slot_count);
@@ -129,7 +129,7 @@ PopConsistency pop_consistency(PopGraph *graph, const PopTruncationPlan *plan, c
 {
     PopArena *arena = pop_graph_arena(graph);
     bool piecewise = is_piecewise(plan);
-    PopIntegration *run = piecewise ? pop_reference_new(arena, one->bench->flow, one->inputs,
+    PopIntegration *run = piecewise ? pop_reference_new(arena, one->setup->flow, one->inputs,
                                                         one->inputs[POP_UNTIL], POP_QUICK)
                                           ->fine
                                     : NULL;
@@ -140,7 +140,7 @@ PopConsistency pop_consistency(PopGraph *graph, const PopTruncationPlan *plan, c
          usable < wanted && trial < (usable > 0 ? MOST_TRIES : MOST_TRIES / 4); trial++) {
         PopConsistency found = {.slots =
                                     pop_balls_new(arena, pop_slot_count(&plan->method->layout))};
-        _arb_vec_set(found.slots, one->slots, (slong)pop_input_slot(one->bench->layout.inputs));
+        _arb_vec_set(found.slots, one->slots, (slong)pop_input_slot(one->setup->layout.inputs));
         place(plan, one, trial, move_along(run, trial), found.slots);
         double ceiling = lowest.truncation.order;
         found.truncation = pop_truncation_at(graph, plan, found.slots, one->precision, ceiling);
@@ -178,7 +178,7 @@ static PopExpr leading_term(PopGraph *graph, const PopModel *model, const PopTru
 static const char *describe(PopGraph *graph, const PopCase *one, const PopConsistency *consistency)
 {
     const PopTruncation *truncation = &consistency->truncation;
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     if (truncation->kind == POP_TRUNCATION_UNKNOWN)
         return "the truncation error has no expansion in powers of dt at the points tried";
     if (truncation->kind == POP_TRUNCATION_NO_DERIVATIVE)
@@ -228,8 +228,8 @@ static void show_values(const PopTruncationPlan *plan, const PopConsistency *con
 
 void pop_show_consistency(const PopTruncationPlan *plan, const PopCase *one, PopEvidence *evidence)
 {
-    const PopModel *model = one->bench->model;
-    PopGraph *graph = pop_graph_new(evidence->arena, one->bench->graph);
+    const PopModel *model = one->setup->model;
+    PopGraph *graph = pop_graph_new(evidence->arena, one->setup->graph);
     PopConsistency consistency = pop_consistency(graph, plan, one);
     const PopTruncation *truncation = &consistency.truncation;
     if (truncation->kind != POP_TRUNCATION_FOUND || truncation->order == POP_EXACT_ORDER) {
@@ -260,17 +260,17 @@ void pop_show_consistency(const PopTruncationPlan *plan, const PopCase *one, Pop
     }
 }
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    if (!pop_bench_flow(bench))
+    if (!pop_setup_flow(setup))
         return POP_FAIL(error, POP_BAD_INPUT, "the model is a map, so there is no step to shrink");
-    probe->plan = pop_truncation_plan(bench->graph, probe->recipe.method);
+    probe->plan = pop_truncation_plan(setup->graph, probe->recipe.method);
     return POP_OK;
 }
 
 static PopConsistency consistency_of(const PopProbe *probe, PopCase *one)
 {
-    PopGraph *graph = pop_graph_new(one->arena, one->bench->graph);
+    PopGraph *graph = pop_graph_new(one->arena, one->setup->graph);
     PopConsistency consistency = pop_consistency(graph, probe->plan, one);
     pop_answer_note(probe, one, describe(graph, one, &consistency));
     pop_answer_of(probe, one)->is_final = true;

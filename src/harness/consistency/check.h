@@ -14,7 +14,7 @@ typedef struct {
     bool is_constrained;
 } PopConsistency;
 
-/* The coefficients are expressions of `graph`, a child of the bench's. The bench needs its flow. */
+/* The coefficients are expressions of `graph`, a child of the setup's. The setup needs its flow. */
 PopConsistency pop_consistency(PopGraph *graph, const PopTruncationPlan *plan, const PopCase *one);
 
 /* Whether it is known, and if so whether the error tends to 0. */

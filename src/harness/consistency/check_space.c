@@ -19,14 +19,14 @@ enum {
 
 PopExpr pop_case_path(const PopCase *one)
 {
-    const PopScenario *scenario = one->bench->scenario;
+    const PopScenario *scenario = one->setup->scenario;
     return scenario->claim->has_path ? scenario->definitions[POP_DT] : NULL;
 }
 
 static PopJets *general_jets(PopGraph *graph, const PopCase *one, size_t trial)
 {
-    const PopModel *model = one->bench->model;
-    const PopLayout *layout = &one->bench->layout;
+    const PopModel *model = one->setup->model;
+    const PopLayout *layout = &one->setup->layout;
     PopMesh mesh = pop_mesh_of(model, one->inputs);
     arb_ptr slots = pop_balls_new(pop_graph_arena(graph), pop_slot_count(layout));
     _arb_vec_set(slots, one->slots, (slong)pop_slot_count(layout));
@@ -121,7 +121,7 @@ static const char *paths_text(const PopMeshConsistency *found, const PopCase *on
                         k == 0                  ? "the truncation error has leading terms in "
                         : k + 1 < series->count ? ", "
                                                 : " and ",
-                        powers_text(found->graph, one->bench->model, &series->terms[k]));
+                        powers_text(found->graph, one->setup->model, &series->terms[k]));
     if (series->count == 0)
         pop_text_add(&text, "the truncation error has no term up to dt^4 and dx^6");
     if (powers.low >= powers.high)
@@ -138,7 +138,7 @@ static const char *paths_text(const PopMeshConsistency *found, const PopCase *on
 
 static const char *describe(const PopMeshConsistency *found, const PopCase *one)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     if (found->is_consistent == POP_UNSURE)
         return "the truncation error has no expansion in powers of dt and dx at the points tried";
     if (found->series.is_known)
@@ -290,7 +290,7 @@ void pop_show_mesh_consistency(const PopMeshTruncationPlan *plan, const PopCase 
                                PopEvidence *evidence)
 {
     PopMeshConsistency found =
-        pop_mesh_consistency(pop_graph_new(evidence->arena, one->bench->graph), plan, one, NULL);
+        pop_mesh_consistency(pop_graph_new(evidence->arena, one->setup->graph), plan, one, NULL);
     pop_evidence_note(evidence,
                       pop_format(one->arena, "For %s, %s.", plan->name, describe(&found, one)));
     if (found.is_consistent == POP_UNSURE || found.series.count == 0)
@@ -302,16 +302,16 @@ void pop_show_mesh_consistency(const PopMeshTruncationPlan *plan, const PopCase 
         show_limit(plan, &found, powers.low > 0 ? powers.low : powers.high, evidence);
 }
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
 {
     (void)error;
-    probe->plan = pop_mesh_truncation_plan(bench->graph, probe->on_mesh.scheme);
+    probe->plan = pop_mesh_truncation_plan(setup->graph, probe->on_mesh.scheme);
     return POP_OK;
 }
 
 static PopMeshConsistency consistency_of(const PopProbe *probe, PopCase *one)
 {
-    PopMeshConsistency found = pop_mesh_consistency(pop_graph_new(one->arena, one->bench->graph),
+    PopMeshConsistency found = pop_mesh_consistency(pop_graph_new(one->arena, one->setup->graph),
                                                     probe->plan, one, pop_case_path(one));
     pop_answer_note(probe, one, describe(&found, one));
     pop_answer_of(probe, one)->is_final = pop_answer_of(probe, one)->is_sharp = true;

@@ -21,7 +21,7 @@ typedef struct {
 /* dt as a function of dx, if the claim has an `along` line; otherwise NULL. */
 PopExpr pop_case_path(const PopCase *one);
 
-/* `graph` is a child of the bench's. `path` may be NULL, for every path. */
+/* `graph` is a child of the setup's. `path` may be NULL, for every path. */
 PopMeshConsistency pop_mesh_consistency(PopGraph *graph, const PopMeshTruncationPlan *plan,
                                         const PopCase *one, PopExpr path);
 

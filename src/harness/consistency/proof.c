@@ -17,7 +17,7 @@ enum { HIGHEST_ORDER = 6, POINTS_TRIED = 4 };
 
 typedef struct {
     PopSetting *setting;
-    PopWorld *world;
+    PopHypotheses *known;
     size_t n, count;
     /* The states at every level and then dt; their rates of change with dt; their values at dt = 0.
      */
@@ -33,7 +33,7 @@ static Expansion new_expansion(const PopQuestion *question)
     size_t depth = question->probe->recipe.method->layout.depth;
     size_t count = (depth + 1) * n + 1;
     Expansion e = {setting,
-                   pop_world_within(question->world),
+                   pop_hypotheses_within(question->known),
                    n,
                    count,
                    POP_NEW(setting->prover->arena, PopExpr, 3 * count),
@@ -54,8 +54,8 @@ static Expansion new_expansion(const PopQuestion *question)
     e.rates[count - 1] = pop_integer(graph, 1);
     e.limits[count - 1] = pop_integer(graph, 0);
     for (size_t i = 0; i < n; i++)
-        pop_world_declare(
-            e.world, model->states[i].variable,
+        pop_hypotheses_declare(
+            e.known, model->states[i].variable,
             (PopDeclaration){.signs = pop_signs_in_range(setting, &model->states[i]) == POP_ANY_SIGN
                                           ? POP_ANY_SIGN
                                           : POP_POSITIVE});
@@ -77,13 +77,13 @@ static bool responds_regularly(const Expansion *e, const PopExpr *residuals)
     const PopExpr *entries = at_limit(e, jacobian.entries, jacobian.count);
     PopFraction *response = POP_NEW(prover->arena, PopFraction, e->n * e->n);
     for (size_t at = 0; at < e->n * e->n; at++)
-        response[at] = pop_convert(e->world, pop_integer(prover->graph, 0));
+        response[at] = pop_convert(e->known, pop_integer(prover->graph, 0));
     for (size_t k = 0; k < jacobian.count; k++) {
         PopFraction *entry = &response[jacobian.rows[k] * e->n + jacobian.columns[k] % e->n];
         PopExpr level = pop_integer(prover->graph, 1 - (long)(jacobian.columns[k] / e->n));
         *entry = pop_fraction_apply(
             prover->ring, POP_ADD, *entry,
-            pop_convert(e->world, pop_binary(prover->graph, POP_MUL, level, entries[k])));
+            pop_convert(e->known, pop_binary(prover->graph, POP_MUL, level, entries[k])));
     }
     bool is_diagonal = true;
     bool has_pivots = true;
@@ -91,13 +91,13 @@ static bool responds_regularly(const Expansion *e, const PopExpr *residuals)
         if (at / e->n != at % e->n)
             is_diagonal &= pop_poly_is_zero(response[at].top);
         else
-            has_pivots &= pop_require_signs(e->world, response[at], POP_NOT_ZERO);
+            has_pivots &= pop_require_signs(e->known, response[at], POP_NOT_ZERO);
     }
     return is_diagonal
                ? has_pivots
-               : pop_require_signs(e->world,
-                                   pop_world_reduce_fraction(
-                                       e->world, pop_determinant(prover->ring, response, e->n)),
+               : pop_require_signs(e->known,
+                                   pop_hypotheses_reduce_fraction(
+                                       e->known, pop_determinant(prover->ring, response, e->n)),
                                    POP_NOT_ZERO);
 }
 
@@ -106,24 +106,24 @@ static bool is_somewhere_nonzero(const Expansion *e, PopExpr term)
 {
     const PopModel *model = e->setting->model;
     PopGraph *graph = e->setting->graph;
-    PopRing *ring = e->world->prover->ring;
-    PopPoly top = pop_convert(e->world, term).top;
+    PopRing *ring = e->known->prover->ring;
+    PopPoly top = pop_convert(e->known, term).top;
     slong letters[POP_MOST_LETTERS];
     size_t count = 0;
     bool is_plain = top != NULL;
-    for (size_t k = 0; k < e->world->letter_count && top; k++) {
-        PopExpr shown = e->world->letters[k].shown;
+    for (size_t k = 0; k < e->known->letter_count && top; k++) {
+        PopExpr shown = e->known->letters[k].shown;
         if (pop_varies(shown) && pop_poly_degree(ring, top, k) > 0) {
             letters[count++] = (slong)k;
             is_plain &= shown->op == POP_VARIABLE;
         }
     }
-    PopTermList terms = is_plain ? pop_term_list(ring->arena, e->world, top) : (PopTermList){0};
+    PopTermList terms = is_plain ? pop_term_list(ring->arena, e->known, top) : (PopTermList){0};
     for (size_t k = 0; k < terms.count; k++) {
         ulong powers[POP_MOST_LETTERS];
         for (size_t i = 0; i < count; i++)
             powers[i] = terms.powers[k][letters[i]];
-        if (!(pop_poly_signs(e->world, pop_poly_coefficient(ring, top, letters, powers, count),
+        if (!(pop_poly_signs(e->known, pop_poly_coefficient(ring, top, letters, powers, count),
                              true) &
               POP_ZERO))
             return true;
@@ -136,7 +136,7 @@ static bool is_somewhere_nonzero(const Expansion *e, PopExpr term)
             value = pop_substituted(
                 graph, value, &e->limits[i],
                 (PopExpr[]){pop_fraction(graph, 1 + trial * trial, 3 + (long)i)}, 1);
-        if (pop_prove_signs(e->world, NULL, value, POP_NOT_ZERO))
+        if (pop_prove_signs(e->known, NULL, value, POP_NOT_ZERO))
             return true;
     }
     return false;
@@ -153,7 +153,7 @@ static int leading_derivative(const Expansion *e, PopExpr *residuals, int last)
         const PopExpr *terms = at_limit(e, residuals, e->n);
         bool vanishes = true;
         for (size_t i = 0; i < e->n; i++) {
-            PopPoly top = pop_convert(e->world, terms[i]).top;
+            PopPoly top = pop_convert(e->known, terms[i]).top;
             if (!top)
                 return -1;
             vanishes &= pop_poly_is_zero(top);
@@ -166,8 +166,8 @@ static int leading_derivative(const Expansion *e, PopExpr *residuals, int last)
                               pop_format(prover->arena,
                                          "Derivative %d of equation %zu at dt = 0, which is not 0",
                                          order, i + 1));
-            pop_write_value(e->world, pop_fresh_variable(prover, "R"),
-                            pop_convert(e->world, terms[i]));
+            pop_write_value(e->known, pop_fresh_variable(prover, "R"),
+                            pop_convert(e->known, terms[i]));
             return order;
         }
         size_t before = pop_graph_size(prover->graph);
@@ -186,13 +186,13 @@ static int leading_derivative(const Expansion *e, PopExpr *residuals, int last)
 static bool is_off_edge(const Expansion *e, PopExpr edge)
 {
     PopProver *prover = e->setting->prover;
-    if (pop_prove_signs(e->world, NULL, at_limit(e, &edge, 1)[0], POP_POSITIVE))
+    if (pop_prove_signs(e->known, NULL, at_limit(e, &edge, 1)[0], POP_POSITIVE))
         return true;
     PopExpr step = pop_fresh_variable(prover, "h");
-    PopWorld *world = pop_world_within(e->world);
-    pop_world_declare(world, step, (PopDeclaration){.signs = POP_POSITIVE});
+    PopHypotheses *known = pop_hypotheses_within(e->known);
+    pop_hypotheses_declare(known, step, (PopDeclaration){.signs = POP_POSITIVE});
     edge = pop_substituted(prover->graph, edge, &e->variables[e->count - 1], &step, 1);
-    return pop_prove_signs(world, NULL, pop_exactly(e->setting, edge), POP_NOT_NEGATIVE);
+    return pop_prove_signs(known, NULL, pop_exactly(e->setting, edge), POP_NOT_NEGATIVE);
 }
 
 /* Taylor's theorem needs equations that are defined and smooth for small steps. Where they are
@@ -219,7 +219,7 @@ static bool is_smooth(const Expansion *e, PopExpr residual, bool is_scaled)
         if (regularity != POP_SMOOTH && (reads_step[at] || pop_varies(node)))
             is_shown = regularity == POP_ROOT && is_off_edge(e, pop_edge_of(prover->graph, node));
         if (is_scaled && !reads_step[at])
-            is_shown &= pop_convert(e->world, at_limit(e, &node, 1)[0]).top != NULL;
+            is_shown &= pop_convert(e->known, at_limit(e, &node, 1)[0]).top != NULL;
     }
     prover->line_count = lines;
     return is_shown;
@@ -229,7 +229,7 @@ static bool is_smooth(const Expansion *e, PopExpr residual, bool is_scaled)
 static bool suits(const PopSetting *setting, const PopScheme *scheme)
 {
     const PopModel *model = setting->model;
-    const PopScenario *scenario = setting->bench->scenario;
+    const PopScenario *scenario = setting->setup->scenario;
     PopExpr step = model->inputs[POP_DT].variable;
     bool is_plain = !model->delay;
     for (size_t k = POP_SETTING_COUNT; k < model->input_count; k++)
@@ -256,7 +256,7 @@ PopExpr pop_read_truncation(const PopQuestion *question)
         if (scheme->left)
             residuals[i] = pop_cleared(graph, scheme->left[i], scheme->right[i]);
         PopExpr scaled =
-            !scheme->left || pop_convert(e.world, at_limit(&e, &residuals[i], 1)[0]).top
+            !scheme->left || pop_convert(e.known, at_limit(&e, &residuals[i], 1)[0]).top
                 ? NULL
                 : pop_factored(graph, pop_mul(graph, e.variables[e.count - 1], residuals[i]));
         if (!is_smooth(&e, residuals[i], scaled != NULL) ||

@@ -17,13 +17,13 @@ typedef struct {
     const PopTruncationPlan *truncation;
     /* For a multistep scheme, to test the root condition. */
     const PopLinearPlan *step;
-} PopLadderPlan;
+} PopRefinementPlan;
 
-POP_NODISCARD PopStatus pop_ladder_plan(PopBench *bench, const PopScheme *scheme,
-                                        const PopSolution *solution, bool manufactured,
-                                        const PopLadderPlan **plan, PopError *error);
+POP_NODISCARD PopStatus pop_refinement_plan(PopSetup *setup, const PopScheme *scheme,
+                                            const PopSolution *solution, bool manufactured,
+                                            const PopRefinementPlan **plan, PopError *error);
 
 /* Starts from the case's dt, and goes on until the order has settled as far as its effort asks. */
-const PopLadder *pop_climb_ladder(const PopLadderPlan *plan, const PopCase *one);
+const PopRefinement *pop_refine_step(const PopRefinementPlan *plan, const PopCase *one);
 
 #endif

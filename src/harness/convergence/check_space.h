@@ -14,12 +14,13 @@ typedef struct {
     bool is_manufactured;
     const PopMeshTruncationPlan *truncation;
     const PopKernel *states;
-} PopMeshLadderPlan;
+} PopMeshRefinementPlan;
 
-POP_NODISCARD PopStatus pop_mesh_ladder_plan(PopBench *bench, const PopScheme *scheme,
-                                             const PopSolution *solution, bool manufactured,
-                                             const PopMeshLadderPlan **plan, PopError *error);
+POP_NODISCARD PopStatus pop_mesh_refinement_plan(PopSetup *setup, const PopScheme *scheme,
+                                                 const PopSolution *solution, bool manufactured,
+                                                 const PopMeshRefinementPlan **plan,
+                                                 PopError *error);
 
-const PopLadder *pop_climb_mesh_ladder(const PopMeshLadderPlan *plan, const PopCase *one);
+const PopRefinement *pop_refine_mesh(const PopMeshRefinementPlan *plan, const PopCase *one);
 
 #endif

@@ -19,7 +19,7 @@ typedef struct {
     double change;
     /* Operations on expressions. */
     double work;
-} PopRung;
+} PopLevelRun;
 
 typedef enum {
     POP_CONVERGES,
@@ -34,40 +34,41 @@ typedef struct {
     /* The scheme; what its errors are taken against; and "dt" or "dx". */
     const char *name, *against, *variable;
     PopLevel levels[POP_MOST_LEVELS];
-    PopRung rungs[POP_MOST_LEVELS];
+    PopLevelRun runs[POP_MOST_LEVELS];
     size_t count;
     PopConvergence outcome;
     PopOrderFit fit;
-    /* The ladder ended at round-off or at the reference's own error. */
+    /* The refinement ended at round-off or at the reference's own error. */
     bool reached_floor;
     /* A clause that says what was found. */
     const char *summary;
-} PopLadder;
+} PopRefinement;
 
 /* "the reference solution", or the closed form by name. */
-const char *pop_ladder_target(PopArena *arena, const PopSolution *solution, bool is_manufactured);
+const char *pop_refinement_target(PopArena *arena, const PopSolution *solution,
+                                  bool is_manufactured);
 
 /* Takes in the next level, once it is filled in. */
-void pop_ladder_take_level(PopLadder *ladder);
+void pop_refinement_take_level(PopRefinement *refinement);
 
 /* Whether there is no need to go on; the summary is set if that is because the scheme fails.
  * `cause` is a clause that says why the scheme need not converge, or NULL. Without one, errors that
  * do not fall may just mean that the steps are still too long. `expected_order` may be infinite. */
-bool pop_ladder_is_done(PopLadder *ladder, const PopCase *one, const char *cause,
-                        double expected_order);
-void pop_ladder_summarise(PopLadder *ladder, const PopCase *one, const char *cause);
+bool pop_refinement_is_done(PopRefinement *refinement, const PopCase *one, const char *cause,
+                            double expected_order);
+void pop_refinement_summarise(PopRefinement *refinement, const PopCase *one, const char *cause);
 
-/* A table for each ladder; one plot of errors against steps; with several, one against work. */
-void pop_show_ladders(const PopLadder *const *ladders, size_t count, const PopCase *one,
-                      PopEvidence *evidence);
+/* A table for each refinement; one plot of errors against steps; with several, one against work. */
+void pop_show_refinements(const PopRefinement *const *refinements, size_t count, const PopCase *one,
+                          PopEvidence *evidence);
 
 /* Parts of that: a level's word in the column "Range", or NULL; and the grey line of a fit. */
 const char *pop_level_range(const PopLevel *levels, size_t k, const PopOrderFit *fit);
 void pop_draw_slope(PopEvidence *evidence, PopPlot *plot, const PopLevel *levels,
                     const PopOrderFit *fit, bool is_labelled);
 
-/* For the check function order. The first call of a claim shows the ladders of all. */
-void pop_answer_order(const PopProbe *probe, PopCase *one, const PopLadder *ladder);
+/* For the check function order. The first call of a claim shows the refinements of all. */
+void pop_answer_order(const PopProbe *probe, PopCase *one, const PopRefinement *refinement);
 void pop_explain_orders(const PopProbe *probe, PopCase *one, PopEvidence *evidence);
 
 #endif

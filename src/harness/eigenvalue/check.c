@@ -13,12 +13,12 @@ typedef struct {
     const PopStabilityPlan *own, *model;
 } Plan;
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    Plan *plan = POP_NEW(bench->arena, Plan, 1);
-    POP_TRY(pop_stability_plan(bench, probe->call->scheme, &plan->own, error));
+    Plan *plan = POP_NEW(setup->arena, Plan, 1);
+    POP_TRY(pop_stability_plan(setup, probe->call->scheme, &plan->own, error));
     if (probe->call->scheme)
-        POP_TRY(pop_stability_plan(bench, NULL, &plan->model, error));
+        POP_TRY(pop_stability_plan(setup, NULL, &plan->model, error));
     probe->plan = plan;
     return POP_OK;
 }
@@ -32,8 +32,8 @@ const PopStabilityPlan *pop_point_plan(const PopProbe *probe)
 static arb_srcptr locate(const PopProbe *probe, PopCase *one)
 {
     const PopPoint *point = probe->call->point;
-    arb_srcptr at = pop_case_values(one, point->coordinates, one->bench->layout.states);
-    for (size_t i = 0; i < one->bench->layout.states; i++) {
+    arb_srcptr at = pop_case_values(one, point->coordinates, one->setup->layout.states);
+    for (size_t i = 0; i < one->setup->layout.states; i++) {
         if (!arb_is_finite(at + i)) {
             pop_answer_give_up(probe, one,
                                one->missing_point
@@ -45,7 +45,7 @@ static arb_srcptr locate(const PopProbe *probe, PopCase *one)
     return at;
 }
 
-static void note_unrest(const PopProbe *probe, PopCase *one, PopTruth is_at_rest, double residual)
+static void note_residual(const PopProbe *probe, PopCase *one, PopTruth is_at_rest, double residual)
 {
     const char *name = probe->call->point->name;
     if (is_at_rest == POP_NO)
@@ -66,7 +66,7 @@ static void answer_equilibrium(const PopProbe *probe, PopCase *one)
     if (!point)
         return;
     PopStability stability = pop_stability(pop_point_plan(probe), one, point, POP_NEED_REST);
-    note_unrest(probe, one, stability.is_at_rest, stability.residual);
+    note_residual(probe, one, stability.is_at_rest, stability.residual);
     pop_answer_truth(probe, one, stability.is_at_rest, (double)NAN);
 }
 
@@ -110,7 +110,7 @@ static PopStability examine(const PopProbe *probe, PopCase *one, PopStabilityNee
         pop_stability(pop_point_plan(probe), one, point,
                       one->is_shown && need < POP_NEED_LEADER ? POP_NEED_LEADER : need);
     if (!stability.jacobian.trouble)
-        note_unrest(probe, one, stability.is_at_rest, stability.residual);
+        note_residual(probe, one, stability.is_at_rest, stability.residual);
     else
         pop_answer_note(probe, one,
                         pop_format(one->arena, "linearisation cannot decide %s: %s",
@@ -338,7 +338,7 @@ static void answer_coefficient(const PopProbe *probe, PopCase *one)
 static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
 {
     arb_srcptr point =
-        pop_case_values(one, probe->call->point->coordinates, one->bench->layout.states);
+        pop_case_values(one, probe->call->point->coordinates, one->setup->layout.states);
     PopStability stability = pop_stability(pop_point_plan(probe), one, point, POP_NEED_MANY);
     pop_show_stability_chart(pop_point_plan(probe), probe->call->point, one,
                              pop_probe_runner(probe), evidence);

@@ -9,27 +9,27 @@
 
 enum { STARTS_FOR_A_CONTINUUM = 40 };
 
-PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme, const PopCensusPlan **plan,
-                          PopError *error)
+PopStatus pop_equilibria_plan(PopSetup *setup, const PopScheme *scheme,
+                              const PopEquilibriaPlan **plan, PopError *error)
 {
-    if (bench->layout.states > POP_MOST_STATES_FOR_EQUILIBRIA)
+    if (setup->layout.states > POP_MOST_STATES_FOR_EQUILIBRIA)
         return POP_FAIL(error, POP_BAD_INPUT, "equilibria are looked for among at most %d states",
                         POP_MOST_STATES_FOR_EQUILIBRIA);
 
-    PopCensusPlan *made = POP_NEW(bench->arena, PopCensusPlan, 1);
-    POP_TRY(pop_stability_plan(bench, NULL, &made->model, error));
+    PopEquilibriaPlan *made = POP_NEW(setup->arena, PopEquilibriaPlan, 1);
+    POP_TRY(pop_stability_plan(setup, NULL, &made->model, error));
     *plan = made;
     if (!scheme)
         return POP_OK;
-    POP_TRY(pop_stability_plan(bench, scheme, &made->scheme, error));
+    POP_TRY(pop_stability_plan(setup, scheme, &made->scheme, error));
     made->scheme_name = scheme->name;
     return POP_OK;
 }
 
-const char *pop_census_obstacle(const PopCase *one)
+const char *pop_equilibria_obstacle(const PopCase *one)
 {
-    const PopRestPlan *plan = one->bench->rest;
-    const PopModel *model = one->bench->model;
+    const PopRestPlan *plan = one->setup->rest;
+    const PopModel *model = one->setup->model;
     for (size_t i = 0; i < model->state_count; i++)
         if (isnan(one->inputs[model->states[i].initial]) &&
             pop_find_totals(one->arena, plan->invariants, one->slots, one->precision).count > 0)
@@ -58,21 +58,21 @@ const char *pop_census_obstacle(const PopCase *one)
 static size_t starts_for(const PopCase *one)
 {
     static const size_t starts_per_state[] = {100, 100, 500, 2000};
-    size_t n = one->bench->layout.states;
+    size_t n = one->setup->layout.states;
     bool is_listed = one->step_budget >= POP_LISTED_STEPS && one->effort == POP_ESTIMATED;
     return starts_per_state[one->effort + is_listed] * (n < 10 ? 1 + n : 10) *
            (n > 3 && n < 12 ? n / 2 : 1);
 }
 
-static PopEquilibria search_from_starts(const PopCensusPlan *plan, const PopCase *one,
+static PopEquilibria search_from_starts(const PopEquilibriaPlan *plan, const PopCase *one,
                                         size_t starts)
 {
     PopEquilibria found =
-        pop_find_equilibria(one->arena, one->bench->rest, one->slots, one->precision, starts);
+        pop_find_equilibria(one->arena, one->setup->rest, one->slots, one->precision, starts);
     /* With space, a flat state must also meet the boundary values. */
     size_t kept = 0;
     for (size_t k = 0; k < found.count; k++)
-        if (!one->bench->model->space ||
+        if (!one->setup->model->space ||
             pop_stability(plan->model, one, found.items[k].x, POP_NEED_REST).is_at_rest != POP_NO)
             found.items[kept++] = found.items[k];
     found.count = kept;
@@ -94,13 +94,13 @@ static bool is_listed(const PopEquilibria *found, arb_srcptr point, size_t n)
 
 /* The certified search has left nothing open. A continuum without an edge is looked for only to
  * tell of it. */
-static PopEquilibria from_zeros(const PopCensusPlan *plan, const PopCase *one,
+static PopEquilibria from_zeros(const PopEquilibriaPlan *plan, const PopCase *one,
                                 const PopZeros *zeros)
 {
     PopEquilibria found = {.on_continuum = zeros->on_continuum,
                            .is_saturated = true,
                            .is_complete =
-                               zeros->sheet_count == 0 && !one->bench->rest->depends_on_time,
+                               zeros->sheet_count == 0 && !one->setup->rest->depends_on_time,
                            .least = zeros->count,
                            .is_counted = true};
     if (zeros->sheet_count > 0 && !found.on_continuum &&
@@ -114,7 +114,7 @@ static PopEquilibria from_zeros(const PopCensusPlan *plan, const PopCase *one,
 
 /* Only a regular Jacobian shows that a point is isolated. The others are listed while no continuum
  * is met, and counted if nothing else is in doubt either. `zeros` may be NULL. */
-static PopEquilibria from_starts(const PopCensusPlan *plan, const PopCase *one,
+static PopEquilibria from_starts(const PopEquilibriaPlan *plan, const PopCase *one,
                                  const PopZeros *zeros)
 {
     const PopEquilibria started = search_from_starts(plan, one, starts_for(one));
@@ -137,7 +137,7 @@ static PopEquilibria from_starts(const PopCensusPlan *plan, const PopCase *one,
     for (size_t k = 0; k < started.count; k++) {
         if (started.items[k].kind != POP_SIMPLE_ROOT && found.on_continuum)
             found.is_counted = false;
-        else if (!is_listed(&certified, started.items[k].x, one->bench->layout.states))
+        else if (!is_listed(&certified, started.items[k].x, one->setup->layout.states))
             *POP_APPEND(one->arena, found.items, found.count) = started.items[k];
     }
     for (size_t k = 0; k < found.count; k++)
@@ -145,18 +145,18 @@ static PopEquilibria from_starts(const PopCensusPlan *plan, const PopCase *one,
     return found;
 }
 
-const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *one)
+const PopEquilibria *pop_find_all_equilibria(const PopEquilibriaPlan *plan, const PopCase *one)
 {
     const PopZeros *zeros = pop_certify_equilibria(one);
     PopEquilibria found =
         (zeros && zeros->unresolved_count == 0 ? from_zeros : from_starts)(plan, one, zeros);
     found.total_count =
-        pop_find_totals(one->arena, one->bench->rest->invariants, one->slots, one->precision).count;
-    pop_sort_equilibria(&found, one->bench->layout.states);
+        pop_find_totals(one->arena, one->setup->rest->invariants, one->slots, one->precision).count;
+    pop_sort_equilibria(&found, one->setup->layout.states);
     return POP_COPY(one->arena, PopEquilibria, &found, 1);
 }
 
-const char *pop_census_text(const PopCase *one, const PopEquilibria *found)
+const char *pop_equilibria_text(const PopCase *one, const PopEquilibria *found)
 {
     PopText text = {.arena = one->arena};
     const char *ending = found->count == 1 ? "um" : "a";
@@ -187,16 +187,16 @@ const char *pop_census_text(const PopCase *one, const PopEquilibria *found)
     if (!found->is_counted)
         pop_text_format(&text, "; so all that is known is that at least %zu %s isolated",
                         found->least, found->least == 1 ? "is" : "are");
-    if (one->bench->model->event_count > 0)
+    if (one->setup->model->event_count > 0)
         pop_text_add(&text, "; events are left out, though they may change totals and parameters "
                             "and so lead a run elsewhere");
     return text.bytes;
 }
 
-void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, const PopCase *one,
-                     PopEvidence *evidence)
+void pop_show_equilibria(const PopEquilibriaPlan *plan, const PopEquilibria *found,
+                         const PopCase *one, PopEvidence *evidence)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     size_t n = model->state_count;
     PopColumn *columns = POP_NEW(one->arena, PopColumn, n + 3);
     PopCell *cells = POP_NEW(one->arena, PopCell, n + 3);
@@ -226,31 +226,31 @@ void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, cons
         }
         pop_table_add_row(evidence, table, cells);
     }
-    pop_evidence_note(evidence, pop_as_sentence(one->arena, pop_census_text(one, found)));
+    pop_evidence_note(evidence, pop_as_sentence(one->arena, pop_equilibria_text(one, found)));
 }
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    const PopCensusPlan *plan = NULL;
-    POP_TRY(pop_census_plan(bench, NULL, &plan, error));
+    const PopEquilibriaPlan *plan = NULL;
+    POP_TRY(pop_equilibria_plan(setup, NULL, &plan, error));
     probe->plan = plan;
     return POP_OK;
 }
 
 static void answer(const PopProbe *probe, PopCase *one)
 {
-    const char *obstacle = pop_census_obstacle(one);
+    const char *obstacle = pop_equilibria_obstacle(one);
     if (obstacle) {
         pop_answer_give_up(probe, one, obstacle);
         return;
     }
-    const PopEquilibria *found = pop_take_census(probe->plan, one);
+    const PopEquilibria *found = pop_find_all_equilibria(probe->plan, one);
     PopAnswer *given = pop_answer_of(probe, one);
     given->detail = found;
     given->is_final = found->count == POP_MOST_EQUILIBRIA || found->starts == 0 ||
                       one->effort >= POP_CAREFUL ||
                       (found->unresolved_count > 0 && one->step_budget >= POP_LISTED_STEPS);
-    pop_answer_note(probe, one, pop_census_text(one, found));
+    pop_answer_note(probe, one, pop_equilibria_text(one, found));
     arb_ptr count = pop_balls_new(one->arena, 1);
     if (found->is_counted)
         arb_set_ui(count, found->least);
@@ -263,7 +263,7 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
 {
     const PopEquilibria *found = pop_answer_of(probe, one)->detail;
     if (found)
-        pop_show_census(probe->plan, found, one, evidence);
+        pop_show_equilibria(probe->plan, found, one, evidence);
 }
 
 const PopCheckMethod POP_CHECK_EQUILIBRIA = {prepare, answer, NULL, explain, 24, 24, false};

@@ -10,21 +10,21 @@ typedef struct {
     /* A scheme whose effect on each equilibrium is wanted too, or NULL. */
     const PopStabilityPlan *scheme;
     const char *scheme_name;
-} PopCensusPlan;
+} PopEquilibriaPlan;
 
-POP_NODISCARD PopStatus pop_census_plan(PopBench *bench, const PopScheme *scheme,
-                                        const PopCensusPlan **plan, PopError *error);
+POP_NODISCARD PopStatus pop_equilibria_plan(PopSetup *setup, const PopScheme *scheme,
+                                            const PopEquilibriaPlan **plan, PopError *error);
 
-/* A clause that says why no census can be taken in this case, or NULL. */
-const char *pop_census_obstacle(const PopCase *one);
+/* A clause that says why no count can be taken in this case, or NULL. */
+const char *pop_equilibria_obstacle(const PopCase *one);
 
 /* It tries more starts with more effort. */
-const PopEquilibria *pop_take_census(const PopCensusPlan *plan, const PopCase *one);
+const PopEquilibria *pop_find_all_equilibria(const PopEquilibriaPlan *plan, const PopCase *one);
 
 /* A clause on how they were found, and whether they are all. */
-const char *pop_census_text(const PopCase *one, const PopEquilibria *found);
+const char *pop_equilibria_text(const PopCase *one, const PopEquilibria *found);
 
-void pop_show_census(const PopCensusPlan *plan, const PopEquilibria *found, const PopCase *one,
-                     PopEvidence *evidence);
+void pop_show_equilibria(const PopEquilibriaPlan *plan, const PopEquilibria *found,
+                         const PopCase *one, PopEvidence *evidence);
 
 #endif

@@ -53,7 +53,7 @@ static void show_roots(const PopSpectrum *spectrum, const char *subject, const P
                                     pop_classify(spectrum)));
     PopSpectrum leading = *spectrum;
     leading.count =
-        one->bench->past && leading.count > LARGEST_TABULATED ? LARGEST_TABULATED : leading.count;
+        one->setup->past && leading.count > LARGEST_TABULATED ? LARGEST_TABULATED : leading.count;
     pop_tabulate_roots(&leading, caption, evidence);
     PopPlot *plot = pop_evidence_plot(evidence, caption, "real part", "imaginary part");
     plot->square = spectrum->is_map;

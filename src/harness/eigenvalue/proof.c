@@ -51,14 +51,14 @@ static PopExpr from_enclosures(const PopQuestion *question)
     return value;
 }
 
-static PopExpr all_of(PopWorld *world, const PopRootFactors *roots, const PopRootClaim *claims,
+static PopExpr all_of(PopHypotheses *known, const PopRootFactors *roots, const PopRootClaim *claims,
                       size_t count, bool needs_all)
 {
-    PopGraph *graph = world->prover->graph;
+    PopGraph *graph = known->prover->graph;
     PopExpr whole = pop_integer(graph, needs_all);
     for (size_t k = 0; k < count; k++)
         whole = (needs_all ? pop_and : pop_or)(graph, whole,
-                                               pop_root_condition(world, roots, claims[k]));
+                                               pop_root_condition(known, roots, claims[k]));
     return whole;
 }
 
@@ -102,7 +102,7 @@ static PopExpr kind_condition(const PopQuestion *question, const Kind *kind, boo
                       "Jury's conditions. An r or s marks the polynomial with z reversed."
                     : "For factor j, q_jk is the coefficient of lambda^k and Delta_jk the Hurwitz "
                       "determinant of size k. An r marks the polynomial with lambda reversed.");
-    return all_of(question->world, &roots, is_true ? kind->proofs : kind->disproofs,
+    return all_of(question->known, &roots, is_true ? kind->proofs : kind->disproofs,
                   is_true ? kind->proof_count : kind->disproof_count, is_true);
 }
 
@@ -146,6 +146,6 @@ PopExpr pop_read_root(const PopQuestion *question)
         !pop_no_more_is_set_aside(question, &roots))
         return NULL;
     if (number && probe->method == &POP_CHECK_COEFFICIENT)
-        return pop_characteristic_coefficient(question->world, &roots, (size_t)number->value);
-    return pop_largest_of_roots(question->world, &roots, probe->method == &POP_CHECK_RADIUS);
+        return pop_characteristic_coefficient(question->known, &roots, (size_t)number->value);
+    return pop_largest_of_roots(question->known, &roots, probe->method == &POP_CHECK_RADIUS);
 }

@@ -11,12 +11,12 @@
 enum { ALGEBRA_BUDGET = 24000000, BALL_BUDGET = 1500000, MOST_SHOWN = 12 };
 
 /* Each conserved total takes the place of an equation, which the others then imply. */
-static bool fix_totals(const PopSetting *setting, const PopWorld *world, PopExpr *equations)
+static bool fix_totals(const PopSetting *setting, const PopHypotheses *known, PopExpr *equations)
 {
     PopGraph *graph = setting->graph;
     size_t n = setting->model->state_count;
     PopExactTotals totals;
-    if (!pop_prove_totals(setting, world, &totals))
+    if (!pop_prove_totals(setting, known, &totals))
         return false;
     PopExpr *changes = pop_all_exactly(setting, pop_model_initial_values(setting->model, graph), n);
     for (size_t i = 0; i < n; i++)
@@ -29,7 +29,7 @@ static bool fix_totals(const PopSetting *setting, const PopWorld *world, PopExpr
     return true;
 }
 
-static void add_range(PopSetting *setting, PopWorld *world, const PopState *state,
+static void add_range(PopSetting *setting, PopHypotheses *known, const PopState *state,
                       PopSignCondition *ranges, size_t *count)
 {
     const PopExpr ends[] = {pop_unnamed(pop_exactly(setting, state->low)),
@@ -42,19 +42,19 @@ static void add_range(PopSetting *setting, PopWorld *world, const PopState *stat
                                              : pop_sub(setting->graph, ends[1], state->variable),
                                    is_open ? POP_POSITIVE : POP_NOT_NEGATIVE};
     }
-    pop_world_declare(world, state->variable,
-                      (PopDeclaration){.signs = pop_signs_in_range(setting, state)});
+    pop_hypotheses_declare(known, state->variable,
+                           (PopDeclaration){.signs = pop_signs_in_range(setting, state)});
 }
 
-static const PopZeros *find_all(PopSetting *setting, const PopWorld *outer, size_t budget)
+static const PopZeros *find_all(PopSetting *setting, const PopHypotheses *outer, size_t budget)
 {
     const PopModel *model = setting->model;
-    const PopRestPlan *plan = setting->bench->rest;
+    const PopRestPlan *plan = setting->setup->rest;
     PopArena *arena = setting->prover->arena;
     size_t n = model->state_count;
-    PopWorld *world = pop_world_within(outer);
+    PopHypotheses *known = pop_hypotheses_within(outer);
     PopExpr *rates = pop_all_exactly(setting, pop_program_roots(arena, plan->program), n);
-    /* The census has seen that the time has no effect, as with a forcing of size 0. */
+    /* The count has seen that the time has no effect, as with a forcing of size 0. */
     if (plan->depends_on_time)
         pop_substitute(setting->graph, rates, n, &model->time,
                        (PopExpr[]){pop_integer(setting->graph, 0)}, 1);
@@ -62,12 +62,12 @@ static const PopZeros *find_all(PopSetting *setting, const PopWorld *outer, size
     PopZeros *zeros = POP_NEW(arena, PopZeros, 1);
     bool suits = !plan->quadrature_errors;
     for (size_t i = 0; i < n; i++) {
-        add_range(setting, world, &model->states[i], ranges, &zeros->range_count);
+        add_range(setting, known, &model->states[i], ranges, &zeros->range_count);
         suits &= !model->space || (!model->space->walls[i] && !pop_uses(rates[i], POP_PLACE));
     }
     PopExpr *equations = POP_COPY(arena, PopExpr, rates, n);
     size_t lines = setting->prover->line_count;
-    if (!suits || !fix_totals(setting, world, equations))
+    if (!suits || !fix_totals(setting, known, equations))
         return NULL;
     setting->prover->line_count = lines;
     *zeros = (PopZeros){.unknowns = pop_model_states(model, setting->graph, 0),
@@ -78,7 +78,7 @@ static const PopZeros *find_all(PopSetting *setting, const PopWorld *outer, size
                         .rates = rates,
                         .precision = setting->one->precision,
                         .budget = budget};
-    pop_find_zeros(world, zeros);
+    pop_find_zeros(known, zeros);
     return zeros;
 }
 
@@ -87,9 +87,9 @@ const PopZeros *pop_certify_equilibria(const PopCase *one)
     /* A sampled case is one of many, and has less at first. */
     size_t share = one->step_budget >= POP_LISTED_STEPS || one->effort >= POP_CAREFUL ? 1 : 8;
     PopCase *copy = POP_COPY(one->arena, PopCase, one, 1);
-    PopSetting setting = pop_setting(pop_graph_new(one->arena, one->bench->graph), copy, false,
+    PopSetting setting = pop_setting(pop_graph_new(one->arena, one->setup->graph), copy, false,
                                      ALGEBRA_BUDGET / share);
-    return find_all(&setting, setting.world, BALL_BUDGET / share);
+    return find_all(&setting, setting.known, BALL_BUDGET / share);
 }
 
 static void write_zero(PopSetting *setting, const PopZero *zero, size_t number)
@@ -119,15 +119,15 @@ PopExpr pop_read_equilibria(const PopQuestion *question)
 {
     PopSetting *setting = question->setting;
     PopGraph *graph = setting->graph;
-    if (setting->bench->rest->depends_on_time)
+    if (setting->setup->rest->depends_on_time)
         return NULL;
     const PopZeros *zeros = question->form == POP_FROM_CASE ? pop_certify_equilibria(setting->one)
                             : pop_is_single(setting)
                                 ? NULL
-                                : find_all(setting, question->world, BALL_BUDGET / 8);
+                                : find_all(setting, question->known, BALL_BUDGET / 8);
     if (!zeros || zeros->unresolved_count > 0 || zeros->sheet_count > 0)
         return NULL;
-    setting->means |= 1U << POP_BY_CENSUS;
+    setting->means |= 1U << POP_BY_COUNTING;
     pop_write_remark(
         setting->prover,
         "The equations are factored, each factor is taken in turn, and states are eliminated where "

@@ -36,7 +36,7 @@ static PopExpr *residuals_of(const PopQuestion *question, size_t *count)
     return pop_program_roots(setting->prover->arena, plan->waves ? plan->waves->program
                                                      : plan->linear
                                                          ? plan->linear->program
-                                                         : setting->bench->rest->program);
+                                                         : setting->setup->rest->program);
 }
 
 /* A `near` point is a zero of the model's rates. That makes it a fixed point of every built-in
@@ -56,15 +56,15 @@ static bool follows_from_rates(const PopQuestion *question, PopExpr *residuals, 
             POP_COPY(setting->prover->arena, PopExpr, question->probe->recipe.method->residuals, n);
     const PopExpr *own = pop_at_point(question, residuals, count);
     const PopExpr *rates = pop_at_point(
-        question, pop_program_roots(setting->prover->arena, setting->bench->rest->program), n);
+        question, pop_program_roots(setting->prover->arena, setting->setup->rest->program), n);
     for (size_t k = 0; k < count; k++) {
-        PopPoly top = pop_convert(question->world, own[k]).top;
+        PopPoly top = pop_convert(question->known, own[k]).top;
         bool is_multiple = pop_poly_is_zero(top);
         for (size_t i = 0; i < n && top && !is_multiple; i++) {
-            PopPoly rate = pop_convert(question->world, rates[i]).top;
+            PopPoly rate = pop_convert(question->known, rates[i]).top;
             is_multiple =
                 rate && !pop_poly_is_zero(rate) &&
-                !(pop_poly_signs(question->world,
+                !(pop_poly_signs(question->known,
                                  pop_fraction_of(setting->prover->ring, top, rate).bottom, true) &
                   POP_ZERO);
         }
@@ -84,7 +84,7 @@ PopExpr pop_rest_condition(const PopQuestion *question, bool is_at_rest)
     size_t n = setting->model->state_count;
     size_t lines = prover->line_count;
     if (!residuals ||
-        !pop_prove_each(question->world, NULL, pop_all_exactly(setting, point->coordinates, n), n,
+        !pop_prove_each(question->known, NULL, pop_all_exactly(setting, point->coordinates, n), n,
                         POP_ANY_SIGN))
         return NULL;
     const PopExpr *values =
@@ -98,7 +98,7 @@ PopExpr pop_rest_condition(const PopQuestion *question, bool is_at_rest)
                               pop_has_signs(setting->graph, values[k], POP_NOT_ZERO));
         return some;
     }
-    bool is_shown = pop_prove_each(question->world, NULL, values, count,
+    bool is_shown = pop_prove_each(question->known, NULL, values, count,
                                    point->is_near ? POP_ANY_SIGN : POP_ZERO) &&
                     (!point->is_near || follows_from_rates(question, residuals, count));
     prover->line_count = lines;
@@ -131,7 +131,8 @@ static PopExpr squared_wavenumber(const PopQuestion *question, PopModesWanted mo
     PopExpr wavenumber = pop_given_wavenumber(setting);
     if (modes == POP_EVERY_MODE && (walls == 0 || walls == setting->model->state_count)) {
         wavenumber = pop_fresh_variable(setting->prover, "k");
-        pop_world_declare(question->world, wavenumber, (PopDeclaration){.signs = POP_NOT_NEGATIVE});
+        pop_hypotheses_declare(question->known, wavenumber,
+                               (PopDeclaration){.signs = POP_NOT_NEGATIVE});
         pop_write_remark(setting->prover, "The wavenumber k may be anything.");
     }
     return wavenumber ? pop_pow(setting->graph, wavenumber, pop_integer(setting->graph, 2)) : NULL;
@@ -176,9 +177,9 @@ static size_t neutral_roots(const PopQuestion *question, PopExpr squared)
     if (count == 0 || (squared && !pop_is_zero(squared)))
         return count == 0 || squared->op == POP_NUMBER ? 0 : SIZE_MAX;
     PopExactTotals totals;
-    return pop_prove_totals(question->setting, question->world, &totals) &&
+    return pop_prove_totals(question->setting, question->known, &totals) &&
                    totals.found.count == count &&
-                   pop_step_keeps_totals(question->setting, question->world, question->probe,
+                   pop_step_keeps_totals(question->setting, question->known, question->probe,
                                          &totals)
                ? count
                : SIZE_MAX;
@@ -188,7 +189,7 @@ bool pop_no_more_is_set_aside(const PopQuestion *question, const PopRootFactors 
 {
     PopRing *ring = question->setting->prover->ring;
     if (pop_is_single(question->setting) ||
-        pop_never_has_totals(question->setting, question->world))
+        pop_never_has_totals(question->setting, question->known))
         return true;
     size_t lines = question->setting->prover->line_count;
     bool is_clear = true;
@@ -197,7 +198,7 @@ bool pop_no_more_is_set_aside(const PopQuestion *question, const PopRootFactors 
         PopFraction at_neutral = factor->coefficients[0];
         for (size_t k = 1; roots->is_map && k <= factor->degree; k++)
             at_neutral = pop_fraction_apply(ring, POP_ADD, at_neutral, factor->coefficients[k]);
-        is_clear = is_clear && pop_require_signs(question->world, at_neutral, POP_NOT_ZERO);
+        is_clear = is_clear && pop_require_signs(question->known, at_neutral, POP_NOT_ZERO);
     }
     question->setting->prover->line_count = lines;
     return is_clear;
@@ -209,7 +210,7 @@ static bool take_symbols(const PopQuestion *question)
         question->probe->call->scheme ? question->probe->call->scheme->lets : (PopLets){0};
     for (size_t k = 0; k < lets.count; k++)
         if (pop_is_denominator_function(question->setting, lets.items[k]) &&
-            !pop_keep_as_symbol(question->world, pop_exactly(question->setting, lets.items[k])))
+            !pop_keep_as_symbol(question->known, pop_exactly(question->setting, lets.items[k])))
             return false;
     return true;
 }
@@ -249,16 +250,16 @@ bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes, Po
         if (!pop_uses(*entry, POP_TIME) && !pop_uses(*entry, POP_PLACE))
             continue;
         PopExpr named =
-            pop_world_name(question->world, "entry", pop_convert(question->world, *entry));
+            pop_hypotheses_name(question->known, "entry", pop_convert(question->known, *entry));
         is_steady = named && !pop_uses(named, POP_TIME) && !pop_uses(named, POP_PLACE) &&
                     !((*entry)->uses & POP_USES_SWITCH);
     }
     bool needs_roots = modes != POP_ONLY_IF_TOTALS || pencil.set_aside > 0;
-    is_steady = is_steady && (needs_roots || pop_prove_each(question->world, NULL, pencil.entries,
+    is_steady = is_steady && (needs_roots || pop_prove_each(question->known, NULL, pencil.entries,
                                                             entries, POP_ANY_SIGN));
     is_steady = is_steady && (question->form != POP_FOR_BOXES ||
-                              pop_keep_functions_whole(question->world, pencil.entries, entries));
+                              pop_keep_functions_whole(question->known, pencil.entries, entries));
     prover->line_count = lines;
     return is_steady &&
-           (!needs_roots || pop_factor_characteristic(question->world, &pencil, roots));
+           (!needs_roots || pop_factor_characteristic(question->known, &pencil, roots));
 }

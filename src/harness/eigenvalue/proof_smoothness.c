@@ -20,20 +20,21 @@ static bool is_smooth_from_inside(const PopQuestion *question, PopExpr power)
 {
     const PopSetting *setting = question->setting;
     const PopModel *model = setting->model;
-    if (!pop_is_gentle_power(question->world, power))
+    if (!pop_is_gentle_power(question->known, power))
         return false;
     PopExpr base = power->operands[0];
     PopWalk walk = pop_walk(setting->prover->arena, &base, 1);
-    PopWorld *ranges = pop_world_within(question->world);
+    PopHypotheses *ranges = pop_hypotheses_within(question->known);
     size_t count = 0;
     for (size_t at = 0; at < walk.count; at++) {
         PopExpr node = walk.nodes[at];
         if (node->op != POP_VARIABLE || node->variable.kind != POP_STATE)
             continue;
         walk.nodes[count++] = node;
-        pop_world_declare(ranges, node,
-                          (PopDeclaration){.signs = pop_signs_in_range(
-                                               setting, &model->states[node->variable.index])});
+        pop_hypotheses_declare(
+            ranges, node,
+            (PopDeclaration){
+                .signs = pop_signs_in_range(setting, &model->states[node->variable.index])});
     }
     return pop_degree_in(&base, 1, walk.nodes, count) == POP_LINEAR ||
            pop_prove_signs(ranges, NULL, base, POP_NOT_NEGATIVE);
@@ -79,7 +80,7 @@ bool pop_is_smooth_at_point(const PopQuestion *question, const PopExpr *equation
     PopExpr *sharp = POP_COPY(setting->prover->arena, PopExpr, plain, count);
     Sharpening job = {.question = question};
     for (size_t k = 0; k < count; k++) {
-        sharp[k] = pop_with_free_forcing(question->world, plain[k]);
+        sharp[k] = pop_with_free_forcing(question->known, plain[k]);
         if (!sharp[k])
             return false;
     }
@@ -89,6 +90,6 @@ bool pop_is_smooth_at_point(const PopQuestion *question, const PopExpr *equation
         if (sharp[k] != plain[k])
             sharp[changed++] = sharp[k];
     return !job.is_refused &&
-           pop_prove_each(question->world, NULL, pop_at_point(question, sharp, changed), changed,
+           pop_prove_each(question->known, NULL, pop_at_point(question, sharp, changed), changed,
                           POP_ANY_SIGN);
 }

@@ -8,22 +8,22 @@
 
 enum { MOST_STATES = 600 };
 
-PopStatus pop_stability_plan(PopBench *bench, const PopScheme *scheme,
+PopStatus pop_stability_plan(PopSetup *setup, const PopScheme *scheme,
                              const PopStabilityPlan **plan, PopError *error)
 {
-    PopStabilityPlan *made = POP_NEW(bench->arena, PopStabilityPlan, 1);
-    pop_bench_rest(bench);
-    if (bench->model->space) {
+    PopStabilityPlan *made = POP_NEW(setup->arena, PopStabilityPlan, 1);
+    pop_setup_rest_points(setup);
+    if (setup->model->space) {
         PopMeshRecipe recipe;
-        POP_TRY(pop_bench_mesh_recipe(bench, scheme, &recipe, error));
-        made->waves = pop_dispersion_plan(bench->graph, bench->model, recipe.scheme);
+        POP_TRY(pop_setup_mesh_recipe(setup, scheme, &recipe, error));
+        made->waves = pop_dispersion_plan(setup->graph, setup->model, recipe.scheme);
     } else {
         PopRecipe recipe;
-        POP_TRY(pop_bench_recipe(bench, scheme, &recipe, error));
-        if (bench->past)
-            made->delayed = pop_delay_plan(bench->graph, bench->model, recipe.method);
+        POP_TRY(pop_setup_recipe(setup, scheme, &recipe, error));
+        if (setup->past)
+            made->delayed = pop_delay_plan(setup->graph, setup->model, recipe.method);
         else
-            made->linear = pop_linear_plan(bench->graph, bench->model, recipe.method);
+            made->linear = pop_linear_plan(setup->graph, setup->model, recipe.method);
     }
     *plan = made;
     return POP_OK;
@@ -31,7 +31,7 @@ PopStatus pop_stability_plan(PopBench *bench, const PopScheme *scheme,
 
 static PopTotals totals_of(const PopCase *one)
 {
-    return pop_find_totals(one->arena, one->bench->rest->invariants, one->slots, one->precision);
+    return pop_find_totals(one->arena, one->setup->rest->invariants, one->slots, one->precision);
 }
 
 /* A rate that happens to be 0 is no conservation law. */
@@ -53,7 +53,7 @@ size_t pop_neutral_roots(const PopLinearPlan *plan, const PopCase *one, arb_srcp
 PopModeRequest pop_mode_request(const PopStabilityPlan *plan, const PopCase *one,
                                 const PopDispersion *dispersion)
 {
-    const PopSpace *space = one->bench->model->space;
+    const PopSpace *space = one->setup->model->space;
     arb_srcptr wavenumber = pop_case_slot(one, space->wavenumber);
     PopTotals totals = totals_of(one);
     size_t kept = totals.count;
@@ -63,7 +63,7 @@ PopModeRequest pop_mode_request(const PopStabilityPlan *plan, const PopCase *one
             : NULL;
     if (plan->waves->scheme)
         kept =
-            flat ? pop_totals_kept_by(flat, &totals, one->bench->layout.states, one->precision) : 0;
+            flat ? pop_totals_kept_by(flat, &totals, one->setup->layout.states, one->precision) : 0;
     return (PopModeRequest){.wavenumber = arb_is_finite(wavenumber) ? wavenumber : NULL,
                             .cells = (size_t)one->inputs[space->cells->variable.index],
                             .set_aside = true_totals(kept, &totals),
@@ -77,7 +77,7 @@ const char *pop_foreign_wave_text(const PopStabilityPlan *plan, const PopCase *o
     double nearest = 0;
     if (!request.wavenumber || pop_is_admitted(dispersion, request, &nearest))
         return NULL;
-    bool is_periodic = one->bench->model->space->is_periodic;
+    bool is_periodic = one->setup->model->space->is_periodic;
     return pop_format(one->arena, "the %s not admit the wavenumber %s (the nearest mode has %s)",
                       plan->waves->scheme
                           ? (is_periodic ? "period and the mesh do" : "walls and the mesh do")

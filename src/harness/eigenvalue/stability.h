@@ -18,7 +18,7 @@ typedef struct {
 } PopStabilityPlan;
 
 /* For a scheme, or for the model if that is NULL. */
-POP_NODISCARD PopStatus pop_stability_plan(PopBench *bench, const PopScheme *scheme,
+POP_NODISCARD PopStatus pop_stability_plan(PopSetup *setup, const PopScheme *scheme,
                                            const PopStabilityPlan **plan, PopError *error);
 
 /* That of a call which asks about a point. */

@@ -14,12 +14,12 @@ static double growing_at(const PopChart *chart, double first, double second)
     PopCoordinate coordinates[] = {{.is_value = true, .value = first},
                                    {.is_value = true, .value = second}};
     const PopCase *other = pop_case_new(
-        scratch, one->bench, (PopCaseKey){coordinates, one->step_budget, NULL, 0}, POP_ESTIMATED);
+        scratch, one->setup, (PopCaseKey){coordinates, one->step_budget, NULL, 0}, POP_ESTIMATED);
     PopStability stability = other->defect || !other->is_on_axes
                                  ? (PopStability){0}
                                  : pop_stability(chart->plan, other,
                                                  pop_case_values(other, chart->point->coordinates,
-                                                                 one->bench->layout.states),
+                                                                 one->setup->layout.states),
                                                  POP_NEED_INERTIA);
     pop_arena_free(scratch);
     PopInertia inertia = stability.inertia;
@@ -45,10 +45,10 @@ static void fill_row(void *context, size_t row)
 static size_t affordable_side(const PopStabilityPlan *plan, const PopCase *one)
 {
     const PopDelayPlan *delayed = plan->delayed;
-    if (plan->waves || one->bench->layout.states > 12 ||
+    if (plan->waves || one->setup->layout.states > 12 ||
         (delayed && (delayed->method || delayed->variable_count > delayed->present_count + 4)))
         return COSTLY_SIDE;
-    return delayed || one->bench->home ? DEAR_SIDE : POP_HEAT_MAP_SIDE;
+    return delayed || one->setup->home ? DEAR_SIDE : POP_HEAT_MAP_SIDE;
 }
 
 PopChart pop_stability_chart(const PopStabilityPlan *plan, const PopPoint *point,
@@ -98,7 +98,7 @@ PopInterval *pop_stable_stretches(PopArena *arena, const PopChart *chart, size_t
 
 PopPlot *pop_draw_chart(const PopChart *chart, const char *runner, PopEvidence *evidence)
 {
-    const PopAxis *axes = chart->one->bench->scenario->claim->axes;
+    const PopAxis *axes = chart->one->setup->scenario->claim->axes;
     PopPlot *plot = pop_evidence_plot(
         evidence,
         pop_format(chart->one->arena,
@@ -117,7 +117,7 @@ PopPlot *pop_draw_chart(const PopChart *chart, const char *runner, PopEvidence *
 void pop_show_stability_chart(const PopStabilityPlan *plan, const PopPoint *point,
                               const PopCase *one, const char *runner, PopEvidence *evidence)
 {
-    const PopClaim *claim = one->bench->scenario->claim;
+    const PopClaim *claim = one->setup->scenario->claim;
     if (claim->axis_count != 2 || !claim->axes[0].is_interval || !claim->axes[1].is_interval ||
         plan->waves || (plan->delayed && plan->delayed->method))
         return;

@@ -20,14 +20,14 @@ PopStability pop_delay_rest(const PopDelayPlan *plan, const PopCase *one, arb_sr
         stability.residual < 1e4 * POP_QUADRATURE_NOISE)
         stability.is_at_rest = POP_YES;
     if (plan->has_integrals &&
-        !pop_rest_is_resolved(one->bench->rest, one->slots, point, one->precision))
+        !pop_rest_is_resolved(one->setup->rest, one->slots, point, one->precision))
         stability.is_at_rest = POP_UNSURE;
     if (stability.is_at_rest != POP_YES)
         return stability;
     stability.delay = POP_NEW(one->arena, PopDelayStability, 1);
     stability.delay->system = pop_delay_system(one->arena, plan, one->slots, point, one->precision);
-    for (size_t e = 0; e < one->bench->model->event_count; e++)
-        if (pop_event_is_timed(&one->bench->model->events[e]))
+    for (size_t e = 0; e < one->setup->model->event_count; e++)
+        if (pop_event_is_timed(&one->setup->model->events[e]))
             stability.delay->system.trouble = "an event can fire arbitrarily near it";
     stability.jacobian.trouble = stability.delay->system.trouble;
     return stability;
@@ -37,7 +37,7 @@ size_t pop_delay_neutral_roots(const PopDelayPlan *plan, const PopCase *one, arb
 {
     size_t plain = pop_neutral_roots(plan->steady, one, point);
     PopTotals whole =
-        pop_find_totals(one->arena, one->bench->rest->invariants, one->slots, one->precision);
+        pop_find_totals(one->arena, one->setup->rest->invariants, one->slots, one->precision);
     size_t steady =
         pop_find_totals(one->arena, plan->steady_totals, one->slots, one->precision).count;
     return steady > whole.count ? plain + steady - whole.count : plain;
@@ -123,7 +123,7 @@ const PopDelayCrossings *pop_crossings_in(const PopDelayPlan *plan, const PopPoi
                                 ? (PopStability){0}
                                 : pop_delay_rest(plan, other,
                                                  pop_case_values(other, point->coordinates,
-                                                                 one->bench->layout.states));
+                                                                 one->setup->layout.states));
         if (!rest.delay || rest.jacobian.trouble || !(range.low >= 0) ||
             fabs(rest.delay->system.longest - value) > 1e-15 * value ||
             (first && !has_same_terms(first, &rest.delay->system)))
@@ -157,12 +157,12 @@ static double first_window(const PopDelayCrossings *crossings, PopInterval range
 double pop_margin_over_delays(const PopDelayPlan *plan, const PopProbe *probe, PopCase *one,
                               const PopStability *stability)
 {
-    const PopClaim *claim = one->bench->scenario->claim;
+    const PopClaim *claim = one->setup->scenario->claim;
     const PopDelayCrossings *own = stability->delay ? &stability->delay->crossings : NULL;
     bool is_stable = stability->inertia.growing == 0;
     for (size_t a = 0; own && own->is_known && a < claim->axis_count; a++) {
         const PopCoordinate *coordinate = &one->coordinates[a];
-        PopExpr input = one->bench->model->inputs[claim->axes[a].target.inputs[0]].variable;
+        PopExpr input = one->setup->model->inputs[claim->axes[a].target.inputs[0]].variable;
         if (!claim->axes[a].is_interval ||
             fabs(coordinate->value - own->delay) > 1e-15 * own->delay)
             continue;

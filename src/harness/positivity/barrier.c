@@ -18,23 +18,23 @@ struct PopBarrierPlan {
     const PopProgram *rates;
 };
 
-const PopBarrierPlan *pop_barrier_plan(PopBench *bench, const PopExpr *gaps, const PopExpr *slopes,
+const PopBarrierPlan *pop_barrier_plan(PopSetup *setup, const PopExpr *gaps, const PopExpr *slopes,
                                        size_t count)
 {
-    size_t n = bench->layout.states;
-    const PopExpr *states = pop_model_states(bench->model, bench->graph, 0);
-    PopBarrierPlan *plan = POP_NEW(bench->arena, PopBarrierPlan, 1);
-    *plan = (PopBarrierPlan){pop_state_slot(&bench->layout, 0, 0),
-                             POP_NEW(bench->arena, Barrier, count),
-                             pop_bench_program(bench, bench->model->rates, n)};
+    size_t n = setup->layout.states;
+    const PopExpr *states = pop_model_states(setup->model, setup->graph, 0);
+    PopBarrierPlan *plan = POP_NEW(setup->arena, PopBarrierPlan, 1);
+    *plan = (PopBarrierPlan){pop_state_slot(&setup->layout, 0, 0),
+                             POP_NEW(setup->arena, Barrier, count),
+                             pop_setup_program(setup, setup->model->rates, n)};
     for (size_t k = 0; k < count; k++) {
         Barrier *barrier = &plan->barriers[k];
-        PopSparse steepness = pop_jacobian(bench->graph, &slopes[k], 1, states, n);
-        barrier->gradient = pop_jacobian(bench->graph, &gaps[k], 1, states, n);
+        PopSparse steepness = pop_jacobian(setup->graph, &slopes[k], 1, states, n);
+        barrier->gradient = pop_jacobian(setup->graph, &gaps[k], 1, states, n);
         barrier->gap =
-            pop_program_with_entries(bench->arena, &bench->layout, &gaps[k], 1, &barrier->gradient);
+            pop_program_with_entries(setup->arena, &setup->layout, &gaps[k], 1, &barrier->gradient);
         barrier->slope =
-            pop_program_with_entries(bench->arena, &bench->layout, &slopes[k], 1, &steepness);
+            pop_program_with_entries(setup->arena, &setup->layout, &slopes[k], 1, &steepness);
         barrier->is_state = pop_unnamed(gaps[k])->op == POP_VARIABLE;
     }
     return plan;

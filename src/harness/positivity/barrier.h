@@ -10,7 +10,7 @@
 typedef struct PopBarrierPlan PopBarrierPlan;
 
 /* `slopes` are the gaps' rates of change along solutions. */
-const PopBarrierPlan *pop_barrier_plan(PopBench *bench, const PopExpr *gaps, const PopExpr *slopes,
+const PopBarrierPlan *pop_barrier_plan(PopSetup *setup, const PopExpr *gaps, const PopExpr *slopes,
                                        size_t count);
 
 typedef struct {

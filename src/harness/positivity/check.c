@@ -9,54 +9,54 @@
 
 enum { MOST_NAMED_STATES = 6 };
 
-/* For a scheme, the same condition is watched on the model too, to tell which is at fault. */
+/* For a scheme, the same condition is monitored on the model too, to tell which is at fault. */
 typedef struct {
-    const PopWatch *watch, *on_model;
+    const PopMonitor *monitor, *on_model;
 } Plan;
 
-static PopStatus prepare_watch(PopBench *bench, PopProbe *probe, PopExpr condition,
-                               PopWatchPurpose purpose, PopError *error)
+static PopStatus prepare_monitor(PopSetup *setup, PopProbe *probe, PopExpr condition,
+                                 PopMonitorPurpose purpose, PopError *error)
 {
-    Plan *plan = POP_NEW(bench->arena, Plan, 1);
+    Plan *plan = POP_NEW(setup->arena, Plan, 1);
     PopRecipe model;
-    POP_TRY(pop_bench_recipe(bench, NULL, &model, error));
-    plan->watch = pop_watch_new(bench, probe->recipe, condition, purpose);
-    if (probe->call->scheme && purpose != POP_WATCH_TIME)
-        plan->on_model = pop_watch_new(bench, model, condition, purpose);
+    POP_TRY(pop_setup_recipe(setup, NULL, &model, error));
+    plan->monitor = pop_monitor_new(setup, probe->recipe, condition, purpose);
+    if (probe->call->scheme && purpose != POP_MONITOR_TIME)
+        plan->on_model = pop_monitor_new(setup, model, condition, purpose);
     probe->plan = plan;
     return POP_OK;
 }
 
-static PopStatus prepare_positive(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_positive(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare_watch(
-        bench, probe,
-        pop_none_negative(bench->graph, bench->model->states, bench->model->state_count),
-        POP_WATCH_POSITIVITY, error);
+    return prepare_monitor(
+        setup, probe,
+        pop_none_negative(setup->graph, setup->model->states, setup->model->state_count),
+        POP_MONITOR_POSITIVITY, error);
 }
 
-static PopStatus prepare_always(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_always(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare_watch(bench, probe, probe->call->subject, POP_WATCH_BOUND, error);
+    return prepare_monitor(setup, probe, probe->call->subject, POP_MONITOR_BOUND, error);
 }
 
-static PopStatus prepare_first(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_first(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare_watch(bench, probe, pop_unary(bench->graph, POP_NOT, probe->call->subject),
-                         POP_WATCH_TIME, error);
+    return prepare_monitor(setup, probe, pop_unary(setup->graph, POP_NOT, probe->call->subject),
+                           POP_MONITOR_TIME, error);
 }
 
-static const char *what_failed(const PopWatch *watch, const PopCase *one,
-                               const PopWatchResult *result)
+static const char *what_failed(const PopMonitor *monitor, const PopCase *one,
+                               const PopMonitorResult *result)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     if (result->breakdown)
         return result->breakdown;
-    if (watch->purpose == POP_WATCH_POSITIVITY) {
+    if (monitor->purpose == POP_MONITOR_POSITIVITY) {
         size_t lowest = 0;
         for (size_t i = 1; i < model->state_count; i++)
             lowest = result->y[i] < result->y[lowest] ? i : lowest;
-        if (!watch->recipe.method && !arb_is_zero(result->time))
+        if (!monitor->recipe.method && !arb_is_zero(result->time))
             return pop_format(one->arena, "%s turns negative", pop_state_name(model, lowest));
         return pop_format(one->arena, "%s = %s", pop_state_name(model, lowest),
                           pop_number_rounded(result->y[lowest], 9).text);
@@ -68,21 +68,21 @@ static const char *what_failed(const PopWatch *watch, const PopCase *one,
     return pop_text_string(&text);
 }
 
-static const char *failure_text(const PopWatch *watch, const PopCase *one,
-                                const PopWatchResult *result)
+static const char *failure_text(const PopMonitor *monitor, const PopCase *one,
+                                const PopMonitorResult *result)
 {
-    return pop_format(one->arena, "%s at %s", what_failed(watch, one, result),
-                      pop_watch_moment(watch, one, result));
+    return pop_format(one->arena, "%s at %s", what_failed(monitor, one, result),
+                      pop_monitor_moment(monitor, one, result));
 }
 
 static void assign_blame(const PopProbe *probe, PopCase *one)
 {
-    const PopWatch *on_model = ((const Plan *)probe->plan)->on_model;
-    PopWatchResult result = pop_watch(on_model, one, probe->need_count > 0);
+    const PopMonitor *on_model = ((const Plan *)probe->plan)->on_model;
+    PopMonitorResult result = pop_monitor(on_model, one, probe->need_count > 0);
     one->model_is_at_fault |= result.held == POP_NO;
     if (result.held == POP_YES)
         pop_answer_note(probe, one,
-                        on_model->purpose == POP_WATCH_POSITIVITY
+                        on_model->purpose == POP_MONITOR_POSITIVITY
                             ? "the model stays positive, so the scheme is at fault"
                             : "the model keeps to the condition, so the scheme is at fault");
     if (result.held == POP_NO)
@@ -92,27 +92,27 @@ static void assign_blame(const PopProbe *probe, PopCase *one)
                                    failure_text(on_model, one, &result)));
 }
 
-static void answer_watch(const PopProbe *probe, PopCase *one)
+static void answer_monitor(const PopProbe *probe, PopCase *one)
 {
     const Plan *plan = probe->plan;
-    PopWatchResult result = pop_watch(plan->watch, one, probe->need_count > 0);
+    PopMonitorResult result = pop_monitor(plan->monitor, one, probe->need_count > 0);
     if (result.held == POP_NO) {
-        pop_answer_note(probe, one, failure_text(plan->watch, one, &result));
+        pop_answer_note(probe, one, failure_text(plan->monitor, one, &result));
         if (plan->on_model && one->is_shown)
             assign_blame(probe, one);
-        else if (!plan->on_model && plan->watch->purpose == POP_WATCH_POSITIVITY)
+        else if (!plan->on_model && plan->monitor->purpose == POP_MONITOR_POSITIVITY)
             pop_answer_note(probe, one, "this is the model's own doing");
     }
-    pop_answer_watched(probe, one, plan->watch, &result, result.margin);
+    pop_answer_monitored(probe, one, plan->monitor, &result, result.margin);
 }
 
-static void screen_watch(const PopProbe *probe, PopCase *const *cases, size_t count)
+static void screen_monitor(const PopProbe *probe, PopCase *const *cases, size_t count)
 {
-    const PopWatch *watch = ((const Plan *)probe->plan)->watch;
-    if (!pop_watch_has_lanes(watch))
+    const PopMonitor *monitor = ((const Plan *)probe->plan)->monitor;
+    if (!pop_monitor_has_lanes(monitor))
         return;
     PopScreening screenings[POP_LANES];
-    pop_watch_screen(watch, cases, count, screenings);
+    pop_monitor_screen(monitor, cases, count, screenings);
     for (size_t lane = 0; lane < count; lane++) {
         const PopScreening *screening = &screenings[lane];
         if (screening->failure != SIZE_MAX || screening->tie != SIZE_MAX || screening->is_blurred ||
@@ -125,18 +125,18 @@ static void screen_watch(const PopProbe *probe, PopCase *const *cases, size_t co
 
 static void answer_first(const PopProbe *probe, PopCase *one)
 {
-    const PopWatch *watch = ((const Plan *)probe->plan)->watch;
-    PopWatchResult result = pop_watch(watch, one, probe->need_count > 0);
+    const PopMonitor *monitor = ((const Plan *)probe->plan)->monitor;
+    PopMonitorResult result = pop_monitor(monitor, one, probe->need_count > 0);
     PopAnswer *answer = pop_answer_of(probe, one);
     answer->is_final = result.is_final;
-    answer->is_sharp = watch->recipe.method != NULL;
+    answer->is_sharp = monitor->recipe.method != NULL;
     if (result.held == POP_YES) {
         pop_answer_none(probe, one);
         pop_answer_note(probe, one,
                         pop_format(one->arena, "the condition is never true up to t = %s",
                                    pop_number_rounded(one->inputs[POP_UNTIL], 9).text));
     } else if (result.breakdown) {
-        pop_answer_give_up(probe, one, failure_text(watch, one, &result));
+        pop_answer_give_up(probe, one, failure_text(monitor, one, &result));
     } else if (result.doubt) {
         pop_answer_note(probe, one, result.doubt);
         /* It surely happens, though perhaps sooner. */
@@ -148,8 +148,8 @@ static void answer_first(const PopProbe *probe, PopCase *one)
 }
 
 const PopCheckMethod POP_CHECK_POSITIVE = {
-    prepare_positive, answer_watch, screen_watch, pop_explain_run, 256, 64, true};
+    prepare_positive, answer_monitor, screen_monitor, pop_explain_run, 256, 64, true};
 const PopCheckMethod POP_CHECK_ALWAYS = {
-    prepare_always, answer_watch, screen_watch, pop_explain_run, 256, 64, true};
+    prepare_always, answer_monitor, screen_monitor, pop_explain_run, 256, 64, true};
 const PopCheckMethod POP_CHECK_FIRST = {prepare_first, answer_first, NULL, pop_explain_run,
                                         128,           64,           false};

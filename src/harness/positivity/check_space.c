@@ -12,69 +12,70 @@ enum { MOST_NAMED_STATES = 6, MAP_STEPS = 13, MAP_MESHES = 7 };
 
 static const double MAP_WORK = 3e7;
 
-/* For a scheme, the same condition is watched on the model too, to tell which is at fault. */
+/* For a scheme, the same condition is monitored on the model too, to tell which is at fault. */
 typedef struct {
-    const PopMeshWatch *watch, *on_model;
+    const PopMeshMonitor *monitor, *on_model;
 } Plan;
 
-static PopStatus prepare_watch(PopBench *bench, PopProbe *probe, PopExpr condition,
-                               PopWatchPurpose purpose, PopError *error)
+static PopStatus prepare_monitor(PopSetup *setup, PopProbe *probe, PopExpr condition,
+                                 PopMonitorPurpose purpose, PopError *error)
 {
     if (probe->need_count > 0)
         return POP_FAIL(error, POP_BAD_INPUT,
                         "with space, the condition of a run cannot use another check function");
-    Plan plan = {pop_mesh_watch_new(bench, probe->on_mesh, condition, purpose), NULL};
-    if (probe->call->scheme && purpose <= POP_WATCH_POSITIVITY)
-        plan.on_model = pop_mesh_watch_new(bench, (PopMeshRecipe){.lines = probe->on_mesh.lines},
-                                           condition, purpose);
-    probe->plan = POP_COPY(bench->arena, Plan, &plan, 1);
+    Plan plan = {pop_mesh_monitor_new(setup, probe->on_mesh, condition, purpose), NULL};
+    if (probe->call->scheme && purpose <= POP_MONITOR_POSITIVITY)
+        plan.on_model = pop_mesh_monitor_new(setup, (PopMeshRecipe){.lines = probe->on_mesh.lines},
+                                             condition, purpose);
+    probe->plan = POP_COPY(setup->arena, Plan, &plan, 1);
     return POP_OK;
 }
 
-static PopStatus prepare_positive(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_positive(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare_watch(
-        bench, probe, pop_none_negative(bench->graph, bench->model->states, bench->layout.states),
-        POP_WATCH_POSITIVITY, error);
+    return prepare_monitor(
+        setup, probe, pop_none_negative(setup->graph, setup->model->states, setup->layout.states),
+        POP_MONITOR_POSITIVITY, error);
 }
 
-static PopStatus prepare_always(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_always(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare_watch(bench, probe, probe->call->subject, POP_WATCH_BOUND, error);
+    return prepare_monitor(setup, probe, probe->call->subject, POP_MONITOR_BOUND, error);
 }
 
-static PopStatus prepare_first(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_first(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare_watch(bench, probe, pop_unary(bench->graph, POP_NOT, probe->call->subject),
-                         POP_WATCH_TIME, error);
+    return prepare_monitor(setup, probe, pop_unary(setup->graph, POP_NOT, probe->call->subject),
+                           POP_MONITOR_TIME, error);
 }
 
-static PopStatus prepare_conserved(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_conserved(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare_watch(bench, probe, probe->call->subject, POP_WATCH_CONSERVATION, error);
+    return prepare_monitor(setup, probe, probe->call->subject, POP_MONITOR_CONSERVATION, error);
 }
 
-static PopMeshWatchResult watch_case(const PopMeshWatch *watch, const PopCase *one)
+static PopMeshMonitorResult monitor_case(const PopMeshMonitor *monitor, const PopCase *one)
 {
-    return watch->recipe.scheme
-               ? pop_watch_mesh_scheme(watch, one, one->inputs, pop_case_work_budget(one))
-               : pop_watch_lines(watch, one);
+    return monitor->recipe.scheme
+               ? pop_monitor_mesh_scheme(monitor, one, one->inputs, pop_case_work_budget(one))
+               : pop_monitor_lines(monitor, one);
 }
 
-static const char *failure_text(const PopMeshWatch *watch, const PopCase *one,
-                                const PopMeshWatchResult *result)
+static const char *failure_text(const PopMeshMonitor *monitor, const PopCase *one,
+                                const PopMeshMonitorResult *result)
 {
-    const PopModel *model = one->bench->model;
-    const char *what = watch->subject                           ? "it has left its first value"
-                       : watch->purpose == POP_WATCH_POSITIVITY ? "a state turns negative"
-                                                                : "it fails";
-    if (!watch->recipe.scheme)
+    const PopModel *model = one->setup->model;
+    const char *what = monitor->subject                             ? "it has left its first value"
+                       : monitor->purpose == POP_MONITOR_POSITIVITY ? "a state turns negative"
+                                                                    : "it fails";
+    if (!monitor->recipe.scheme)
         return pop_format(one->arena, "%s at t = %s", what,
                           pop_number_with_error(result->time, result->time_error).text);
     PopText text = {.arena = one->arena};
     for (size_t i = 0, named = 0;
-         i < model->state_count && named < MOST_NAMED_STATES && !watch->subject; i++) {
-        if (watch->purpose == POP_WATCH_POSITIVITY && result->y[i] >= 0 && isfinite(result->y[i]))
+         i < model->state_count && named < MOST_NAMED_STATES && !monitor->subject; i++) {
+        if (monitor->purpose == POP_MONITOR_POSITIVITY && result->y[i] >= 0 &&
+            isfinite(result->y[i]))
             continue;
         pop_text_format(&text, "%s%s = %s", named++ > 0 ? ", " : "", pop_state_name(model, i),
                         pop_number_rounded(result->y[i], 9).text);
@@ -82,10 +83,10 @@ static const char *failure_text(const PopMeshWatch *watch, const PopCase *one,
     PopMesh mesh = pop_mesh_of(model, one->inputs);
     pop_text_format(&text, "%s at step %zu (t = %s)", text.length > 0 ? "" : what, result->step,
                     pop_number_rounded(result->time, 9).text);
-    if (!watch->subject && mesh.dimensions == 1)
+    if (!monitor->subject && mesh.dimensions == 1)
         pop_text_format(&text, ", node %zu (%s)", result->node,
                         pop_node_text(one->arena, model, &mesh, result->node));
-    else if (!watch->subject)
+    else if (!monitor->subject)
         pop_text_format(&text, ", node %zu, %zu (%s)", result->node % mesh.counts[0],
                         result->node / mesh.counts[0],
                         pop_node_text(one->arena, model, &mesh, result->node));
@@ -95,10 +96,10 @@ static const char *failure_text(const PopMeshWatch *watch, const PopCase *one,
 /* The model is run at the least effort: it is there to explain the verdict, not to decide it. */
 static void assign_blame(const PopProbe *probe, PopCase *one)
 {
-    const PopMeshWatch *on_model = ((const Plan *)probe->plan)->on_model;
+    const PopMeshMonitor *on_model = ((const Plan *)probe->plan)->on_model;
     PopCase quick = *one;
     quick.effort = POP_QUICK;
-    PopMeshWatchResult result = pop_watch_lines(on_model, &quick);
+    PopMeshMonitorResult result = pop_monitor_lines(on_model, &quick);
     one->model_is_at_fault |= result.held == POP_NO;
     if (result.held == POP_YES)
         pop_answer_note(probe, one, "the model keeps to the condition, so the scheme is at fault");
@@ -109,49 +110,49 @@ static void assign_blame(const PopProbe *probe, PopCase *one)
                                    failure_text(on_model, one, &result)));
 }
 
-static void report_failure(const PopProbe *probe, PopCase *one, const PopMeshWatchResult *result)
+static void report_failure(const PopProbe *probe, PopCase *one, const PopMeshMonitorResult *result)
 {
     const Plan *plan = probe->plan;
-    pop_answer_note(probe, one, failure_text(plan->watch, one, result));
+    pop_answer_note(probe, one, failure_text(plan->monitor, one, result));
     pop_answer_fact(probe, one, "t", result->time, result->time_error);
     if (probe->on_mesh.scheme)
         pop_answer_fact(probe, one, "step", (double)result->step, 0);
-    if (probe->on_mesh.scheme && !plan->watch->subject)
+    if (probe->on_mesh.scheme && !plan->monitor->subject)
         pop_answer_fact(probe, one, "node", (double)result->node, 0);
     if (plan->on_model && one->is_shown)
         assign_blame(probe, one);
 }
 
-static void answer_watch(const PopProbe *probe, PopCase *one)
+static void answer_monitor(const PopProbe *probe, PopCase *one)
 {
-    const PopMeshWatch *watch = ((const Plan *)probe->plan)->watch;
-    PopMeshWatchResult result = watch_case(watch, one);
+    const PopMeshMonitor *monitor = ((const Plan *)probe->plan)->monitor;
+    PopMeshMonitorResult result = monitor_case(monitor, one);
     PopAnswer *answer = pop_answer_of(probe, one);
     answer->is_truncated = result.is_truncated && result.held == POP_YES;
-    answer->is_final = watch->recipe.scheme != NULL || one->effort >= POP_CAREFUL;
+    answer->is_final = monitor->recipe.scheme != NULL || one->effort >= POP_CAREFUL;
     if (result.held == POP_NO)
         report_failure(probe, one, &result);
     pop_answer_note(probe, one, result.held == POP_UNSURE ? result.doubt : result.argument);
-    if (result.held == POP_YES && watch->subject && isfinite(result.margin))
+    if (result.held == POP_YES && monitor->subject && isfinite(result.margin))
         pop_answer_note(probe, one,
                         pop_format(one->arena, "its largest drift, %s, is round-off",
                                    pop_number_rounded(fabs(result.margin), 2).text));
     double margin = result.held == POP_NO ? fmin(result.margin, -DBL_MIN) : fmax(result.margin, 0);
-    pop_answer_truth(probe, one, result.held, watch->subject ? (double)NAN : margin);
+    pop_answer_truth(probe, one, result.held, monitor->subject ? (double)NAN : margin);
 }
 
 static void answer_first(const PopProbe *probe, PopCase *one)
 {
-    const PopMeshWatch *watch = ((const Plan *)probe->plan)->watch;
-    PopMeshWatchResult result = watch_case(watch, one);
+    const PopMeshMonitor *monitor = ((const Plan *)probe->plan)->monitor;
+    PopMeshMonitorResult result = monitor_case(monitor, one);
     PopAnswer *answer = pop_answer_of(probe, one);
-    answer->is_sharp = watch->recipe.scheme != NULL;
+    answer->is_sharp = monitor->recipe.scheme != NULL;
     answer->is_final = answer->is_sharp || one->effort >= POP_CAREFUL;
     pop_answer_note(probe, one, result.doubt);
     if (result.held == POP_YES) {
         pop_answer_none(probe, one);
         pop_answer_note(probe, one, "the condition is true nowhere up to until");
-    } else if (result.held == POP_NO && !result.doubt && watch->recipe.scheme) {
+    } else if (result.held == POP_NO && !result.doubt && monitor->recipe.scheme) {
         arb_ptr time = pop_balls_new(one->arena, 1);
         arb_mul_ui(time, one->slots + pop_input_slot(POP_DT), result.step, one->precision);
         pop_answer_number(probe, one, time);
@@ -163,7 +164,7 @@ static void answer_first(const PopProbe *probe, PopCase *one)
 /* Short runs on a grid of steps and meshes round the case's own. */
 static void draw_safe_region(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     PopPlot *plot =
         pop_evidence_plot(evidence,
                           pop_caption(one, pop_format(one->arena, "Where %s stays positive",
@@ -183,9 +184,9 @@ static void draw_safe_region(const PopProbe *probe, PopCase *one, PopEvidence *e
             quick.arena = pop_arena_new();
             double *inputs = pop_inputs_for_cells(quick.arena, model, one->inputs, (size_t)cells);
             inputs[POP_DT] = ldexp(one->inputs[POP_DT], s - 7);
-            PopTruth held =
-                pop_watch_mesh_scheme(((const Plan *)probe->plan)->watch, &quick, inputs, MAP_WORK)
-                    .held;
+            PopTruth held = pop_monitor_mesh_scheme(((const Plan *)probe->plan)->monitor, &quick,
+                                                    inputs, MAP_WORK)
+                                .held;
             if (held != POP_UNSURE)
                 pop_series_add(evidence, held == POP_YES ? safe : unsafe,
                                inputs[model->space->spacings[0]->variable.index], inputs[POP_DT]);
@@ -205,14 +206,14 @@ static void explain_positive(const PopProbe *probe, PopCase *one, PopEvidence *e
 
 static void explain_drift(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
 {
-    pop_draw_mesh_history(probe, one, ((const Plan *)probe->plan)->watch->subject, evidence);
+    pop_draw_mesh_history(probe, one, ((const Plan *)probe->plan)->monitor->subject, evidence);
 }
 
 const PopCheckMethod POP_MESH_POSITIVE = {
-    prepare_positive, answer_watch, NULL, explain_positive, 32, 12, true};
+    prepare_positive, answer_monitor, NULL, explain_positive, 32, 12, true};
 const PopCheckMethod POP_MESH_ALWAYS = {
-    prepare_always, answer_watch, NULL, pop_explain_mesh_run, 32, 12, true};
+    prepare_always, answer_monitor, NULL, pop_explain_mesh_run, 32, 12, true};
 const PopCheckMethod POP_MESH_FIRST = {
     prepare_first, answer_first, NULL, pop_explain_mesh_run, 24, 12, false};
 const PopCheckMethod POP_MESH_CONSERVED = {
-    prepare_conserved, answer_watch, NULL, explain_drift, 24, 12, false};
+    prepare_conserved, answer_monitor, NULL, explain_drift, 24, 12, false};

@@ -1,4 +1,4 @@
-/* Reads the signs of a watched condition's gaps off the reference solution, errors included. */
+/* Reads the signs of a monitored condition's gaps off the reference solution, errors included. */
 #ifndef POP_HARNESS_POSITIVITY_GAP_SAMPLER_H
 #define POP_HARNESS_POSITIVITY_GAP_SAMPLER_H
 
@@ -7,7 +7,7 @@
 #include "solve/scan.h"
 
 typedef struct {
-    const PopWatch *watch;
+    const PopMonitor *monitor;
     const PopCase *one;
     PopReference *reference;
     PopFrame *frame;
@@ -18,30 +18,30 @@ typedef struct {
     PopArithmetic arithmetic;
     double *slot_errors, *bounds, *work;
     /* For each gap: the last crossing that was looked at, and how many samples it still serves. */
-    struct PopGaugeMemory *memories;
-} PopGauge;
+    struct PopGapSamplerMemory *memories;
+} PopGapSampler;
 
-PopGauge *pop_gauge_new(PopArena *arena, const PopWatch *watch, const PopCase *one,
-                        PopReference *reference);
+PopGapSampler *pop_gap_sampler_new(PopArena *arena, const PopMonitor *monitor, const PopCase *one,
+                                   PopReference *reference);
 
 /* Call it after an event, which may have changed inputs. */
-void pop_gauge_refresh(PopGauge *gauge);
+void pop_gap_sampler_refresh(PopGapSampler *sampler);
 
 /* Fills in a sample within the last piece of the run. The states are left in the frame. */
-void pop_gauge_measure(PopGauge *gauge, PopSample *sample);
+void pop_gap_sampler_measure(PopGapSampler *sampler, PopSample *sample);
 
 /* The margin and the states of the sample that was measured last. */
-double pop_gauge_margin(const PopGauge *gauge);
-const double *pop_gauge_states(const PopGauge *gauge);
+double pop_gap_sampler_margin(const PopGapSampler *sampler);
+const double *pop_gap_sampler_states(const PopGapSampler *sampler);
 
 /* Whether the solution slides on the surface where this gap is 0. */
-bool pop_gauge_slides_along(const PopGauge *gauge, size_t gap);
+bool pop_gap_sampler_slides_along(const PopGapSampler *sampler, size_t gap);
 
 /* The exact signs at time 0. */
-void pop_gauge_first_signs(PopGauge *gauge, unsigned *signs);
+void pop_gap_sampler_first_signs(PopGapSampler *sampler, unsigned *signs);
 
 /* The signs that the sample measured last may have, given those just before it. */
-void pop_gauge_signs(PopGauge *gauge, const PopSample *sample, const unsigned *before,
-                     unsigned *signs);
+void pop_gap_sampler_signs(PopGapSampler *sampler, const PopSample *sample, const unsigned *before,
+                           unsigned *signs);
 
 #endif

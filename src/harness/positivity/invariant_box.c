@@ -49,26 +49,26 @@ static bool add_faces(PopArena *arena, PopBox *box, PopExpr condition)
     return false;
 }
 
-const PopBox *pop_box_of(PopBench *bench, PopExpr condition)
+const PopBox *pop_box_of(PopSetup *setup, PopExpr condition)
 {
-    const PopModel *model = bench->model;
+    const PopModel *model = setup->model;
     size_t n = model->state_count;
-    PopBox *box = POP_NEW(bench->arena, PopBox, 1);
-    PopProblem problem = pop_bench_problem(bench);
+    PopBox *box = POP_NEW(setup->arena, PopBox, 1);
+    PopProblem problem = pop_setup_problem(setup);
     PopExpr *diffusivities = NULL;
     PopError error;
-    if (!add_faces(bench->arena, box, condition) ||
+    if (!add_faces(setup->arena, box, condition) ||
         pop_diffusivities(&problem, &diffusivities, &error) != POP_OK)
         return NULL;
-    PopExpr *outputs = POP_NEW(bench->arena, PopExpr, 3 * n);
+    PopExpr *outputs = POP_NEW(setup->arena, PopExpr, 3 * n);
     for (size_t i = 0; i < n; i++) {
         outputs[i] = model->rates[i];
         outputs[n + i] =
             model->space->walls[i] ? model->space->walls[i] : model->states[i].variable;
         outputs[2 * n + i] = diffusivities[i];
     }
-    box->program = pop_bench_program(bench, outputs, 3 * n);
-    PopWalk walk = pop_walk(bench->arena, model->rates, n);
+    box->program = pop_setup_program(setup, outputs, 3 * n);
+    PopWalk walk = pop_walk(setup->arena, model->rates, n);
     box->is_smooth = true;
     for (size_t at = 0; at < walk.count; at++) {
         PopExpr node = walk.nodes[at];
@@ -84,8 +84,8 @@ const PopBox *pop_box_of(PopBench *bench, PopExpr condition)
 static void place(const PopBox *box, const PopCase *one, const PopInterval *seen, arb_srcptr bounds,
                   size_t face, size_t trial, arb_ptr slots)
 {
-    const PopLayout *layout = &one->bench->layout;
-    PopMesh mesh = pop_mesh_of(one->bench->model, one->inputs);
+    const PopLayout *layout = &one->setup->layout;
+    PopMesh mesh = pop_mesh_of(one->setup->model, one->inputs);
     arb_ptr states = slots + pop_state_slot(layout, 0, 0);
     arb_set_d(slots, one->inputs[POP_UNTIL] * pop_scatter(trial, 0));
     for (size_t axis = 0; axis < mesh.dimensions; axis++)
@@ -112,7 +112,7 @@ static bool points_outwards(const arb_t value, int inwards)
 bool pop_box_is_invariant(const PopBox *box, const PopCase *one, const PopInterval *first,
                           const PopInterval *seen, double first_margin)
 {
-    const PopLayout *layout = &one->bench->layout;
+    const PopLayout *layout = &one->setup->layout;
     size_t n = layout->states;
     if (!(first_margin >= 0))
         return false;

@@ -9,7 +9,7 @@ typedef struct PopBox PopBox;
 
 /* NULL unless the condition is an `and` of bounds on single states, and diffusion is of that kind.
  */
-const PopBox *pop_box_of(PopBench *bench, PopExpr condition);
+const PopBox *pop_box_of(PopSetup *setup, PopExpr condition);
 
 /* Tests the faces at scattered points, within the ranges that each state was seen to cover.
  * `first` and `first_margin` are the ranges and the margin of the initial values. */

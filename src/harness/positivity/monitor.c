@@ -49,21 +49,21 @@ PopExpr pop_lenient(PopGraph *graph, const PopModel *model, PopExpr condition, P
     return condition;
 }
 
-static void plan_for_scheme(PopBench *bench, PopWatch *watch, PopExpr condition, PopExpr margin)
+static void plan_for_scheme(PopSetup *setup, PopMonitor *monitor, PopExpr condition, PopExpr margin)
 {
     PopExpr any_tie = NULL;
-    PopExpr lenient = pop_lenient(bench->graph, bench->model, condition, &any_tie);
-    watch->exact = pop_bench_program(bench, &condition, 1);
-    watch->lenient = pop_bench_program(bench, (PopExpr[]){lenient, any_tie, margin}, 3);
+    PopExpr lenient = pop_lenient(setup->graph, setup->model, condition, &any_tie);
+    monitor->exact = pop_setup_program(setup, &condition, 1);
+    monitor->lenient = pop_setup_program(setup, (PopExpr[]){lenient, any_tie, margin}, 3);
 }
 
-static unsigned event_side(const PopBench *bench, PopExpr gap)
+static unsigned event_side(const PopSetup *setup, PopExpr gap)
 {
     /* While an event waits, the solution passes its threshold. */
-    if (pop_has_delayed_events(bench->model))
+    if (pop_has_delayed_events(setup->model))
         return 0;
-    for (size_t e = 0; e < bench->model->event_count; e++) {
-        PopCondition event = pop_condition(bench->graph, bench->model->events[e].condition);
+    for (size_t e = 0; e < setup->model->event_count; e++) {
+        PopCondition event = pop_condition(setup->graph, setup->model->events[e].condition);
         PopTruth truth = POP_UNSURE;
         if (event.clause_count > 1 || event.gap_count == 0 || event.gaps[0] != gap)
             continue;
@@ -77,105 +77,106 @@ static unsigned event_side(const PopBench *bench, PopExpr gap)
     return 0;
 }
 
-static void plan_for_model(PopBench *bench, PopWatch *watch, PopExpr margin)
+static void plan_for_model(PopSetup *setup, PopMonitor *monitor, PopExpr margin)
 {
-    PopGraph *graph = bench->graph;
-    const PopCondition *condition = &watch->condition;
-    watch->recipe.flow =
-        pop_flow_watching(graph, watch->recipe.flow, condition->gaps, condition->gap_count);
+    PopGraph *graph = setup->graph;
+    const PopCondition *condition = &monitor->condition;
+    monitor->recipe.flow =
+        pop_flow_watching(graph, monitor->recipe.flow, condition->gaps, condition->gap_count);
     size_t count = 0;
     PopExpr *functions = NULL;
     for (size_t k = 0; k < condition->gap_count; k++)
-        *POP_APPEND(bench->arena, functions, count) = condition->gaps[k];
+        *POP_APPEND(setup->arena, functions, count) = condition->gaps[k];
     /* A gap may itself switch, or have a narrow peak. */
-    PopWalk walk = pop_walk(bench->arena, condition->gaps, condition->gap_count);
+    PopWalk walk = pop_walk(setup->arena, condition->gaps, condition->gap_count);
     for (size_t at = 0; at < walk.count; at++) {
         PopExpr node = walk.nodes[at];
         if (pop_op_compares(node->op) && pop_varies(node))
-            *POP_APPEND(bench->arena, functions, count) =
+            *POP_APPEND(setup->arena, functions, count) =
                 pop_sub(graph, node->operands[0], node->operands[1]);
         if (node->op == POP_FLOOR && pop_varies(node))
-            *POP_APPEND(bench->arena, functions, count) = pop_unary(
+            *POP_APPEND(setup->arena, functions, count) = pop_unary(
                 graph, POP_SIN, pop_mul(graph, pop_unary(graph, POP_PI, NULL), node->operands[0]));
     }
     size_t landmark_count = 0;
     const PopExpr *landmarks =
         pop_landmarks(graph, condition->gaps, condition->gap_count, &landmark_count);
     for (size_t k = 0; k < landmark_count; k++)
-        *POP_APPEND(bench->arena, functions, count) = landmarks[k];
+        *POP_APPEND(setup->arena, functions, count) = landmarks[k];
 
-    PopExpr *outputs = POP_NEW(bench->arena, PopExpr, 2 * count + 1);
+    PopExpr *outputs = POP_NEW(setup->arena, PopExpr, 2 * count + 1);
     for (size_t k = 0; k < count; k++)
         outputs[k] = outputs[count + k] = functions[k];
-    pop_along_solutions(graph, bench->model, bench->model->rates, outputs + count, count);
+    pop_along_solutions(graph, setup->model, setup->model->rates, outputs + count, count);
     outputs[2 * count] = margin;
-    watch->sampled = pop_bench_program(bench, outputs, 2 * count + 1);
-    watch->sampled_count = count;
-    watch->event_sides = POP_NEW(bench->arena, unsigned, condition->gap_count);
-    watch->has_jumps = POP_NEW(bench->arena, bool, condition->gap_count);
+    monitor->sampled = pop_setup_program(setup, outputs, 2 * count + 1);
+    monitor->sampled_count = count;
+    monitor->event_sides = POP_NEW(setup->arena, unsigned, condition->gap_count);
+    monitor->has_jumps = POP_NEW(setup->arena, bool, condition->gap_count);
     for (size_t k = 0; k < condition->gap_count; k++) {
-        watch->event_sides[k] = event_side(bench, condition->gaps[k]);
-        PopWalk below = pop_walk(bench->arena, &condition->gaps[k], 1);
+        monitor->event_sides[k] = event_side(setup, condition->gaps[k]);
+        PopWalk below = pop_walk(setup->arena, &condition->gaps[k], 1);
         for (size_t at = 0; at < below.count; at++)
-            watch->has_jumps[k] |=
+            monitor->has_jumps[k] |=
                 pop_op_compares(below.nodes[at]->op) && pop_uses(below.nodes[at], POP_STATE);
     }
-    watch->barriers = pop_barrier_plan(bench, outputs, outputs + count, condition->gap_count);
+    monitor->barriers = pop_barrier_plan(setup, outputs, outputs + count, condition->gap_count);
 }
 
-const PopWatch *pop_watch_new(PopBench *bench, PopRecipe recipe, PopExpr condition,
-                              PopWatchPurpose purpose)
+const PopMonitor *pop_monitor_new(PopSetup *setup, PopRecipe recipe, PopExpr condition,
+                                  PopMonitorPurpose purpose)
 {
-    if (purpose != POP_WATCH_CONSERVATION)
-        condition = pop_as_watched(bench->graph, bench->model, condition, recipe.method != NULL);
-    PopWatch *watch = POP_NEW(bench->arena, PopWatch, 1);
-    *watch = (PopWatch){.purpose = purpose,
-                        .recipe = recipe,
-                        .condition = pop_condition(bench->graph, condition),
-                        .uses_states = pop_uses(condition, POP_STATE)};
-    PopExpr margin = pop_margin_of(bench->graph, condition, NULL, NULL, 0);
-    if (purpose == POP_WATCH_CONSERVATION)
-        margin = pop_neg(bench->graph, pop_unary(bench->graph, POP_ABS, watch->condition.gaps[0]));
+    if (purpose != POP_MONITOR_CONSERVATION)
+        condition = pop_as_monitored(setup->graph, setup->model, condition, recipe.method != NULL);
+    PopMonitor *monitor = POP_NEW(setup->arena, PopMonitor, 1);
+    *monitor = (PopMonitor){.purpose = purpose,
+                            .recipe = recipe,
+                            .condition = pop_condition(setup->graph, condition),
+                            .uses_states = pop_uses(condition, POP_STATE)};
+    PopExpr margin = pop_margin_of(setup->graph, condition, NULL, NULL, 0);
+    if (purpose == POP_MONITOR_CONSERVATION)
+        margin =
+            pop_neg(setup->graph, pop_unary(setup->graph, POP_ABS, monitor->condition.gaps[0]));
     if (recipe.method)
-        plan_for_scheme(bench, watch, condition, margin);
+        plan_for_scheme(setup, monitor, condition, margin);
     else
-        plan_for_model(bench, watch, margin);
-    return watch;
+        plan_for_model(setup, monitor, margin);
+    return monitor;
 }
 
-PopWatchResult pop_watch(const PopWatch *watch, PopCase *one, bool has_inexact_inputs)
+PopMonitorResult pop_monitor(const PopMonitor *monitor, PopCase *one, bool has_inexact_inputs)
 {
-    if (!watch->recipe.method)
-        return pop_watch_model(watch, one);
+    if (!monitor->recipe.method)
+        return pop_monitor_model(monitor, one);
     PopScreening screening;
-    pop_watch_screen(watch, &one, 1, &screening);
-    return pop_watch_confirm(watch, one, &screening, has_inexact_inputs);
+    pop_monitor_screen(monitor, &one, 1, &screening);
+    return pop_monitor_confirm(monitor, one, &screening, has_inexact_inputs);
 }
 
-bool pop_watch_has_lanes(const PopWatch *watch)
+bool pop_monitor_has_lanes(const PopMonitor *monitor)
 {
-    const PopMethod *method = watch->recipe.method;
+    const PopMethod *method = monitor->recipe.method;
     return method && method->solved && method->layout.depth == 1 && !method->past;
 }
 
-const char *pop_watch_moment(const PopWatch *watch, const PopCase *one,
-                             const PopWatchResult *result)
+const char *pop_monitor_moment(const PopMonitor *monitor, const PopCase *one,
+                               const PopMonitorResult *result)
 {
     PopNumberText time = pop_number_rounded(pop_ball_value(result->time), 9);
-    if (!watch->recipe.method)
+    if (!monitor->recipe.method)
         return pop_format(one->arena, "t = %s", time.text);
-    if (one->bench->model->map)
+    if (one->setup->model->map)
         return pop_format(one->arena, "step %zu", result->step);
     return pop_format(one->arena, "step %zu (t = %s)", result->step, time.text);
 }
 
-void pop_answer_watched(const PopProbe *probe, PopCase *one, const PopWatch *watch,
-                        const PopWatchResult *result, double margin)
+void pop_answer_monitored(const PopProbe *probe, PopCase *one, const PopMonitor *monitor,
+                          const PopMonitorResult *result, double margin)
 {
     PopAnswer *answer = pop_answer_of(probe, one);
     answer->is_truncated = result->is_truncated && result->held == POP_YES;
     answer->is_final = result->is_final;
-    if (result->held == POP_NO && watch->recipe.method)
+    if (result->held == POP_NO && monitor->recipe.method)
         pop_answer_fact(probe, one, "step", (double)result->step, 0);
     if (result->held == POP_NO)
         pop_answer_fact(probe, one, "t", pop_ball_value(result->time),

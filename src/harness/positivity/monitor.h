@@ -1,4 +1,4 @@
-/* Watches a condition all along a run, of a scheme or of the model, for the first time it fails.
+/* Monitors a condition all along a run, of a scheme or of the model, for the first time it fails.
  * Positivity, bounds, conservation and first(...) are all this. */
 #ifndef POP_HARNESS_POSITIVITY_MONITOR_H
 #define POP_HARNESS_POSITIVITY_MONITOR_H
@@ -7,20 +7,20 @@
 #include "claim/probe.h"
 
 typedef enum {
-    POP_WATCH_BOUND,
+    POP_MONITOR_BOUND,
     /* The margin is then the least of new/(old + new) over the states, which decay does not spoil.
      */
-    POP_WATCH_POSITIVITY,
+    POP_MONITOR_POSITIVITY,
     /* Drift that comes of round-off alone is no failure. */
-    POP_WATCH_CONSERVATION,
+    POP_MONITOR_CONSERVATION,
     /* The time of the failure is the answer, so no doubt may come before it. */
-    POP_WATCH_TIME
-} PopWatchPurpose;
+    POP_MONITOR_TIME
+} PopMonitorPurpose;
 
 typedef struct PopBarrierPlan PopBarrierPlan;
 
 typedef struct {
-    PopWatchPurpose purpose;
+    PopMonitorPurpose purpose;
     PopRecipe recipe;
     PopCondition condition;
     bool uses_states;
@@ -35,10 +35,10 @@ typedef struct {
     unsigned *event_sides;
     /* For each gap: whether it holds a comparison of the states. */
     bool *has_jumps;
-} PopWatch;
+} PopMonitor;
 
-const PopWatch *pop_watch_new(PopBench *bench, PopRecipe recipe, PopExpr condition,
-                              PopWatchPurpose purpose);
+const PopMonitor *pop_monitor_new(PopSetup *setup, PopRecipe recipe, PopExpr condition,
+                                  PopMonitorPurpose purpose);
 
 typedef struct {
     /* Whether the condition held all the way. */
@@ -55,20 +55,20 @@ typedef struct {
     bool had_tie;
     bool is_truncated, is_final;
     double margin;
-} PopWatchResult;
+} PopMonitorResult;
 
 /* With `has_inexact_inputs`, the condition reads results whose errors must not be ignored. */
-PopWatchResult pop_watch(const PopWatch *watch, PopCase *one, bool has_inexact_inputs);
+PopMonitorResult pop_monitor(const PopMonitor *monitor, PopCase *one, bool has_inexact_inputs);
 
-PopWatchResult pop_watch_model(const PopWatch *watch, PopCase *one);
+PopMonitorResult pop_monitor_model(const PopMonitor *monitor, PopCase *one);
 
 /* "step 3 (t = 0.3)" or "t = 35.9424728" */
-const char *pop_watch_moment(const PopWatch *watch, const PopCase *one,
-                             const PopWatchResult *result);
+const char *pop_monitor_moment(const PopMonitor *monitor, const PopCase *one,
+                               const PopMonitorResult *result);
 
 /* Answers a call with whether the condition held. */
-void pop_answer_watched(const PopProbe *probe, PopCase *one, const PopWatch *watch,
-                        const PopWatchResult *result, double margin);
+void pop_answer_monitored(const PopProbe *probe, PopCase *one, const PopMonitor *monitor,
+                          const PopMonitorResult *result, double margin);
 
 /* What a run in doubles showed. */
 typedef struct {
@@ -85,18 +85,18 @@ typedef struct {
 } PopScreening;
 
 /* Whether the scheme is explicit and of one step, so that cases can run side by side. */
-bool pop_watch_has_lanes(const PopWatch *watch);
+bool pop_monitor_has_lanes(const PopMonitor *monitor);
 
 /* Runs one case of any scheme, or several on lanes. */
-void pop_watch_screen(const PopWatch *watch, PopCase *const *cases, size_t count,
-                      PopScreening *screenings);
+void pop_monitor_screen(const PopMonitor *monitor, PopCase *const *cases, size_t count,
+                        PopScreening *screenings);
 
 /* The same for the disturbed twin of one case. */
-PopScreening pop_watch_screen_twin(const PopWatch *watch, const PopCase *one);
+PopScreening pop_monitor_screen_twin(const PopMonitor *monitor, const PopCase *one);
 
 /* Runs again, at high precision, whatever the screening did not plainly pass. */
-PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopScreening *screening,
-                                 bool has_inexact_inputs);
+PopMonitorResult pop_monitor_confirm(const PopMonitor *monitor, PopCase *one,
+                                     const PopScreening *screening, bool has_inexact_inputs);
 
 /* The drift that round-off may cause in so many steps, as a share of the size of the terms. */
 double pop_drift_allowance(double steps);

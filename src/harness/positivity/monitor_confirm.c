@@ -11,7 +11,7 @@
 enum { SAMPLED_TIE_STEPS = 12, LISTED_TIE_STEPS = 1000 };
 
 typedef struct {
-    const PopWatch *watch;
+    const PopMonitor *monitor;
     PopCase *one;
     bool has_inexact_inputs;
     PopPreciseRun *run;
@@ -19,7 +19,7 @@ typedef struct {
     PopBallMachine *machine;
     /* The run has been lost to round-off, or has spent its budget, before it failed or ended. */
     bool is_cut_short;
-    PopWatchResult result;
+    PopMonitorResult result;
 } Recheck;
 
 static const char *at_step(const Recheck *recheck, const char *clause)
@@ -29,8 +29,8 @@ static const char *at_step(const Recheck *recheck, const char *clause)
 
 static void fail(Recheck *recheck, const char *breakdown)
 {
-    size_t n = recheck->one->bench->layout.states;
-    PopWatchResult *result = &recheck->result;
+    size_t n = recheck->one->setup->layout.states;
+    PopMonitorResult *result = &recheck->result;
     result->held = POP_NO;
     result->breakdown = breakdown;
     result->step = recheck->run->step;
@@ -49,7 +49,7 @@ static void doubt(Recheck *recheck, const char *clause)
 static bool inspect_states(Recheck *recheck, bool trusts_ties)
 {
     const PopPreciseRun *run = recheck->run;
-    const PopModel *model = recheck->one->bench->model;
+    const PopModel *model = recheck->one->setup->model;
     if (run->has_failed) {
         doubt(recheck, POP_NO_STEP);
         recheck->result.is_final = true;
@@ -85,7 +85,7 @@ static bool inspect(Recheck *recheck)
     recheck->result.had_tie |= is_tie;
     if (arb_is_one(truth))
         return true;
-    if (arb_is_zero(truth) && (!is_tie || trusts_ties || !recheck->watch->uses_states)) {
+    if (arb_is_zero(truth) && (!is_tie || trusts_ties || !recheck->monitor->uses_states)) {
         fail(recheck, NULL);
         return false;
     }
@@ -99,7 +99,7 @@ static size_t steps_wanted(const Recheck *recheck, const PopScreening *screening
 {
     bool is_listed = recheck->one->step_budget >= POP_LISTED_STEPS;
     size_t extra = is_listed ? LISTED_TIE_STEPS : SAMPLED_TIE_STEPS;
-    bool forgives = recheck->watch->purpose == POP_WATCH_CONSERVATION;
+    bool forgives = recheck->monitor->purpose == POP_MONITOR_CONSERVATION;
     if (recheck->has_inexact_inputs || screening->is_blurred ||
         (screening->failure != SIZE_MAX && !forgives))
         return screening->steps;
@@ -111,17 +111,17 @@ static size_t steps_wanted(const Recheck *recheck, const PopScreening *screening
 static void run_again(Recheck *recheck, const PopScreening *screening)
 {
     PopCase *one = recheck->one;
-    PopWatchResult *result = &recheck->result;
+    PopMonitorResult *result = &recheck->result;
     PopArena *scratch = pop_arena_new();
-    PopPreciseRun *run = pop_precise_run_new(scratch, &recheck->watch->recipe, one->slots,
+    PopPreciseRun *run = pop_precise_run_new(scratch, &recheck->monitor->recipe, one->slots,
                                              one->inputs, one->precision);
     recheck->run = run;
     recheck->arithmetic = (PopArithmetic){
         .precision = one->precision, .trust_ties = !recheck->has_inexact_inputs, .past = one->past};
     recheck->machine =
-        pop_ball_machine_new(scratch, recheck->watch->exact, run->slots, &recheck->arithmetic);
+        pop_ball_machine_new(scratch, recheck->monitor->exact, run->slots, &recheck->arithmetic);
     size_t wanted = steps_wanted(recheck, screening);
-    size_t affordable = pop_precise_budget(recheck->watch->recipe.method, one->effort);
+    size_t affordable = pop_precise_budget(recheck->monitor->recipe.method, one->effort);
     bool goes_on = inspect(recheck);
     while (goes_on && run->step < wanted && run->step < affordable &&
            !pop_precise_run_is_spent(run)) {
@@ -132,7 +132,7 @@ static void run_again(Recheck *recheck, const PopScreening *screening)
         screening->failure == SIZE_MAX && !recheck->has_inexact_inputs && !screening->is_blurred;
     recheck->is_cut_short = result->held != POP_NO && run->step < wanted && !run->has_failed;
     bool missed_tie =
-        run->step < screening->tie && recheck->watch->purpose != POP_WATCH_CONSERVATION;
+        run->step < screening->tie && recheck->monitor->purpose != POP_MONITOR_CONSERVATION;
     if (goes_on && run->step < wanted && (!only_ties || missed_tie)) {
         doubt(recheck, "the budget for a run at high precision is spent");
         result->is_final = !recheck->result.had_tie;
@@ -150,7 +150,7 @@ static void run_again(Recheck *recheck, const PopScreening *screening)
 static void confirm_by_twin(Recheck *recheck, const PopScreening *screening)
 {
     PopCase *one = recheck->one;
-    PopWatchResult *result = &recheck->result;
+    PopMonitorResult *result = &recheck->result;
     arb_ptr truth = pop_balls_new(one->arena, 1);
     result->held = POP_UNSURE;
     result->is_final = true;
@@ -161,20 +161,20 @@ static void confirm_by_twin(Recheck *recheck, const PopScreening *screening)
     for (size_t k = 0; k < POP_COUNT(tries) && result->held != POP_NO; k++) {
         result->step = tries[k] < screening->steps ? tries[k] : screening->steps;
         arb_set_ui(result->time, result->step);
-        if (!one->bench->model->map)
+        if (!one->setup->model->map)
             arb_mul(result->time, result->time, one->slots + pop_input_slot(POP_DT),
                     one->precision);
-        PopSnapshot snapshot = pop_snapshot(&recheck->watch->recipe, one, result->time);
-        pop_balls_evaluate(truth, recheck->watch->exact, snapshot.slots,
+        PopSnapshot snapshot = pop_snapshot(&recheck->monitor->recipe, one, result->time);
+        pop_balls_evaluate(truth, recheck->monitor->exact, snapshot.slots,
                            &(PopArithmetic){.precision = one->precision, .past = snapshot.past});
-        if (snapshot.trouble && one->bench->past)
+        if (snapshot.trouble && one->setup->past)
             result->doubt = snapshot.trouble;
         if (snapshot.trouble || !arb_is_zero(truth))
             continue;
         result->held = POP_NO;
-        if (k == 0 && one->bench->past && screening->tie >= screening->failure)
+        if (k == 0 && one->setup->past && screening->tie >= screening->failure)
             result->doubt = NULL;
-        for (size_t i = 0; i < one->bench->layout.states; i++)
+        for (size_t i = 0; i < one->setup->layout.states; i++)
             result->y[i] = pop_ball_value(snapshot.y + i);
     }
 }
@@ -182,14 +182,14 @@ static void confirm_by_twin(Recheck *recheck, const PopScreening *screening)
 /* In chaos no precision lasts, and a pass can rest only on runs that are as good as any other. */
 static bool twin_passes_too(const Recheck *recheck, const PopScreening *screening)
 {
-    PopWatchPurpose purpose = recheck->watch->purpose;
+    PopMonitorPurpose purpose = recheck->monitor->purpose;
     if (pop_gaps_hide_delay(screening->gaps) &&
-        (purpose == POP_WATCH_BOUND || purpose == POP_WATCH_TIME))
+        (purpose == POP_MONITOR_BOUND || purpose == POP_MONITOR_TIME))
         return false;
-    PopScreening twin = pop_watch_screen_twin(recheck->watch, recheck->one);
-    return twin.failure == SIZE_MAX &&
-           (purpose == POP_WATCH_CONSERVATION ||
-            (purpose == POP_WATCH_POSITIVITY ? fmin(twin.margin, screening->margin) >= 0
+    PopScreening twin = pop_monitor_screen_twin(recheck->monitor, recheck->one);
+    return twin.failure == SIZE_MAX && (purpose == POP_MONITOR_CONSERVATION ||
+                                        (purpose == POP_MONITOR_POSITIVITY
+                                             ? fmin(twin.margin, screening->margin) >= 0
                                              : pop_margins_agree(screening->margin, twin.margin)));
 }
 
@@ -197,11 +197,11 @@ static bool twin_passes_too(const Recheck *recheck, const PopScreening *screenin
 static void confirm_pass(Recheck *recheck, const PopScreening *screening)
 {
     const PopCase *one = recheck->one;
-    PopWatchResult *result = &recheck->result;
+    PopMonitorResult *result = &recheck->result;
     bool twin_passes = !recheck->has_inexact_inputs && twin_passes_too(recheck, screening);
     if (twin_passes && one->step_budget < POP_LISTED_STEPS && screening->tie == SIZE_MAX)
         return;
-    size_t budget = pop_precise_budget(recheck->watch->recipe.method, one->effort);
+    size_t budget = pop_precise_budget(recheck->monitor->recipe.method, one->effort);
     bool is_affordable = twin_passes ? screening->steps <= budget : budget > 0;
     if (is_affordable && one->effort < POP_CAREFUL) {
         /* The next effort has the same precision. */
@@ -219,34 +219,34 @@ static void confirm_pass(Recheck *recheck, const PopScreening *screening)
     result->doubt = result->held == POP_YES ? NULL : POP_ROUGH_PASS;
 }
 
-PopWatchResult pop_watch_confirm(const PopWatch *watch, PopCase *one, const PopScreening *screening,
-                                 bool has_inexact_inputs)
+PopMonitorResult pop_monitor_confirm(const PopMonitor *monitor, PopCase *one,
+                                     const PopScreening *screening, bool has_inexact_inputs)
 {
-    Recheck recheck = {.watch = watch,
+    Recheck recheck = {.monitor = monitor,
                        .one = one,
                        .has_inexact_inputs = has_inexact_inputs,
                        .result = {.held = POP_YES,
                                   .time = pop_balls_new(one->arena, 1),
-                                  .y = POP_NEW(one->arena, double, one->bench->layout.states),
+                                  .y = POP_NEW(one->arena, double, one->setup->layout.states),
                                   .is_truncated = screening->is_truncated,
                                   .had_tie = screening->tie != SIZE_MAX,
                                   .margin = screening->margin}};
     if (one->effort == POP_QUICK && screening->failure != SIZE_MAX &&
-        watch->purpose != POP_WATCH_TIME)
+        monitor->purpose != POP_MONITOR_TIME)
         recheck.result.held = POP_NO;
     else if (screening->failure != SIZE_MAX &&
-             screening->failure > pop_precise_budget(watch->recipe.method, one->effort))
+             screening->failure > pop_precise_budget(monitor->recipe.method, one->effort))
         confirm_by_twin(&recheck, screening);
     else if (screening->failure == SIZE_MAX && screening->is_blurred && one->effort != POP_QUICK)
         confirm_pass(&recheck, screening);
     else if (screening->failure != SIZE_MAX || screening->tie != SIZE_MAX || has_inexact_inputs)
         run_again(&recheck, screening);
-    PopWatchResult *result = &recheck.result;
+    PopMonitorResult *result = &recheck.result;
     if (result->held == POP_YES && screening->failure != SIZE_MAX)
         result->margin =
-            watch->purpose == POP_WATCH_CONSERVATION ? (double)NAN : fmax(result->margin, 0);
+            monitor->purpose == POP_MONITOR_CONSERVATION ? (double)NAN : fmax(result->margin, 0);
     if (result->held == POP_YES && screening->is_truncated &&
-        (one->step_budget >= POP_LISTED_STEPS || watch->purpose == POP_WATCH_TIME)) {
+        (one->step_budget >= POP_LISTED_STEPS || monitor->purpose == POP_MONITOR_TIME)) {
         result->held = POP_UNSURE;
         result->is_final = true;
         result->doubt =

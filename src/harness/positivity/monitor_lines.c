@@ -1,4 +1,4 @@
-/* Watches the model by the method of lines on several meshes. Their differences give the error of
+/* Monitors the model by the method of lines on several meshes. Their differences give the error of
  * the least margin, and of the time at which it first falls below 0. */
 #include "harness/positivity/monitor_space.h"
 
@@ -98,54 +98,55 @@ static void take_stock(Follower *follower, double tolerance)
 }
 
 /* Whether the initial values lie exactly on a bound that they must not touch. */
-static bool fails_on_tie(PopArena *scratch, const PopMeshWatch *watch, PopFields *fields)
+static bool fails_on_tie(PopArena *scratch, const PopMeshMonitor *monitor, PopFields *fields)
 {
-    if (watch->subject || watch->recipe.lines->data->has_tails)
+    if (monitor->subject || monitor->recipe.lines->data->has_tails)
         return false;
     double *truths = POP_NEW(scratch, double, 2 * fields->mesh.size);
-    pop_sweep(pop_sweeper_new(scratch, watch->pointwise, fields), truths);
+    pop_sweep(pop_sweeper_new(scratch, monitor->pointwise, fields), truths);
     for (size_t node = 0; node < fields->mesh.size; node++)
         if (truths[node] == 0)
             return true;
     return false;
 }
 
-static Pass follow(const PopMeshWatch *watch, const PopCase *one, size_t cells, PopInterval *seen,
-                   bool is_first)
+static Pass follow(const PopMeshMonitor *monitor, const PopCase *one, size_t cells,
+                   PopInterval *seen, bool is_first)
 {
     PopArena *scratch = pop_arena_new();
     double until = one->inputs[POP_UNTIL];
     double tolerance = pop_lines_tolerance(one->effort);
     PopLines *lines =
-        pop_lines_new(scratch, watch->recipe.lines,
-                      pop_inputs_for_cells(scratch, one->bench->model, one->inputs, cells), until,
+        pop_lines_new(scratch, monitor->recipe.lines,
+                      pop_inputs_for_cells(scratch, one->setup->model, one->inputs, cells), until,
                       tolerance, pop_lines_budget(one->effort));
     PopFields *fields = pop_lines_fields(lines);
-    pop_mesh_watch_begin(scratch, watch, fields);
-    Follower follower = {
-        .lines = lines,
-        .fields = fields,
-        .least = pop_sweeper_new(scratch, watch->least, fields),
-        .steadiness = watch->is_steady ? pop_sweeper_new(scratch, watch->is_steady, fields) : NULL,
-        .values = POP_NEW(scratch, double, fields->mesh.size),
-        .seen = seen,
-        .n = one->bench->layout.states,
-        .margins = {HUGE_VAL, HUGE_VAL},
-        .pass = {.margin = HUGE_VAL, .crossing = HUGE_VAL, .is_steady = true}};
+    pop_mesh_monitor_begin(scratch, monitor, fields);
+    Follower follower = {.lines = lines,
+                         .fields = fields,
+                         .least = pop_sweeper_new(scratch, monitor->least, fields),
+                         .steadiness = monitor->is_steady
+                                           ? pop_sweeper_new(scratch, monitor->is_steady, fields)
+                                           : NULL,
+                         .values = POP_NEW(scratch, double, fields->mesh.size),
+                         .seen = seen,
+                         .n = one->setup->layout.states,
+                         .margins = {HUGE_VAL, HUGE_VAL},
+                         .pass = {.margin = HUGE_VAL, .crossing = HUGE_VAL, .is_steady = true}};
     Pass *pass = &follower.pass;
-    PopLull *lull =
-        is_first ? pop_lull_new(scratch, watch->recipe.lines, lines, until, tolerance) : NULL;
+    PopPlateau *plateau =
+        is_first ? pop_plateau_new(scratch, monitor->recipe.lines, lines, until, tolerance) : NULL;
     take_stock(&follower, tolerance);
     look(&follower, 0, 0);
     pass->first_margin =
-        pass->margin == 0 && fails_on_tie(scratch, watch, fields) ? -HUGE_VAL : pass->margin;
+        pass->margin == 0 && fails_on_tie(scratch, monitor, fields) ? -HUGE_VAL : pass->margin;
     /* Far past a failure nothing more is learnt, and the solution may well be about to blow up. */
     for (double before = 0; !pass->trouble && before <= 1.2 * pass->crossing + until / 10 &&
                             pop_lines_step(lines, until);) {
         double after = fields->time;
-        if (lull)
-            pop_lull_look(lull);
-        if (lull && isfinite(pop_lull_lost_at(lull)) && !watch->box && !watch->subject)
+        if (plateau)
+            pop_plateau_look(plateau);
+        if (plateau && isfinite(pop_plateau_lost_at(plateau)) && !monitor->box && !monitor->subject)
             break;
         take_stock(&follower, tolerance);
         for (int k = 1; k <= LOOKS_PER_STEP; k++)
@@ -155,15 +156,15 @@ static Pass follow(const PopMeshWatch *watch, const PopCase *one, size_t cells, 
     }
     pass->trouble =
         pass->trouble || isfinite(pass->crossing) ? pass->trouble : pop_lines_trouble(lines);
-    pass->lost_at = lull ? pop_lull_lost_at(lull) : HUGE_VAL;
+    pass->lost_at = plateau ? pop_plateau_lost_at(plateau) : HUGE_VAL;
     pass->work = fields->work;
     pop_arena_free(scratch);
     return *pass;
 }
 
 /* From the last three meshes. Returns whether it is settled. */
-static bool judge(const PopMeshWatch *watch, const Pass *passes, PopEffort effort,
-                  PopMeshWatchResult *result)
+static bool judge(const PopMeshMonitor *monitor, const Pass *passes, PopEffort effort,
+                  PopMeshMonitorResult *result)
 {
     const Pass *last = &passes[2];
     double margins[] = {passes[0].margin, passes[1].margin, last->margin};
@@ -176,11 +177,11 @@ static bool judge(const PopMeshWatch *watch, const Pass *passes, PopEffort effor
         result->held = POP_NO;
         result->time = time.value;
         result->time_error = time.error + 100 * pop_lines_tolerance(effort) * time.value;
-        return watch->purpose != POP_WATCH_TIME ||
+        return monitor->purpose != POP_MONITOR_TIME ||
                result->time_error <= (effort <= POP_ESTIMATED ? 1e-3 : 1e-5) * time.value;
     }
     bool holds =
-        watch->subject
+        monitor->subject
             ? passes[1].is_steady && last->is_steady && last->margin > -last->noise
             : last->margin == HUGE_VAL || margin.value > margin.error + last->slack + last->noise;
     result->held = holds ? POP_YES : POP_UNSURE;
@@ -189,16 +190,16 @@ static bool judge(const PopMeshWatch *watch, const Pass *passes, PopEffort effor
 
 /* The least margin at time 0, between the nodes too. It is 0 if it may be. `first` receives the
  * range of each state. */
-static double surveyed_margin(const PopMeshWatch *watch, const PopCase *one, PopInterval *first)
+static double surveyed_margin(const PopMeshMonitor *monitor, const PopCase *one, PopInterval *first)
 {
-    if (watch->subject)
+    if (monitor->subject)
         return 0;
     PopArena *scratch = pop_arena_new();
-    PopFields *fields = pop_survey_start(scratch, watch->recipe.lines->survey, one->inputs);
-    PopSweeper *sweeper = pop_sweeper_new(scratch, watch->least, fields);
+    PopFields *fields = pop_survey_start(scratch, monitor->recipe.lines->survey, one->inputs);
+    PopSweeper *sweeper = pop_sweeper_new(scratch, monitor->least, fields);
     double *margins = POP_NEW(scratch, double, fields->mesh.size);
     pop_sweep(sweeper, margins);
-    for (size_t i = 0; i < one->bench->layout.states; i++)
+    for (size_t i = 0; i < one->setup->layout.states; i++)
         first[i] = widened((PopInterval){HUGE_VAL, -HUGE_VAL}, pop_field_of(fields, 0, i),
                            fields->mesh.size);
     /* An exact 0 may be a tail that doubles have lost, which the run's own nodes tell better. */
@@ -209,40 +210,40 @@ static double surveyed_margin(const PopMeshWatch *watch, const PopCase *one, Pop
     return margin;
 }
 
-PopMeshWatchResult pop_watch_lines(const PopMeshWatch *watch, const PopCase *one)
+PopMeshMonitorResult pop_monitor_lines(const PopMeshMonitor *monitor, const PopCase *one)
 {
-    const PopModel *model = one->bench->model;
-    PopMeshWatchResult result = {.held = POP_UNSURE, .margin = (double)NAN};
+    const PopModel *model = one->setup->model;
+    PopMeshMonitorResult result = {.held = POP_UNSURE, .margin = (double)NAN};
     PopInterval *seen = POP_NEW(one->arena, PopInterval, model->state_count);
     for (size_t i = 0; i < model->state_count; i++)
         seen[i] = (PopInterval){HUGE_VAL, -HUGE_VAL};
     Pass passes[MOST_LEVELS];
-    size_t cells = pop_coarsest_cells(watch->recipe.lines, one->inputs);
+    size_t cells = pop_coarsest_cells(monitor->recipe.lines, one->inputs);
     PopInterval *first = POP_NEW(one->arena, PopInterval, model->state_count);
-    double surveyed = surveyed_margin(watch, one, first);
+    double surveyed = surveyed_margin(monitor, one, first);
     const char *trouble = cells == 0 ? POP_UNRESOLVED_DATA : NULL;
     for (size_t k = 0; k < MOST_LEVELS && !trouble; k++, cells *= 2) {
         const Pass *pass = &passes[k];
-        passes[k] = follow(watch, one, cells, seen, k == 0);
+        passes[k] = follow(monitor, one, cells, seen, k == 0);
         trouble = pass->trouble;
         /* Sums and differences on the fine mesh have errors of their own. */
         double first_margin =
             fmin(pass->first_margin, surveyed < -pass->noise || surveyed >= 0 ? surveyed : 0);
         if (first_margin < -pass->noise)
-            return (PopMeshWatchResult){.held = POP_NO,
-                                        .margin = isinf(first_margin) ? 0 : first_margin};
+            return (PopMeshMonitorResult){.held = POP_NO,
+                                          .margin = isinf(first_margin) ? 0 : first_margin};
         bool is_resolved = (double)cells >= one->inputs[model->space->cells->variable.index];
-        if (!trouble && is_resolved && watch->box && pass->margin > -pass->noise &&
-            pop_box_is_invariant(watch->box, one, first, seen, first_margin))
-            return (PopMeshWatchResult){.held = POP_YES,
-                                        .margin = fmax(pass->margin, 0),
-                                        .argument = "on the bounds the reactions do not point "
-                                                    "outwards, so the maximum principle applies"};
+        if (!trouble && is_resolved && monitor->box && pass->margin > -pass->noise &&
+            pop_box_is_invariant(monitor->box, one, first, seen, first_margin))
+            return (PopMeshMonitorResult){.held = POP_YES,
+                                          .margin = fmax(pass->margin, 0),
+                                          .argument = "on the bounds the reactions do not point "
+                                                      "outwards, so the maximum principle applies"};
         /* A total whose rate vanishes does so on any solution. */
-        if (passes[0].lost_at < passes[0].crossing && !watch->subject &&
-            (is_resolved || !watch->box))
-            trouble = POP_LOST_IN_LULL;
-        if (!trouble && k >= 2 && is_resolved && judge(watch, pass - 2, one->effort, &result))
+        if (passes[0].lost_at < passes[0].crossing && !monitor->subject &&
+            (is_resolved || !monitor->box))
+            trouble = POP_LOST_IN_PLATEAU;
+        if (!trouble && k >= 2 && is_resolved && judge(monitor, pass - 2, one->effort, &result))
             return result;
         if (!trouble &&
             (pass->work * 2 * (double)model->space->dimensions > pop_lines_budget(one->effort) ||

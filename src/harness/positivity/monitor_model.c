@@ -16,9 +16,9 @@ enum { BISECTIONS = 50, MOST_CHANGES_BETWEEN_SAMPLES = 32 };
 static const double VAGUE = 1e-9;
 
 typedef struct {
-    const PopWatch *watch;
+    const PopMonitor *monitor;
     PopCase *one;
-    PopGauge *gauge;
+    PopGapSampler *sampler;
     PopSample probe;
     size_t count;
     /* At `time`, and at the time being tried. */
@@ -32,13 +32,13 @@ typedef struct {
     unsigned *sure_signs, *seen;
     /* The reading of the work meter up to which the run has been charged. */
     uint64_t charged;
-    PopWatchResult result;
+    PopMonitorResult result;
 } Follower;
 
 /* Adds the work of reading the run to its own. False once its budget is spent. */
 static bool charge(Follower *follower)
 {
-    PopReference *reference = follower->gauge->reference;
+    PopReference *reference = follower->sampler->reference;
     reference->work += (double)(pop_work_done() - follower->charged);
     follower->charged = pop_work_done();
     if (reference->work > reference->most_work || pop_work_is_spent())
@@ -48,24 +48,24 @@ static bool charge(Follower *follower)
 
 static void measure(void *context, PopSample *sample)
 {
-    pop_gauge_measure(((Follower *)context)->gauge, sample);
+    pop_gap_sampler_measure(((Follower *)context)->sampler, sample);
 }
 
 static PopTruth truth_of(const Follower *follower, const unsigned *signs)
 {
-    return pop_condition_truth(&follower->watch->condition, signs, follower->truths);
+    return pop_condition_truth(&follower->monitor->condition, signs, follower->truths);
 }
 
 static void fail(Follower *follower, const char *breakdown)
 {
-    PopWatchResult *result = &follower->result;
+    PopMonitorResult *result = &follower->result;
     double width = follower->time - follower->last_sure;
     result->held = POP_NO;
     result->breakdown = breakdown;
     pop_ball_set(result->time, follower->last_sure + width / 2,
                  width > 0 ? width / 2 + 1e-15 * follower->time : 0);
-    memcpy(result->y, pop_gauge_states(follower->gauge),
-           follower->one->bench->layout.states * sizeof(double));
+    memcpy(result->y, pop_gap_sampler_states(follower->sampler),
+           follower->one->setup->layout.states * sizeof(double));
 }
 
 /* A gap that went from one side to the other was 0 on the way, which may fail the condition. */
@@ -87,11 +87,11 @@ static bool fails_in_passing(const Follower *follower)
 /* A gap that arrives at a slide has not been beyond 0. */
 static bool has_only_joined_slide(const Follower *follower)
 {
-    for (size_t k = 0; k < follower->watch->condition.gap_count; k++)
+    for (size_t k = 0; k < follower->monitor->condition.gap_count; k++)
         if (follower->seen[k] != follower->sure_signs[k] &&
-            !pop_gauge_slides_along(follower->gauge, k))
+            !pop_gap_sampler_slides_along(follower->sampler, k))
             return false;
-    return follower->gauge->reference->fine->field->sliding != NULL;
+    return follower->sampler->reference->fine->field->sliding != NULL;
 }
 
 static const char TOO_CLOSE[] = "the error of the solution exceeds the margin";
@@ -110,7 +110,7 @@ static bool judge(Follower *follower)
     size_t bytes = follower->count * sizeof(unsigned);
     PopTruth truth = truth_of(follower, follower->signs);
     bool is_undefined = false;
-    for (size_t k = 0; k < follower->watch->condition.gap_count; k++) {
+    for (size_t k = 0; k < follower->monitor->condition.gap_count; k++) {
         is_undefined |= follower->signs[k] == 0;
         follower->seen[k] |= follower->signs[k];
         follower->result.had_tie |= (follower->signs[k] & POP_ZERO) && follower->time > 0;
@@ -134,8 +134,8 @@ static bool judge(Follower *follower)
 static bool differs_at(Follower *follower, double time, const unsigned *before)
 {
     follower->probe.time = time;
-    pop_gauge_measure(follower->gauge, &follower->probe);
-    pop_gauge_signs(follower->gauge, &follower->probe, before, follower->trial);
+    pop_gap_sampler_measure(follower->sampler, &follower->probe);
+    pop_gap_sampler_signs(follower->sampler, &follower->probe, before, follower->trial);
     return memcmp(follower->trial, follower->signs, follower->count * sizeof(unsigned)) != 0;
 }
 
@@ -143,7 +143,7 @@ static bool move_to(Follower *follower, double time)
 {
     follower->time = time;
     memcpy(follower->signs, follower->trial, follower->count * sizeof(unsigned));
-    double margin = pop_gauge_margin(follower->gauge);
+    double margin = pop_gap_sampler_margin(follower->sampler);
     if (margin < follower->result.margin && time > 0)
         follower->result.margin = margin;
     return judge(follower);
@@ -186,27 +186,28 @@ static bool visit(void *context, const PopSample *sample)
  * the jump has left the gap where it was. */
 static bool take_jump(Follower *follower, const PopIntegration *run)
 {
-    const PopWatch *watch = follower->watch;
+    const PopMonitor *monitor = follower->monitor;
     PopSample *probe = &follower->probe;
     /* What sets off an event has reached its threshold. */
-    for (size_t k = 0; k < watch->condition.gap_count && run->last_triggered_jump == run->time; k++)
-        if (watch->event_sides[k] && follower->signs[k] == (watch->event_sides[k] | POP_ZERO))
+    for (size_t k = 0; k < monitor->condition.gap_count && run->last_triggered_jump == run->time;
+         k++)
+        if (monitor->event_sides[k] && follower->signs[k] == (monitor->event_sides[k] | POP_ZERO))
             follower->signs[k] = POP_ZERO;
     if (follower->in_doubt && truth_of(follower, follower->signs) == POP_NO) {
-        follower->time += pop_reference_jump_error(follower->gauge->reference);
+        follower->time += pop_reference_jump_error(follower->sampler->reference);
         return judge(follower);
     }
     memcpy(follower->values_before, probe->values, follower->count * sizeof(double));
-    pop_gauge_refresh(follower->gauge);
-    pop_gauge_measure(follower->gauge, probe);
-    for (size_t k = 0; k < watch->condition.gap_count; k++) {
+    pop_gap_sampler_refresh(follower->sampler);
+    pop_gap_sampler_measure(follower->sampler, probe);
+    for (size_t k = 0; k < monitor->condition.gap_count; k++) {
         bool has_stayed = fabs(probe->values[k] - follower->values_before[k]) <= probe->errors[k];
         follower->sure_signs[k] =
-            has_stayed && !watch->event_sides[k] ? follower->signs[k] : POP_ANY_SIGN;
+            has_stayed && !monitor->event_sides[k] ? follower->signs[k] : POP_ANY_SIGN;
     }
     differs_at(follower, run->time, follower->sure_signs);
     if (!follower->in_doubt)
-        follower->last_sure = run->time - pop_reference_jump_error(follower->gauge->reference);
+        follower->last_sure = run->time - pop_reference_jump_error(follower->sampler->reference);
     memcpy(follower->sure_signs, follower->trial, follower->count * sizeof(unsigned));
     if (move_to(follower, run->time))
         return true;
@@ -232,18 +233,18 @@ static void end_early(Follower *follower, PopReference *reference)
 /* Runs that have parted tell nothing more, unless the flow itself keeps to the condition. */
 static bool is_lost(const Follower *follower)
 {
-    return follower->gauge->reference->has_parted && follower->in_doubt;
+    return follower->sampler->reference->has_parted && follower->in_doubt;
 }
 
-static PopWatchResult follow(PopArena *scratch, const PopWatch *watch, PopCase *one,
-                             PopReference *reference)
+static PopMonitorResult follow(PopArena *scratch, const PopMonitor *monitor, PopCase *one,
+                               PopReference *reference)
 {
-    size_t count = watch->sampled_count;
+    size_t count = monitor->sampled_count;
     double until = one->inputs[POP_UNTIL];
     unsigned *signs = POP_NEW(scratch, unsigned, 4 * count);
-    Follower follower = {.watch = watch,
+    Follower follower = {.monitor = monitor,
                          .one = one,
-                         .gauge = pop_gauge_new(scratch, watch, one, reference),
+                         .sampler = pop_gap_sampler_new(scratch, monitor, one, reference),
                          .probe = pop_sample_new(scratch, count),
                          .count = count,
                          .values_before = POP_NEW(scratch, double, count),
@@ -251,15 +252,15 @@ static PopWatchResult follow(PopArena *scratch, const PopWatch *watch, PopCase *
                          .trial = signs + count,
                          .sure_signs = signs + 2 * count,
                          .seen = signs + 3 * count,
-                         .truths = POP_NEW(scratch, PopTruth, watch->condition.clause_count),
+                         .truths = POP_NEW(scratch, PopTruth, monitor->condition.clause_count),
                          .result = {.held = POP_YES,
                                     .time = pop_balls_new(one->arena, 1),
-                                    .y = POP_NEW(one->arena, double, one->bench->layout.states),
+                                    .y = POP_NEW(one->arena, double, one->setup->layout.states),
                                     .margin = HUGE_VAL}};
     PopScanner *scanner =
         pop_scanner_new(scratch, (PopScanned){count, measure, visit, &follower, NULL});
-    pop_gauge_measure(follower.gauge, &follower.probe);
-    pop_gauge_first_signs(follower.gauge, follower.signs);
+    pop_gap_sampler_measure(follower.sampler, &follower.probe);
+    pop_gap_sampler_first_signs(follower.sampler, follower.signs);
     bool goes_on = judge(&follower);
     const PopIntegration *run = reference->fine;
     while (goes_on && !is_lost(&follower) && pop_reference_advance(reference, until)) {
@@ -281,35 +282,35 @@ static PopWatchResult follow(PopArena *scratch, const PopWatch *watch, PopCase *
     return follower.result;
 }
 
-static bool leaves_doubt(const PopWatch *watch, const PopWatchResult *result)
+static bool leaves_doubt(const PopMonitor *monitor, const PopMonitorResult *result)
 {
-    if (watch->purpose != POP_WATCH_TIME || result->held != POP_NO)
+    if (monitor->purpose != POP_MONITOR_TIME || result->held != POP_NO)
         return result->held == POP_UNSURE;
     return !result->breakdown &&
            (result->doubt || pop_ball_error(result->time) > VAGUE * pop_ball_value(result->time));
 }
 
-PopWatchResult pop_watch_model(const PopWatch *watch, PopCase *one)
+PopMonitorResult pop_monitor_model(const PopMonitor *monitor, PopCase *one)
 {
     PopArena *scratch = pop_arena_new();
     PopReference *reference =
-        pop_case_reference(scratch, watch->recipe.flow, one, one->inputs[POP_UNTIL],
+        pop_case_reference(scratch, monitor->recipe.flow, one, one->inputs[POP_UNTIL],
                            one->effort == POP_QUICK ? POP_ESTIMATED : one->effort);
-    PopWatchResult result = follow(scratch, watch, one, reference);
+    PopMonitorResult result = follow(scratch, monitor, one, reference);
     PopPrecisions precisions = pop_case_precisions(one, reference);
-    bool goes_on = leaves_doubt(watch, &result);
+    bool goes_on = leaves_doubt(monitor, &result);
     while (goes_on) {
         pop_arena_free(scratch);
         scratch = pop_arena_new();
         reference = pop_precise_reference_new(scratch, &precisions);
         if (!reference)
             break;
-        PopWatchResult better = follow(scratch, watch, one, reference);
+        PopMonitorResult better = follow(scratch, monitor, one, reference);
         if (better.held == POP_YES || (better.held == POP_NO && (!better.doubt || result.doubt)))
             result = better;
         /* A gap that comes very close to 0 needs bits, even if the runs keep together. */
         goes_on = (pop_precisions_go_on(&precisions, reference) || precisions.tries == 1) &&
-                  leaves_doubt(watch, &result);
+                  leaves_doubt(monitor, &result);
     }
     pop_arena_free(scratch);
     return result;

@@ -8,7 +8,7 @@
 static const double COLLAPSE = 1e-6;
 
 typedef struct {
-    const PopWatch *watch;
+    const PopMonitor *monitor;
     size_t lanes, states;
     const double *y;
     /* Each state at the step before, and the largest that it has been. */
@@ -20,7 +20,7 @@ typedef struct {
 static PopScreening plan_run(const PopCase *one)
 {
     double steps = fmax(1, pop_whole_steps(one->inputs[POP_UNTIL],
-                                           pop_stride(one->bench->model, one->inputs), NULL));
+                                           pop_stride(one->setup->model, one->inputs), NULL));
     return (PopScreening){.steps = (size_t)fmin(steps, one->step_budget),
                           .is_truncated = steps > one->step_budget,
                           .failure = SIZE_MAX,
@@ -67,7 +67,7 @@ static bool inspect(const Screen *screen, size_t step)
             screening->failure = step;
         if (is_tie && screening->tie == SIZE_MAX)
             screening->tie = step;
-        if (step > 0 && screen->watch->purpose == POP_WATCH_POSITIVITY)
+        if (step > 0 && screen->monitor->purpose == POP_MONITOR_POSITIVITY)
             screening->margin = positivity_margin(screen, lane, screening->margin);
         else if (step > 0 && margins[lane] < screening->margin)
             screening->margin = margins[lane];
@@ -83,14 +83,14 @@ typedef struct {
     PopStepper *stepper;
 } Runner;
 
-static Runner new_runner(PopArena *arena, const PopWatch *watch, const PopCase *const *cases,
+static Runner new_runner(PopArena *arena, const PopMonitor *monitor, const PopCase *const *cases,
                          size_t count, bool jitter)
 {
     if (count == 1) {
-        PopRun *run = pop_run_new(arena, &watch->recipe, cases[0]->inputs, jitter);
+        PopRun *run = pop_run_new(arena, &monitor->recipe, cases[0]->inputs, jitter);
         return (Runner){run, run->stepper};
     }
-    PopStepper *stepper = pop_stepper_new(arena, watch->recipe.method, count);
+    PopStepper *stepper = pop_stepper_new(arena, monitor->recipe.method, count);
     for (size_t lane = 0; lane < count; lane++)
         pop_stepper_load(stepper, lane, cases[lane]->inputs);
     pop_stepper_start(stepper);
@@ -102,19 +102,19 @@ static bool step_runner(Runner runner)
     return runner.run ? pop_run_step(runner.run) : pop_stepper_step(runner.stepper);
 }
 
-static Screen new_screen(PopArena *arena, const PopWatch *watch, Runner runner, size_t count,
+static Screen new_screen(PopArena *arena, const PopMonitor *monitor, Runner runner, size_t count,
                          PopScreening *screenings)
 {
-    size_t n = watch->recipe.method->layout.states;
-    Screen screen = {.watch = watch,
-                     .lanes = count,
-                     .states = n,
-                     .y = pop_stepper_states(runner.stepper),
-                     .before = POP_NEW(arena, double, count *n),
-                     .peaks = POP_NEW(arena, double, count *n),
-                     .machine =
-                         pop_machine_new(arena, watch->lenient, pop_stepper_frame(runner.stepper)),
-                     .screenings = screenings};
+    size_t n = monitor->recipe.method->layout.states;
+    Screen screen = {
+        .monitor = monitor,
+        .lanes = count,
+        .states = n,
+        .y = pop_stepper_states(runner.stepper),
+        .before = POP_NEW(arena, double, count *n),
+        .peaks = POP_NEW(arena, double, count *n),
+        .machine = pop_machine_new(arena, monitor->lenient, pop_stepper_frame(runner.stepper)),
+        .screenings = screenings};
     pop_machine_prepare(screen.machine);
     return screen;
 }
@@ -129,34 +129,35 @@ static void step_screen(const Screen *screen, Runner runner, size_t step)
         pop_machine_prepare(screen->machine);
 }
 
-static void weigh_gaps(const PopWatch *watch, PopScreening *screening, PopGaps gaps)
+static void weigh_gaps(const PopMonitor *monitor, PopScreening *screening, PopGaps gaps)
 {
     /* Only these margins are distances. */
-    bool has_distance = watch->purpose == POP_WATCH_BOUND || watch->purpose == POP_WATCH_TIME;
+    bool has_distance =
+        monitor->purpose == POP_MONITOR_BOUND || monitor->purpose == POP_MONITOR_TIME;
     screening->gaps = gaps;
     screening->is_blurred =
-        watch->uses_states && pop_gaps_blur(gaps, has_distance ? screening->margin : HUGE_VAL,
-                                            pop_drift_allowance((double)screening->steps));
+        monitor->uses_states && pop_gaps_blur(gaps, has_distance ? screening->margin : HUGE_VAL,
+                                              pop_drift_allowance((double)screening->steps));
     /* A total that is kept along one orbit of chaos is kept along its neighbours. */
-    if (watch->purpose == POP_WATCH_CONSERVATION)
+    if (monitor->purpose == POP_MONITOR_CONSERVATION)
         screening->is_blurred &= gaps.has_stalled || gaps.has_resurfaced;
 }
 
-void pop_watch_screen(const PopWatch *watch, PopCase *const *cases, size_t count,
-                      PopScreening *screenings)
+void pop_monitor_screen(const PopMonitor *monitor, PopCase *const *cases, size_t count,
+                        PopScreening *screenings)
 {
     PopArena *scratch = pop_arena_new();
-    size_t n = watch->recipe.method->layout.states;
-    Runner runner = new_runner(scratch, watch, (const PopCase *const *)cases, count, false);
-    Runner other = new_runner(scratch, watch, (const PopCase *const *)cases, count, false);
+    size_t n = monitor->recipe.method->layout.states;
+    Runner runner = new_runner(scratch, monitor, (const PopCase *const *)cases, count, false);
+    Runner other = new_runner(scratch, monitor, (const PopCase *const *)cases, count, false);
     double *twin_y = pop_stepper_states(other.stepper);
     PopTwin *twin = pop_twin_new(scratch, twin_y, n, count);
     PopDrift *drift = pop_drift_new(scratch, n, 1, count);
     for (size_t lane = 0; lane < count; lane++) {
         screenings[lane] = plan_run(cases[lane]);
-        pop_twin_doubt_start(twin_y + lane, count, cases[lane]->bench->model, cases[lane]->slots);
+        pop_twin_doubt_start(twin_y + lane, count, cases[lane]->setup->model, cases[lane]->slots);
     }
-    Screen screen = new_screen(scratch, watch, runner, count, screenings);
+    Screen screen = new_screen(scratch, monitor, runner, count, screenings);
     size_t next_end = 0;
     for (size_t step = 0;; step++) {
         bool goes_on = inspect(&screen, step);
@@ -165,7 +166,7 @@ void pop_watch_screen(const PopWatch *watch, PopCase *const *cases, size_t count
             next_end = SIZE_MAX;
             for (PopScreening *lane = screenings; lane < screenings + count; lane++) {
                 if (lane->steps == step)
-                    weigh_gaps(watch, lane, pop_drift_gaps(drift, (size_t)(lane - screenings)));
+                    weigh_gaps(monitor, lane, pop_drift_gaps(drift, (size_t)(lane - screenings)));
                 next_end = lane->steps > step && lane->steps < next_end ? lane->steps : next_end;
             }
         }
@@ -178,13 +179,13 @@ void pop_watch_screen(const PopWatch *watch, PopCase *const *cases, size_t count
     pop_arena_free(scratch);
 }
 
-PopScreening pop_watch_screen_twin(const PopWatch *watch, const PopCase *one)
+PopScreening pop_monitor_screen_twin(const PopMonitor *monitor, const PopCase *one)
 {
     PopArena *scratch = pop_arena_new();
     PopScreening screening = plan_run(one);
-    Runner runner = new_runner(scratch, watch, &one, 1, true);
-    pop_twin_doubt_start(pop_stepper_states(runner.stepper), 1, one->bench->model, one->slots);
-    Screen screen = new_screen(scratch, watch, runner, 1, &screening);
+    Runner runner = new_runner(scratch, monitor, &one, 1, true);
+    pop_twin_doubt_start(pop_stepper_states(runner.stepper), 1, one->setup->model, one->slots);
+    Screen screen = new_screen(scratch, monitor, runner, 1, &screening);
     for (size_t step = 0; inspect(&screen, step); step++)
         step_screen(&screen, runner, step);
     pop_arena_free(scratch);

@@ -1,4 +1,5 @@
-/* Watches a condition at every node, all along a run, for the first time that it fails anywhere. */
+/* Monitors a condition at every node, all along a run, for the first time that it fails anywhere.
+ */
 #ifndef POP_HARNESS_POSITIVITY_MONITOR_SPACE_H
 #define POP_HARNESS_POSITIVITY_MONITOR_SPACE_H
 
@@ -8,7 +9,7 @@
 typedef struct PopBox PopBox;
 
 typedef struct {
-    PopWatchPurpose purpose;
+    PopMonitorPurpose purpose;
     PopMeshRecipe recipe;
     /* At each node: the truth with near ties taken as equal, then the margin. */
     const PopKernel *pointwise;
@@ -19,11 +20,11 @@ typedef struct {
     const PopKernel *subject, *is_steady;
     /* If the condition puts each state between constants, or NULL. */
     const PopBox *box;
-} PopMeshWatch;
+} PopMeshMonitor;
 
 /* For conservation, `condition` is the expression to be conserved. */
-const PopMeshWatch *pop_mesh_watch_new(PopBench *bench, PopMeshRecipe recipe, PopExpr condition,
-                                       PopWatchPurpose purpose);
+const PopMeshMonitor *pop_mesh_monitor_new(PopSetup *setup, PopMeshRecipe recipe, PopExpr condition,
+                                           PopMonitorPurpose purpose);
 
 typedef struct {
     PopTruth held;
@@ -37,14 +38,14 @@ typedef struct {
     double margin;
     /* Of the model: the argument by which it held, or NULL. */
     const char *argument;
-} PopMeshWatchResult;
+} PopMeshMonitorResult;
 
 /* `inputs` may differ from the case's in the step and the mesh. */
-PopMeshWatchResult pop_watch_mesh_scheme(const PopMeshWatch *watch, const PopCase *one,
-                                         const double *inputs, double most_work);
-PopMeshWatchResult pop_watch_lines(const PopMeshWatch *watch, const PopCase *one);
+PopMeshMonitorResult pop_monitor_mesh_scheme(const PopMeshMonitor *monitor, const PopCase *one,
+                                             const double *inputs, double most_work);
+PopMeshMonitorResult pop_monitor_lines(const PopMeshMonitor *monitor, const PopCase *one);
 
 /* Keeps the subject's present values as its first ones, if the purpose is conservation. */
-void pop_mesh_watch_begin(PopArena *arena, const PopMeshWatch *watch, PopFields *fields);
+void pop_mesh_monitor_begin(PopArena *arena, const PopMeshMonitor *monitor, PopFields *fields);
 
 #endif

@@ -36,7 +36,7 @@ static PopExpr at_start(const PopSetting *setting, PopExpr expr)
  * bounded. */
 static bool data_have(const PopBounds *bounds, PopExpr value, unsigned signs)
 {
-    return (signs == POP_ANY_SIGN ? pop_prove_with_limits : pop_prove_signs)(bounds->world, NULL,
+    return (signs == POP_ANY_SIGN ? pop_prove_with_limits : pop_prove_signs)(bounds->known, NULL,
                                                                              value, signs);
 }
 
@@ -81,7 +81,7 @@ void pop_offer_bound(PopBounds *bounds, PopExpr gap, unsigned signs)
         POP_USES(POP_PLACE) | POP_USES(POP_TRACK) | POP_USES_LAPLACE | POP_USES_REDUCTION;
     size_t lines = prover->line_count;
     if (bounds->count < MOST_BOUNDS && pop_uses(gap, POP_STATE) && !(gap->uses & foreign) &&
-        pop_prove_signs(bounds->world, NULL, at_start(bounds->setting, gap), signs) &&
+        pop_prove_signs(bounds->known, NULL, at_start(bounds->setting, gap), signs) &&
         holds_before_start(bounds, gap, signs) && holds_at_walls(bounds, gap, signs))
         *POP_APPEND(prover->arena, bounds->bounds, bounds->count) = (PopBound){gap, signs, true};
     prover->line_count = lines;
@@ -211,7 +211,7 @@ static bool starts_well(const PopBounds *bounds)
             !holds_before_start(bounds, state->variable, POP_ANY_SIGN) ||
             !holds_at_walls(bounds, state->variable, POP_ANY_SIGN))
             return false;
-    return pop_prove(bounds->world, NULL, at_start(setting, bounds->goal));
+    return pop_prove(bounds->known, NULL, at_start(setting, bounds->goal));
 }
 
 /* On a copy, since an attempt drops some bounds and may add others. */
@@ -232,7 +232,7 @@ PopExpr pop_read_run(const PopQuestion *question)
     static void (*const offers[])(PopBounds *) = {offer_signs, offer_goal_and_ranges, offer_total,
                                                   offer_unit_box};
     PopSetting *setting = question->setting;
-    PopBounds bounds = {setting, question->world, question->probe, NULL, 0, goal_of(question)};
+    PopBounds bounds = {setting, question->known, question->probe, NULL, 0, goal_of(question)};
     bool has_steps = question->probe->recipe.method || question->probe->on_mesh.scheme;
     size_t lines = setting->prover->line_count;
     if (!question->is_true ||

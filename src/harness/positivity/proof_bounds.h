@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     PopSetting *setting;
-    const PopWorld *world;
+    const PopHypotheses *known;
     const PopProbe *probe;
     /* Each holds at the start. */
     PopBound *bounds;

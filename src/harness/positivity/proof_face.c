@@ -25,13 +25,13 @@ static bool reads_state_of(PopExpr node, const PopWalk *gap)
     return false;
 }
 
-bool pop_face_is_regular(const PopWorld *world, const PopWalk *rates, PopBound bound,
-                         const PopHypothesis *face)
+bool pop_face_is_regular(const PopHypotheses *known, const PopWalk *rates, PopBound bound,
+                         const PopAssumption *face)
 {
-    PopGraph *graph = world->prover->graph;
-    PopWalk gap = pop_walk(world->prover->arena, &bound.gap, 1);
+    PopGraph *graph = known->prover->graph;
+    PopWalk gap = pop_walk(known->prover->arena, &bound.gap, 1);
     bool has_jumps = pop_jumps_with_states(rates);
-    bool is_regular = pop_ring_spend(world->prover->ring, rates->count);
+    bool is_regular = pop_ring_spend(known->prover->ring, rates->count);
     for (size_t at = 0; at < rates->count && is_regular; at++) {
         PopExpr node = rates->nodes[at];
         switch (pop_uses(node, POP_STATE) ? pop_regularity(node) : POP_SMOOTH) {
@@ -41,12 +41,12 @@ bool pop_face_is_regular(const PopWorld *world, const PopWalk *rates, PopBound b
         case POP_ROOT:
             is_regular = !pop_uses(node->operands[0], POP_STATE) ||
                          (!has_jumps && is_undefined_beyond(node, bound)) ||
-                         pop_is_gentle_power(world, node) ||
-                         pop_prove_with_limits(world, face, pop_edge_of(graph, node), POP_POSITIVE);
+                         pop_is_gentle_power(known, node) ||
+                         pop_prove_with_limits(known, face, pop_edge_of(graph, node), POP_POSITIVE);
             break;
         case POP_JUMP:
             is_regular = !reads_state_of(node, &gap) ||
-                         pop_prove_with_limits(world, face, pop_edge_of(graph, node), POP_NOT_ZERO);
+                         pop_prove_with_limits(known, face, pop_edge_of(graph, node), POP_NOT_ZERO);
             break;
         case POP_STAIRS: is_regular = !reads_state_of(node, &gap); break;
         case POP_UNLISTED: is_regular = false;

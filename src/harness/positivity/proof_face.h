@@ -8,8 +8,8 @@
 
 /* `rates` is the walk of rates that are locally bounded in the region, and `face` tells the part of
  * the region where the gap of the bound is 0. */
-bool pop_face_is_regular(const PopWorld *world, const PopWalk *rates, PopBound bound,
-                         const PopHypothesis *face);
+bool pop_face_is_regular(const PopHypotheses *known, const PopWalk *rates, PopBound bound,
+                         const PopAssumption *face);
 
 /* In a slide along a threshold the rates are a mean of their limits on its two sides. Only a linear
  * bound on them that is not strict carries over to that. */

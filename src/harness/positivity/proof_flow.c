@@ -37,8 +37,8 @@ typedef struct {
     PopExpr *pasts;
     size_t *past_states, past_count;
     /* The region, by the planes and guards that are kept. */
-    PopWorld *world;
-    const PopHypothesis *region;
+    PopHypotheses *known;
+    const PopAssumption *region;
 } Flow;
 
 /* By the method of steps, what is read from a fixed time ago is a known and bounded function. */
@@ -54,7 +54,7 @@ static bool name_pasts(Flow *flow)
         PopExpr time = readings[k]->operands[1];
         if (track.role != POP_OF_STATE || track.order > 0 ||
             !pop_lags_by_constant(flow->graph, model, time) ||
-            !pop_prove_signs(flow->bounds->world, NULL,
+            !pop_prove_signs(flow->bounds->known, NULL,
                              pop_exactly(flow->setting, pop_sub(flow->graph, model->time, time)),
                              POP_POSITIVE))
             return false;
@@ -70,7 +70,7 @@ static bool name_pasts(Flow *flow)
  * persist. */
 static bool diffuses_plainly(const Flow *flow)
 {
-    PopProblem problem = pop_bench_problem(flow->setting->bench);
+    PopProblem problem = pop_setup_problem(flow->setting->setup);
     PopExpr *diffusivities = NULL;
     PopError error;
     problem.graph = flow->graph;
@@ -84,7 +84,7 @@ static bool diffuses_plainly(const Flow *flow)
             pop_degree_in(&rate, 1, &laplacian, 1) == POP_NONLINEAR)
             return false;
     }
-    return pop_prove_each(flow->bounds->world, NULL,
+    return pop_prove_each(flow->bounds->known, NULL,
                           pop_all_exactly(flow->setting, diffusivities, flow->n), flow->n,
                           POP_NOT_NEGATIVE);
 }
@@ -134,7 +134,7 @@ static void offer_guards(Flow *flow)
     for (size_t i = 0; i <= flow->n; i++)
         roots[i] = i < flow->n ? flow->rates[i] : bounds->goal;
     PopWalk walk = pop_walk(flow->setting->prover->arena, roots, flow->n + 1);
-    PopBounds guards = {flow->setting, bounds->world, bounds->probe, NULL, 0, NULL};
+    PopBounds guards = {flow->setting, bounds->known, bounds->probe, NULL, 0, NULL};
     for (size_t at = 0; at < walk.count && !flow->setting->model->space; at++) {
         PopExpr node = walk.nodes[at];
         PopExpr guard = node->op == POP_DIV   ? node->operands[1]
@@ -151,9 +151,9 @@ static void offer_guards(Flow *flow)
 static void suppose(Flow *flow, PopExpr gap, unsigned signs)
 {
     if (gap->op == POP_VARIABLE && signs != POP_ZERO)
-        pop_world_declare(
-            flow->world, gap,
-            (PopDeclaration){.signs = signs & pop_world_declaration(flow->world, gap).signs});
+        pop_hypotheses_declare(
+            flow->known, gap,
+            (PopDeclaration){.signs = signs & pop_hypotheses_declaration(flow->known, gap).signs});
     else
         flow->region = pop_supposing(flow->setting->prover, pop_has_signs(flow->graph, gap, signs),
                                      flow->region);
@@ -162,7 +162,7 @@ static void suppose(Flow *flow, PopExpr gap, unsigned signs)
 /* The planes belong to it, even those of a strict bound. */
 static void enter_region(Flow *flow)
 {
-    flow->world = pop_world_within(flow->bounds->world);
+    flow->known = pop_hypotheses_within(flow->bounds->known);
     flow->region = NULL;
     PopExpr members[POP_MOST_PROVED_STATES] = {NULL};
     for (const PopBound *bound = flow->bounds->bounds;
@@ -183,7 +183,7 @@ typedef struct {
     PopExpr gap;
 } Guard;
 
-static bool guard_persists(PopWorld *world, void *context)
+static bool guard_persists(PopHypotheses *known, void *context)
 {
     const Guard *guard = context;
     const Flow *flow = guard->flow;
@@ -192,12 +192,12 @@ static bool guard_persists(PopWorld *world, void *context)
     PopExpr constant = guard->gap;
     pop_drop_unknowns(flow->graph, &constant, 1, members, count);
     for (size_t k = 0; k < count; k++)
-        if (!pop_prove_signs(world, NULL, members[k], POP_NOT_NEGATIVE) ||
-            !pop_prove_signs(world, NULL, pop_derivative(flow->graph, guard->gap, members[k]),
+        if (!pop_prove_signs(known, NULL, members[k], POP_NOT_NEGATIVE) ||
+            !pop_prove_signs(known, NULL, pop_derivative(flow->graph, guard->gap, members[k]),
                              POP_POSITIVE))
             return false;
-    return pop_prove_signs(world, NULL, constant, POP_NOT_NEGATIVE) &&
-           pop_growth_is_bounded(world, rate_of(flow, guard->gap), POP_FALLS_LINEARLY,
+    return pop_prove_signs(known, NULL, constant, POP_NOT_NEGATIVE) &&
+           pop_growth_is_bounded(known, rate_of(flow, guard->gap), POP_FALLS_LINEARLY,
                                  (PopStateGroups){bits_of(members, count), 0});
 }
 
@@ -212,7 +212,7 @@ static bool persists(const Flow *flow, const PopBound *bound)
                                         states_in(flow, bound->gap, members) > 1))
         return false;
     if (role == GUARD) {
-        bool holds = pop_in_every_case(flow->world, flow->region, guard_persists,
+        bool holds = pop_in_every_case(flow->known, flow->region, guard_persists,
                                        &(Guard){flow, bound->gap});
         prover->line_count = lines;
         if (holds)
@@ -224,14 +224,14 @@ static bool persists(const Flow *flow, const PopBound *bound)
                     text));
         return holds;
     }
-    const PopHypothesis *face =
+    const PopAssumption *face =
         role == PLANE
             ? pop_supposing(prover, pop_has_signs(flow->graph, bound->gap, POP_ZERO), flow->region)
             : flow->region;
     bool is_regular = role == PLANE
-                          ? pop_face_is_regular(flow->world, &flow->walk, *bound, face)
+                          ? pop_face_is_regular(flow->known, &flow->walk, *bound, face)
                           : !(bound->gap->uses & POP_USES_SWITCH) &&
-                                pop_prove_with_limits(flow->world, face, bound->gap, POP_ANY_SIGN);
+                                pop_prove_with_limits(flow->known, face, bound->gap, POP_ANY_SIGN);
     prover->line_count = lines;
     pop_write_remark(prover, pop_format(prover->arena,
                                         role == PLANE
@@ -239,7 +239,7 @@ static bool persists(const Flow *flow, const PopBound *bound)
                                             : "Throughout the region, the rate of change of %s is:",
                                         text));
     if (is_regular &&
-        pop_prove_signs(flow->world, face,
+        pop_prove_signs(flow->known, face,
                         pop_named(flow->graph, "rate", rate_of(flow, bound->gap), NULL, 0),
                         bound->signs | POP_ZERO))
         return true;
@@ -253,7 +253,7 @@ static bool read_rates(Flow *flow)
     if ((model->space && !diffuses_plainly(flow)) || !name_pasts(flow))
         return false;
     flow->rates = pop_all_exactly(flow->setting, flow->rates, flow->n);
-    pop_free_stairs(flow->bounds->world, flow->rates, flow->n);
+    pop_free_stairs(flow->bounds->known, flow->rates, flow->n);
     flow->walk = pop_walk(flow->setting->prover->arena, flow->rates, flow->n);
     return true;
 }
@@ -265,13 +265,13 @@ static bool gives_goal(Flow *flow)
         if (bound->is_kept)
             suppose(flow, bound->gap, bound->signs);
     return pop_goal_is_kept(flow->bounds) ||
-           pop_prove(flow->world, flow->region, flow->bounds->goal);
+           pop_prove(flow->known, flow->region, flow->bounds->goal);
 }
 
 static bool rates_are_locally_bounded(const Flow *flow)
 {
     for (size_t i = 0; i < flow->n; i++)
-        if (!pop_prove_with_limits(flow->world, flow->region, flow->rates[i], POP_ANY_SIGN))
+        if (!pop_prove_with_limits(flow->known, flow->region, flow->rates[i], POP_ANY_SIGN))
             return false;
     return true;
 }
@@ -289,7 +289,7 @@ static uint64_t enclosed_states(const Flow *flow)
                           (is_above ? (bits_of(members, count) & ~bounded[0]) == 0 : count == 1);
             for (size_t k = 0; k < count && counts; k++)
                 counts =
-                    pop_expr_signs(flow->world, pop_derivative(flow->graph, bound->gap, members[k]),
+                    pop_expr_signs(flow->known, pop_derivative(flow->graph, bound->gap, members[k]),
                                    POP_NOT_ZERO, true) == (is_above ? POP_NEGATIVE : POP_POSITIVE);
             bounded[is_above] |= counts ? bits_of(members, count) : 0;
         }
@@ -335,5 +335,5 @@ bool pop_flow_keeps(PopBounds *bounds)
     size_t written = prover->line_count;
     uint64_t enclosed = enclosed_states(&flow);
     prover->line_count = written;
-    return pop_stays_bounded(setting, flow.world, flow.region, flow.rates, enclosed);
+    return pop_stays_bounded(setting, flow.known, flow.region, flow.rates, enclosed);
 }

@@ -11,8 +11,8 @@ enum { MOST_FOR_PAIRS = 8 };
 
 typedef struct {
     const PopSetting *setting;
-    const PopWorld *world;
-    const PopHypothesis *region;
+    const PopHypotheses *known;
+    const PopAssumption *region;
     const PopExpr *rates;
     /* A bit for each state that is not yet known to be bounded. */
     uint64_t open;
@@ -25,17 +25,17 @@ typedef struct {
     PopStateGroups groups;
 } Bound;
 
-static bool is_bounded(PopWorld *world, void *context)
+static bool is_bounded(PopHypotheses *known, void *context)
 {
     const Bound *bound = context;
-    return pop_growth_is_bounded(world, bound->rate, bound->growth, bound->groups);
+    return pop_growth_is_bounded(known, bound->rate, bound->growth, bound->groups);
 }
 
 static bool grows_linearly(const Search *search, PopExpr rate, bool has_sign, uint64_t group)
 {
     Bound bound = {
         rate, has_sign ? POP_RISES_LINEARLY : POP_CHANGES_LINEARLY, {group, search->open & ~group}};
-    return pop_in_every_case(search->world, search->region, is_bounded, &bound);
+    return pop_in_every_case(search->known, search->region, is_bounded, &bound);
 }
 
 /* With diffusion the sum of some states has no maximum principle, so each must do alone. */
@@ -48,9 +48,9 @@ static bool try_group(Search *search, uint64_t group)
     for (size_t i = 0; i < model->state_count; i++) {
         if (!(group >> i & 1U))
             continue;
-        bool has_sign =
-            pop_signs_within(pop_world_declaration(search->world, model->states[i].variable).signs,
-                             POP_NOT_NEGATIVE);
+        bool has_sign = pop_signs_within(
+            pop_hypotheses_declaration(search->known, model->states[i].variable).signs,
+            POP_NOT_NEGATIVE);
         sum = pop_add(search->setting->graph, sum, search->rates[i]);
         may_be_summed &= has_sign;
         each_is_linear =
@@ -82,12 +82,12 @@ static bool bound_some(Search *search)
     return false;
 }
 
-bool pop_stays_bounded(const PopSetting *setting, const PopWorld *world,
-                       const PopHypothesis *region, const PopExpr *rates, uint64_t enclosed)
+bool pop_stays_bounded(const PopSetting *setting, const PopHypotheses *known,
+                       const PopAssumption *region, const PopExpr *rates, uint64_t enclosed)
 {
     PopProver *prover = setting->prover;
     Search search = {setting,
-                     world,
+                     known,
                      region,
                      rates,
                      (((uint64_t)1 << setting->model->state_count) - 1) & ~enclosed,

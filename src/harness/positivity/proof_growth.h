@@ -4,9 +4,9 @@
 
 #include "claim/proof/setting.h"
 
-/* For a solution that stays in a region, of which the world knows the states' signs. `enclosed` has
+/* For a solution that stays in a region, whose states' signs are known. `enclosed` has
  * a bit for each state that the region itself bounds. */
-bool pop_stays_bounded(const PopSetting *setting, const PopWorld *world,
-                       const PopHypothesis *region, const PopExpr *rates, uint64_t enclosed);
+bool pop_stays_bounded(const PopSetting *setting, const PopHypotheses *known,
+                       const PopAssumption *region, const PopExpr *rates, uint64_t enclosed);
 
 #endif

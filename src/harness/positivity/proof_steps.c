@@ -17,8 +17,8 @@ typedef struct {
     int levels[POP_MOST_STAGES];
     PopExpr *equations[POP_MOST_STAGES];
     /* Of the current round. */
-    PopWorld *world;
-    const PopHypothesis *hypotheses;
+    PopHypotheses *known;
+    const PopAssumption *assumptions;
 } Induction;
 
 static bool read_stages(Induction *job)
@@ -29,7 +29,7 @@ static bool read_stages(Induction *job)
         job->bounds->probe->call->scheme ? job->bounds->probe->call->scheme : model->map;
     const PopBuiltin *builtin = scheme->left ? NULL : pop_builtin_named(scheme->name);
     PopMeshStage stages[POP_MOST_STAGES] = {{1, 1, scheme->left, scheme->right}};
-    PopProblem problem = pop_bench_problem(setting->bench);
+    PopProblem problem = pop_setup_problem(setting->setup);
     PopError error;
     problem.graph = setting->graph;
     job->depth = scheme->depth;
@@ -45,7 +45,7 @@ static bool read_stages(Induction *job)
             equations[i] = pop_cleared(setting->graph, stages[s].left[i], stages[s].right[i]);
             PopExpr left = stages[s].left[i];
             if (left->op == POP_DIV && !pop_varies(left->operands[1]) &&
-                !pop_prove_signs(job->bounds->world, NULL, pop_exactly(setting, left->operands[1]),
+                !pop_prove_signs(job->bounds->known, NULL, pop_exactly(setting, left->operands[1]),
                                  POP_NOT_ZERO))
                 return false;
             if (model->space && model->space->walls[i] && s > 0 &&
@@ -78,11 +78,12 @@ static void assume_bound(Induction *job, PopBound bound, int level)
     const PopSpace *space = job->setting->model->space;
     PopGraph *graph = job->setting->graph;
     PopExpr condition = pop_has_signs(graph, at_level(job, bound.gap, level), bound.signs);
-    job->hypotheses = pop_supposing(job->setting->prover, condition, job->hypotheses);
+    job->assumptions = pop_supposing(job->setting->prover, condition, job->assumptions);
     for (size_t side = 0; space && side < 2 * space->dimensions; side++)
-        job->hypotheses = pop_supposing(
-            job->setting->prover,
-            pop_space_shift(space, graph, condition, side / 2, side % 2 ? 1 : -1), job->hypotheses);
+        job->assumptions =
+            pop_supposing(job->setting->prover,
+                          pop_space_shift(space, graph, condition, side / 2, side % 2 ? 1 : -1),
+                          job->assumptions);
 }
 
 /* For a gap that is linear in the states, the same sum of the equations tells its new value. */
@@ -100,10 +101,10 @@ static bool follows_from_sum(const Induction *job, const PopStage *stage, PopBou
     PopProver *prover = job->setting->prover;
     size_t lines = prover->line_count;
     /* The hypotheses come first, so that the sum is solved for a new value. */
-    const PopHypothesis *list = pop_supposing(prover, pop_has_signs(graph, sum, POP_ZERO), NULL);
-    for (const PopHypothesis *other = job->hypotheses; other; other = other->next)
+    const PopAssumption *list = pop_supposing(prover, pop_has_signs(graph, sum, POP_ZERO), NULL);
+    for (const PopAssumption *other = job->assumptions; other; other = other->next)
         list = pop_supposing(prover, other->condition, list);
-    if (!pop_prove_signs(job->world, list, gap, bound.signs))
+    if (!pop_prove_signs(job->known, list, gap, bound.signs))
         return false;
     prover->line_count = lines;
     pop_write_remark(prover, pop_format(prover->arena,
@@ -124,9 +125,9 @@ static bool holds_after(const Induction *job, const PopStage *stage, PopBound bo
                         stage->values, job->n);
     PopExpr change = pop_binary(graph, POP_SUB, value, bound.gap);
     return follows_from_sum(job, stage, bound, gap) ||
-           pop_prove_signs(job->world, job->hypotheses, pop_named(graph, "G_new", value, NULL, 0),
+           pop_prove_signs(job->known, job->assumptions, pop_named(graph, "G_new", value, NULL, 0),
                            bound.signs) ||
-           pop_prove_signs(job->world, job->hypotheses,
+           pop_prove_signs(job->known, job->assumptions,
                            pop_named(graph, "G_change", change, NULL, 0), bound.signs | POP_ZERO);
 }
 
@@ -148,11 +149,11 @@ static bool is_declared(PopBound bound)
 
 static void assume_old_levels(Induction *job)
 {
-    job->world = pop_world_within(job->bounds->world);
-    job->hypotheses = NULL;
+    job->known = pop_hypotheses_within(job->bounds->known);
+    job->assumptions = NULL;
     for (int level = 0; level > -(int)job->depth; level--) {
         for (size_t i = 0; i < job->n; i++)
-            pop_declare_level(job->setting, job->world, i, level, kept_signs(job, i));
+            pop_declare_level(job->setting, job->known, i, level, kept_signs(job, i));
         for (const PopBound *bound = job->bounds->bounds;
              bound < job->bounds->bounds + job->bounds->count; bound++)
             if (bound->is_kept && !is_declared(*bound))
@@ -165,8 +166,8 @@ static PopTruth take_stage(Induction *job, size_t index)
 {
     PopBounds *bounds = job->bounds;
     PopStage stage = {job->setting,
-                      job->world,
-                      job->hypotheses,
+                      job->known,
+                      job->assumptions,
                       job->levels[index],
                       job->equations[index],
                       POP_NEW(job->setting->prover->arena, unsigned, job->n),
@@ -201,13 +202,13 @@ bool pop_steps_keep(PopBounds *bounds)
     Induction job = {.bounds = bounds, .setting = setting, .n = setting->model->state_count};
     size_t lines = prover->line_count;
     if (!read_stages(&job) ||
-        !pop_prove_signs(bounds->world, NULL,
+        !pop_prove_signs(bounds->known, NULL,
                          pop_exactly(setting, pop_model_step(setting->model, setting->graph)),
                          POP_POSITIVE))
         return false;
     for (PopTruth is_closed = POP_UNSURE; is_closed == POP_UNSURE;) {
         assume_old_levels(&job);
-        if (!pop_goal_is_kept(bounds) && !pop_prove(job.world, job.hypotheses, bounds->goal))
+        if (!pop_goal_is_kept(bounds) && !pop_prove(job.known, job.assumptions, bounds->goal))
             return false;
         prover->line_count = lines;
         pop_write_remark(prover, pop_format(prover->arena,

@@ -21,11 +21,11 @@ static PopSnapshot snapshot_for(const PopProbe *probe, PopCase *one, const PopRe
 }
 
 /* So that the pictures of a scheme can show the reference solution too. */
-static PopStatus prepare_flow(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare_flow(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    PopRecipe *model = POP_NEW(bench->arena, PopRecipe, 1);
+    PopRecipe *model = POP_NEW(setup->arena, PopRecipe, 1);
     probe->plan = model;
-    return pop_bench_recipe(bench, NULL, model, error);
+    return pop_setup_recipe(setup, NULL, model, error);
 }
 
 static void answer_value(const PopProbe *probe, PopCase *one)
@@ -39,7 +39,7 @@ static void answer_value(const PopProbe *probe, PopCase *one)
                                 .trust_ties =
                                     snapshot.is_sharp && !pop_uses(probe->call->subject, POP_TRACK),
                                 .past = snapshot.past};
-    pop_ball_of(value, probe->call->subject, &one->bench->layout, snapshot.slots, &arithmetic);
+    pop_ball_of(value, probe->call->subject, &one->setup->layout, snapshot.slots, &arithmetic);
     pop_answer_number(probe, one, value);
     pop_answer_of(probe, one)->is_sharp = arithmetic.trust_ties && !arithmetic.extreme;
 }
@@ -48,7 +48,7 @@ static arb_ptr largest_gap(const PopCase *one, arb_srcptr a, arb_srcptr b)
 {
     arb_ptr largest = pop_balls_new(one->arena, 2);
     arb_ptr gap = largest + 1;
-    for (size_t i = 0; i < one->bench->layout.states; i++) {
+    for (size_t i = 0; i < one->setup->layout.states; i++) {
         arb_sub(gap, a + i, b + i, one->precision);
         arb_abs(gap, gap);
         if (!arb_is_finite(gap)) {
@@ -64,7 +64,7 @@ static const char *approach_of(const PopRecipe *recipe, const PopCase *one, doub
                                arb_srcptr point, double last)
 {
     PopArena *scratch = pop_arena_new();
-    size_t n = one->bench->layout.states;
+    size_t n = one->setup->layout.states;
     double *y = POP_NEW(scratch, double, 2 * n);
     PopRun *run = recipe->method ? pop_run_new(scratch, recipe, one->inputs, false) : NULL;
     PopReference *reference =
@@ -88,9 +88,9 @@ static void answer_reaches(const PopProbe *probe, PopCase *one)
     arb_ptr time = pop_balls_new(one->arena, 2);
     arb_set(time, one->slots + pop_input_slot(POP_UNTIL));
     if (probe->recipe.method) {
-        double stride = pop_stride(one->bench->model, one->inputs);
+        double stride = pop_stride(one->setup->model, one->inputs);
         arb_set_d(time, fmax(1, pop_whole_steps(one->inputs[POP_UNTIL], stride, NULL)));
-        if (!one->bench->model->map)
+        if (!one->setup->model->map)
             arb_mul(time, time, one->slots + pop_input_slot(POP_DT), one->precision);
     }
     PopSnapshot snapshot = snapshot_for(probe, one, &probe->recipe, time);
@@ -99,7 +99,7 @@ static void answer_reaches(const PopProbe *probe, PopCase *one)
     if (snapshot.trouble)
         return;
     const PopPoint *point = probe->call->point;
-    arb_srcptr target = pop_case_values(one, point->coordinates, one->bench->layout.states);
+    arb_srcptr target = pop_case_values(one, point->coordinates, one->setup->layout.states);
     arb_srcptr distance = largest_gap(one, snapshot.y, target);
     if (!arb_is_finite(distance)) {
         pop_answer_note(probe, one,
@@ -131,7 +131,7 @@ static void answer_error(const PopProbe *probe, PopCase *one)
 {
     arb_srcptr until = one->slots + pop_input_slot(POP_UNTIL);
     const PopSolution *solution = probe->call->solution;
-    size_t n = one->bench->layout.states;
+    size_t n = one->setup->layout.states;
     PopSnapshot computed = snapshot_for(probe, one, &probe->recipe, until);
     PopSnapshot wanted = {.is_sharp = true};
     if (computed.trouble)

@@ -20,16 +20,16 @@ typedef struct {
     const PopProgram *closed_form;
 } Plan;
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
 {
     (void)error;
     const PopCall *call = probe->call;
-    Plan plan = {call->subject ? pop_kernel_new(bench->graph, bench->model, &call->subject, 1)
-                               : pop_bench_states_kernel(bench),
+    Plan plan = {call->subject ? pop_kernel_new(setup->graph, setup->model, &call->subject, 1)
+                               : pop_setup_states_kernel(setup),
                  call->solution
-                     ? pop_bench_program(bench, call->solution->values, bench->layout.states)
+                     ? pop_setup_program(setup, call->solution->values, setup->layout.states)
                      : NULL};
-    probe->plan = POP_COPY(bench->arena, Plan, &plan, 1);
+    probe->plan = POP_COPY(setup->arena, Plan, &plan, 1);
     return POP_OK;
 }
 
@@ -48,7 +48,7 @@ typedef struct PopMeshMemo {
 static void run_twins(Memo *memo, PopCase *one, const PopMeshRecipe *recipe)
 {
     double steps = memo->time / one->inputs[POP_DT];
-    size_t nodes = pop_mesh_of(one->bench->model, one->inputs).size;
+    size_t nodes = pop_mesh_of(one->setup->model, one->inputs).size;
     double work = steps * (double)nodes * pop_mesh_scheme_cost(recipe->scheme);
     if (work > 5 * pop_case_work_budget(one) || steps > POP_LISTED_STEPS)
         memo->trouble = pop_format(one->arena, "%s steps on this mesh are past the budget of work",
@@ -131,7 +131,7 @@ static void answer_value(const PopProbe *probe, PopCase *one)
 {
     const PopCall *call = probe->call;
     arb_srcptr numbers = pop_case_values(one, call->numbers, call->number_count);
-    PopMesh mesh = pop_mesh_of(one->bench->model, one->inputs);
+    PopMesh mesh = pop_mesh_of(one->setup->model, one->inputs);
     double place[] = {mesh.lows[0], mesh.lows[1]};
     bool is_inside = pop_ball_value(numbers) >= 0;
     for (size_t k = 0; k < call->number_count; k++)
@@ -158,8 +158,8 @@ static void answer_value(const PopProbe *probe, PopCase *one)
 
 static PopMeshQuery every_node(PopCase *one)
 {
-    PopMesh mesh = pop_mesh_of(one->bench->model, one->inputs);
-    return (PopMeshQuery){0, NULL, one->bench->layout.states, pop_mesh_places(one->arena, &mesh),
+    PopMesh mesh = pop_mesh_of(one->setup->model, one->inputs);
+    return (PopMeshQuery){0, NULL, one->setup->layout.states, pop_mesh_places(one->arena, &mesh),
                           mesh.size};
 }
 
@@ -190,7 +190,7 @@ static const char *approach_of(const PopMeshRecipe *recipe, const PopCase *one, 
         bool is_known = run ? pop_mesh_run_view(run, pop_whole_steps(time, dt, NULL) * dt, &view)
                             : pop_lines_reach(lines, time);
         distances[k] = is_known ? 0 : HUGE_VAL;
-        for (size_t i = 0; is_known && i < one->bench->layout.states; i++) {
+        for (size_t i = 0; is_known && i < one->setup->layout.states; i++) {
             double coordinate = pop_ball_value(point + i);
             const double *values = pop_field_of(fields, 0, i);
             for (size_t node = 0; node < fields->mesh.size; node++)
@@ -247,7 +247,7 @@ static void answer_error(const PopProbe *probe, PopCase *one)
             : NULL;
     double *exact = POP_NEW(one->arena, double, size);
     if (!computed ||
-        (closed_form ? !pop_mesh_fill(one->bench->model, closed_form,
+        (closed_form ? !pop_mesh_fill(one->setup->model, closed_form,
                                       memo_for(one, &probe->on_mesh, until)->views, until, exact)
                      : !wanted))
         return;

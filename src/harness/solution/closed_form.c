@@ -25,43 +25,43 @@ static PopExpr seam_of(PopGraph *graph, PopExpr node)
     return seam && pop_uses(seam, POP_TIME) ? seam : NULL;
 }
 
-static PopClosedForm *form_with(PopBench *bench, const PopSolution *solution,
+static PopClosedForm *form_with(PopSetup *setup, const PopSolution *solution,
                                 const PopExpr *defects)
 {
-    size_t n = bench->layout.states;
+    size_t n = setup->layout.states;
     size_t count = 0;
     PopExpr *gaps = NULL;
-    PopWalk walk = pop_walk(bench->arena, defects, n);
-    PopWalk own = pop_walk(bench->arena, solution->values, n);
+    PopWalk walk = pop_walk(setup->arena, defects, n);
+    PopWalk own = pop_walk(setup->arena, solution->values, n);
     for (size_t at = 0; at < walk.count + own.count; at++) {
         PopExpr node = at < walk.count ? walk.nodes[at] : own.nodes[at - walk.count];
         if (pop_op_compares(node->op) && pop_varies(node))
-            *POP_APPEND(bench->arena, gaps, count) =
-                pop_sub(bench->graph, node->operands[0], node->operands[1]);
+            *POP_APPEND(setup->arena, gaps, count) =
+                pop_sub(setup->graph, node->operands[0], node->operands[1]);
     }
     size_t comparisons = count;
     for (size_t at = 0; at < own.count; at++) {
-        PopExpr seam = seam_of(bench->graph, own.nodes[at]);
+        PopExpr seam = seam_of(setup->graph, own.nodes[at]);
         if (seam)
-            *POP_APPEND(bench->arena, gaps, count) = seam;
+            *POP_APPEND(setup->arena, gaps, count) = seam;
     }
-    PopClosedForm *form = POP_NEW(bench->arena, PopClosedForm, 1);
+    PopClosedForm *form = POP_NEW(setup->arena, PopClosedForm, 1);
     *form = (PopClosedForm){.solution = solution,
-                            .values = pop_bench_program(bench, solution->values, n),
-                            .defects = pop_bench_program(bench, defects, n),
-                            .switches = pop_bench_program(bench, gaps, count),
+                            .values = pop_setup_program(setup, solution->values, n),
+                            .defects = pop_setup_program(setup, defects, n),
+                            .switches = pop_setup_program(setup, gaps, count),
                             .comparison_count = comparisons};
     return form;
 }
 
-const PopClosedForm *pop_closed_form_new(PopBench *bench, const PopSolution *solution)
+const PopClosedForm *pop_closed_form_new(PopSetup *setup, const PopSolution *solution)
 {
     PopClosedForm *form =
-        form_with(bench, solution, pop_defects(bench->graph, bench->model, solution->values));
-    if (bench->past)
+        form_with(setup, solution, pop_defects(setup->graph, setup->model, solution->values));
+    if (setup->past)
         form->after_history =
-            form_with(bench, solution,
-                      pop_defects_after_history(bench->graph, bench->model, solution->values));
+            form_with(setup, solution,
+                      pop_defects_after_history(setup->graph, setup->model, solution->values));
     return form;
 }
 
@@ -92,7 +92,7 @@ static void conclude(Test *test, PopTruth truth, double time, const char *clause
 
 static void test_time(Test *test, double time)
 {
-    const PopModel *model = test->one->bench->model;
+    const PopModel *model = test->one->setup->model;
     /* A derivative drops a constant term, even one that is undefined. */
     evaluate(test, test->form->values, time, test->outputs);
     for (size_t i = 0; i < model->state_count; i++)
@@ -144,7 +144,7 @@ static void test_switch(Test *test, size_t gap, double from, double to)
     test_time(test, after);
     evaluate(test, test->form->values, before, test->others);
     evaluate(test, test->form->values, after, test->outputs);
-    for (size_t i = 0; i < test->one->bench->layout.states; i++) {
+    for (size_t i = 0; i < test->one->setup->layout.states; i++) {
         double value = pop_ball_value(test->others + i);
         double jump = fabs(pop_ball_value(test->outputs + i) - value);
         if (fabs(value) > 1e9 && jump > fabs(value))
@@ -156,8 +156,8 @@ static void test_switch(Test *test, size_t gap, double from, double to)
 
 static Test new_test(const PopClosedForm *form, const PopCase *one)
 {
-    size_t slot_count = pop_slot_count(&one->bench->layout);
-    size_t n = one->bench->layout.states;
+    size_t slot_count = pop_slot_count(&one->setup->layout);
+    size_t n = one->setup->layout.states;
     Test test = {form,
                  one,
                  pop_balls_new(one->arena, slot_count),
@@ -171,7 +171,7 @@ static Test new_test(const PopClosedForm *form, const PopCase *one)
 
 PopTruth pop_closed_form_solves(const PopClosedForm *form, const PopCase *one, const char **note)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     Test test = new_test(form, one);
     double until = one->inputs[POP_UNTIL];
     double before = 0;
@@ -202,7 +202,7 @@ PopTruth pop_closed_form_solves(const PopClosedForm *form, const PopCase *one, c
 
 const char *pop_closed_form_start(const PopClosedForm *form, const PopCase *one)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     Test test = new_test(form, one);
     evaluate(&test, form->values, 0, test.outputs);
     for (size_t i = 0; i < model->state_count; i++)
@@ -214,10 +214,10 @@ const char *pop_closed_form_start(const PopClosedForm *form, const PopCase *one)
     return NULL;
 }
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
 {
     (void)error;
-    probe->plan = pop_closed_form_new(bench, probe->call->solution);
+    probe->plan = pop_closed_form_new(setup, probe->call->solution);
     return POP_OK;
 }
 

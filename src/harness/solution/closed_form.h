@@ -15,7 +15,7 @@ typedef struct PopClosedForm {
     const struct PopClosedForm *after_history;
 } PopClosedForm;
 
-const PopClosedForm *pop_closed_form_new(PopBench *bench, const PopSolution *solution);
+const PopClosedForm *pop_closed_form_new(PopSetup *setup, const PopSolution *solution);
 
 /* At times from 0 to `until`. Unless it is yes, `note` receives a clause that says why. */
 PopTruth pop_closed_form_solves(const PopClosedForm *form, const PopCase *one, const char **note);

@@ -11,13 +11,13 @@
 
 enum { INNER_POINTS = 300, BOUNDARY_POINTS = 24 };
 
-static const PopProgram *boundary_defects(PopBench *bench, const PopSolution *solution, size_t axis,
+static const PopProgram *boundary_defects(PopSetup *setup, const PopSolution *solution, size_t axis,
                                           bool own_walls)
 {
-    PopGraph *graph = bench->graph;
-    const PopSpace *space = bench->model->space;
-    size_t n = bench->layout.states;
-    PopExpr *defects = POP_NEW(bench->arena, PopExpr, 2 * n);
+    PopGraph *graph = setup->graph;
+    const PopSpace *space = setup->model->space;
+    size_t n = setup->layout.states;
+    PopExpr *defects = POP_NEW(setup->arena, PopExpr, 2 * n);
     for (size_t i = 0; i < n; i++) {
         PopExpr value = solution->values[i];
         PopExpr slope = pop_derivative(graph, value, space->places[axis]);
@@ -33,30 +33,30 @@ static const PopProgram *boundary_defects(PopBench *bench, const PopSolution *so
             defects[k * n + i] =
                 space->is_periodic ? pop_sub(graph, ends[0][1 + k], ends[1][1 + k]) : ends[k][0];
     }
-    return pop_bench_program(bench, defects, 2 * n);
+    return pop_setup_program(setup, defects, 2 * n);
 }
 
-const PopMeshClosedForm *pop_mesh_closed_form_new(PopBench *bench, const PopSolution *solution,
+const PopMeshClosedForm *pop_mesh_closed_form_new(PopSetup *setup, const PopSolution *solution,
                                                   bool own_walls)
 {
-    size_t n = bench->layout.states;
-    PopMeshClosedForm *form = POP_NEW(bench->arena, PopMeshClosedForm, 1);
+    size_t n = setup->layout.states;
+    PopMeshClosedForm *form = POP_NEW(setup->arena, PopMeshClosedForm, 1);
     *form = (PopMeshClosedForm){
         solution,
-        pop_bench_program(bench, solution->values, n),
-        pop_bench_program(bench, pop_defects(bench->graph, bench->model, solution->values), n),
+        pop_setup_program(setup, solution->values, n),
+        pop_setup_program(setup, pop_defects(setup->graph, setup->model, solution->values), n),
         {NULL, NULL}};
-    for (size_t axis = 0; axis < bench->model->space->dimensions; axis++)
-        form->boundary_defects[axis] = boundary_defects(bench, solution, axis, own_walls);
+    for (size_t axis = 0; axis < setup->model->space->dimensions; axis++)
+        form->boundary_defects[axis] = boundary_defects(setup, solution, axis, own_walls);
     return form;
 }
 
 static PopTruth vanishes(const PopProgram *defects, const PopCase *one, size_t points,
                          const char *what, const char **note)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     PopMesh mesh = pop_mesh_of(model, one->inputs);
-    size_t slot_count = pop_slot_count(&one->bench->layout);
+    size_t slot_count = pop_slot_count(&one->setup->layout);
     arb_ptr slots = pop_balls_new(one->arena, slot_count + defects->output_count);
     arb_ptr outputs = slots + slot_count;
     _arb_vec_set(slots, one->slots, (slong)slot_count);
@@ -92,7 +92,7 @@ static PopTruth vanishes(const PopProgram *defects, const PopCase *one, size_t p
 static PopTruth if_in_one_piece(const PopMeshClosedForm *form, const PopCase *one,
                                 const char **note)
 {
-    for (size_t i = 0; i < one->bench->layout.states; i++) {
+    for (size_t i = 0; i < one->setup->layout.states; i++) {
         if (form->solution->values[i]->uses & POP_USES_SWITCH) {
             *note = "it is piecewise, and how its pieces join is not checked";
             return POP_UNSURE;
@@ -112,16 +112,16 @@ PopTruth pop_mesh_closed_form_fits(const PopMeshClosedForm *form, const PopCase 
                                    const char **note)
 {
     PopTruth truth = POP_YES;
-    for (size_t axis = 0; axis < one->bench->model->space->dimensions && truth != POP_NO; axis++)
+    for (size_t axis = 0; axis < one->setup->model->space->dimensions && truth != POP_NO; axis++)
         truth = pop_truth_and(truth, vanishes(form->boundary_defects[axis], one, BOUNDARY_POINTS,
                                               "boundary condition", note));
     return truth;
 }
 
-static PopStatus prepare(PopBench *bench, PopProbe *probe, PopError *error)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
 {
     (void)error;
-    probe->plan = pop_mesh_closed_form_new(bench, probe->call->solution, false);
+    probe->plan = pop_mesh_closed_form_new(setup, probe->call->solution, false);
     return POP_OK;
 }
 

@@ -13,7 +13,7 @@ typedef struct {
 } PopMeshClosedForm;
 
 /* With `own_walls`, given boundary values are taken from the closed form itself. */
-const PopMeshClosedForm *pop_mesh_closed_form_new(PopBench *bench, const PopSolution *solution,
+const PopMeshClosedForm *pop_mesh_closed_form_new(PopSetup *setup, const PopSolution *solution,
                                                   bool own_walls);
 
 /* The equations at scattered times and places, or the boundary conditions. Unless it is yes, `note`

@@ -37,7 +37,7 @@ static bool add_row(PopArena *arena, PopTrace *trace, double time, const double 
 
 PopTrace pop_trace(PopArena *arena, const PopRecipe *recipe, const PopCase *one, double until)
 {
-    PopTrace trace = {.width = 1 + one->bench->layout.states};
+    PopTrace trace = {.width = 1 + one->setup->layout.states};
     if (recipe->method) {
         PopRun *run = pop_run_new(arena, recipe, one->inputs, false);
         double steps = fmax(1, pop_whole_steps(until, run->stride, NULL));
@@ -136,7 +136,7 @@ typedef struct {
 
 static void draw_against_time(const Painter *painter, bool log_y)
 {
-    const PopModel *model = painter->one->bench->model;
+    const PopModel *model = painter->one->setup->model;
     const char *caption = pop_format(
         painter->one->arena, "%s%s%s", painter->runner, log_y ? ", on a logarithmic scale" : "",
         painter->reference.count > 0 ? "; the reference solution is dashed" : "");
@@ -160,7 +160,7 @@ static void draw_against_time(const Painter *painter, bool log_y)
 
 static void draw_phase_plane(const Painter *painter)
 {
-    const PopModel *model = painter->one->bench->model;
+    const PopModel *model = painter->one->setup->model;
     const PopPoint *point = painter->probe->call->point;
     PopEvidence *evidence = painter->evidence;
     PopPlot *plot = pop_evidence_plot(
@@ -184,7 +184,7 @@ static void draw_phase_plane(const Painter *painter)
 
 void pop_explain_run(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     const PopCall *call = probe->call;
     PopArena *scratch = pop_arena_new();
     double until = pop_last_time_asked(one, one->inputs[POP_UNTIL]);
@@ -199,8 +199,8 @@ void pop_explain_run(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
     if (probe->recipe.method && painter.run.count <= FEW_STEPS)
         painter.style = POP_STYLE_LINE_POINTS;
     if (painter.run.count > 1) {
-        if (call->scheme && one->bench->flow)
-            painter.reference = pop_trace(scratch, &(PopRecipe){.flow = one->bench->flow}, one,
+        if (call->scheme && one->setup->flow)
+            painter.reference = pop_trace(scratch, &(PopRecipe){.flow = one->setup->flow}, one,
                                           cell(&painter.run, painter.run.count - 1, 0));
         draw_against_time(&painter, false);
         if (spans_decades(&painter.run))

@@ -30,7 +30,7 @@ typedef struct {
 
 static Player new_player(PopArena *arena, const PopProbe *probe, const PopCase *one)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     Player player = {.frame_count = FRAMES, .until = one->inputs[POP_UNTIL]};
     if (probe->call->subject && probe->call->number_count > 0)
         player.until = pop_last_time_asked(one, 0);
@@ -94,7 +94,7 @@ static const char *caption_for(const PopProbe *probe, const PopCase *one, const 
             : pop_format(one->arena, "%s with dt = %s and %s cells", probe->call->scheme->name,
                          pop_number_rounded(one->inputs[POP_DT], 6).text,
                          pop_number_rounded(
-                             one->inputs[one->bench->model->space->cells->variable.index], 9)
+                             one->inputs[one->setup->model->space->cells->variable.index], 9)
                              .text);
     return pop_caption(one, pop_format(one->arena, "%s, by %s", what, runner));
 }
@@ -104,7 +104,7 @@ static void draw_line_state(const PopProbe *probe, const PopCase *one, const Pop
                             const double *frames, size_t frame_count, size_t state,
                             PopEvidence *evidence)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     const char *name = pop_state_name(model, state);
     const char *place = model->space->places[0]->name;
     size_t points = at_most(mesh->size, PROFILE_POINTS);
@@ -140,7 +140,7 @@ static void draw_line(PopArena *scratch, const PopProbe *probe, const PopCase *o
                       PopEvidence *evidence)
 {
     const PopMesh *mesh = &player->fields->mesh;
-    size_t states = at_most(one->bench->layout.states, MOST_DRAWN_STATES);
+    size_t states = at_most(one->setup->layout.states, MOST_DRAWN_STATES);
     size_t points = at_most(mesh->size, PROFILE_POINTS);
     double *frames = POP_NEW(scratch, double, (FRAMES + 1) * (1 + states * points));
     size_t count = 0;
@@ -157,7 +157,7 @@ static void draw_line(PopArena *scratch, const PopProbe *probe, const PopCase *o
 static void draw_plane(const PopProbe *probe, const PopCase *one, PopFields *fields,
                        PopEvidence *evidence)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     const PopMesh *mesh = &fields->mesh;
     size_t side = at_most(mesh->counts[0], POP_HEAT_MAP_SIDE);
     for (size_t state = 0; state < at_most(model->state_count, MOST_DRAWN_STATES); state++) {

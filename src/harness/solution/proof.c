@@ -13,7 +13,7 @@ static bool meets_boundary(const PopQuestion *question)
     const PopMeshClosedForm *form = question->probe->plan;
     size_t count = 2 * setting->model->state_count;
     for (size_t axis = 0; axis < setting->model->space->dimensions; axis++)
-        if (!pop_prove_each(question->world, NULL,
+        if (!pop_prove_each(question->known, NULL,
                             pop_all_exactly(setting,
                                             pop_program_roots(setting->prover->arena,
                                                               form->boundary_defects[axis]),
@@ -39,8 +39,8 @@ PopExpr pop_read_solves(const PopQuestion *question)
         if (values[i]->uses & POP_USES_SWITCH)
             return NULL;
     size_t lines = setting->prover->line_count;
-    if (!pop_prove_each(question->world, NULL, values, n, POP_ANY_SIGN) ||
-        !pop_prove_each(question->world, NULL, defects, n, POP_ZERO) ||
+    if (!pop_prove_each(question->known, NULL, values, n, POP_ANY_SIGN) ||
+        !pop_prove_each(question->known, NULL, defects, n, POP_ZERO) ||
         (model->space && !meets_boundary(question)))
         return NULL;
     setting->prover->line_count = lines;

@@ -11,7 +11,7 @@ static const double SAFETY = 4, PARTED = 0.02;
 static void take_inputs(PopSnapshot *snapshot, const PopCase *one, const PopFrame *frame,
                         const PopFrame *twin)
 {
-    for (size_t slot = pop_input_slot(0); slot < pop_input_slot(one->bench->layout.inputs);
+    for (size_t slot = pop_input_slot(0); slot < pop_input_slot(one->setup->layout.inputs);
          slot++) {
         double value = frame->values[slot];
         if (value != one->inputs[slot - pop_input_slot(0)] && !isnan(value))
@@ -44,7 +44,7 @@ PopPrecisions pop_case_precisions(const PopCase *one, const PopReference *refere
     bool has_ended = run->progress != POP_RUNNING;
     PopEffort effort = has_ended ? POP_UTMOST : one->effort;
     PopPrecisions precisions =
-        pop_precisions(one->bench->graph, run->field->flow, one->slots, one->inputs,
+        pop_precisions(one->setup->graph, run->field->flow, one->slots, one->inputs,
                        run->settings.horizon, effort, one->step_budget >= POP_LISTED_STEPS);
     bool is_wanted = pop_precision_may_help(reference) ? effort >= POP_CAREFUL
                                                        : effort == POP_UTMOST && !has_ended;
@@ -55,7 +55,7 @@ PopPrecisions pop_case_precisions(const PopCase *one, const PopReference *refere
 static void read_reference(PopArena *scratch, PopSnapshot *snapshot, PopReference *reference,
                            const PopCase *one)
 {
-    size_t n = one->bench->layout.states;
+    size_t n = one->setup->layout.states;
     double time = pop_ball_value(snapshot->slots);
     double *y = POP_NEW(scratch, double, 3 * n);
     PopIntegration *run = reference->fine;
@@ -97,7 +97,7 @@ static void read_reference(PopArena *scratch, PopSnapshot *snapshot, PopReferenc
 /* Leaves the snapshot as it is unless some try gets there. */
 static void read_precisely(PopSnapshot *snapshot, PopPrecisions precisions, const PopCase *one)
 {
-    const PopLayout *layout = &one->bench->layout;
+    const PopLayout *layout = &one->setup->layout;
     for (bool goes_on = true; goes_on;) {
         PopArena *scratch = pop_arena_new();
         PopReference *reference = pop_precise_reference_new(scratch, &precisions);
@@ -146,7 +146,7 @@ static PopGaps run_twins(PopArena *scratch, PopRun *run, PopRun *twin, double st
 static void from_doubles(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
                          const PopCase *one, double steps)
 {
-    size_t n = one->bench->layout.states;
+    size_t n = one->setup->layout.states;
     double time = pop_ball_value(snapshot->slots);
     double *y = POP_NEW(scratch, double, 2 * n);
     PopRun *run = pop_run_new(scratch, recipe, one->inputs, false);
@@ -154,7 +154,7 @@ static void from_doubles(PopArena *scratch, PopSnapshot *snapshot, const PopReci
                        ? NULL
                        : pop_run_new(scratch, recipe, one->inputs, true);
     if (twin)
-        pop_twin_doubt_start(pop_stepper_states(twin->stepper), 1, one->bench->model, one->slots);
+        pop_twin_doubt_start(pop_stepper_states(twin->stepper), 1, one->setup->model, one->slots);
     bool parted = twin && run_twins(scratch, run, twin, steps).spread > PARTED;
     if (!pop_run_at(run, time, y) || (twin && !pop_run_at(twin, time, y + n))) {
         snapshot->trouble =
@@ -181,7 +181,7 @@ static void from_doubles(PopArena *scratch, PopSnapshot *snapshot, const PopReci
 static bool from_balls(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe *recipe,
                        const PopCase *one, double steps, bool has_rest)
 {
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     PopPreciseRun *run =
         pop_precise_run_new(scratch, recipe, one->slots, one->inputs, one->precision);
     bool is_finite = true;
@@ -204,7 +204,7 @@ static bool from_balls(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe
             snapshot->has_ended |= pop_ball_is_undefined(run->y + i);
         return true;
     }
-    _arb_vec_set(snapshot->slots, run->slots, (slong)pop_slot_count(&one->bench->layout));
+    _arb_vec_set(snapshot->slots, run->slots, (slong)pop_slot_count(&one->setup->layout));
     /* What cancelled to nothing is 0 only as far as a tie is. */
     for (size_t i = 0; run->has_cancelled && i < model->state_count; i++)
         if (arb_is_zero(snapshot->y + i))
@@ -218,13 +218,13 @@ static void from_steps(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe
 {
     double time = pop_ball_value(snapshot->slots);
     double rest = 0;
-    double steps = pop_whole_steps(time, pop_stride(one->bench->model, one->inputs), &rest);
+    double steps = pop_whole_steps(time, pop_stride(one->setup->model, one->inputs), &rest);
     if (steps > POP_LISTED_STEPS ||
         (one->step_budget < POP_LISTED_STEPS && steps > POP_SAMPLED_STEPS * 5))
         snapshot->trouble =
             pop_format(one->arena, "it would take %s steps, which is past the budget",
                        pop_number_rounded(steps, 3).text);
-    else if (rest > 0 && one->bench->model->map)
+    else if (rest > 0 && one->setup->model->map)
         snapshot->trouble = "a map has values at whole times only";
     else if (pop_ball_error(snapshot->slots) > DBL_EPSILON * time)
         snapshot->trouble = "the time is not known exactly enough to pick a step";
@@ -242,14 +242,14 @@ static void from_steps(PopArena *scratch, PopSnapshot *snapshot, const PopRecipe
 
 PopSnapshot pop_snapshot(const PopRecipe *recipe, const PopCase *one, const arb_t time)
 {
-    const PopLayout *layout = &one->bench->layout;
+    const PopLayout *layout = &one->setup->layout;
     PopSnapshot snapshot = {.slots = pop_balls_new(one->arena, pop_slot_count(layout))};
     snapshot.y = snapshot.slots + pop_state_slot(layout, 0, 0);
     _arb_vec_set(snapshot.slots, one->slots, (slong)pop_input_slot(layout->inputs));
     arb_set(snapshot.slots, time);
-    snapshot.is_sharp = arb_is_zero(time) && !pop_has_starting_events(one->bench->model);
+    snapshot.is_sharp = arb_is_zero(time) && !pop_has_starting_events(one->setup->model);
     for (size_t i = 0; i < layout->states; i++) {
-        arb_set(snapshot.y + i, one->slots + pop_input_slot(one->bench->model->states[i].initial));
+        arb_set(snapshot.y + i, one->slots + pop_input_slot(one->setup->model->states[i].initial));
         if (!snapshot.is_sharp)
             arb_zero_pm_inf(snapshot.y + i);
     }
@@ -265,7 +265,7 @@ PopSnapshot pop_snapshot(const PopRecipe *recipe, const PopCase *one, const arb_
         return snapshot;
     }
     /* A past is read after the run has ended. */
-    PopArena *scratch = one->bench->past ? NULL : pop_arena_new();
+    PopArena *scratch = one->setup->past ? NULL : pop_arena_new();
     (recipe->method ? from_steps : from_reference)(scratch ? scratch : one->arena, &snapshot,
                                                    recipe, one);
     pop_arena_free(scratch);

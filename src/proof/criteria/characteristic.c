@@ -5,7 +5,7 @@
 #include "proof/sign/determinant.h"
 
 typedef struct {
-    PopWorld *world;
+    PopHypotheses *known;
     const PopPencil *pencil;
     PopFraction unknown;
     /* The pencil as one matrix in the unknown, and M_0. */
@@ -16,14 +16,14 @@ typedef struct {
 
 static bool convert_entries(Factoring *job)
 {
-    PopRing *ring = job->world->prover->ring;
+    PopRing *ring = job->known->prover->ring;
     size_t area = job->pencil->n * job->pencil->n;
     for (size_t at = 0; at < area; at++) {
-        job->whole[at] = job->leading[at] = pop_convert(job->world, job->pencil->entries[at]);
+        job->whole[at] = job->leading[at] = pop_convert(job->known, job->pencil->entries[at]);
         for (size_t level = 1; level <= job->pencil->depth && job->whole[at].top; level++)
             job->whole[at] = pop_fraction_apply(
                 ring, POP_ADD, pop_fraction_apply(ring, POP_MUL, job->whole[at], job->unknown),
-                pop_convert(job->world, job->pencil->entries[level * area + at]));
+                pop_convert(job->known, job->pencil->entries[level * area + at]));
         if (!job->whole[at].top)
             return false;
     }
@@ -32,7 +32,7 @@ static bool convert_entries(Factoring *job)
 
 static void add_factor(Factoring *job, PopPoly poly, size_t letter)
 {
-    PopRing *ring = job->world->prover->ring;
+    PopRing *ring = job->known->prover->ring;
     PopMonic monic = {NULL, pop_poly_degree(ring, poly, letter)};
     monic.coefficients = POP_NEW(ring->arena, PopFraction, monic.degree + 1);
     PopPoly lead = pop_poly_part(ring, poly, letter, monic.degree);
@@ -52,17 +52,17 @@ static void add_factor(Factoring *job, PopPoly poly, size_t letter)
 static PopFraction minor_of(const Factoring *job, const PopFraction *matrix, const size_t *members,
                             size_t size)
 {
-    PopRing *ring = job->world->prover->ring;
+    PopRing *ring = job->known->prover->ring;
     PopFraction *entries = POP_NEW(ring->arena, PopFraction, size * size);
     for (size_t at = 0; at < size * size; at++)
         entries[at] = matrix[members[at / size] * job->pencil->n + members[at % size]];
-    return pop_world_reduce_fraction(job->world, pop_determinant(ring, entries, size));
+    return pop_hypotheses_reduce_fraction(job->known, pop_determinant(ring, entries, size));
 }
 
 static bool add_block(Factoring *job, const size_t *members, size_t size)
 {
-    PopRing *ring = job->world->prover->ring;
-    if (!pop_require_signs(job->world, minor_of(job, job->leading, members, size), POP_NOT_ZERO))
+    PopRing *ring = job->known->prover->ring;
+    if (!pop_require_signs(job->known, minor_of(job, job->leading, members, size), POP_NOT_ZERO))
         return false;
     PopPoly poly = minor_of(job, job->whole, members, size).top;
     size_t letter = (size_t)__builtin_ctzll(pop_poly_variables(ring, job->unknown.top));
@@ -78,7 +78,7 @@ static bool add_block(Factoring *job, const size_t *members, size_t size)
 /* The determinant is the product of those of the groups of states that act on each other. */
 static bool add_blocks(Factoring *job)
 {
-    PopArena *arena = job->world->prover->arena;
+    PopArena *arena = job->known->prover->arena;
     size_t n = job->pencil->n;
     bool *reaches = POP_NEW(arena, bool, n *n + n);
     bool *is_done = reaches + n * n;
@@ -104,15 +104,15 @@ static bool add_blocks(Factoring *job)
 
 static void write_factors(const Factoring *job)
 {
-    PopProver *prover = job->world->prover;
+    PopProver *prover = job->known->prover;
     PopGraph *graph = prover->graph;
-    PopExpr unknown = pop_world_expr(job->world, job->unknown);
+    PopExpr unknown = pop_hypotheses_expr(job->known, job->unknown);
     pop_write_heading(prover, "The factors of the characteristic polynomial");
     for (size_t k = 0; k < job->roots->count; k++) {
         PopMonic monic = job->roots->factors[k];
         PopExpr sum = pop_integer(graph, 0);
         for (size_t power = monic.degree + 1; power-- > 0;) {
-            PopExpr shown = pop_world_shown(job->world, monic.coefficients[power]);
+            PopExpr shown = pop_hypotheses_shown(job->known, monic.coefficients[power]);
             shown = shown ? shown
                           : pop_fresh_variable(prover, pop_format(prover->arena, "c_%zu", power));
             sum = pop_add(
@@ -129,15 +129,15 @@ static void write_factors(const Factoring *job)
                        pop_plural(job->set_aside), job->set_aside == 1 ? " is" : "s are"));
 }
 
-bool pop_factor_characteristic(PopWorld *world, const PopPencil *pencil, PopRootFactors *roots)
+bool pop_factor_characteristic(PopHypotheses *known, const PopPencil *pencil, PopRootFactors *roots)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     size_t area = pencil->n * pencil->n;
     size_t lines = prover->line_count;
     *roots = (PopRootFactors){.is_map = pencil->is_map};
-    Factoring job = {world,
+    Factoring job = {known,
                      pencil,
-                     pop_convert(world, pop_fresh_variable(prover, "lambda")),
+                     pop_convert(known, pop_fresh_variable(prover, "lambda")),
                      POP_NEW(prover->arena, PopFraction, area),
                      POP_NEW(prover->arena, PopFraction, area),
                      roots,
@@ -150,9 +150,10 @@ bool pop_factor_characteristic(PopWorld *world, const PopPencil *pencil, PopRoot
     return is_found && roots->count > 0;
 }
 
-PopExpr pop_characteristic_coefficient(PopWorld *world, const PopRootFactors *roots, size_t power)
+PopExpr pop_characteristic_coefficient(PopHypotheses *known, const PopRootFactors *roots,
+                                       size_t power)
 {
-    PopRing *ring = world->prover->ring;
+    PopRing *ring = known->prover->ring;
     PopFraction *product = POP_NEW(ring->arena, PopFraction, power + 1);
     size_t degree = 0;
     for (size_t k = 0; k <= power; k++)
@@ -170,15 +171,15 @@ PopExpr pop_characteristic_coefficient(PopWorld *world, const PopRootFactors *ro
         }
     }
     return power <= degree
-               ? pop_world_name(world, pop_format(ring->arena, "c_%zu", power), product[power])
+               ? pop_hypotheses_name(known, pop_format(ring->arena, "c_%zu", power), product[power])
                : NULL;
 }
 
-static PopExpr largest_in(PopWorld *world, PopMonic monic, bool of_moduli)
+static PopExpr largest_in(PopHypotheses *known, PopMonic monic, bool of_moduli)
 {
-    PopGraph *graph = world->prover->graph;
-    PopExpr c = pop_world_name(world, "c_0", monic.coefficients[0]);
-    PopExpr b = pop_world_name(world, "c_1", monic.coefficients[1]);
+    PopGraph *graph = known->prover->graph;
+    PopExpr c = pop_hypotheses_name(known, "c_0", monic.coefficients[0]);
+    PopExpr b = pop_hypotheses_name(known, "c_1", monic.coefficients[1]);
     if (monic.degree > 2 || !b || !c)
         return NULL;
     if (monic.degree == 1)
@@ -191,14 +192,14 @@ static PopExpr largest_in(PopWorld *world, PopMonic monic, bool of_moduli)
                   of_moduli ? pop_unary(graph, POP_SQRT, c) : middle);
 }
 
-PopExpr pop_largest_of_roots(PopWorld *world, const PopRootFactors *roots, bool of_moduli)
+PopExpr pop_largest_of_roots(PopHypotheses *known, const PopRootFactors *roots, bool of_moduli)
 {
     PopExpr largest = NULL;
     for (size_t k = 0; k < roots->count; k++) {
-        PopExpr own = largest_in(world, roots->factors[k], of_moduli);
+        PopExpr own = largest_in(known, roots->factors[k], of_moduli);
         if (!own)
             return NULL;
-        largest = largest ? pop_binary(world->prover->graph, POP_MAX, largest, own) : own;
+        largest = largest ? pop_binary(known->prover->graph, POP_MAX, largest, own) : own;
     }
     return largest;
 }

@@ -26,11 +26,13 @@ typedef struct {
 } PopPencil;
 
 /* False unless the entries are defined, M_0 is regular, and the roots set aside are there. */
-bool pop_factor_characteristic(PopWorld *world, const PopPencil *pencil, PopRootFactors *roots);
+bool pop_factor_characteristic(PopHypotheses *known, const PopPencil *pencil,
+                               PopRootFactors *roots);
 
 /* NULL where these cannot be written. The second is the largest real part or modulus. */
-PopExpr pop_characteristic_coefficient(PopWorld *world, const PopRootFactors *roots, size_t power);
-PopExpr pop_largest_of_roots(PopWorld *world, const PopRootFactors *roots, bool of_moduli);
+PopExpr pop_characteristic_coefficient(PopHypotheses *known, const PopRootFactors *roots,
+                                       size_t power);
+PopExpr pop_largest_of_roots(PopHypotheses *known, const PopRootFactors *roots, bool of_moduli);
 
 /* hurwitz.c. A root is clear if it grows or decays. */
 typedef enum {
@@ -43,6 +45,6 @@ typedef enum {
 } PopRootClaim;
 
 /* A condition under which it is true. */
-PopExpr pop_root_condition(PopWorld *world, const PopRootFactors *roots, PopRootClaim claim);
+PopExpr pop_root_condition(PopHypotheses *known, const PopRootFactors *roots, PopRootClaim claim);
 
 #endif

@@ -7,7 +7,7 @@
 #include "proof/sign/determinant.h"
 
 typedef struct {
-    PopWorld *world;
+    PopHypotheses *known;
     /* In z, from the constant term up. For a map the last is not 1, and is 0 for a root at -1. */
     PopFraction *q;
     size_t degree;
@@ -42,7 +42,7 @@ static PopFraction *on_half_plane(PopRing *ring, PopMonic p)
 /* sign * q(-z), with the sign that leaves the highest coefficient as it is for `sign` = 1. */
 static Polynomial mirrored(Polynomial p, long sign)
 {
-    PopRing *ring = p.world->prover->ring;
+    PopRing *ring = p.known->prover->ring;
     p.q = POP_COPY(ring->arena, PopFraction, p.q, p.degree + 1);
     for (size_t k = 0; k <= p.degree; k++)
         p.q[k] = times(ring, p.q[k], (p.degree - k) % 2 == 0 ? sign : -sign);
@@ -53,9 +53,9 @@ static Polynomial mirrored(Polynomial p, long sign)
 static PopExpr has_signs(Polynomial p, const char *stem, size_t index, PopFraction value,
                          unsigned signs)
 {
-    PopProver *prover = p.world->prover;
-    PopExpr named =
-        pop_world_name(p.world, pop_format(prover->arena, "%s_%s%zu", stem, p.label, index), value);
+    PopProver *prover = p.known->prover;
+    PopExpr named = pop_hypotheses_name(
+        p.known, pop_format(prover->arena, "%s_%s%zu", stem, p.label, index), value);
     return named ? pop_has_signs(prover->graph, named, signs) : pop_integer(prover->graph, 0);
 }
 
@@ -66,7 +66,7 @@ static PopExpr coefficient_has(Polynomial p, size_t k, unsigned signs)
 
 static PopExpr minor_has(Polynomial p, size_t size, unsigned signs)
 {
-    PopRing *ring = p.world->prover->ring;
+    PopRing *ring = p.known->prover->ring;
     PopFraction *entries = POP_NEW(ring->arena, PopFraction, size * size);
     for (size_t at = 0; at < size * size; at++) {
         size_t k = p.degree + at / size - 2 * (at % size) - 1;
@@ -77,7 +77,7 @@ static PopExpr minor_has(Polynomial p, size_t size, unsigned signs)
 
 static PopExpr all_left(Polynomial p)
 {
-    PopGraph *graph = p.world->prover->graph;
+    PopGraph *graph = p.known->prover->graph;
     PopExpr all = pop_integer(graph, 1);
     for (size_t k = 0; k <= p.degree; k++)
         all = pop_and(graph, all, coefficient_has(p, k, POP_POSITIVE));
@@ -90,7 +90,7 @@ static PopExpr all_left(Polynomial p)
  * is reversed. */
 static PopExpr some_right(Polynomial p)
 {
-    PopGraph *graph = p.world->prover->graph;
+    PopGraph *graph = p.known->prover->graph;
     PopExpr some = pop_integer(graph, 0);
     for (size_t k = 0; k <= p.degree; k++)
         some = pop_or(graph, some, coefficient_has(p, k, POP_NEGATIVE));
@@ -103,7 +103,7 @@ static PopExpr some_right(Polynomial p)
  * degree 3, a sign tells whether they are imaginary or real. */
 static PopExpr axis_condition(Polynomial p, bool is_on_it)
 {
-    PopGraph *graph = p.world->prover->graph;
+    PopGraph *graph = p.known->prover->graph;
     PopExpr (*any)(PopGraph *, PopExpr, PopExpr) = is_on_it ? pop_or : pop_and;
     unsigned signs = is_on_it ? POP_ZERO : POP_NOT_ZERO;
     PopExpr ends = any(graph, coefficient_has(p, 0, signs), coefficient_has(p, p.degree, signs));
@@ -114,7 +114,7 @@ static PopExpr axis_condition(Polynomial p, bool is_on_it)
         pair = (is_on_it ? pop_and
                          : pop_or)(graph,
                                    has_signs(p, "omega", 2,
-                                             pop_fraction_apply(p.world->prover->ring, POP_MUL,
+                                             pop_fraction_apply(p.known->prover->ring, POP_MUL,
                                                                 p.q[p.degree - 2], p.q[p.degree]),
                                              is_on_it ? POP_POSITIVE : POP_NEGATIVE),
                                    pair);
@@ -123,7 +123,7 @@ static PopExpr axis_condition(Polynomial p, bool is_on_it)
 
 static PopExpr factor_condition(Polynomial p, bool is_map, PopRootClaim claim)
 {
-    PopGraph *graph = p.world->prover->graph;
+    PopGraph *graph = p.known->prover->graph;
     switch (claim) {
     case POP_ALL_DECAY: return all_left(p);
     case POP_SOME_GROW: return some_right(p);
@@ -138,16 +138,16 @@ static PopExpr factor_condition(Polynomial p, bool is_map, PopRootClaim claim)
     }
 }
 
-PopExpr pop_root_condition(PopWorld *world, const PopRootFactors *roots, PopRootClaim claim)
+PopExpr pop_root_condition(PopHypotheses *known, const PopRootFactors *roots, PopRootClaim claim)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     bool needs_all = claim < POP_SOME_GROW;
     PopExpr whole = pop_integer(prover->graph, needs_all);
     for (size_t k = 0; k < roots->count; k++) {
         PopMonic factor = roots->factors[k];
         PopExpr own = pop_integer(prover->graph, 0);
         if (factor.degree <= POP_LARGEST_DETERMINANT)
-            own = factor_condition((Polynomial){world,
+            own = factor_condition((Polynomial){known,
                                                 roots->is_map ? on_half_plane(prover->ring, factor)
                                                               : factor.coefficients,
                                                 factor.degree,

@@ -191,9 +191,9 @@ static void write_cover(const Search *search, PopProver *prover, PopExpr goal)
     pop_write_remark(prover, search->size > 0 ? pop_text_string(&text) : "Balls settle it.");
 }
 
-bool pop_prove_in_box(const PopWorld *world, PopBox *box, PopExpr hypothesis, PopExpr goal)
+bool pop_prove_in_box(const PopHypotheses *known, PopBox *box, PopExpr hypothesis, PopExpr goal)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     PopArena *arena = prover->arena;
     PopExpr whole = pop_or(prover->graph, pop_unary(prover->graph, POP_NOT, hypothesis), goal);
     Search search = {.arena = arena,
@@ -217,7 +217,7 @@ bool pop_prove_in_box(const PopWorld *world, PopBox *box, PopExpr hypothesis, Po
     }
     search.signs = POP_NEW(arena, unsigned, search.condition.gap_count);
     search.truths = POP_NEW(arena, PopTruth, search.condition.clause_count);
-    search.enclosure = pop_enclosure_new(world, search.condition.gaps, search.condition.gap_count,
+    search.enclosure = pop_enclosure_new(known, search.condition.gaps, search.condition.gap_count,
                                          variables, search.size);
     if (!search.enclosure)
         return false;

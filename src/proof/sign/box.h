@@ -19,6 +19,6 @@ typedef struct {
     size_t lead_count;
 } PopBox;
 
-bool pop_prove_in_box(const PopWorld *world, PopBox *box, PopExpr hypothesis, PopExpr goal);
+bool pop_prove_in_box(const PopHypotheses *known, PopBox *box, PopExpr hypothesis, PopExpr goal);
 
 #endif

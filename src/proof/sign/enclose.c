@@ -4,14 +4,15 @@
 
 #include <math.h>
 
-static bool reads_only(const PopWorld *world, const PopExpr *functions, size_t count,
+static bool reads_only(const PopHypotheses *known, const PopExpr *functions, size_t count,
                        const PopExpr *variables, size_t size)
 {
-    PopWalk walk = pop_walk(world->prover->arena, functions, count);
+    PopWalk walk = pop_walk(known->prover->arena, functions, count);
     for (size_t at = 0; at < walk.count; at++) {
         PopExpr node = walk.nodes[at];
-        bool is_known = node->op == POP_VARIABLE ? pop_world_declaration(world, node).is_constant
-                                                 : node->op != POP_INFINITY && node->op < POP_PAST;
+        bool is_known = node->op == POP_VARIABLE
+                            ? pop_hypotheses_declaration(known, node).is_constant
+                            : node->op != POP_INFINITY && node->op < POP_PAST;
         for (size_t i = 0; i < size; i++)
             is_known |= node == variables[i];
         if (!is_known)
@@ -20,12 +21,12 @@ static bool reads_only(const PopWorld *world, const PopExpr *functions, size_t c
     return true;
 }
 
-PopEnclosure *pop_enclosure_new(const PopWorld *world, const PopExpr *functions, size_t count,
+PopEnclosure *pop_enclosure_new(const PopHypotheses *known, const PopExpr *functions, size_t count,
                                 const PopExpr *variables, size_t size)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     PopArena *arena = prover->arena;
-    if (!reads_only(world, functions, count, variables, size))
+    if (!reads_only(known, functions, count, variables, size))
         return NULL;
     PopEnclosure *made = POP_NEW(arena, PopEnclosure, 1);
     *made =

@@ -24,8 +24,8 @@ typedef struct {
     size_t cost;
 } PopEnclosure;
 
-/* NULL if a function reads anything but the variables and the world's constants. */
-PopEnclosure *pop_enclosure_new(const PopWorld *world, const PopExpr *functions, size_t count,
+/* NULL if a function reads anything but the variables and the declared constants. */
+PopEnclosure *pop_enclosure_new(const PopHypotheses *known, const PopExpr *functions, size_t count,
                                 const PopExpr *variables, size_t size);
 
 /* Plain evaluation, narrowed by the mean value theorem. */

@@ -13,7 +13,7 @@ typedef struct {
     bool is_negated;
 } Goal;
 
-static bool prove(PopWorld *world, void *context);
+static bool prove(PopHypotheses *known, void *context);
 
 /* Returns the name under which the gap is shown. */
 static PopExpr write_goal(PopProver *prover, PopExpr gap, unsigned wanted)
@@ -31,20 +31,20 @@ static PopExpr write_goal(PopProver *prover, PopExpr gap, unsigned wanted)
     return is_brief ? gap : pop_fresh_variable(prover, "G");
 }
 
-static bool prove_by_algebra(PopWorld *world, PopExpr gap, unsigned wanted)
+static bool prove_by_algebra(PopHypotheses *known, PopExpr gap, unsigned wanted)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     size_t first_line = prover->line_count;
-    PopFraction fraction = pop_convert(world, gap);
+    PopFraction fraction = pop_convert(known, gap);
     prover->line_count = first_line;
     if (!fraction.top)
         return false;
-    pop_write_value(world, write_goal(prover, gap, wanted), fraction);
+    pop_write_value(known, write_goal(prover, gap, wanted), fraction);
     if (wanted == POP_ANY_SIGN || ((wanted & POP_ZERO) && pop_poly_is_zero(fraction.top)))
         return true;
     size_t lines = prover->line_count;
     bool is_shown = pop_signs_within(
-        pop_fraction_signs(world, fraction,
+        pop_fraction_signs(known, fraction,
                            wanted != POP_NOT_NEGATIVE && wanted != POP_NOT_POSITIVE),
         wanted);
     if (prover->line_count == lines && fraction.top->length + fraction.bottom->length > 2)
@@ -55,36 +55,37 @@ static bool prove_by_algebra(PopWorld *world, PopExpr gap, unsigned wanted)
 }
 
 /* Whether a reader would miss a step if shown the expression as it is written. */
-static bool reads_better_converted(const PopWorld *world, PopExpr gap, unsigned wanted)
+static bool reads_better_converted(const PopHypotheses *known, PopExpr gap, unsigned wanted)
 {
-    bool has_value = wanted == POP_ZERO || (gap->op == POP_NAMED && pop_world_knows(world, gap));
-    for (size_t k = 0; k < world->letter_count; k++)
-        has_value |= world->letters[k].value.top && pop_contains(gap, world->letters[k].shown);
+    bool has_value =
+        wanted == POP_ZERO || (gap->op == POP_NAMED && pop_hypotheses_knows(known, gap));
+    for (size_t k = 0; k < known->letter_count; k++)
+        has_value |= known->letters[k].value.top && pop_contains(gap, known->letters[k].shown);
     return has_value;
 }
 
-static bool prove_signs(PopWorld *world, PopExpr gap, unsigned wanted)
+static bool prove_signs(PopHypotheses *known, PopExpr gap, unsigned wanted)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     size_t first_line = prover->line_count;
-    if (prover->writes && reads_better_converted(world, gap, wanted) &&
-        prove_by_algebra(world, gap, wanted))
+    if (prover->writes && reads_better_converted(known, gap, wanted) &&
+        prove_by_algebra(known, gap, wanted))
         return true;
     PopExpr name = write_goal(prover, gap, wanted);
     if (pop_unnamed(gap)->printed_size <= LONGEST_SHOWN && name != pop_unnamed(gap))
         pop_write_equation(prover, name, pop_unnamed(gap));
     pop_write_remark(prover, "Its sign follows from those of its parts.");
-    bool is_shown = pop_signs_within(pop_expr_signs(world, gap, wanted, true), wanted);
+    bool is_shown = pop_signs_within(pop_expr_signs(known, gap, wanted, true), wanted);
     /* What is plain to see needs no line. */
     if (!is_shown || pop_unnamed(gap)->printed_size <= 3 || wanted == POP_ANY_SIGN)
         prover->line_count = first_line;
-    return is_shown || prove_by_algebra(world, gap, wanted);
+    return is_shown || prove_by_algebra(known, gap, wanted);
 }
 
-static bool prove_part(const PopWorld *world, const PopHypothesis *hypotheses, PopExpr condition,
-                       bool is_negated)
+static bool prove_part(const PopHypotheses *known, const PopAssumption *assumptions,
+                       PopExpr condition, bool is_negated)
 {
-    return pop_in_every_case(world, hypotheses, prove, &(Goal){condition, is_negated});
+    return pop_in_every_case(known, assumptions, prove, &(Goal){condition, is_negated});
 }
 
 static void gather_choices(PopArena *arena, Goal goal, Goal **choices, size_t *count)
@@ -102,75 +103,75 @@ static void gather_choices(PopArena *arena, Goal goal, Goal **choices, size_t *c
 
 /* One choice may hold throughout, or else wherever the others do not. One of those that may be
  * undefined is not assumed false. */
-static bool prove_either(PopWorld *world, Goal goal)
+static bool prove_either(PopHypotheses *known, Goal goal)
 {
     Goal *choices = NULL;
     size_t count = 0;
-    gather_choices(world->prover->arena, goal, &choices, &count);
+    gather_choices(known->prover->arena, goal, &choices, &count);
     for (size_t k = 0; k < count; k++)
-        if (prove_part(world, NULL, choices[k].condition, choices[k].is_negated))
+        if (prove_part(known, NULL, choices[k].condition, choices[k].is_negated))
             return true;
-    PopHypothesis *others = POP_NEW(world->prover->arena, PopHypothesis, count);
+    PopAssumption *others = POP_NEW(known->prover->arena, PopAssumption, count);
     for (size_t k = count; k-- > 0;) {
-        const PopHypothesis *list = NULL;
+        const PopAssumption *list = NULL;
         for (size_t j = count; j-- > 0;) {
-            others[j] = (PopHypothesis){choices[j].condition, !choices[j].is_negated, false, list};
+            others[j] = (PopAssumption){choices[j].condition, !choices[j].is_negated, false, list};
             list = j == k ? list : &others[j];
         }
-        size_t lines = world->prover->line_count;
-        pop_write_remark(world->prover, "Wherever the other alternatives fail:");
-        if (prove_part(world, list, choices[k].condition, choices[k].is_negated))
+        size_t lines = known->prover->line_count;
+        pop_write_remark(known->prover, "Wherever the other alternatives fail:");
+        if (prove_part(known, list, choices[k].condition, choices[k].is_negated))
             return true;
-        world->prover->line_count = lines;
+        known->prover->line_count = lines;
     }
     return false;
 }
 
-static bool prove(PopWorld *world, void *context)
+static bool prove(PopHypotheses *known, void *context)
 {
     const Goal *goal = context;
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     PopExpr node = pop_unnamed(goal->condition);
     if (node->op == POP_NUMBER)
         return pop_is_zero(node) == goal->is_negated;
     if (!pop_ring_spend(prover->ring, 2))
         return false;
     if (node->op == POP_NOT)
-        return prove(world, &(Goal){node->operands[0], !goal->is_negated});
+        return prove(known, &(Goal){node->operands[0], !goal->is_negated});
     if ((node->op == POP_AND || node->op == POP_OR) && (node->op == POP_AND) == goal->is_negated)
-        return prove_either(world, *goal);
+        return prove_either(known, *goal);
     if (node->op == POP_AND || node->op == POP_OR)
-        return prove(world, &(Goal){node->operands[0], goal->is_negated}) &&
-               prove(world, &(Goal){node->operands[1], goal->is_negated});
+        return prove(known, &(Goal){node->operands[0], goal->is_negated}) &&
+               prove(known, &(Goal){node->operands[1], goal->is_negated});
     bool compares = pop_op_compares(node->op);
     unsigned wanted = compares ? pop_signs_where(node->op) : POP_NOT_ZERO;
     PopExpr gap = compares ? pop_gap_of(prover->graph, node) : node;
     if (compares && node->operands[0] == node->operands[1] && (wanted & POP_ZERO) &&
         !goal->is_negated) {
         size_t lines = prover->line_count;
-        bool is_defined = prove_signs(world, node->operands[0], POP_ANY_SIGN);
+        bool is_defined = prove_signs(known, node->operands[0], POP_ANY_SIGN);
         prover->line_count = lines;
         return is_defined;
     }
-    return prove_signs(world, gap, goal->is_negated ? POP_ANY_SIGN & ~wanted : wanted);
+    return prove_signs(known, gap, goal->is_negated ? POP_ANY_SIGN & ~wanted : wanted);
 }
 
-bool pop_prove(const PopWorld *world, const PopHypothesis *hypotheses, PopExpr condition)
+bool pop_prove(const PopHypotheses *known, const PopAssumption *assumptions, PopExpr condition)
 {
-    return prove_part(world, hypotheses, condition, false);
+    return prove_part(known, assumptions, condition, false);
 }
 
-bool pop_prove_signs(const PopWorld *world, const PopHypothesis *hypotheses, PopExpr value,
+bool pop_prove_signs(const PopHypotheses *known, const PopAssumption *assumptions, PopExpr value,
                      unsigned signs)
 {
-    return pop_prove(world, hypotheses, pop_has_signs(world->prover->graph, value, signs));
+    return pop_prove(known, assumptions, pop_has_signs(known->prover->graph, value, signs));
 }
 
-const PopHypothesis *pop_supposing(const PopProver *prover, PopExpr condition,
-                                   const PopHypothesis *others)
+const PopAssumption *pop_supposing(const PopProver *prover, PopExpr condition,
+                                   const PopAssumption *others)
 {
-    return POP_COPY(prover->arena, PopHypothesis,
-                    (&(PopHypothesis){condition, false, false, others}), 1);
+    return POP_COPY(prover->arena, PopAssumption,
+                    (&(PopAssumption){condition, false, false, others}), 1);
 }
 
 static void gather(PopArena *arena, PopExpr condition, PopExpr **parts, size_t *count)

@@ -21,7 +21,7 @@ typedef struct {
 } Terms;
 
 typedef struct {
-    PopWorld *world;
+    PopHypotheses *known;
     PopGrowth growth;
     /* For each letter: twice the power of the states that bounds it, or UNTAMED. */
     long weights[POP_MOST_LETTERS];
@@ -37,7 +37,7 @@ static bool is_among(PopExpr node, uint64_t states)
 
 static long weight_of(const Bounding *job, const PopLetter *letter, PopStateGroups groups)
 {
-    const PopRing *ring = job->world->prover->ring;
+    const PopRing *ring = job->known->prover->ring;
     PopOp op = letter->op;
     if (letter->shown->op == POP_VARIABLE)
         return is_among(letter->shown, groups.counted) ? 2
@@ -51,17 +51,17 @@ static long weight_of(const Bounding *job, const PopLetter *letter, PopStateGrou
         (pop_poly_variables(ring, letter->argument.bottom) & job->varying))
         return UNTAMED;
     uint64_t used = pop_poly_variables(ring, letter->argument.top) & job->varying;
-    for (size_t k = 0; k < job->world->letter_count; k++)
-        if ((used >> k & 1U) && (&job->world->letters[k] >= letter || job->weights[k] != 0))
+    for (size_t k = 0; k < job->known->letter_count; k++)
+        if ((used >> k & 1U) && (&job->known->letters[k] >= letter || job->weights[k] != 0))
             return UNTAMED;
     return 0;
 }
 
 static Terms terms_of(const Bounding *job, PopPoly poly)
 {
-    PopWorld *world = job->world;
-    PopRing *ring = world->prover->ring;
-    PopTermList list = pop_term_list(ring->arena, world, poly);
+    PopHypotheses *known = job->known;
+    PopRing *ring = known->prover->ring;
+    PopTermList list = pop_term_list(ring->arena, known, poly);
     Terms terms = {0};
     for (size_t k = 0; k < list.count; k++) {
         Term term = {.signs = POP_POSITIVE};
@@ -74,7 +74,7 @@ static Terms terms_of(const Bounding *job, PopPoly poly)
             letters[count] = (slong)i;
             powers[count++] = term.powers[i] = list.powers[k][i];
             term.signs = pop_signs_of_product(
-                term.signs, pop_signs_of_power(world->letters[i].signs, term.powers[i]));
+                term.signs, pop_signs_of_power(known->letters[i].signs, term.powers[i]));
         }
         bool is_new = true;
         for (size_t j = 0; j < terms.count; j++)
@@ -82,7 +82,7 @@ static Terms terms_of(const Bounding *job, PopPoly poly)
         if (!is_new)
             continue;
         term.coefficient =
-            pop_poly_signs(world, pop_poly_coefficient(ring, poly, letters, powers, count), true);
+            pop_poly_signs(known, pop_poly_coefficient(ring, poly, letters, powers, count), true);
         term.signs = pop_signs_of_product(term.signs, term.coefficient);
         *POP_APPEND(ring->arena, terms.items, terms.count) = term;
     }
@@ -93,7 +93,7 @@ static bool suits(const Bounding *job, const Term *top, const Term *bottom)
 {
     long weight = 0;
     bool has_state = false;
-    for (size_t i = 0; i < job->world->letter_count; i++) {
+    for (size_t i = 0; i < job->known->letter_count; i++) {
         long power = (long)top->powers[i] - (long)bottom->powers[i];
         if ((power < 0 && !job->is_at_least_one[i]) || (power > 0 && job->weights[i] == UNTAMED))
             return false;
@@ -111,7 +111,7 @@ static bool is_outweighed(const Bounding *job, const Term *gain, Terms top, unsi
         size_t states = 0;
         bool is_higher =
             pop_signs_within(other->signs, loss | POP_ZERO) && !(other->coefficient & POP_ZERO);
-        for (size_t i = 0; i < job->world->letter_count; i++) {
+        for (size_t i = 0; i < job->known->letter_count; i++) {
             bool is_state = job->weights[i] == 2 && other->powers[i] > gain->powers[i];
             states += is_state;
             is_higher &= is_state ||
@@ -123,22 +123,23 @@ static bool is_outweighed(const Bounding *job, const Term *gain, Terms top, unsi
     return false;
 }
 
-bool pop_growth_is_bounded(PopWorld *world, PopExpr rate, PopGrowth growth, PopStateGroups groups)
+bool pop_growth_is_bounded(PopHypotheses *known, PopExpr rate, PopGrowth growth,
+                           PopStateGroups groups)
 {
-    PopRing *ring = world->prover->ring;
-    PopFraction fraction = pop_convert(world, rate);
+    PopRing *ring = known->prover->ring;
+    PopFraction fraction = pop_convert(known, rate);
     if (!fraction.top || fraction.top->length > MOST_TERMS || fraction.bottom->length > MOST_TERMS)
         return false;
-    Bounding job = {.world = world, .growth = growth};
-    for (size_t i = 0; i < world->letter_count; i++)
-        job.varying |= (uint64_t)pop_varies(world->letters[i].shown) << i;
-    for (size_t i = 0; i < world->letter_count; i++) {
-        const PopLetter *letter = &world->letters[i];
+    Bounding job = {.known = known, .growth = growth};
+    for (size_t i = 0; i < known->letter_count; i++)
+        job.varying |= (uint64_t)pop_varies(known->letters[i].shown) << i;
+    for (size_t i = 0; i < known->letter_count; i++) {
+        const PopLetter *letter = &known->letters[i];
         job.weights[i] = job.varying >> i & 1U ? weight_of(&job, letter, groups) : 0;
         job.is_at_least_one[i] =
             letter->op == POP_EXP &&
             pop_signs_within(
-                pop_poly_signs(world, pop_poly_sub(ring, pop_letter_poly(world, letter), ring->one),
+                pop_poly_signs(known, pop_poly_sub(ring, pop_letter_poly(known, letter), ring->one),
                                false),
                 POP_NOT_NEGATIVE);
     }

@@ -19,6 +19,7 @@ typedef struct {
 } PopStateGroups;
 
 /* C may depend on the parameters, and on a bound for everything else that varies. */
-bool pop_growth_is_bounded(PopWorld *world, PopExpr rate, PopGrowth growth, PopStateGroups groups);
+bool pop_growth_is_bounded(PopHypotheses *known, PopExpr rate, PopGrowth growth,
+                           PopStateGroups groups);
 
 #endif

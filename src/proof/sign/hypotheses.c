@@ -46,85 +46,85 @@ void pop_write_equation(PopProver *prover, PopExpr left, PopExpr right)
     write_line(prover, (PopProofLine){.left = left, .right = right});
 }
 
-PopWorld *pop_world_new(PopProver *prover)
+PopHypotheses *pop_hypotheses_new(PopProver *prover)
 {
-    PopWorld *world = POP_NEW(prover->arena, PopWorld, 1);
-    world->prover = prover;
-    world->declared = world->fractions = world->node_signs = (PopMap){.arena = prover->arena};
-    return world;
+    PopHypotheses *known = POP_NEW(prover->arena, PopHypotheses, 1);
+    known->prover = prover;
+    known->declared = known->fractions = known->node_signs = (PopMap){.arena = prover->arena};
+    return known;
 }
 
-PopWorld *pop_world_within(const PopWorld *parent)
+PopHypotheses *pop_hypotheses_within(const PopHypotheses *parent)
 {
     PopProver *prover = parent->prover;
-    PopWorld *world = POP_COPY(prover->arena, PopWorld, parent, 1);
-    world->parent = parent;
-    world->is_shifted = false;
-    world->declared = world->fractions = world->node_signs = (PopMap){.arena = prover->arena};
-    world->facts = NULL;
-    world->fact_count = 0;
+    PopHypotheses *known = POP_COPY(prover->arena, PopHypotheses, parent, 1);
+    known->parent = parent;
+    known->is_shifted = false;
+    known->declared = known->fractions = known->node_signs = (PopMap){.arena = prover->arena};
+    known->facts = NULL;
+    known->fact_count = 0;
     for (size_t k = 0; k < parent->fact_count; k++)
-        *POP_APPEND(prover->arena, world->facts, world->fact_count) = parent->facts[k];
+        *POP_APPEND(prover->arena, known->facts, known->fact_count) = parent->facts[k];
     (void)pop_ring_spend(prover->ring, 300);
-    return world;
+    return known;
 }
 
-static void forget_guesses(PopWorld *world)
+static void forget_guesses(PopHypotheses *known)
 {
-    world->samples = NULL;
-    world->node_signs = (PopMap){.arena = world->prover->arena};
+    known->samples = NULL;
+    known->node_signs = (PopMap){.arena = known->prover->arena};
 }
 
-void pop_world_declare(PopWorld *world, PopExpr variable, PopDeclaration declaration)
+void pop_hypotheses_declare(PopHypotheses *known, PopExpr variable, PopDeclaration declaration)
 {
-    pop_map_put(&world->declared, &variable->id, sizeof variable->id,
-                POP_COPY(world->prover->arena, PopDeclaration, &declaration, 1));
-    for (size_t k = 0; k < world->letter_count; k++)
-        if (world->letters[k].shown == variable)
-            world->letters[k].signs &= declaration.signs;
-    forget_guesses(world);
+    pop_map_put(&known->declared, &variable->id, sizeof variable->id,
+                POP_COPY(known->prover->arena, PopDeclaration, &declaration, 1));
+    for (size_t k = 0; k < known->letter_count; k++)
+        if (known->letters[k].shown == variable)
+            known->letters[k].signs &= declaration.signs;
+    forget_guesses(known);
 }
 
-PopDeclaration pop_world_declaration(const PopWorld *world, PopExpr variable)
+PopDeclaration pop_hypotheses_declaration(const PopHypotheses *known, PopExpr variable)
 {
-    for (; world; world = world->parent) {
+    for (; known; known = known->parent) {
         const PopDeclaration *found =
-            pop_map_get(&world->declared, &variable->id, sizeof variable->id);
+            pop_map_get(&known->declared, &variable->id, sizeof variable->id);
         if (found)
             return *found;
     }
     return (PopDeclaration){.signs = POP_ANY_SIGN};
 }
 
-PopLetter *pop_world_add_letter(PopWorld *world, PopLetter letter)
+PopLetter *pop_hypotheses_add_letter(PopHypotheses *known, PopLetter letter)
 {
-    if (world->letter_count == POP_MOST_LETTERS)
+    if (known->letter_count == POP_MOST_LETTERS)
         return NULL;
-    world->samples = NULL;
-    world->letters[world->letter_count] = letter;
-    return &world->letters[world->letter_count++];
+    known->samples = NULL;
+    known->letters[known->letter_count] = letter;
+    return &known->letters[known->letter_count++];
 }
 
-PopPoly pop_letter_poly(const PopWorld *world, const PopLetter *letter)
+PopPoly pop_letter_poly(const PopHypotheses *known, const PopLetter *letter)
 {
-    return letter ? pop_poly_variable(world->prover->ring, (size_t)(letter - world->letters))
+    return letter ? pop_poly_variable(known->prover->ring, (size_t)(letter - known->letters))
                   : NULL;
 }
 
-void pop_world_add_fact(PopWorld *world, PopPoly poly, unsigned signs, PopRank rank)
+void pop_hypotheses_add_fact(PopHypotheses *known, PopPoly poly, unsigned signs, PopRank rank)
 {
-    const PopRing *ring = world->prover->ring;
+    const PopRing *ring = known->prover->ring;
     if (!poly)
         return;
     if (poly->length == 1 && fmpz_mpoly_total_degree_si(poly, ring->context) == 1)
-        world->letters[__builtin_ctzll(pop_poly_variables(ring, poly))].signs &=
+        known->letters[__builtin_ctzll(pop_poly_variables(ring, poly))].signs &=
             fmpz_sgn(poly->coeffs) > 0 ? signs : pop_signs_negated(signs);
-    for (size_t k = 0; k < world->letter_count; k++)
-        world->is_empty |= world->letters[k].signs == 0;
-    *POP_APPEND(world->prover->arena, world->facts, world->fact_count) =
+    for (size_t k = 0; k < known->letter_count; k++)
+        known->is_empty |= known->letters[k].signs == 0;
+    *POP_APPEND(known->prover->arena, known->facts, known->fact_count) =
         (PopFact){poly, signs, rank};
     if (rank != POP_DERIVED)
-        forget_guesses(world);
+        forget_guesses(known);
 }
 
 static PopPoly substituted(PopRing *ring, PopPoly poly, size_t letter, PopFraction value)
@@ -147,25 +147,25 @@ static void substitute_in(PopRing *ring, PopFraction *fraction, size_t letter, P
         fraction->bottom ? pop_poly_substitute(ring, fraction->top, letter, value, degree) : NULL;
 }
 
-void pop_world_substitute(PopWorld *world, size_t letter, PopFraction value)
+void pop_hypotheses_substitute(PopHypotheses *known, size_t letter, PopFraction value)
 {
-    PopRing *ring = world->prover->ring;
+    PopRing *ring = known->prover->ring;
     size_t kept = 0;
-    for (size_t k = 0; k < world->fact_count; k++) {
-        PopFact fact = world->facts[k];
+    for (size_t k = 0; k < known->fact_count; k++) {
+        PopFact fact = known->facts[k];
         if (fact.rank == POP_DERIVED && pop_poly_degree(ring, fact.poly, letter) > 0)
             continue;
         fact.poly = substituted(ring, fact.poly, letter, value);
         if (fact.poly)
-            world->facts[kept++] = fact;
+            known->facts[kept++] = fact;
     }
-    world->fact_count = kept;
-    for (PopLetter *other = world->letters; other < world->letters + world->letter_count; other++) {
+    known->fact_count = kept;
+    for (PopLetter *other = known->letters; other < known->letters + known->letter_count; other++) {
         substitute_in(ring, &other->argument, letter, value);
         substitute_in(ring, &other->square, letter, value);
         substitute_in(ring, &other->value, letter, value);
     }
-    forget_guesses(world);
+    forget_guesses(known);
 }
 
 static PopFraction without_squares(PopRing *ring, PopPoly poly, size_t letter, PopFraction square)
@@ -185,12 +185,12 @@ static PopFraction without_squares(PopRing *ring, PopPoly poly, size_t letter, P
 }
 
 /* The bottom is positive. */
-static PopFraction reduced(const PopWorld *world, PopPoly poly)
+static PopFraction reduced(const PopHypotheses *known, PopPoly poly)
 {
-    PopRing *ring = world->prover->ring;
+    PopRing *ring = known->prover->ring;
     PopFraction result = pop_over_one(ring, poly);
-    for (size_t rounds = 0, k = world->letter_count; k-- > 0 && result.top && result.bottom;) {
-        const PopLetter *letter = &world->letters[k];
+    for (size_t rounds = 0, k = known->letter_count; k-- > 0 && result.top && result.bottom;) {
+        const PopLetter *letter = &known->letters[k];
         size_t degree =
             letter->value.top || letter->square.top ? pop_poly_degree(ring, result.top, k) : 0;
         if (degree < (letter->value.top ? 1U : 2U))
@@ -201,98 +201,98 @@ static PopFraction reduced(const PopWorld *world, PopPoly poly)
                                : without_squares(ring, result.top, k, letter->square);
         result = (PopFraction){next.top, pop_poly_mul(ring, result.bottom, next.bottom)};
         /* A value may bring in letters that have been passed. */
-        k = ++rounds < POP_MOST_LETTERS ? world->letter_count : k;
+        k = ++rounds < POP_MOST_LETTERS ? known->letter_count : k;
     }
     return result.top && result.bottom ? result : (PopFraction){NULL, NULL};
 }
 
-PopPoly pop_world_reduce(const PopWorld *world, PopPoly poly)
+PopPoly pop_hypotheses_reduce(const PopHypotheses *known, PopPoly poly)
 {
-    return reduced(world, poly).top;
+    return reduced(known, poly).top;
 }
 
-PopFraction pop_world_reduce_fraction(const PopWorld *world, PopFraction fraction)
+PopFraction pop_hypotheses_reduce_fraction(const PopHypotheses *known, PopFraction fraction)
 {
-    PopFraction top = reduced(world, fraction.top);
-    PopFraction bottom = reduced(world, fraction.top ? fraction.bottom : NULL);
+    PopFraction top = reduced(known, fraction.top);
+    PopFraction bottom = reduced(known, fraction.top ? fraction.bottom : NULL);
     if (top.top == fraction.top && bottom.top == fraction.bottom)
         return fraction;
-    return pop_fraction_apply(world->prover->ring, POP_DIV, top, bottom);
+    return pop_fraction_apply(known->prover->ring, POP_DIV, top, bottom);
 }
 
-uint64_t pop_world_constants(const PopWorld *world)
+uint64_t pop_hypotheses_constants(const PopHypotheses *known)
 {
     uint64_t bits = 0;
-    for (size_t k = 0; k < world->letter_count; k++)
-        bits |= (uint64_t)world->letters[k].is_constant << k;
+    for (size_t k = 0; k < known->letter_count; k++)
+        bits |= (uint64_t)known->letters[k].is_constant << k;
     return bits;
 }
 
-static const PopExpr *meanings(const PopWorld *world)
+static const PopExpr *meanings(const PopHypotheses *known)
 {
-    PopExpr *shown = POP_NEW(world->prover->arena, PopExpr, POP_MOST_LETTERS);
-    for (size_t k = 0; k < world->letter_count; k++)
-        shown[k] = world->letters[k].shown;
+    PopExpr *shown = POP_NEW(known->prover->arena, PopExpr, POP_MOST_LETTERS);
+    for (size_t k = 0; k < known->letter_count; k++)
+        shown[k] = known->letters[k].shown;
     return shown;
 }
 
-PopExpr pop_world_expr(const PopWorld *world, PopFraction fraction)
+PopExpr pop_hypotheses_expr(const PopHypotheses *known, PopFraction fraction)
 {
-    PopProver *prover = world->prover;
-    const PopExpr *shown = meanings(world);
+    PopProver *prover = known->prover;
+    const PopExpr *shown = meanings(known);
     return pop_div(prover->graph, pop_poly_expr(prover->graph, prover->ring, fraction.top, shown),
                    pop_poly_expr(prover->graph, prover->ring, fraction.bottom, shown));
 }
 
-PopExpr pop_world_shown(const PopWorld *world, PopFraction fraction)
+PopExpr pop_hypotheses_shown(const PopHypotheses *known, PopFraction fraction)
 {
-    PopRing spare = *world->prover->ring;
+    PopRing spare = *known->prover->ring;
     if (fraction.top->length + fraction.bottom->length > 10 * (slong)MOST_SHOWN_TERMS)
         return NULL;
-    PopRing *ring = world->prover->ring;
+    PopRing *ring = known->prover->ring;
     ring->work = 0;
     ring->budget = SIZE_MAX;
-    PopExpr shown = pop_fraction_expr(world->prover->graph, ring, fraction, meanings(world));
+    PopExpr shown = pop_fraction_expr(known->prover->graph, ring, fraction, meanings(known));
     ring->work = spare.work;
     ring->budget = spare.budget;
     return shown->printed_size <= 10 * MOST_SHOWN_TERMS ? shown : NULL;
 }
 
-void pop_world_remember(PopWorld *world, PopExpr expr, PopFraction fraction)
+void pop_hypotheses_remember(PopHypotheses *known, PopExpr expr, PopFraction fraction)
 {
-    pop_map_put(&world->fractions, &expr->id, sizeof expr->id,
-                POP_COPY(world->prover->arena, PopFraction, &fraction, 1));
+    pop_map_put(&known->fractions, &expr->id, sizeof expr->id,
+                POP_COPY(known->prover->arena, PopFraction, &fraction, 1));
 }
 
-const PopFraction *pop_world_knows(const PopWorld *world, PopExpr expr)
+const PopFraction *pop_hypotheses_knows(const PopHypotheses *known, PopExpr expr)
 {
-    const PopFraction *known = NULL;
-    for (; world && !known; world = world->parent)
-        known = pop_map_get(&world->fractions, &expr->id, sizeof expr->id);
-    return known;
+    const PopFraction *found = NULL;
+    for (; known && !found; known = known->parent)
+        found = pop_map_get(&known->fractions, &expr->id, sizeof expr->id);
+    return found;
 }
 
-PopExpr pop_world_name(PopWorld *world, const char *name, PopFraction fraction)
+PopExpr pop_hypotheses_name(PopHypotheses *known, const char *name, PopFraction fraction)
 {
-    PopProver *prover = world->prover;
-    fraction = fraction.top && fraction.bottom ? pop_world_reduce_fraction(world, fraction)
+    PopProver *prover = known->prover;
+    fraction = fraction.top && fraction.bottom ? pop_hypotheses_reduce_fraction(known, fraction)
                                                : (PopFraction){NULL, NULL};
     if (!fraction.top)
         return NULL;
-    PopExpr value = pop_fraction_expr(prover->graph, prover->ring, fraction, meanings(world));
+    PopExpr value = pop_fraction_expr(prover->graph, prover->ring, fraction, meanings(known));
     if (value->op == POP_NUMBER)
         return value;
     PopExpr named = pop_named(prover->graph, name, value, NULL, 0);
-    pop_world_remember(world, named, fraction);
+    pop_hypotheses_remember(known, named, fraction);
     return named;
 }
 
-void pop_write_value(const PopWorld *world, PopExpr name, PopFraction fraction)
+void pop_write_value(const PopHypotheses *known, PopExpr name, PopFraction fraction)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     if (!prover->writes || !fraction.top)
         return;
-    PopExpr shown = pop_world_shown(world, fraction);
+    PopExpr shown = pop_hypotheses_shown(known, fraction);
     if (shown && shown != name)
         pop_write_equation(prover, name, shown);
     else if (!shown)

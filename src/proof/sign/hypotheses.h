@@ -70,12 +70,12 @@ typedef struct {
 } PopFact;
 
 typedef struct PopSamples PopSamples;
-typedef struct PopWorld PopWorld;
+typedef struct PopHypotheses PopHypotheses;
 
-struct PopWorld {
+struct PopHypotheses {
     PopProver *prover;
     /* It must not change while this one is in use. */
-    const PopWorld *parent;
+    const PopHypotheses *parent;
     PopLetter letters[POP_MOST_LETTERS];
     size_t letter_count;
     PopFact *facts;
@@ -97,43 +97,43 @@ typedef struct {
     PopInterval range;
 } PopDeclaration;
 
-PopWorld *pop_world_new(PopProver *prover);
-PopWorld *pop_world_within(const PopWorld *parent);
+PopHypotheses *pop_hypotheses_new(PopProver *prover);
+PopHypotheses *pop_hypotheses_within(const PopHypotheses *parent);
 
 /* Before the variable is first converted. One that is not declared may be any real number. */
-void pop_world_declare(PopWorld *world, PopExpr variable, PopDeclaration declaration);
-PopDeclaration pop_world_declaration(const PopWorld *world, PopExpr variable);
+void pop_hypotheses_declare(PopHypotheses *known, PopExpr variable, PopDeclaration declaration);
+PopDeclaration pop_hypotheses_declaration(const PopHypotheses *known, PopExpr variable);
 
 /* NULL if there is no room. */
-PopLetter *pop_world_add_letter(PopWorld *world, PopLetter letter);
-PopPoly pop_letter_poly(const PopWorld *world, const PopLetter *letter);
+PopLetter *pop_hypotheses_add_letter(PopHypotheses *known, PopLetter letter);
+PopPoly pop_letter_poly(const PopHypotheses *known, const PopLetter *letter);
 
 /* Accepts NULL, and then adds nothing. */
-void pop_world_add_fact(PopWorld *world, PopPoly poly, unsigned signs, PopRank rank);
+void pop_hypotheses_add_fact(PopHypotheses *known, PopPoly poly, unsigned signs, PopRank rank);
 
-/* Writes a letter as `value`, whose bottom is positive, in everything that the world holds. */
-void pop_world_substitute(PopWorld *world, size_t letter, PopFraction value);
+/* Writes a letter as `value`, whose bottom is positive, in everything that is known. */
+void pop_hypotheses_substitute(PopHypotheses *known, size_t letter, PopFraction value);
 
 /* Without letters that have a value, and with no root to a higher power than the first. The result
  * for a polynomial is a positive multiple of it. */
-PopFraction pop_world_reduce_fraction(const PopWorld *world, PopFraction fraction);
-PopPoly pop_world_reduce(const PopWorld *world, PopPoly poly);
+PopFraction pop_hypotheses_reduce_fraction(const PopHypotheses *known, PopFraction fraction);
+PopPoly pop_hypotheses_reduce(const PopHypotheses *known, PopPoly poly);
 
 /* The letters, as bits, that are constants. */
-uint64_t pop_world_constants(const PopWorld *world);
+uint64_t pop_hypotheses_constants(const PopHypotheses *known);
 
 /* Exactly, term by term; and in factors for a reader, or NULL if that would be too long. */
-PopExpr pop_world_expr(const PopWorld *world, PopFraction fraction);
-PopExpr pop_world_shown(const PopWorld *world, PopFraction fraction);
+PopExpr pop_hypotheses_expr(const PopHypotheses *known, PopFraction fraction);
+PopExpr pop_hypotheses_shown(const PopHypotheses *known, PopFraction fraction);
 
 /* The fraction in factors under a name, which converts back at no cost. NULL for a NULL top. */
-PopExpr pop_world_name(PopWorld *world, const char *name, PopFraction fraction);
+PopExpr pop_hypotheses_name(PopHypotheses *known, const char *name, PopFraction fraction);
 
 /* NULL unless the expression has been converted or named before. */
-const PopFraction *pop_world_knows(const PopWorld *world, PopExpr expr);
-void pop_world_remember(PopWorld *world, PopExpr expr, PopFraction fraction);
+const PopFraction *pop_hypotheses_knows(const PopHypotheses *known, PopExpr expr);
+void pop_hypotheses_remember(PopHypotheses *known, PopExpr expr, PopFraction fraction);
 
 /* Writes "name = fraction" into the argument. */
-void pop_write_value(const PopWorld *world, PopExpr name, PopFraction fraction);
+void pop_write_value(const PopHypotheses *known, PopExpr name, PopFraction fraction);
 
 #endif

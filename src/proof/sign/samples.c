@@ -14,14 +14,14 @@ struct PopSamples {
 };
 
 /* `sizes` receives the sum of the sizes of the terms. */
-static void evaluate(const PopWorld *world, const PopSamples *samples, PopPoly poly,
+static void evaluate(const PopHypotheses *known, const PopSamples *samples, PopPoly poly,
                      long double *values, long double *sizes)
 {
     ulong powers[POP_MOST_LETTERS];
     for (size_t p = 0; p < POINTS; p++)
         values[p] = sizes[p] = 0;
-    (void)pop_ring_spend(world->prover->ring, (10 + 3 * (size_t)fmpz_mpoly_total_degree_si(
-                                                            poly, world->prover->ring->context)) *
+    (void)pop_ring_spend(known->prover->ring, (10 + 3 * (size_t)fmpz_mpoly_total_degree_si(
+                                                            poly, known->prover->ring->context)) *
                                                   (size_t)poly->length);
     for (slong k = 0; k < poly->length; k++) {
         slong exponent = 0;
@@ -30,8 +30,8 @@ static void evaluate(const PopWorld *world, const PopSamples *samples, PopPoly p
         coefficient = ldexpl(coefficient, (int)exponent);
         for (size_t p = 0; p < POINTS; p++)
             terms[p] = coefficient;
-        fmpz_mpoly_get_term_exp_ui(powers, poly, k, world->prover->ring->context);
-        for (size_t i = 0; i < world->letter_count; i++)
+        fmpz_mpoly_get_term_exp_ui(powers, poly, k, known->prover->ring->context);
+        for (size_t i = 0; i < known->letter_count; i++)
             for (size_t at = 0; at < powers[i] * POINTS; at++)
                 if (samples->is_valid[at % POINTS])
                     terms[at % POINTS] *= samples->values[i][at % POINTS];
@@ -56,15 +56,15 @@ static double draw(const PopLetter *letter, size_t index, size_t point)
     return is_negative ? -size : size + (letter->range.low > 0 ? letter->range.low : 0);
 }
 
-static void derive(const PopWorld *world, PopSamples *samples, size_t index)
+static void derive(const PopHypotheses *known, PopSamples *samples, size_t index)
 {
-    const PopLetter *letter = &world->letters[index];
+    const PopLetter *letter = &known->letters[index];
     PopFraction source = letter->argument.top ? letter->argument : letter->square;
     long double tops[POINTS];
     long double bottoms[POINTS];
     long double sizes[POINTS];
-    evaluate(world, samples, source.top, tops, sizes);
-    evaluate(world, samples, source.bottom, bottoms, sizes);
+    evaluate(known, samples, source.top, tops, sizes);
+    evaluate(known, samples, source.bottom, bottoms, sizes);
     for (size_t p = 0; p < POINTS; p++) {
         if (!samples->is_valid[p])
             continue;
@@ -75,14 +75,14 @@ static void derive(const PopWorld *world, PopSamples *samples, size_t index)
     }
 }
 
-static const PopSamples *make_samples(const PopWorld *world)
+static const PopSamples *make_samples(const PopHypotheses *known)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     PopSamples *samples = POP_NEW(prover->arena, PopSamples, 1);
     arb_ptr constant = pop_balls_new(prover->arena, 1);
     (void)pop_ring_spend(prover->ring, 2000);
-    for (size_t i = 0; i < world->letter_count; i++) {
-        const PopLetter *letter = &world->letters[i];
+    for (size_t i = 0; i < known->letter_count; i++) {
+        const PopLetter *letter = &known->letters[i];
         if (letter->is_constant)
             pop_ball_of(constant, letter->shown, prover->layout, prover->slots,
                         &(PopArithmetic){.precision = 64});
@@ -92,16 +92,16 @@ static const PopSamples *make_samples(const PopWorld *world)
                 (long double)(letter->is_constant ? pop_ball_value(constant) : draw(letter, i, p));
         }
     }
-    for (size_t i = 0; i < world->letter_count; i++)
-        if (!world->letters[i].is_constant && !world->letters[i].value.top &&
-            (world->letters[i].argument.top || world->letters[i].square.top))
-            derive(world, samples, i);
-    for (const PopFact *fact = world->facts; fact < world->facts + world->fact_count; fact++) {
+    for (size_t i = 0; i < known->letter_count; i++)
+        if (!known->letters[i].is_constant && !known->letters[i].value.top &&
+            (known->letters[i].argument.top || known->letters[i].square.top))
+            derive(known, samples, i);
+    for (const PopFact *fact = known->facts; fact < known->facts + known->fact_count; fact++) {
         long double values[POINTS];
         long double sizes[POINTS];
         if (fact->rank >= POP_LOOSE)
             continue;
-        evaluate(world, samples, fact->poly, values, sizes);
+        evaluate(known, samples, fact->poly, values, sizes);
         for (size_t p = 0; p < POINTS; p++)
             samples->is_valid[p] &=
                 (pop_signs_of_number((double)(values[p] / (sizes[p] + 1e-4000L))) & fact->signs) !=
@@ -110,16 +110,16 @@ static const PopSamples *make_samples(const PopWorld *world)
     return samples;
 }
 
-unsigned pop_signs_sampled(PopWorld *world, PopPoly poly)
+unsigned pop_signs_sampled(PopHypotheses *known, PopPoly poly)
 {
-    if (!world->samples)
-        world->samples = make_samples(world);
+    if (!known->samples)
+        known->samples = make_samples(known);
     long double values[POINTS];
     long double sizes[POINTS];
-    evaluate(world, world->samples, poly, values, sizes);
+    evaluate(known, known->samples, poly, values, sizes);
     unsigned signs = 0;
     for (size_t p = 0; p < POINTS; p++)
-        if (world->samples->is_valid[p] && fabsl(values[p]) > 1e-9L * sizes[p])
+        if (known->samples->is_valid[p] && fabsl(values[p]) > 1e-9L * sizes[p])
             signs |= values[p] > 0 ? POP_POSITIVE : POP_NEGATIVE;
     return signs;
 }

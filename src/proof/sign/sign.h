@@ -6,10 +6,10 @@
 
 /* The signs that it is not shown to lack. Unless `strictly`, the search stops once one side is
  * ruled out. Accepts NULL. */
-unsigned pop_poly_signs(PopWorld *world, PopPoly poly, bool strictly);
+unsigned pop_poly_signs(PopHypotheses *known, PopPoly poly, bool strictly);
 
 /* The same of a fraction whose bottom is known not to be 0. */
-unsigned pop_fraction_signs(PopWorld *world, PopFraction fraction, bool strictly);
+unsigned pop_fraction_signs(PopHypotheses *known, PopFraction fraction, bool strictly);
 
 /* For the search's own parts. */
 typedef struct {
@@ -17,7 +17,7 @@ typedef struct {
     size_t depth;
 } PopSignQuery;
 
-unsigned pop_search_signs(PopWorld *world, PopPoly poly, PopSignQuery query);
+unsigned pop_search_signs(PopHypotheses *known, PopPoly poly, PopSignQuery query);
 
 static inline bool pop_signs_suffice(unsigned signs, PopSignQuery query)
 {
@@ -25,6 +25,6 @@ static inline bool pop_signs_suffice(unsigned signs, PopSignQuery query)
 }
 
 /* shift.c: turns a fact that is linear in some letter into the range of a new letter. */
-unsigned pop_signs_by_shifting(PopWorld *world, PopPoly poly, PopSignQuery query);
+unsigned pop_signs_by_shifting(PopHypotheses *known, PopPoly poly, PopSignQuery query);
 
 #endif

@@ -6,19 +6,19 @@
 
 enum { SMALL = 14, DEEPEST_EXPRESSION = 20000 };
 
-static unsigned signs_of(PopWorld *world, PopExpr node);
+static unsigned signs_of(PopHypotheses *known, PopExpr node);
 
-static unsigned by_algebra(PopWorld *world, PopExpr node, bool strictly)
+static unsigned by_algebra(PopHypotheses *known, PopExpr node, bool strictly)
 {
-    PopFraction fraction = pop_convert(world, node);
-    return fraction.top ? pop_fraction_signs(world, fraction, strictly) : 0;
+    PopFraction fraction = pop_convert(known, node);
+    return fraction.top ? pop_fraction_signs(known, fraction, strictly) : 0;
 }
 
-static unsigned of_variable(const PopWorld *world, PopExpr node)
+static unsigned of_variable(const PopHypotheses *known, PopExpr node)
 {
-    unsigned signs = pop_world_declaration(world, node).signs;
-    for (size_t k = 0; k < world->letter_count; k++)
-        signs &= world->letters[k].shown == node ? world->letters[k].signs : POP_ANY_SIGN;
+    unsigned signs = pop_hypotheses_declaration(known, node).signs;
+    for (size_t k = 0; k < known->letter_count; k++)
+        signs &= known->letters[k].shown == node ? known->letters[k].signs : POP_ANY_SIGN;
     return signs;
 }
 
@@ -41,19 +41,19 @@ static unsigned of_power(PopExpr exponent, unsigned base, unsigned exponent_sign
 }
 
 /* In if(x == 0, a, y/x) the quotient is taken only where it is defined. */
-static unsigned of_choice(PopWorld *world, PopExpr node)
+static unsigned of_choice(PopHypotheses *known, PopExpr node)
 {
     PopExpr test = pop_unnamed(node->operands[0]);
     PopExpr otherwise = node->operands[2];
-    unsigned truth = signs_of(world, test);
-    unsigned first = truth & POP_NOT_ZERO ? signs_of(world, node->operands[1]) : POP_ANY_SIGN;
+    unsigned truth = signs_of(known, test);
+    unsigned first = truth & POP_NOT_ZERO ? signs_of(known, node->operands[1]) : POP_ANY_SIGN;
     bool is_guarded = test->op == POP_EQUAL && pop_is_integer(test->operands[1], 0) &&
                       otherwise->op == POP_DIV && otherwise->operands[1] == test->operands[0];
     unsigned second = !(truth & POP_ZERO) ? POP_ANY_SIGN
                       : is_guarded
-                          ? of_quotient(signs_of(world, otherwise->operands[0]),
-                                        signs_of(world, otherwise->operands[1]) & POP_NOT_ZERO)
-                          : signs_of(world, otherwise);
+                          ? of_quotient(signs_of(known, otherwise->operands[0]),
+                                        signs_of(known, otherwise->operands[1]) & POP_NOT_ZERO)
+                          : signs_of(known, otherwise);
     if (truth == 0 || first == 0 || second == 0)
         return 0;
     return (truth & POP_NOT_ZERO ? first : 0) | (truth & POP_ZERO ? second : 0);
@@ -68,12 +68,12 @@ static unsigned of_extreme(unsigned a, unsigned b, bool is_max)
     return signs;
 }
 
-static unsigned of_operation(PopWorld *world, PopExpr node)
+static unsigned of_operation(PopHypotheses *known, PopExpr node)
 {
     PopOp op = node->op;
-    unsigned a = signs_of(world, node->operands[0]);
+    unsigned a = signs_of(known, node->operands[0]);
     unsigned b =
-        op != POP_NAMED && node->operand_count > 1 ? signs_of(world, node->operands[1]) : a;
+        op != POP_NAMED && node->operand_count > 1 ? signs_of(known, node->operands[1]) : a;
     if (a == 0 || b == 0)
         return 0;
     if (pop_op_compares(op)) {
@@ -116,40 +116,40 @@ static unsigned of_operation(PopWorld *world, PopExpr node)
     }
 }
 
-static unsigned signs_of(PopWorld *world, PopExpr node)
+static unsigned signs_of(PopHypotheses *known, PopExpr node)
 {
     if (node->op == POP_NUMBER)
         return pop_signs_of_number(fmpq_sgn(node->exact));
     if (node->op == POP_PI || node->op == POP_VARIABLE)
-        return node->op == POP_PI ? POP_POSITIVE : of_variable(world, node);
-    const unsigned *known = pop_map_get(&world->node_signs, &node->id, sizeof node->id);
-    if (known)
-        return *known;
+        return node->op == POP_PI ? POP_POSITIVE : of_variable(known, node);
+    const unsigned *earlier = pop_map_get(&known->node_signs, &node->id, sizeof node->id);
+    if (earlier)
+        return *earlier;
     if (node->op == POP_INFINITY || node->op >= POP_PAST || node->depth > DEEPEST_EXPRESSION ||
-        !pop_ring_spend(world->prover->ring, 2))
+        !pop_ring_spend(known->prover->ring, 2))
         return 0;
-    unsigned signs = node->op == POP_IF ? of_choice(world, node) : of_operation(world, node);
+    unsigned signs = node->op == POP_IF ? of_choice(known, node) : of_operation(known, node);
     bool is_open = signs == 0 || pop_signs_are_mixed(signs);
     bool makes_sign = node->op == POP_ADD || node->op == POP_SUB || node->op >= POP_SQRT;
     if (is_open && makes_sign && node->printed_size <= (pop_varies(node) ? SMALL : 8 * SMALL)) {
-        PopProver *prover = world->prover;
+        PopProver *prover = known->prover;
         size_t lines = prover->line_count;
-        unsigned found = by_algebra(world, node, true);
+        unsigned found = by_algebra(known, node, true);
         prover->line_count = pop_signs_are_mixed(found) || found == 0 ? lines : prover->line_count;
         signs = found == 0 ? signs : found;
     }
-    pop_map_put(&world->node_signs, &node->id, sizeof node->id,
-                POP_COPY(world->prover->arena, unsigned, &signs, 1));
+    pop_map_put(&known->node_signs, &node->id, sizeof node->id,
+                POP_COPY(known->prover->arena, unsigned, &signs, 1));
     return signs;
 }
 
-unsigned pop_expr_signs(PopWorld *world, PopExpr expr, unsigned wanted, bool cheaply)
+unsigned pop_expr_signs(PopHypotheses *known, PopExpr expr, unsigned wanted, bool cheaply)
 {
-    unsigned signs = signs_of(world, expr);
-    world->prover->split = NULL;
+    unsigned signs = signs_of(known, expr);
+    known->prover->split = NULL;
     if (cheaply || pop_signs_within(signs, wanted))
         return signs;
     unsigned found =
-        by_algebra(world, expr, wanted != POP_NOT_NEGATIVE && wanted != POP_NOT_POSITIVE);
+        by_algebra(known, expr, wanted != POP_NOT_NEGATIVE && wanted != POP_NOT_POSITIVE);
     return signs == 0 ? found : found == 0 || (found & signs) == 0 ? signs : found & signs;
 }

@@ -2,19 +2,19 @@
 
 enum { MOST_ZERO_SETS = 5000 };
 
-PopTermList pop_term_list(PopArena *arena, const PopWorld *world, PopPoly poly)
+PopTermList pop_term_list(PopArena *arena, const PopHypotheses *known, PopPoly poly)
 {
     PopTermList terms = {(size_t)poly->length, NULL,
                          POP_NEW(arena, unsigned, (size_t)poly->length)};
     terms.powers = pop_arena_alloc(arena, terms.count, sizeof *terms.powers);
-    (void)pop_ring_spend(world->prover->ring, 2 * terms.count);
+    (void)pop_ring_spend(known->prover->ring, 2 * terms.count);
     for (size_t k = 0; k < terms.count; k++) {
-        fmpz_mpoly_get_term_exp_ui(terms.powers[k], poly, (slong)k, world->prover->ring->context);
+        fmpz_mpoly_get_term_exp_ui(terms.powers[k], poly, (slong)k, known->prover->ring->context);
         terms.signs[k] = pop_signs_of_number(fmpz_sgn(poly->coeffs + k));
-        for (size_t i = 0; i < world->letter_count; i++)
+        for (size_t i = 0; i < known->letter_count; i++)
             if (terms.powers[k][i] > 0)
                 terms.signs[k] =
-                    pop_signs_of_product(terms.signs[k], pop_signs_of_power(world->letters[i].signs,
+                    pop_signs_of_product(terms.signs[k], pop_signs_of_power(known->letters[i].signs,
                                                                             terms.powers[k][i]));
     }
     return terms;
@@ -26,13 +26,13 @@ typedef struct {
     size_t count;
 } Sum;
 
-static Sum sum_of(PopArena *arena, const PopWorld *world, PopTermList terms)
+static Sum sum_of(PopArena *arena, const PopHypotheses *known, PopTermList terms)
 {
     Sum sum = {POP_NEW(arena, uint64_t, terms.count), terms.count};
     for (size_t k = 0; k < terms.count; k++)
-        for (size_t i = 0; i < world->letter_count; i++)
+        for (size_t i = 0; i < known->letter_count; i++)
             sum.killers[k] |=
-                (uint64_t)(terms.powers[k][i] > 0 && (world->letters[i].signs & POP_ZERO)) << i;
+                (uint64_t)(terms.powers[k][i] > 0 && (known->letters[i].signs & POP_ZERO)) << i;
     return sum;
 }
 
@@ -66,23 +66,23 @@ static bool may_vanish(Vanishing *search, uint64_t zeros)
     return false;
 }
 
-unsigned pop_signs_by_terms(const PopWorld *world, PopPoly poly)
+unsigned pop_signs_by_terms(const PopHypotheses *known, PopPoly poly)
 {
     PopArena *scratch = pop_arena_new();
-    PopTermList terms = pop_term_list(scratch, world, poly);
+    PopTermList terms = pop_term_list(scratch, known, poly);
     unsigned signs = POP_ZERO;
     for (size_t k = 0; k < terms.count; k++)
         signs = pop_signs_of_sum(signs, terms.signs[k]);
     bool has_one_side = signs == POP_NOT_NEGATIVE || signs == POP_NOT_POSITIVE;
     Vanishing search = {0};
-    for (size_t k = 0; k < world->fact_count && has_one_side; k++)
-        if (!(world->facts[k].signs & POP_ZERO) && world->facts[k].poly->length <= 64)
+    for (size_t k = 0; k < known->fact_count && has_one_side; k++)
+        if (!(known->facts[k].signs & POP_ZERO) && known->facts[k].poly->length <= 64)
             *POP_APPEND(scratch, search.facts, search.fact_count) =
-                sum_of(scratch, world, pop_term_list(scratch, world, world->facts[k].poly));
+                sum_of(scratch, known, pop_term_list(scratch, known, known->facts[k].poly));
     if (search.fact_count > 0) {
-        search.goal = sum_of(scratch, world, terms);
+        search.goal = sum_of(scratch, known, terms);
         signs = may_vanish(&search, 0) ? signs : signs & POP_NOT_ZERO;
-        (void)pop_ring_spend(world->prover->ring, search.visits * terms.count / 16);
+        (void)pop_ring_spend(known->prover->ring, search.visits * terms.count / 16);
     }
     pop_arena_free(scratch);
     return signs == 0 ? POP_ANY_SIGN : signs;

@@ -11,13 +11,13 @@ typedef struct {
     unsigned *signs;
 } PopTermList;
 
-PopTermList pop_term_list(PopArena *arena, const PopWorld *world, PopPoly poly);
+PopTermList pop_term_list(PopArena *arena, const PopHypotheses *known, PopPoly poly);
 
 /* Terms of one sign may each be 0, and yet by the facts not all at once. */
-unsigned pop_signs_by_terms(const PopWorld *world, PopPoly poly);
+unsigned pop_signs_by_terms(const PopHypotheses *known, PopPoly poly);
 
 /* The signs that it clearly has at a few points that meet the facts. This proves nothing: it only
  * spares the search for a sign that there is not. */
-unsigned pop_signs_sampled(PopWorld *world, PopPoly poly);
+unsigned pop_signs_sampled(PopHypotheses *known, PopPoly poly);
 
 #endif

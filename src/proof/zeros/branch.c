@@ -7,7 +7,7 @@
 
 static PopProver *prover_of(const PopBranch *branch)
 {
-    return branch->world->prover;
+    return branch->known->prover;
 }
 
 static void rewrite(PopBranch *branch, PopRule *rule, void *context)
@@ -94,19 +94,19 @@ PopZeros pop_zeros_afresh(const PopZeros *zeros)
     return fresh;
 }
 
-PopWorld *pop_branch_world(const PopBranch *branch)
+PopHypotheses *pop_branch_hypotheses(const PopBranch *branch)
 {
-    PopWorld *world = pop_world_within(branch->world);
-    for (const PopSignCondition *known = branch->conditions;
-         known < branch->conditions + branch->condition_count; known++) {
-        PopFraction gap =
-            known->signs == POP_ZERO ? (PopFraction){NULL, NULL} : pop_convert(world, known->gap);
-        if (gap.top && !world->is_empty)
-            (void)pop_assume_fraction(world, gap, known->signs);
+    PopHypotheses *known = pop_hypotheses_within(branch->known);
+    for (const PopSignCondition *condition = branch->conditions;
+         condition < branch->conditions + branch->condition_count; condition++) {
+        PopFraction gap = condition->signs == POP_ZERO ? (PopFraction){NULL, NULL}
+                                                       : pop_convert(known, condition->gap);
+        if (gap.top && !known->is_empty)
+            (void)pop_assume_fraction(known, gap, condition->signs);
     }
     /* Conditions that pin an unknown would hide it from the equations. */
-    for (size_t k = branch->world->letter_count; k < world->letter_count && !world->is_empty; k++)
-        if (world->letters[k].value.top)
-            return pop_world_within(branch->world);
-    return world;
+    for (size_t k = branch->known->letter_count; k < known->letter_count && !known->is_empty; k++)
+        if (known->letters[k].value.top)
+            return pop_hypotheses_within(branch->known);
+    return known;
 }

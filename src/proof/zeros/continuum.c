@@ -23,7 +23,7 @@ static const double STEP = 0x1p-42, STEP_FROM_ZERO = 0x1p-100;
 static bool add_edges(PopBranch *branch)
 {
     const PopZeros *zeros = branch->zeros;
-    PopProver *prover = branch->world->prover;
+    PopProver *prover = branch->known->prover;
     PopWalk walk = pop_walk(prover->arena, zeros->rates, zeros->size);
     bool has_choice = false;
     bool has_edge = false;
@@ -69,7 +69,7 @@ static void add_minors(PopBranch *branch, PopExpr *const *rows, size_t count, ui
     if ((size_t)__builtin_popcountll(chosen) == count) {
         *branch =
             pop_branch_with_equation(*branch, branch->equation_count,
-                                     minor_of(branch->world->prover->graph, rows, count, chosen));
+                                     minor_of(branch->known->prover->graph, rows, count, chosen));
         return;
     }
     for (; left != 0 && branch->equation_count <= MOST_MINORS; left &= left - 1)
@@ -78,7 +78,7 @@ static void add_minors(PopBranch *branch, PopExpr *const *rows, size_t count, ui
 
 static void solve_loss_of_rank(PopBranch branch)
 {
-    PopProver *prover = branch.world->prover;
+    PopProver *prover = branch.known->prover;
     const PopBranch sheet = branch;
     PopExpr *rows[MOST_EQUATIONS];
     uint64_t used = 0;
@@ -104,7 +104,7 @@ static void solve_loss_of_rank(PopBranch branch)
 /* The condition at an index is no longer an edge, and has these signs. */
 static PopBranch with_signs(PopBranch branch, size_t index, unsigned signs)
 {
-    branch.conditions = POP_COPY(branch.world->prover->arena, PopSignCondition, branch.conditions,
+    branch.conditions = POP_COPY(branch.known->prover->arena, PopSignCondition, branch.conditions,
                                  branch.condition_count);
     branch.conditions[index].signs = signs;
     return branch;
@@ -121,7 +121,7 @@ static bool has_edge_at(const PopBranch *branch, PopSignCondition condition)
 void pop_solve_sheet(PopBranch branch)
 {
     PopZeros *zeros = branch.zeros;
-    PopProver *prover = branch.world->prover;
+    PopProver *prover = branch.known->prover;
     if (zeros->inner_values) {
         size_t first = (size_t)__builtin_ctzll(branch.open);
         zeros->sheet_count++;
@@ -152,7 +152,7 @@ void pop_solve_sheet(PopBranch branch)
 static arb_ptr open_values(const PopBranch *sheet, arb_srcptr point)
 {
     const PopZeros *zeros = sheet->zeros;
-    arb_ptr values = pop_balls_new(sheet->world->prover->arena, zeros->size);
+    arb_ptr values = pop_balls_new(sheet->known->prover->arena, zeros->size);
     for (size_t i = 0, side = 0; i < zeros->size; i++) {
         if (!(sheet->open >> i & 1U))
             continue;
@@ -216,7 +216,7 @@ static bool is_close(arb_srcptr other, arb_srcptr point, size_t size)
 static PopTruth has_neighbour_on(const PopBranch *sheet, arb_srcptr point)
 {
     PopZeros *zeros = sheet->zeros;
-    PopProver *prover = sheet->world->prover;
+    PopProver *prover = sheet->known->prover;
     PopGraph *graph = prover->graph;
     arb_srcptr open = open_values(sheet, point);
     PopTruth touch = touches(sheet, point, open);
@@ -276,7 +276,7 @@ void pop_keep_isolated_zeros(PopBranch whole)
     if (is_covered && zeros->sheet_count == 0)
         return;
     PopEnclosure *equations =
-        pop_enclosure_new(whole.world, zeros->equations, zeros->size, zeros->unknowns, zeros->size);
+        pop_enclosure_new(whole.known, zeros->equations, zeros->size, zeros->unknowns, zeros->size);
     size_t kept = 0;
     for (size_t k = 0; k < zeros->count; k++) {
         PopZero zero = zeros->items[k];

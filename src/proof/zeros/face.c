@@ -63,7 +63,7 @@ bool pop_divide_at_face(PopBranch branch)
         size_t k = at / branch.zeros->size;
         size_t i = at % branch.zeros->size;
         PopExpr x = branch.zeros->unknowns[i];
-        PopGraph *graph = branch.world->prover->graph;
+        PopGraph *graph = branch.known->prover->graph;
         if (!(branch.open >> i & 1U) || pop_is_zero(branch.equations[k]))
             continue;
         PopExpr rest = without_factor(graph, branch.equations[k], x, pop_integer(graph, 1));
@@ -92,8 +92,8 @@ static bool is_root_of(PopExpr node, PopExpr variable)
 
 PopBranch pop_branch_with_roots_as_unknowns(PopBranch branch)
 {
-    const PopWorld *world = branch.world;
-    PopProver *prover = world->prover;
+    const PopHypotheses *known = branch.known;
+    PopProver *prover = known->prover;
     PopZeros *zeros = branch.zeros;
     size_t size = zeros->size;
     PopWalk walk = pop_walk(prover->arena, zeros->equations, size);
@@ -104,7 +104,8 @@ PopBranch pop_branch_with_roots_as_unknowns(PopBranch branch)
             zeros->rooted |= (uint64_t)(power && power->value < 1) << (x - zeros->unknowns);
             has_root |= is_root_of(walk.nodes[at], *x);
         }
-        if (has_root && pop_signs_within(pop_world_declaration(world, *x).signs, POP_NOT_NEGATIVE))
+        if (has_root &&
+            pop_signs_within(pop_hypotheses_declaration(known, *x).signs, POP_NOT_NEGATIVE))
             branch = pop_branch_with_condition(
                 pop_branch_replaced(branch, *x,
                                     pop_pow(prover->graph, *x, pop_integer(prover->graph, 2))),

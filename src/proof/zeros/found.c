@@ -16,7 +16,7 @@ enum { MOST_REGIONS = 8, LONGEST_SHOWN = 25 };
 void pop_give_up_branch(const PopBranch *branch, const PopInterval *box)
 {
     PopZeros *zeros = branch->zeros;
-    PopArena *arena = branch->world->prover->arena;
+    PopArena *arena = branch->known->prover->arena;
     PopText text = {.arena = arena};
     for (size_t i = 0, side = 0; i < zeros->size && zeros->unresolved_count < MOST_REGIONS; i++) {
         const char *name = zeros->unknowns[i]->name;
@@ -55,8 +55,8 @@ void pop_give_up_point(const PopBranch *whole, arb_srcptr point)
 {
     PopBranch plain = *whole;
     size_t size = whole->zeros->size;
-    PopInterval *box = POP_NEW(whole->world->prover->arena, PopInterval, size);
-    plain.values = POP_COPY(whole->world->prover->arena, PopExpr, whole->zeros->unknowns, size);
+    PopInterval *box = POP_NEW(whole->known->prover->arena, PopInterval, size);
+    plain.values = POP_COPY(whole->known->prover->arena, PopExpr, whole->zeros->unknowns, size);
     for (size_t i = 0; point && i < size; i++)
         box[i] = pop_ball_interval(point + i);
     pop_give_up_branch(&plain, point ? box : NULL);
@@ -65,11 +65,11 @@ void pop_give_up_point(const PopBranch *whole, arb_srcptr point)
 arb_ptr pop_branch_balls(const PopBranch *branch, const PopExpr *values, size_t count,
                          arb_srcptr box)
 {
-    PopProver *prover = branch->world->prover;
+    PopProver *prover = branch->known->prover;
     PopWalk walk = pop_walk(prover->arena, values, count);
     for (size_t at = 0; at < walk.count; at++)
         if (walk.nodes[at]->op == POP_VARIABLE && walk.nodes[at]->variable.kind != POP_STATE &&
-            !pop_world_declaration(branch->world, walk.nodes[at]).is_constant)
+            !pop_hypotheses_declaration(branch->known, walk.nodes[at]).is_constant)
             return NULL;
     size_t slot_count = pop_slot_count(prover->layout);
     arb_ptr balls = pop_balls_new(prover->arena, count + slot_count);
@@ -99,7 +99,7 @@ static PopTruth has_signs(const PopBranch *branch, PopExpr gap, unsigned signs, 
 static PopExpr *rates_at(const PopBranch *branch, const PopExpr *values)
 {
     const PopZeros *zeros = branch->zeros;
-    PopProver *prover = branch->world->prover;
+    PopProver *prover = branch->known->prover;
     PopExpr *rates = POP_COPY(prover->arena, PopExpr, zeros->rates, zeros->size);
     pop_substitute(prover->graph, rates, zeros->size, zeros->unknowns, values, zeros->size);
     return rates;
@@ -108,7 +108,7 @@ static PopExpr *rates_at(const PopBranch *branch, const PopExpr *values)
 void pop_add_enclosed_zero(const PopBranch *branch, arb_srcptr open_values)
 {
     PopZeros *zeros = branch->zeros;
-    PopArena *arena = branch->world->prover->arena;
+    PopArena *arena = branch->known->prover->arena;
     const PopExpr *rates = rates_at(branch, branch->values);
     PopTruth counts = POP_YES;
     for (size_t k = 0; k < branch->condition_count + zeros->size; k++) {
@@ -137,50 +137,52 @@ void pop_add_enclosed_zero(const PopBranch *branch, arb_srcptr open_values)
         pop_give_up_branch(branch, box);
 }
 
-static PopTruth decide(const PopBranch *branch, const PopHypothesis *earlier,
+static PopTruth decide(const PopBranch *branch, const PopAssumption *earlier,
                        PopSignCondition condition)
 {
     PopTruth truth = has_signs(branch, condition.gap, condition.signs, NULL);
     if (truth != POP_UNSURE ||
-        pop_prove_signs(branch->world, earlier, condition.gap, condition.signs))
+        pop_prove_signs(branch->known, earlier, condition.gap, condition.signs))
         return truth == POP_UNSURE ? POP_YES : truth;
     if (condition.signs != POP_ANY_SIGN &&
-        pop_prove_signs(branch->world, earlier, condition.gap, POP_ANY_SIGN & ~condition.signs))
+        pop_prove_signs(branch->known, earlier, condition.gap, POP_ANY_SIGN & ~condition.signs))
         return POP_NO;
     return POP_UNSURE;
 }
 
 /* Exact where it can be, so that a coordinate that cancels is 0. */
-static PopExpr tidied(PopWorld *world, PopExpr value)
+static PopExpr tidied(PopHypotheses *known, PopExpr value)
 {
-    PopExpr named =
-        value->op == POP_NUMBER ? NULL : pop_world_name(world, "value", pop_convert(world, value));
+    PopExpr named = value->op == POP_NUMBER
+                        ? NULL
+                        : pop_hypotheses_name(known, "value", pop_convert(known, value));
     return named ? pop_unnamed(named) : value;
 }
 
 void pop_add_exact_zero(const PopBranch *branch)
 {
     PopZeros *zeros = branch->zeros;
-    PopProver *prover = branch->world->prover;
+    PopProver *prover = branch->known->prover;
     PopGraph *graph = prover->graph;
     /* The conditions that depend on the parameters, the last first. */
-    const PopHypothesis *open = NULL;
+    const PopAssumption *open = NULL;
     for (const PopSignCondition *condition = branch->conditions;
          condition < branch->conditions + branch->condition_count; condition++) {
         PopTruth truth = decide(branch, open, *condition);
         if (truth == POP_NO)
             return;
         if (truth == POP_UNSURE) {
-            PopExpr undecided = pop_has_signs(
-                graph, tidied(pop_world_within(branch->world), condition->gap), condition->signs);
-            open = POP_COPY(prover->arena, PopHypothesis,
-                            (&(PopHypothesis){undecided, false, true, open}), 1);
+            PopExpr undecided =
+                pop_has_signs(graph, tidied(pop_hypotheses_within(branch->known), condition->gap),
+                              condition->signs);
+            open = POP_COPY(prover->arena, PopAssumption,
+                            (&(PopAssumption){undecided, false, true, open}), 1);
         }
     }
-    PopWorld *world = pop_world_within(branch->world);
+    PopHypotheses *known = pop_hypotheses_within(branch->known);
     PopExpr *values = POP_NEW(prover->arena, PopExpr, zeros->size);
     for (size_t i = 0; i < zeros->size; i++)
-        values[i] = tidied(world, branch->values[i]);
+        values[i] = tidied(known, branch->values[i]);
     const PopExpr *rates = rates_at(branch, values);
     PopTruth is_defined = POP_YES;
     for (size_t i = 0; i < zeros->size; i++)

@@ -50,10 +50,10 @@ static bool all_inside(arb_srcptr outer, arb_srcptr inner, size_t size)
     return true;
 }
 
-bool pop_box_holds_zero(const PopWorld *world, const PopExpr *equations, const PopExpr *unknowns,
-                        size_t size, arb_srcptr box, slong precision)
+bool pop_box_holds_zero(const PopHypotheses *known, const PopExpr *equations,
+                        const PopExpr *unknowns, size_t size, arb_srcptr box, slong precision)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     PopExpr *left = POP_COPY(prover->arena, PopExpr, equations, size);
     PopExpr *values = POP_COPY(prover->arena, PopExpr, unknowns, size);
     PopExpr *open = POP_NEW(prover->arena, PopExpr, size);
@@ -65,14 +65,14 @@ bool pop_box_holds_zero(const PopWorld *world, const PopExpr *equations, const P
             open[open_count++] = unknowns[i];
     }
     pop_substitute(prover->graph, left, size, unknowns, values, size);
-    PopWorld *where_defined = pop_world_within(world);
+    PopHypotheses *where_defined = pop_hypotheses_within(known);
     where_defined->takes_as_defined = true;
     size_t count = 0;
     for (size_t i = 0; i < size; i++)
         if (open_count == size || !pop_poly_is_zero(pop_convert(where_defined, left[i]).top))
             left[count++] = left[i];
     PopEnclosure *f =
-        count == open_count ? pop_enclosure_new(world, left, count, open, count) : NULL;
+        count == open_count ? pop_enclosure_new(known, left, count, open, count) : NULL;
     if (!f || count == 0)
         return f != NULL;
     for (size_t i = 0, side = 0; i < size; i++)

@@ -34,7 +34,7 @@ void pop_leave_unresolved(PopArena *arena, PopIsolation *search, const PopInterv
 
 /* Whether the box holds a zero whose coordinates are 0 wherever the box's are exactly that. The
  * equations that then vanish are left out, and the rest must have just one zero in the box. */
-bool pop_box_holds_zero(const PopWorld *world, const PopExpr *equations, const PopExpr *unknowns,
-                        size_t size, arb_srcptr box, slong precision);
+bool pop_box_holds_zero(const PopHypotheses *known, const PopExpr *equations,
+                        const PopExpr *unknowns, size_t size, arb_srcptr box, slong precision);
 
 #endif

@@ -34,7 +34,7 @@ typedef struct {
 
 typedef struct {
     PopBranch branch;
-    PopWorld *world;
+    PopHypotheses *known;
     PopExpr *unknowns;
     Axis *axes;
     size_t size;
@@ -131,27 +131,27 @@ static void add_roots(PopProver *prover, Axis *axis, PopPoly factor, size_t lett
 /* Every solution is a root of whatever elimination leaves in this unknown alone. */
 static void list_values(const Search *search, Axis *axis)
 {
-    PopProver *prover = search->world->prover;
+    PopProver *prover = search->known->prover;
     PopRing *ring = prover->ring;
-    PopWorld *world = pop_world_within(search->branch.world);
-    PopPoly own = pop_convert(world, search->branch.zeros->unknowns[axis->unknown]).top;
+    PopHypotheses *known = pop_hypotheses_within(search->branch.known);
+    PopPoly own = pop_convert(known, search->branch.zeros->unknowns[axis->unknown]).top;
     PopPoly *polys = POP_NEW(prover->arena, PopPoly, search->branch.equation_count);
     size_t count = 0;
     uint64_t used = 0;
     for (size_t k = 0; k < search->branch.equation_count && own; k++) {
-        polys[count] = pop_convert(world, search->branch.equations[k]).top;
+        polys[count] = pop_convert(known, search->branch.equations[k]).top;
         used |= polys[count] ? pop_poly_variables(ring, polys[count]) : 0;
         count += polys[count] && !pop_poly_is_zero(polys[count]);
     }
     if (!own || __builtin_popcountll(used) > MOST_RESULTANT_UNKNOWNS)
         return;
     size_t letter = (size_t)__builtin_ctzll(pop_poly_variables(ring, own));
-    for (size_t k = 0; k < world->letter_count; k++) {
-        PopFraction square = world->letters[k].square;
+    for (size_t k = 0; k < known->letter_count; k++) {
+        PopFraction square = known->letters[k].square;
         if (!(used >> k & 1U) || k == letter)
             continue;
         /* The root of a constant is tied by its square. Other functions count as free. */
-        if (square.top && world->letters[k].is_constant) {
+        if (square.top && known->letters[k].is_constant) {
             PopPoly root = pop_poly_variable(ring, k);
             PopPoly tie = pop_poly_sub(
                 ring, pop_poly_mul(ring, pop_poly_mul(ring, root, root), square.bottom),
@@ -176,18 +176,18 @@ static void list_values(const Search *search, Axis *axis)
 /* Whether no solution lies beyond a bound, by the sign of an equation or of their sum. */
 static bool is_bound(const Search *search, PopExpr gap)
 {
-    PopProver *prover = search->world->prover;
+    PopProver *prover = search->known->prover;
     PopGraph *graph = prover->graph;
-    const PopHypothesis *beyond =
+    const PopAssumption *beyond =
         pop_supposing(prover, pop_has_signs(graph, gap, POP_POSITIVE), NULL);
     for (size_t k = 0; k < search->branch.equation_count; k++) {
         PopExpr equation = search->branch.equations[k];
-        if (pop_prove_signs(search->world, beyond, equation, POP_NOT_ZERO))
+        if (pop_prove_signs(search->known, beyond, equation, POP_NOT_ZERO))
             return true;
         for (size_t j = 0; j < k && search->size <= 3; j++)
             for (int side = 0; side < 2; side++)
                 if (pop_prove_signs(
-                        search->world, beyond,
+                        search->known, beyond,
                         (side ? pop_add : pop_sub)(graph, equation, search->branch.equations[j]),
                         POP_NOT_ZERO))
                     return true;
@@ -195,7 +195,7 @@ static bool is_bound(const Search *search, PopExpr gap)
     for (size_t k = 0; k < search->branch.condition_count; k++) {
         PopSignCondition condition = search->branch.conditions[k];
         if (condition.signs != POP_NOT_ZERO &&
-            pop_prove_signs(search->world, beyond, condition.gap, POP_ANY_SIGN & ~condition.signs))
+            pop_prove_signs(search->known, beyond, condition.gap, POP_ANY_SIGN & ~condition.signs))
             return true;
     }
     return false;
@@ -204,8 +204,8 @@ static bool is_bound(const Search *search, PopExpr gap)
 static void find_bound(const Search *search, Axis *axis, int side)
 {
     static const double bounds[] = {0x1p2, 0x1p6, 0x1p12, 0x1p24, 0x1p40};
-    PopWorld *world = search->world;
-    PopGraph *graph = world->prover->graph;
+    PopHypotheses *known = search->known;
+    PopGraph *graph = known->prover->graph;
     PopExpr x = search->branch.zeros->unknowns[axis->unknown];
     double *end = side > 0 ? &axis->range.high : &axis->range.low;
     PopExpr gaps[POP_COUNT(bounds)];
@@ -217,7 +217,7 @@ static void find_bound(const Search *search, Axis *axis, int side)
     while (k + 1 < POP_COUNT(bounds) && !is_bound(search, gaps[k]))
         k++;
     *end = side * bounds[k];
-    pop_world_add_fact(world, pop_convert(world, gaps[k]).top, POP_NOT_POSITIVE, POP_OF_RANGE);
+    pop_hypotheses_add_fact(known, pop_convert(known, gaps[k]).top, POP_NOT_POSITIVE, POP_OF_RANGE);
 }
 
 /* Whether a rational value has branched off, which leaves a point at which balls would fail. */
@@ -230,7 +230,7 @@ static bool divide_at_rationals(const Search *search)
             PopExpr x = rest.zeros->unknowns[axis->unknown];
             pop_solve_branch(pop_branch_with_value(rest, axis->unknown, axis->rationals[k]));
             rest = pop_branch_with_condition(
-                rest, pop_sub(rest.world->prover->graph, x, axis->rationals[k]), POP_NOT_ZERO,
+                rest, pop_sub(rest.known->prover->graph, x, axis->rationals[k]), POP_NOT_ZERO,
                 false);
         }
     }
@@ -243,7 +243,7 @@ static bool divide_at_rationals(const Search *search)
 
 static void search_boxes(const Search *search, PopIsolation *isolation)
 {
-    PopArena *arena = search->world->prover->arena;
+    PopArena *arena = search->known->prover->arena;
     PopInterval *box = POP_NEW(arena, PopInterval, search->size);
     double count = 1;
     bool all_are_listed = true;
@@ -264,20 +264,20 @@ static void search_boxes(const Search *search, PopIsolation *isolation)
         if (all_are_listed)
             pop_isolate_zeros(arena, isolation, box);
         else
-            pop_prune_and_isolate(search->world->prover, isolation, box);
+            pop_prune_and_isolate(search->known->prover, isolation, box);
     }
 }
 
-static Search new_search(PopBranch branch, PopWorld *world)
+static Search new_search(PopBranch branch, PopHypotheses *known)
 {
-    PopArena *arena = branch.world->prover->arena;
-    Search search = {branch, world, POP_NEW(arena, PopExpr, branch.zeros->size),
+    PopArena *arena = branch.known->prover->arena;
+    Search search = {branch, known, POP_NEW(arena, PopExpr, branch.zeros->size),
                      POP_NEW(arena, Axis, branch.zeros->size), 0};
     for (size_t i = 0; i < branch.zeros->size; i++) {
         PopExpr x = branch.zeros->unknowns[i];
         if (!(branch.open >> i & 1U))
             continue;
-        PopDeclaration declared = pop_world_declaration(branch.world, x);
+        PopDeclaration declared = pop_hypotheses_declaration(branch.known, x);
         search.unknowns[search.size] = x;
         search.axes[search.size++] = (Axis){
             .unknown = i, .range = {declared.signs & POP_NEGATIVE ? -HUGE_VAL : 0, HUGE_VAL}};
@@ -289,18 +289,18 @@ static Search new_search(PopBranch branch, PopWorld *world)
 static PopIsolation new_isolation(const Search *search, size_t budget)
 {
     const PopBranch *branch = &search->branch;
-    PopExpr *gaps = POP_NEW(branch->world->prover->arena, PopExpr, branch->condition_count);
+    PopExpr *gaps = POP_NEW(branch->known->prover->arena, PopExpr, branch->condition_count);
     for (size_t k = 0; k < branch->condition_count; k++)
         gaps[k] = branch->conditions[k].gap;
     PopIsolation isolation = {.gaps =
-                                  pop_enclosure_new(branch->world, gaps, branch->condition_count,
+                                  pop_enclosure_new(branch->known, gaps, branch->condition_count,
                                                     search->unknowns, search->size),
                               .conditions = branch->conditions,
                               .budget = budget,
                               .precision = branch->zeros->precision};
     if (isolation.gaps && branch->equation_count >= search->size && search->size > 0)
         isolation.equations =
-            pop_enclosure_new(branch->world, branch->equations, branch->equation_count,
+            pop_enclosure_new(branch->known, branch->equations, branch->equation_count,
                               search->unknowns, search->size);
     return isolation;
 }
@@ -309,7 +309,7 @@ static PopIsolation new_isolation(const Search *search, size_t budget)
 static arb_srcptr moved_to_faces(const Search *search, arb_srcptr zero, arb_srcptr territory)
 {
     const PopBranch *branch = &search->branch;
-    arb_ptr moved = pop_balls_new(branch->world->prover->arena, search->size);
+    arb_ptr moved = pop_balls_new(branch->known->prover->arena, search->size);
     bool touches = false;
     bool stays_inside = true;
     for (size_t i = 0; i < search->size; i++) {
@@ -322,7 +322,7 @@ static arb_srcptr moved_to_faces(const Search *search, arb_srcptr zero, arb_srcp
         stays_inside &= arb_contains(territory + i, moved + i) != 0;
     }
     return touches && stays_inside &&
-                   pop_box_holds_zero(branch->world, branch->equations, search->unknowns,
+                   pop_box_holds_zero(branch->known, branch->equations, search->unknowns,
                                       search->size, moved, 2 * branch->zeros->precision)
                ? moved
                : zero;
@@ -334,7 +334,7 @@ static arb_srcptr moved_to_faces(const Search *search, arb_srcptr zero, arb_srcp
 static bool has_only_zero_at_origin(const Search *search, PopInterval interval)
 {
     const PopBranch *branch = &search->branch;
-    PopGraph *graph = branch->world->prover->graph;
+    PopGraph *graph = branch->known->prover->graph;
     if (search->size != 1 || branch->equation_count != 1 || !pop_range_has_zero(interval) ||
         !isfinite(interval.high - interval.low))
         return false;
@@ -342,11 +342,11 @@ static bool has_only_zero_at_origin(const Search *search, PopInterval interval)
     for (int order = 1; order <= HIGHEST_MULTIPLICITY; order++) {
         PopExpr at_origin = pop_substituted(graph, derivative, search->unknowns,
                                             (PopExpr[]){pop_integer(graph, 0)}, 1);
-        if (!pop_poly_is_zero(pop_convert(pop_world_within(branch->world), at_origin).top))
+        if (!pop_poly_is_zero(pop_convert(pop_hypotheses_within(branch->known), at_origin).top))
             return false;
         derivative = pop_derivative(graph, derivative, search->unknowns[0]);
         PopEnclosure *f = pop_enclosure_new(
-            branch->world, (PopExpr[]){derivative, branch->equations[0]}, 2, search->unknowns, 1);
+            branch->known, (PopExpr[]){derivative, branch->equations[0]}, 2, search->unknowns, 1);
         pop_ball_set_interval(f->box, interval);
         pop_enclose(f, branch->zeros->precision);
         if (!f->is_smooth || !arb_contains_zero(f->ranges))
@@ -370,7 +370,7 @@ static void run_search(const Search *search, PopIsolation *isolation)
     if (is_origin_open && has_only_zero_at_origin(search, *isolation->unresolved))
         pop_solve_branch(pop_branch_with_value(pop_branch_with_equation(search->branch, 0, NULL),
                                                search->axes[0].unknown,
-                                               pop_integer(search->world->prover->graph, 0)));
+                                               pop_integer(search->known->prover->graph, 0)));
     else if (isolation->unresolved)
         pop_give_up_branch(&search->branch, isolation->unresolved);
 }
@@ -378,7 +378,7 @@ static void run_search(const Search *search, PopIsolation *isolation)
 bool pop_intervals_settle_branch(PopBranch branch)
 {
     PopZeros *zeros = branch.zeros;
-    Search search = new_search(branch, pop_world_within(branch.world));
+    Search search = new_search(branch, pop_hypotheses_within(branch.known));
     PopIsolation isolation = new_isolation(&search, zeros->budget / FIRST_SHARE);
     if (!isolation.equations)
         return false;
@@ -387,31 +387,31 @@ bool pop_intervals_settle_branch(PopBranch branch)
     run_search(&search, &isolation);
     zeros->budget = trial.budget;
     for (size_t k = 0; k < trial.count && trial.unresolved_count == 0; k++)
-        *POP_APPEND(branch.world->prover->arena, zeros->items, zeros->count) = trial.items[k];
+        *POP_APPEND(branch.known->prover->arena, zeros->items, zeros->count) = trial.items[k];
     return trial.unresolved_count == 0;
 }
 
 void pop_search_branch(PopBranch branch)
 {
-    Search search = new_search(branch, pop_branch_world(&branch));
+    Search search = new_search(branch, pop_branch_hypotheses(&branch));
     PopIsolation isolation = new_isolation(&search, branch.zeros->budget / 4);
     bool is_sheet = branch.equation_count < search.size && isolation.gaps &&
-                    pop_enclosure_new(branch.world, branch.equations, branch.equation_count,
+                    pop_enclosure_new(branch.known, branch.equations, branch.equation_count,
                                       search.unknowns, search.size) &&
-                    pop_enclosure_new(branch.world, branch.values, branch.zeros->size,
+                    pop_enclosure_new(branch.known, branch.values, branch.zeros->size,
                                       search.unknowns, search.size);
-    if (is_sheet && !search.world->is_empty)
+    if (is_sheet && !search.known->is_empty)
         pop_solve_sheet(branch);
-    else if (!isolation.equations && !search.world->is_empty)
+    else if (!isolation.equations && !search.known->is_empty)
         pop_give_up_branch(&branch, NULL);
-    if (!isolation.equations || search.world->is_empty)
+    if (!isolation.equations || search.known->is_empty)
         return;
     for (size_t i = 0; i < search.size; i++)
         list_values(&search, &search.axes[i]);
     if (divide_at_rationals(&search))
         return;
     /* A search for a sign that fails takes all that it is given. */
-    PopRing *ring = branch.world->prover->ring;
+    PopRing *ring = branch.known->prover->ring;
     size_t whole = ring->budget;
     ring->budget = ring->work < whole ? ring->work + (whole - ring->work) / BOUNDS_SHARE : whole;
     for (size_t at = 0; at < 4 * search.size; at++)

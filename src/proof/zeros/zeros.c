@@ -26,7 +26,7 @@ static PopExpr first_switch(PopRing *ring, PopExpr node)
 
 static void divide_at_switch(PopBranch branch, PopExpr node)
 {
-    PopGraph *graph = branch.world->prover->graph;
+    PopGraph *graph = branch.known->prover->graph;
     PopExpr gap = pop_gap_of(graph, node);
     unsigned signs = pop_op_compares(node->op) ? pop_signs_where(node->op) : POP_NOT_NEGATIVE;
     for (int holds = 1; holds >= 0; holds--) {
@@ -43,22 +43,22 @@ static void divide_at_switch(PopBranch branch, PopExpr node)
 
 typedef struct {
     PopBranch branch;
-    PopWorld *world, *informed;
+    PopHypotheses *known, *informed;
     /* The factors of each equation that may vanish. */
     PopFactors *factors;
 } Node;
 
 static PopExpr expr_of(const Node *node, PopPoly poly)
 {
-    return pop_world_expr(node->world, pop_over_one(node->world->prover->ring, poly));
+    return pop_hypotheses_expr(node->known, pop_over_one(node->known->prover->ring, poly));
 }
 
 static size_t unknowns_in(const Node *node, PopPoly poly)
 {
-    uint64_t used = pop_poly_variables(node->world->prover->ring, poly);
+    uint64_t used = pop_poly_variables(node->known->prover->ring, poly);
     size_t count = 0;
-    for (size_t k = 0; k < node->world->letter_count; k++)
-        count += (used >> k & 1U) && pop_uses(node->world->letters[k].shown, POP_STATE);
+    for (size_t k = 0; k < node->known->letter_count; k++)
+        count += (used >> k & 1U) && pop_uses(node->known->letters[k].shown, POP_STATE);
     return count;
 }
 
@@ -66,17 +66,17 @@ static size_t unknowns_in(const Node *node, PopPoly poly)
 static bool factor_equations(Node *node)
 {
     PopBranch *branch = &node->branch;
-    PopProver *prover = node->world->prover;
+    PopProver *prover = node->known->prover;
     const PopExpr *equations = branch->equations;
     size_t count = branch->equation_count;
     node->factors = POP_NEW(prover->arena, PopFactors, count);
     branch->equations = POP_NEW(prover->arena, PopExpr, count);
     branch->equation_count = 0;
     for (size_t k = 0; k < count; k++) {
-        node->world->takes_as_defined = true;
-        PopPoly top = pop_convert(node->world, equations[k]).top;
-        node->world->takes_as_defined = false;
-        if (!top && !node->world->is_empty) {
+        node->known->takes_as_defined = true;
+        PopPoly top = pop_convert(node->known, equations[k]).top;
+        node->known->takes_as_defined = false;
+        if (!top && !node->known->is_empty) {
             branch->equations = POP_COPY(prover->arena, PopExpr, equations, count);
             branch->equation_count = count;
             pop_search_branch(*branch);
@@ -89,7 +89,7 @@ static bool factor_equations(Node *node)
         PopFactors factors = pop_poly_factors(prover->ring, top);
         size_t kept = 0;
         for (size_t j = 0; j < factors.count; j++)
-            if (pop_poly_signs(node->world, factors.bases[j], true) & POP_ZERO) {
+            if (pop_poly_signs(node->known, factors.bases[j], true) & POP_ZERO) {
                 factors.powers[kept] = factors.powers[j];
                 factors.bases[kept++] = factors.bases[j];
             }
@@ -131,7 +131,7 @@ static void divide_by_factors(const Node *node, size_t index)
 /* The product of an equation's other factors, or NULL if it has not this one. */
 static PopExpr cofactor(const Node *node, size_t equation, PopPoly factor)
 {
-    PopProver *prover = node->world->prover;
+    PopProver *prover = node->known->prover;
     PopFactors factors = node->factors[equation];
     size_t own = 0;
     while (own < factors.count && pop_poly_match(prover->ring, factors.bases[own], factor) == 0)
@@ -174,10 +174,10 @@ static bool divide_at_shared_factor(const Node *node, size_t equation)
 static size_t plain_letter(const Node *node, PopPoly poly, size_t unknown)
 {
     PopExpr variable = node->branch.zeros->unknowns[unknown];
-    uint64_t used = pop_poly_variables(node->world->prover->ring, poly);
+    uint64_t used = pop_poly_variables(node->known->prover->ring, poly);
     size_t letter = SIZE_MAX;
-    for (size_t k = 0; k < node->world->letter_count; k++) {
-        PopExpr shown = node->world->letters[k].shown;
+    for (size_t k = 0; k < node->known->letter_count; k++) {
+        PopExpr shown = node->known->letters[k].shown;
         if ((used >> k & 1U) && shown == variable)
             letter = k;
         else if ((used >> k & 1U) && shown->op != POP_VARIABLE && pop_contains(shown, variable))
@@ -192,9 +192,9 @@ typedef struct {
 
 static bool is_not_zero(Node *node, PopPoly poly)
 {
-    if (!poly || !(pop_poly_signs(node->world, poly, true) & POP_ZERO))
+    if (!poly || !(pop_poly_signs(node->known, poly, true) & POP_ZERO))
         return poly != NULL;
-    node->informed = node->informed ? node->informed : pop_branch_world(&node->branch);
+    node->informed = node->informed ? node->informed : pop_branch_hypotheses(&node->branch);
     return node->informed->is_empty ||
            pop_signs_within(
                pop_expr_signs(node->informed, expr_of(node, poly), POP_NOT_ZERO, false),
@@ -203,7 +203,7 @@ static bool is_not_zero(Node *node, PopPoly poly)
 
 static void offer_pivot(Node *node, size_t equation, size_t unknown, Pivot *best)
 {
-    PopRing *ring = node->world->prover->ring;
+    PopRing *ring = node->known->prover->ring;
     PopPoly poly = node->factors[equation].bases[0];
     size_t letter = poly->length <= MOST_PIVOT_TERMS ? plain_letter(node, poly, unknown) : SIZE_MAX;
     size_t degree = letter == SIZE_MAX ? 0 : pop_poly_degree(ring, poly, letter);
@@ -220,7 +220,7 @@ static void offer_pivot(Node *node, size_t equation, size_t unknown, Pivot *best
 
 static void eliminate(const Node *node, Pivot pivot)
 {
-    PopProver *prover = node->world->prover;
+    PopProver *prover = node->known->prover;
     PopGraph *graph = prover->graph;
     PopExpr parts[3] = {NULL, NULL, NULL};
     POP_INVARIANT(pivot.degree == 1 || pivot.degree == 2);
@@ -288,7 +288,7 @@ static void take_step(Node *node)
     PopPoly poly = pivot.cost < SIZE_MAX ? node->factors[pivot.equation].bases[0] : NULL;
     bool is_cheap =
         poly && (unknowns_in(node, poly) == 1 ||
-                 fmpz_mpoly_total_degree_si(poly, node->world->prover->ring->context) == 1);
+                 fmpz_mpoly_total_degree_si(poly, node->known->prover->ring->context) == 1);
     if (!is_cheap && product == SIZE_MAX && !branch->is_tried && branch->open != 0) {
         node->branch.is_tried = true;
         if (pop_intervals_settle_branch(*branch))
@@ -306,7 +306,7 @@ static void take_step(Node *node)
 
 void pop_solve_branch(PopBranch branch)
 {
-    PopRing *ring = branch.world->prover->ring;
+    PopRing *ring = branch.known->prover->ring;
     for (size_t k = 0; k < branch.condition_count; k++) {
         PopExpr gap = pop_unnamed(branch.conditions[k].gap);
         if (gap->op == POP_NUMBER &&
@@ -327,17 +327,17 @@ void pop_solve_branch(PopBranch branch)
     }
     if (pop_divide_at_face(branch))
         return;
-    Node node = {.branch = branch, .world = pop_world_within(branch.world)};
+    Node node = {.branch = branch, .known = pop_hypotheses_within(branch.known)};
     if (factor_equations(&node))
         take_step(&node);
 }
 
-void pop_find_zeros(const PopWorld *world, PopZeros *zeros)
+void pop_find_zeros(const PopHypotheses *known, PopZeros *zeros)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     size_t size = zeros->size;
     PopBranch branch = {
-        .world = world,
+        .known = known,
         .zeros = zeros,
         .values = POP_COPY(prover->arena, PopExpr, zeros->unknowns, size),
         .open = UINT64_MAX >> (64 - size),

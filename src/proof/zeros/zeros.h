@@ -47,11 +47,11 @@ typedef struct {
     const PopExpr *inner_values;
 } PopZeros;
 
-void pop_find_zeros(const PopWorld *world, PopZeros *zeros);
+void pop_find_zeros(const PopHypotheses *known, PopZeros *zeros);
 
 /* The rest is for the search's own parts. No solution belongs to two branches. */
 struct PopBranch {
-    const PopWorld *world;
+    const PopHypotheses *known;
     PopZeros *zeros;
     /* Every unknown in terms of those that are still open, which have a bit each. */
     PopExpr *values;
@@ -82,8 +82,8 @@ PopBranch pop_branch_with_condition(PopBranch branch, PopExpr gap, unsigned sign
 /* The same problem and budgets, with nothing found. */
 PopZeros pop_zeros_afresh(const PopZeros *zeros);
 
-/* A world that knows what it can use of the branch's conditions. */
-PopWorld *pop_branch_world(const PopBranch *branch);
+/* What can be used of the branch's conditions. */
+PopHypotheses *pop_branch_hypotheses(const PopBranch *branch);
 
 /* zeros_face.c. Where an equation is plainly x^p g(x), no algebra is needed to divide it. False if
  * none is. */

@@ -185,7 +185,7 @@ static const PopToken *tokenize(PopReading *reading, const PopToken *token, bool
     end.start = end.end;
     emit(&lexer, (PopToken){POP_TOKEN_NEWLINE, "", end, false, NULL});
     emit(&lexer, (PopToken){POP_TOKEN_END, "", end, false, NULL});
-    pop_note_slips(reading, lexer.tokens + 1);
+    pop_note_foreign_notation(reading, lexer.tokens + 1);
     return lexer.tokens + 1;
 }
 

@@ -149,7 +149,7 @@ static void note_comparison(PopReading *reading, PopToken *mark)
                 pop_format(reading->arena, "this comparison is written %s", forms[i][2]);
 }
 
-void pop_note_slips(PopReading *reading, PopToken *tokens)
+void pop_note_foreign_notation(PopReading *reading, PopToken *tokens)
 {
     for (PopToken *token = tokens; token->kind != POP_TOKEN_END; token++) {
         if (is_superscript(token))

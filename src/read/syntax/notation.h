@@ -5,7 +5,7 @@
 #include "read/syntax/lexer.h"
 
 /* Gives tokens their advice, and warns of or refuses numbers that could be read in two ways. */
-void pop_note_slips(PopReading *reading, PopToken *tokens);
+void pop_note_foreign_notation(PopReading *reading, PopToken *tokens);
 
 /* For an operand that follows another with nothing between them, the right form; otherwise NULL. */
 const char *pop_product_advice(PopArena *arena, const PopToken *token);

@@ -6,7 +6,7 @@
 #include "eval/machine.h"
 #include "solve/mesh/mesh.h"
 
-/* Levels above n+1 hold the stages of a scheme, and the last a watched expression's first values.
+/* Levels above n+1 hold the stages of a scheme, and the last a monitored expression's first values.
  */
 enum { POP_FIRST_STAGE_LEVEL = 2, POP_MEMO_LEVEL = 6, POP_LEVEL_COUNT = POP_MEMO_LEVEL + 130 };
 

@@ -111,7 +111,7 @@ struct PopLines {
     void *memory;
     N_Vector y, dense;
     /* NULL without features; else with the solution at the start of the step. */
-    PopMeshLookout *lookout;
+    PopMeshStepLimiter *limiter;
     N_Vector start;
     double horizon, most_work, reached, stop, longest;
     const char *trouble;
@@ -192,9 +192,9 @@ PopLines *pop_lines_new(PopArena *arena, const PopLinesPlan *plan, const double 
     own_inputs[POP_TOLERANCE] = FLOOR_SHARE * tolerance * (scale > 0 ? scale : 1);
     lines->rates = pop_sweeper_new(arena, plan->rates, fields);
     lines->jacobian = pop_sweeper_new(arena, plan->jacobian, fields);
-    lines->lookout =
-        pop_mesh_lookout_new(arena, &plan->features, fields, tolerance, pop_lines_floor(lines));
-    lines->start = lines->lookout ? pop_sundials_vector(arena, context, size) : NULL;
+    lines->limiter = pop_mesh_step_limiter_new(arena, &plan->features, fields, tolerance,
+                                               pop_lines_floor(lines));
+    lines->start = lines->limiter ? pop_sundials_vector(arena, context, size) : NULL;
     bool is_ready =
         CVodeInit(lines->memory, rates, 0, lines->y) == CV_SUCCESS &&
         CVodeSetUserData(lines->memory, lines) == CV_SUCCESS &&
@@ -275,13 +275,13 @@ static double stride_since(PopLines *lines, double from)
     for (size_t j = 0; j < POP_FEATURE_SAMPLES; j++) {
         double time = from + (lines->reached - from) * (double)j / (POP_FEATURE_SAMPLES - 1);
         pop_lines_look(lines, time);
-        pop_mesh_lookout_sample(lines->lookout, j);
+        pop_mesh_step_limiter_sample(lines->limiter, j);
     }
-    return pop_mesh_lookout_stride(lines->lookout);
+    return pop_mesh_step_limiter_stride(lines->limiter);
 }
 
 /* Takes a step again, shorter, until it can hide no narrow feature. */
-static void step_with_lookout(PopLines *lines, double stop)
+static void step_with_step_limiter(PopLines *lines, double stop)
 {
     double from = lines->reached;
     double finest = FINEST * fmax(from, 1e-3 * lines->horizon);
@@ -290,7 +290,8 @@ static void step_with_lookout(PopLines *lines, double stop)
         double length = lines->reached - from;
         double stride = stride_since(lines, from);
         lines->longest = stride > 0.1 ? fmax(length * pop_stride_factor(stride), finest) : HUGE_VAL;
-        if (stride <= 1 || (length <= 3 * finest && pop_mesh_lookout_only_switches(lines->lookout)))
+        if (stride <= 1 ||
+            (length <= 3 * finest && pop_mesh_step_limiter_only_switches(lines->limiter)))
             return;
         if (length <= 3 * finest) {
             lines->trouble = pop_progress_text(POP_TOO_NARROW);
@@ -312,8 +313,8 @@ bool pop_lines_step(PopLines *lines, double limit)
     double stop = fmin(limit, lines->stop);
     if (stop - lines->reached < 1e-14 * lines->horizon)
         lines->reached = stop;
-    else if (lines->lookout)
-        step_with_lookout(lines, stop);
+    else if (lines->limiter)
+        step_with_step_limiter(lines, stop);
     else
         try_step(lines, stop);
     if (lines->fields->work > lines->most_work)

@@ -7,22 +7,22 @@
 
 #include "solve/mesh/lines.h"
 
-#define POP_LOST_IN_LULL                                                                           \
+#define POP_LOST_IN_PLATEAU                                                                        \
     "the solution comes to rest within the solver's error, which the equations then amplify"
 
-typedef struct PopLull PopLull;
+typedef struct PopPlateau PopPlateau;
 
 /* Call it before the run's first step. */
-PopLull *pop_lull_new(PopArena *arena, const PopLinesPlan *plan, PopLines *lines, double horizon,
-                      double tolerance);
+PopPlateau *pop_plateau_new(PopArena *arena, const PopLinesPlan *plan, PopLines *lines,
+                            double horizon, double tolerance);
 
 /* The time at which it next wants to look. */
-double pop_lull_next(const PopLull *lull);
+double pop_plateau_next(const PopPlateau *plateau);
 
 /* Looks at the run's fields, if their time has come. */
-void pop_lull_look(PopLull *lull);
+void pop_plateau_look(PopPlateau *plateau);
 
 /* From when on the values cannot be trusted, or infinity. */
-double pop_lull_lost_at(const PopLull *lull);
+double pop_plateau_lost_at(const PopPlateau *plateau);
 
 #endif

@@ -99,15 +99,16 @@ static void solve_level(PopMeshReference *reference, Level *level, size_t cells,
     *level = (Level){{.mesh = fields->mesh, .inputs = inputs},
                      POP_NEW(reference->arena, double, size * reference->time_count),
                      pop_lines_floor(lines)};
-    PopLull *lull = level == reference->levels
-                        ? pop_lull_new(scratch, reference->plan, lines,
-                                       reference->times[reference->time_count - 1], tolerance)
-                        : NULL;
+    PopPlateau *plateau =
+        level == reference->levels
+            ? pop_plateau_new(scratch, reference->plan, lines,
+                              reference->times[reference->time_count - 1], tolerance)
+            : NULL;
     for (size_t k = 0; k < reference->time_count; k++) {
-        while (lull && pop_lull_next(lull) < reference->times[k] &&
-               pop_lines_reach(lines, pop_lull_next(lull)))
-            pop_lull_look(lull);
-        reference->lost_at = lull ? pop_lull_lost_at(lull) : reference->lost_at;
+        while (plateau && pop_plateau_next(plateau) < reference->times[k] &&
+               pop_lines_reach(lines, pop_plateau_next(plateau)))
+            pop_plateau_look(plateau);
+        reference->lost_at = plateau ? pop_plateau_lost_at(plateau) : reference->lost_at;
         if (reference->times[k] > reference->lost_at ||
             !pop_lines_reach(lines, reference->times[k]))
             break;
@@ -229,7 +230,7 @@ const char *pop_mesh_reference_ask(PopMeshReference *reference, PopMeshQuery que
     if (reference->count == 0)
         refine(reference);
     if (reference->times[query.time_index] > reference->lost_at)
-        return POP_LOST_IN_LULL;
+        return POP_LOST_IN_PLATEAU;
     while (reference->count < 3 ||
            (double)reference->levels[reference->count - 1].fields.mesh.cells < cells)
         if (!refine(reference))

@@ -10,7 +10,7 @@ enum { LAST = POP_FEATURE_SAMPLES - 1 };
 /* The error of a state, in what one step is allowed. */
 static const double GATHERED = 10;
 
-struct PopMeshLookout {
+struct PopMeshStepLimiter {
     const PopMeshFeatures *plan;
     PopFields *fields;
     PopSweeper *sweeper;
@@ -33,66 +33,66 @@ PopMeshFeatures pop_mesh_features(PopGraph *graph, const PopModel *model, PopExp
                              n};
 }
 
-PopMeshLookout *pop_mesh_lookout_new(PopArena *arena, const PopMeshFeatures *features,
-                                     PopFields *fields, double tolerance, double floor)
+PopMeshStepLimiter *pop_mesh_step_limiter_new(PopArena *arena, const PopMeshFeatures *features,
+                                              PopFields *fields, double tolerance, double floor)
 {
     if (!features->kernel)
         return NULL;
     size_t size = features->features.count * fields->mesh.size;
-    PopMeshLookout *lookout = POP_NEW(arena, PopMeshLookout, 1);
-    *lookout = (PopMeshLookout){.plan = features,
-                                .fields = fields,
-                                .sweeper = pop_sweeper_new(arena, features->kernel, fields),
-                                .tolerance = tolerance,
-                                .floor = floor,
-                                .errors = POP_NEW(arena, double, size),
-                                .samples = {.lanes = fields->mesh.size}};
+    PopMeshStepLimiter *limiter = POP_NEW(arena, PopMeshStepLimiter, 1);
+    *limiter = (PopMeshStepLimiter){.plan = features,
+                                    .fields = fields,
+                                    .sweeper = pop_sweeper_new(arena, features->kernel, fields),
+                                    .tolerance = tolerance,
+                                    .floor = floor,
+                                    .errors = POP_NEW(arena, double, size),
+                                    .samples = {.lanes = fields->mesh.size}};
     for (size_t j = 0; j < POP_FEATURE_SAMPLES; j++)
-        lookout->samples.values[j] = lookout->values[j] = POP_NEW(arena, double, size);
-    return lookout;
+        limiter->samples.values[j] = limiter->values[j] = POP_NEW(arena, double, size);
+    return limiter;
 }
 
-void pop_mesh_lookout_sample(PopMeshLookout *lookout, size_t sample)
+void pop_mesh_step_limiter_sample(PopMeshStepLimiter *limiter, size_t sample)
 {
-    pop_sweep(lookout->sweeper, lookout->values[sample]);
+    pop_sweep(limiter->sweeper, limiter->values[sample]);
 }
 
 /* Ahead of a front a state is below the floor, and its values are noise. The states are moved by
  * unequal shares, which no difference of them cancels. */
-static void find_noise(PopMeshLookout *lookout)
+static void find_noise(PopMeshStepLimiter *limiter)
 {
-    size_t nodes = lookout->samples.lanes;
-    const PopFeatures *features = &lookout->plan->features;
-    for (size_t i = 0; i < lookout->plan->states; i++) {
-        double *values = pop_field_of(lookout->fields, 0, i);
+    size_t nodes = limiter->samples.lanes;
+    const PopFeatures *features = &limiter->plan->features;
+    for (size_t i = 0; i < limiter->plan->states; i++) {
+        double *values = pop_field_of(limiter->fields, 0, i);
         double share = GATHERED * (1 + 1 / (double)(i + 1));
         for (size_t node = 0; node < nodes; node++)
-            values[node] += share * (lookout->tolerance * fabs(values[node]) + lookout->floor);
+            values[node] += share * (limiter->tolerance * fabs(values[node]) + limiter->floor);
     }
-    pop_sweep(lookout->sweeper, lookout->errors);
+    pop_sweep(limiter->sweeper, limiter->errors);
     for (size_t at = 0; at < features->count * nodes; at++)
-        lookout->errors[at] = fabs(lookout->errors[at] - lookout->values[LAST][at]);
-    lookout->samples.errors = lookout->errors;
+        limiter->errors[at] = fabs(limiter->errors[at] - limiter->values[LAST][at]);
+    limiter->samples.errors = limiter->errors;
 }
 
-double pop_mesh_lookout_stride(PopMeshLookout *lookout)
+double pop_mesh_step_limiter_stride(PopMeshStepLimiter *limiter)
 {
-    lookout->samples.errors = NULL;
-    double stride = pop_features_stride(&lookout->plan->features, &lookout->samples, NULL);
+    limiter->samples.errors = NULL;
+    double stride = pop_features_stride(&limiter->plan->features, &limiter->samples, NULL);
     if (stride <= 0.5)
         return stride;
-    find_noise(lookout);
-    return pop_features_stride(&lookout->plan->features, &lookout->samples, NULL);
+    find_noise(limiter);
+    return pop_features_stride(&limiter->plan->features, &limiter->samples, NULL);
 }
 
-bool pop_mesh_lookout_only_switches(const PopMeshLookout *lookout)
+bool pop_mesh_step_limiter_only_switches(const PopMeshStepLimiter *limiter)
 {
-    const PopFeatures *features = &lookout->plan->features;
+    const PopFeatures *features = &limiter->plan->features;
     for (size_t k = 0; k < features->count; k++) {
         bool may_jump =
             features->kinds[k] == POP_THRESHOLD || (features->arguments[k]->uses & POP_USES_SWITCH);
-        for (size_t node = 0; !may_jump && node < lookout->samples.lanes; node++)
-            if (pop_feature_stride(features, k, &lookout->samples, node) > 1)
+        for (size_t node = 0; !may_jump && node < limiter->samples.lanes; node++)
+            if (pop_feature_stride(features, k, &limiter->samples, node) > 1)
                 return false;
     }
     return true;

@@ -16,20 +16,20 @@ typedef struct {
 /* Those of the rates, and of a condition that may be NULL. */
 PopMeshFeatures pop_mesh_features(PopGraph *graph, const PopModel *model, PopExpr condition);
 
-typedef struct PopMeshLookout PopMeshLookout;
+typedef struct PopMeshStepLimiter PopMeshStepLimiter;
 
 /* NULL without features. A state is known to `tolerance` of itself, plus `floor`. */
-PopMeshLookout *pop_mesh_lookout_new(PopArena *arena, const PopMeshFeatures *features,
-                                     PopFields *fields, double tolerance, double floor);
+PopMeshStepLimiter *pop_mesh_step_limiter_new(PopArena *arena, const PopMeshFeatures *features,
+                                              PopFields *fields, double tolerance, double floor);
 
 /* Takes the fields as one of the samples of a step. */
-void pop_mesh_lookout_sample(PopMeshLookout *lookout, size_t sample);
+void pop_mesh_step_limiter_sample(PopMeshStepLimiter *limiter, size_t sample);
 
 /* Once the last sample is taken: as pop_features_stride, for the worst node. It may disturb the
  * fields. */
-double pop_mesh_lookout_stride(PopMeshLookout *lookout);
+double pop_mesh_step_limiter_stride(PopMeshStepLimiter *limiter);
 
 /* After that: whether all that is steep is a switch, or reads one, and so may well be a jump. */
-bool pop_mesh_lookout_only_switches(const PopMeshLookout *lookout);
+bool pop_mesh_step_limiter_only_switches(const PopMeshStepLimiter *limiter);
 
 #endif

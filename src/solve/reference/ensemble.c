@@ -26,7 +26,7 @@ typedef struct {
     double weight;
 } Term;
 
-struct PopFleetPlan {
+struct PopEnsemblePlan {
     const PopFlow *flow;
     PopLoopPlan *rates;
     bool reads_time;
@@ -39,13 +39,13 @@ struct PopFleetPlan {
 typedef double Lanes[LANES];
 
 typedef struct {
-    const PopFleetPlan *plan;
+    const PopEnsemblePlan *plan;
     size_t n;
     PopFrame *cases, *frame;
     bool *is_lost, *has_rested;
     bool is_twin;
     PopLoop *loop;
-    PopFleetLookout *lookout;
+    PopEnsembleLimiter *limiter;
     /* For each state; the slopes for each state and stage. */
     Lanes *y, *stage, *error, *slopes;
     double **targets;
@@ -53,11 +53,11 @@ typedef struct {
     _Alignas(POP_VECTOR * sizeof(double)) Lanes time, end, length, ideal, tolerance, attempts,
         smallest, rests;
     size_t members[LANES], next, busy;
-} Fleet;
+} Ensemble;
 
-const PopFleetPlan *pop_fleet_plan(PopArena *arena, const PopFlow *flow)
+const PopEnsemblePlan *pop_ensemble_plan(PopArena *arena, const PopFlow *flow)
 {
-    PopFleetPlan *plan = POP_NEW(arena, PopFleetPlan, 1);
+    PopEnsemblePlan *plan = POP_NEW(arena, PopEnsemblePlan, 1);
     if (flow->past || flow->model->event_count > 0 ||
         flow->clock.count + flow->triggers.count > 0 || flow->layout.states > MOST_STATES ||
         !pop_read_tableau(&plan->tableau))
@@ -80,19 +80,20 @@ enum { VECTORS = LANES / POP_VECTOR };
 
 /* result = base + length * (a row of the table . slopes) for each state. The sums stay in
  * registers. */
-static inline __attribute__((always_inline)) void combine(const Fleet *fleet, size_t row,
+static inline __attribute__((always_inline)) void combine(const Ensemble *ensemble, size_t row,
                                                           Lanes *base, Lanes *result)
 {
-    const Term *terms = fleet->plan->terms[row];
-    const Term *end = terms + fleet->plan->term_counts[row];
-    const Vector *length = (const Vector *)fleet->length;
-    for (size_t i = 0; i < fleet->n; i++) {
+    const Term *terms = ensemble->plan->terms[row];
+    const Term *end = terms + ensemble->plan->term_counts[row];
+    const Vector *length = (const Vector *)ensemble->length;
+    for (size_t i = 0; i < ensemble->n; i++) {
         Vector sums[VECTORS];
 #pragma GCC unroll 8
         for (size_t v = 0; v < VECTORS; v++)
             sums[v] = (Vector){0};
         for (const Term *term = terms; term < end; term++) {
-            const Vector *slope = (const Vector *)fleet->slopes[i * POP_PAIR_STAGES + term->stage];
+            const Vector *slope =
+                (const Vector *)ensemble->slopes[i * POP_PAIR_STAGES + term->stage];
 #pragma GCC unroll 8
             for (size_t v = 0; v < VECTORS; v++)
                 sums[v] += term->weight * slope[v];
@@ -126,29 +127,29 @@ static inline double smaller(double a, double b)
 }
 
 /* Takes or refuses each lane's step as the reference solver would. Returns how many have ended. */
-static inline __attribute__((always_inline)) size_t control(Fleet *restrict fleet)
+static inline __attribute__((always_inline)) size_t control(Ensemble *restrict ensemble)
 {
     Lanes excess = {0};
-    const Lanes *restrict trial = (const Lanes *)fleet->stage;
-    const Lanes *restrict error = (const Lanes *)fleet->error;
-    Lanes *restrict y = fleet->y;
-    for (size_t i = 0; i < fleet->n; i++) {
+    const Lanes *restrict trial = (const Lanes *)ensemble->stage;
+    const Lanes *restrict error = (const Lanes *)ensemble->error;
+    Lanes *restrict y = ensemble->y;
+    for (size_t i = 0; i < ensemble->n; i++) {
 #pragma omp simd
         for (size_t lane = 0; lane < LANES; lane++) {
             double size = larger(fabs(y[i][lane]), fabs(trial[i][lane]));
-            double share = fabs(error[i][lane]) / (fleet->tolerance[lane] * size + DBL_MIN);
+            double share = fabs(error[i][lane]) / (ensemble->tolerance[lane] * size + DBL_MIN);
             excess[lane] =
                 larger(excess[lane], ((share < DBL_MAX) & (size < DBL_MAX)) ? share : DBL_MAX);
         }
     }
-    for (size_t i = 0; i < fleet->n; i++) {
+    for (size_t i = 0; i < ensemble->n; i++) {
 #pragma omp simd
         for (size_t lane = 0; lane < LANES; lane++) {
             double motion = fabs(trial[i][lane] - y[i][lane]);
-            fleet->rests[lane] += ((motion > 0) & (motion < AT_REST * fabs(y[i][lane]))) ? 1 : 0;
+            ensemble->rests[lane] += ((motion > 0) & (motion < AT_REST * fabs(y[i][lane]))) ? 1 : 0;
             y[i][lane] = excess[lane] <= 1 ? trial[i][lane] : y[i][lane];
-            fleet->smallest[lane] =
-                smaller(fleet->smallest[lane], y[i][lane] == 0 ? 1 : fabs(y[i][lane]));
+            ensemble->smallest[lane] =
+                smaller(ensemble->smallest[lane], y[i][lane] == 0 ? 1 : fabs(y[i][lane]));
         }
     }
     /* The step that would just have met the tolerance. Where that is falling it is taken to go on
@@ -161,155 +162,160 @@ static inline __attribute__((always_inline)) size_t control(Fleet *restrict flee
         ideal[lane] = smaller(eighth_root_inverse(excess[lane]), 5);
 #pragma omp simd
     for (size_t lane = 0; lane < LANES; lane++)
-        trend[lane] = smaller(ideal[lane] * fleet->length[lane] / fleet->ideal[lane], 1);
+        trend[lane] = smaller(ideal[lane] * ensemble->length[lane] / ensemble->ideal[lane], 1);
 #pragma omp simd
     for (size_t lane = 0; lane < LANES; lane++) {
-        double kept = fleet->ideal[lane];
-        double met = ideal[lane] * fleet->length[lane];
-        fleet->ideal[lane] = excess[lane] > 1 ? kept : met;
+        double kept = ensemble->ideal[lane];
+        double met = ideal[lane] * ensemble->length[lane];
+        ensemble->ideal[lane] = excess[lane] > 1 ? kept : met;
         ideal[lane] *= 0.85 * larger(trend[lane], excess[lane] > 1);
     }
     size_t ended = 0;
 #pragma omp simd reduction(+ : ended)
     for (size_t lane = 0; lane < LANES; lane++) {
-        double length = fleet->length[lane];
-        double end = fleet->end[lane];
+        double length = ensemble->length[lane];
+        double end = ensemble->end[lane];
         double factor = larger(ideal[lane], 0.2);
-        double left = end - fleet->time[lane];
-        double time = excess[lane] > 1 ? fleet->time[lane]
+        double left = end - ensemble->time[lane];
+        double time = excess[lane] > 1 ? ensemble->time[lane]
                       : length >= left ? end
-                                       : fleet->time[lane] + length;
+                                       : ensemble->time[lane] + length;
         double next = smaller(length * factor, end / LEAST_STEPS);
-        fleet->time[lane] = time;
-        fleet->length[lane] = 1.01 * next >= end - time ? end - time : next;
-        fleet->attempts[lane] =
-            ((next < SHORTEST * end) & (time < end)) ? MOST_ATTEMPTS : fleet->attempts[lane] + 1;
-        ended += (length > 0) & ((time == end) | (fleet->attempts[lane] >= MOST_ATTEMPTS) |
-                                 (fleet->smallest[lane] < SINKING));
+        ensemble->time[lane] = time;
+        ensemble->length[lane] = 1.01 * next >= end - time ? end - time : next;
+        ensemble->attempts[lane] =
+            ((next < SHORTEST * end) & (time < end)) ? MOST_ATTEMPTS : ensemble->attempts[lane] + 1;
+        ended += (length > 0) & ((time == end) | (ensemble->attempts[lane] >= MOST_ATTEMPTS) |
+                                 (ensemble->smallest[lane] < SINKING));
     }
     return ended;
 }
 
 POP_FOR_EACH_PROCESSOR
-static size_t attempt_step(Fleet *fleet)
+static size_t attempt_step(Ensemble *ensemble)
 {
-    double *restrict times = pop_frame_slot(fleet->frame, POP_TIME_SLOT);
+    double *restrict times = pop_frame_slot(ensemble->frame, POP_TIME_SLOT);
     for (size_t stage = 0; stage < POP_PAIR_STAGES; stage++) {
-        double share = fleet->plan->tableau.times[stage];
-        combine(fleet, stage, fleet->y, fleet->stage);
-        if (fleet->plan->reads_time)
+        double share = ensemble->plan->tableau.times[stage];
+        combine(ensemble, stage, ensemble->y, ensemble->stage);
+        if (ensemble->plan->reads_time)
 #pragma omp simd
             for (size_t lane = 0; lane < LANES; lane++)
-                times[lane] = fleet->time[lane] + share * fleet->length[lane];
-        pop_loop_run(fleet->loop, LANES, fleet->targets + stage * fleet->n);
+                times[lane] = ensemble->time[lane] + share * ensemble->length[lane];
+        pop_loop_run(ensemble->loop, LANES, ensemble->targets + stage * ensemble->n);
     }
-    combine(fleet, POP_PAIR_STAGES, fleet->y, fleet->stage);
-    combine(fleet, POP_PAIR_STAGES + 1, NULL, fleet->error);
-    if (fleet->lookout)
-        pop_fleet_lookout_judge(
-            fleet->lookout, (PopFleetStep){fleet->time, fleet->length, *fleet->y, *fleet->slopes},
-            *fleet->error);
-    return control(fleet);
+    combine(ensemble, POP_PAIR_STAGES, ensemble->y, ensemble->stage);
+    combine(ensemble, POP_PAIR_STAGES + 1, NULL, ensemble->error);
+    if (ensemble->limiter)
+        pop_ensemble_limiter_judge(
+            ensemble->limiter,
+            (PopEnsembleStep){ensemble->time, ensemble->length, *ensemble->y, *ensemble->slopes},
+            *ensemble->error);
+    return control(ensemble);
 }
 
 /* Always towards 0, which no rounding can undo. */
-static void disturb(Fleet *fleet)
+static void disturb(Ensemble *ensemble)
 {
-    for (size_t i = 0; i < fleet->n; i++) {
-        size_t initial = fleet->plan->flow->model->states[i].initial;
-        const double *starts = pop_frame_slot(fleet->frame, pop_input_slot(initial));
+    for (size_t i = 0; i < ensemble->n; i++) {
+        size_t initial = ensemble->plan->flow->model->states[i].initial;
+        const double *starts = pop_frame_slot(ensemble->frame, pop_input_slot(initial));
         double factor = 1 - (double)(3 + i % 3) * DBL_EPSILON;
         for (size_t lane = 0; lane < LANES; lane++)
-            fleet->y[i][lane] *=
-                fleet->y[i][lane] != starts[lane] && fleet->time[lane] < fleet->end[lane] ? factor
-                                                                                          : 1;
+            ensemble->y[i][lane] *=
+                ensemble->y[i][lane] != starts[lane] && ensemble->time[lane] < ensemble->end[lane]
+                    ? factor
+                    : 1;
     }
 }
 
-static void take_next(Fleet *fleet, size_t lane)
+static void take_next(Ensemble *ensemble, size_t lane)
 {
-    const PopFlow *flow = fleet->plan->flow;
-    const double *ends = pop_frame_slot(fleet->cases, POP_TIME_SLOT);
-    for (; fleet->next < fleet->cases->lanes &&
-           (fleet->is_lost[fleet->next] ||
-            !(ends[fleet->next] > 1e-280 && ends[fleet->next] < DBL_MAX));
-         fleet->next++)
-        fleet->is_lost[fleet->next] = true;
-    fleet->length[lane] = fleet->time[lane] = fleet->end[lane] = fleet->attempts[lane] = 0;
-    fleet->members[lane] = fleet->next < fleet->cases->lanes ? fleet->next++ : SIZE_MAX;
-    size_t member = fleet->members[lane];
+    const PopFlow *flow = ensemble->plan->flow;
+    const double *ends = pop_frame_slot(ensemble->cases, POP_TIME_SLOT);
+    for (; ensemble->next < ensemble->cases->lanes &&
+           (ensemble->is_lost[ensemble->next] ||
+            !(ends[ensemble->next] > 1e-280 && ends[ensemble->next] < DBL_MAX));
+         ensemble->next++)
+        ensemble->is_lost[ensemble->next] = true;
+    ensemble->length[lane] = ensemble->time[lane] = ensemble->end[lane] = ensemble->attempts[lane] =
+        0;
+    ensemble->members[lane] = ensemble->next < ensemble->cases->lanes ? ensemble->next++ : SIZE_MAX;
+    size_t member = ensemble->members[lane];
     if (member == SIZE_MAX)
         return;
     for (size_t slot = pop_input_slot(0); slot < pop_input_slot(flow->layout.inputs); slot++)
-        pop_frame_slot(fleet->frame, slot)[lane] = pop_frame_slot(fleet->cases, slot)[member];
-    for (size_t i = 0; i < fleet->n; i++)
-        fleet->y[i][lane] =
-            pop_frame_slot(fleet->cases, pop_input_slot(flow->model->states[i].initial))[member];
-    fleet->end[lane] = ends[member];
-    fleet->length[lane] = ends[member] / (10 * LEAST_STEPS);
-    fleet->tolerance[lane] = pop_frame_slot(fleet->cases, pop_input_slot(POP_TOLERANCE))[member];
-    fleet->ideal[lane] = fleet->length[lane];
-    fleet->tolerance[lane] *= fleet->is_twin ? LOOSER : 1;
-    fleet->smallest[lane] = 1;
-    fleet->rests[lane] = 0;
+        pop_frame_slot(ensemble->frame, slot)[lane] = pop_frame_slot(ensemble->cases, slot)[member];
+    for (size_t i = 0; i < ensemble->n; i++)
+        ensemble->y[i][lane] =
+            pop_frame_slot(ensemble->cases, pop_input_slot(flow->model->states[i].initial))[member];
+    ensemble->end[lane] = ends[member];
+    ensemble->length[lane] = ends[member] / (10 * LEAST_STEPS);
+    ensemble->tolerance[lane] =
+        pop_frame_slot(ensemble->cases, pop_input_slot(POP_TOLERANCE))[member];
+    ensemble->ideal[lane] = ensemble->length[lane];
+    ensemble->tolerance[lane] *= ensemble->is_twin ? LOOSER : 1;
+    ensemble->smallest[lane] = 1;
+    ensemble->rests[lane] = 0;
     /* Where round-off in the rates matters, the reference solver allows for it. */
-    fleet->attempts[lane] = fleet->tolerance[lane] < TIGHTEST ? MOST_ATTEMPTS : 0;
-    fleet->busy++;
+    ensemble->attempts[lane] = ensemble->tolerance[lane] < TIGHTEST ? MOST_ATTEMPTS : 0;
+    ensemble->busy++;
 }
 
-static void replace_ended(Fleet *fleet)
+static void replace_ended(Ensemble *ensemble)
 {
     for (size_t lane = 0; lane < LANES; lane++) {
-        size_t member = fleet->members[lane];
-        bool is_lost = fleet->attempts[lane] >= MOST_ATTEMPTS || fleet->smallest[lane] < SINKING;
-        if (member == SIZE_MAX || !(is_lost || fleet->time[lane] == fleet->end[lane]))
+        size_t member = ensemble->members[lane];
+        bool is_lost =
+            ensemble->attempts[lane] >= MOST_ATTEMPTS || ensemble->smallest[lane] < SINKING;
+        if (member == SIZE_MAX || !(is_lost || ensemble->time[lane] == ensemble->end[lane]))
             continue;
-        fleet->is_lost[member] = is_lost;
-        fleet->has_rested[member] = fleet->rests[lane] > 0;
-        for (size_t i = 0; i < fleet->n; i++)
-            pop_frame_slot(fleet->cases, pop_state_slot(&fleet->plan->flow->layout, 0, i))[member] =
-                fleet->y[i][lane];
-        fleet->busy--;
-        take_next(fleet, lane);
+        ensemble->is_lost[member] = is_lost;
+        ensemble->has_rested[member] = ensemble->rests[lane] > 0;
+        for (size_t i = 0; i < ensemble->n; i++)
+            pop_frame_slot(ensemble->cases, pop_state_slot(&ensemble->plan->flow->layout, 0,
+                                                           i))[member] = ensemble->y[i][lane];
+        ensemble->busy--;
+        take_next(ensemble, lane);
     }
-    pop_loop_prepare(fleet->loop);
-    pop_fleet_lookout_prepare(fleet->lookout);
+    pop_loop_prepare(ensemble->loop);
+    pop_ensemble_limiter_prepare(ensemble->limiter);
 }
 
-static void sail(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost, bool *has_rested,
+static void sail(const PopEnsemblePlan *plan, PopFrame *cases, bool *is_lost, bool *has_rested,
                  bool is_twin)
 {
     const PopLayout *layout = &plan->flow->layout;
     size_t n = layout->states;
     PopArena *scratch = pop_arena_new();
     Lanes *room = (Lanes *)pop_aligned_doubles(scratch, (2 + POP_PAIR_STAGES) * n * LANES);
-    Fleet fleet = {.plan = plan,
-                   .n = n,
-                   .cases = cases,
-                   .frame = pop_frame_new(scratch, layout, LANES),
-                   .y = room,
-                   .error = room + n,
-                   .slopes = room + 2 * n,
-                   .targets = POP_NEW(scratch, double *, POP_PAIR_STAGES *n)};
-    fleet.is_lost = is_lost;
-    fleet.has_rested = has_rested;
-    fleet.is_twin = is_twin;
-    fleet.stage = (Lanes *)pop_frame_slot(fleet.frame, pop_state_slot(layout, 0, 0));
-    fleet.loop = pop_loop_new(scratch, plan->rates, fleet.frame);
-    fleet.lookout = pop_fleet_lookout_new(scratch, plan->flow, fleet.frame);
+    Ensemble ensemble = {.plan = plan,
+                         .n = n,
+                         .cases = cases,
+                         .frame = pop_frame_new(scratch, layout, LANES),
+                         .y = room,
+                         .error = room + n,
+                         .slopes = room + 2 * n,
+                         .targets = POP_NEW(scratch, double *, POP_PAIR_STAGES *n)};
+    ensemble.is_lost = is_lost;
+    ensemble.has_rested = has_rested;
+    ensemble.is_twin = is_twin;
+    ensemble.stage = (Lanes *)pop_frame_slot(ensemble.frame, pop_state_slot(layout, 0, 0));
+    ensemble.loop = pop_loop_new(scratch, plan->rates, ensemble.frame);
+    ensemble.limiter = pop_ensemble_limiter_new(scratch, plan->flow, ensemble.frame);
     for (size_t at = 0; at < POP_PAIR_STAGES * n; at++)
-        fleet.targets[at] = fleet.slopes[at % n * POP_PAIR_STAGES + at / n];
+        ensemble.targets[at] = ensemble.slopes[at % n * POP_PAIR_STAGES + at / n];
     for (size_t lane = 0; lane < LANES; lane++)
-        take_next(&fleet, lane);
-    pop_loop_prepare(fleet.loop);
-    pop_fleet_lookout_prepare(fleet.lookout);
+        take_next(&ensemble, lane);
+    pop_loop_prepare(ensemble.loop);
+    pop_ensemble_limiter_prepare(ensemble.limiter);
     size_t steps = 0;
-    for (; fleet.busy > 0; steps++) {
-        size_t ended = attempt_step(&fleet);
+    for (; ensemble.busy > 0; steps++) {
+        size_t ended = attempt_step(&ensemble);
         if (is_twin)
-            disturb(&fleet);
+            disturb(&ensemble);
         if (ended > 0)
-            replace_ended(&fleet);
+            replace_ended(&ensemble);
     }
     /* The work so far is the best guess of the work to come. */
     pop_loop_expect(plan->rates, (double)steps * POP_PAIR_STAGES * LANES);
@@ -330,8 +336,8 @@ static bool agrees(const PopLayout *layout, const PopFrame *cases, const PopFram
 }
 
 /* Runs the chosen cases again, disturbed. Returns whether all agree; the others are lost. */
-static bool check_by_twins(const PopFleetPlan *plan, const PopFrame *cases, const bool *is_chosen,
-                           bool *is_lost)
+static bool check_by_twins(const PopEnsemblePlan *plan, const PopFrame *cases,
+                           const bool *is_chosen, bool *is_lost)
 {
     const PopLayout *layout = &plan->flow->layout;
     size_t count = cases->lanes;
@@ -353,7 +359,7 @@ static bool check_by_twins(const PopFleetPlan *plan, const PopFrame *cases, cons
     return all_agree;
 }
 
-void pop_run_fleet(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost)
+void pop_run_ensemble(const PopEnsemblePlan *plan, PopFrame *cases, bool *is_lost)
 {
     PopArena *scratch = pop_arena_new();
     bool *is_chosen = POP_NEW(scratch, bool, cases->lanes);

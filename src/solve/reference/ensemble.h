@@ -7,10 +7,10 @@
 #include "solve/reference/flow.h"
 
 /* Threads can share it. */
-typedef struct PopFleetPlan PopFleetPlan;
+typedef struct PopEnsemblePlan PopEnsemblePlan;
 
 /* NULL for a flow with delay, events, switches or narrow pulses. */
-const PopFleetPlan *pop_fleet_plan(PopArena *arena, const PopFlow *flow);
+const PopEnsemblePlan *pop_ensemble_plan(PopArena *arena, const PopFlow *flow);
 
 /* Each lane of `cases` holds the inputs of one, and the time at which it is to end; it receives the
  * states then. `is_lost` is set for those that need the reference solver: stiff ones, and those
@@ -18,6 +18,6 @@ const PopFleetPlan *pop_fleet_plan(PopArena *arena, const PopFlow *flow);
  *
  * A case is lost too if a disturbed twin ends elsewhere. A twin is run where a state has come to
  * rest, and for a sample of the others; for all of them if one of those is lost. */
-void pop_run_fleet(const PopFleetPlan *plan, PopFrame *cases, bool *is_lost);
+void pop_run_ensemble(const PopEnsemblePlan *plan, PopFrame *cases, bool *is_lost);
 
 #endif

@@ -11,7 +11,7 @@ enum { MOST_WAITING = 10000, MOST_REPEATS = 1000 };
 /* The outputs of an event. A value and its factor follow for each target. */
 enum { CONDITION, DELAY, PRIORITY, ASSIGNMENTS };
 
-struct PopAgendaPlan {
+struct PopEventQueuePlan {
     const PopModel *model;
     PopLayout layout;
     const PopProgram *program;
@@ -27,9 +27,9 @@ typedef struct {
     double *values;
 } Entry;
 
-struct PopAgenda {
+struct PopEventQueue {
     PopArena *arena;
-    const PopAgendaPlan *plan;
+    const PopEventQueuePlan *plan;
     PopFrame *frame;
     PopMachine *machine;
     double *outputs;
@@ -44,12 +44,13 @@ struct PopAgenda {
     size_t triggered;
 };
 
-const PopAgendaPlan *pop_agenda_plan(PopGraph *graph, const PopModel *model,
-                                     const PopLayout *layout, const PopExpr *conditions)
+const PopEventQueuePlan *pop_event_queue_plan(PopGraph *graph, const PopModel *model,
+                                              const PopLayout *layout, const PopExpr *conditions)
 {
     PopArena *arena = pop_graph_arena(graph);
-    PopAgendaPlan *plan = POP_NEW(arena, PopAgendaPlan, 1);
-    *plan = (PopAgendaPlan){model, *layout, NULL, POP_NEW(arena, size_t, model->event_count), 0};
+    PopEventQueuePlan *plan = POP_NEW(arena, PopEventQueuePlan, 1);
+    *plan =
+        (PopEventQueuePlan){model, *layout, NULL, POP_NEW(arena, size_t, model->event_count), 0};
     PopExpr zero = pop_integer(graph, 0);
     PopExpr one = pop_integer(graph, 1);
     PopExpr *outputs = NULL;
@@ -71,30 +72,30 @@ const PopAgendaPlan *pop_agenda_plan(PopGraph *graph, const PopModel *model,
     return plan;
 }
 
-PopAgenda *pop_agenda_new(PopArena *arena, const PopAgendaPlan *plan, PopFrame *frame)
+PopEventQueue *pop_event_queue_new(PopArena *arena, const PopEventQueuePlan *plan, PopFrame *frame)
 {
     const PopModel *model = plan->model;
-    PopAgenda *agenda = POP_NEW(arena, PopAgenda, 1);
-    *agenda = (PopAgenda){.arena = arena,
-                          .plan = plan,
-                          .frame = frame,
-                          .machine = pop_machine_new(arena, plan->program, frame),
-                          .outputs = POP_NEW(arena, double, plan->program->output_count),
-                          .truths = POP_NEW(arena, double, model->event_count)};
+    PopEventQueue *queue = POP_NEW(arena, PopEventQueue, 1);
+    *queue = (PopEventQueue){.arena = arena,
+                             .plan = plan,
+                             .frame = frame,
+                             .machine = pop_machine_new(arena, plan->program, frame),
+                             .outputs = POP_NEW(arena, double, plan->program->output_count),
+                             .truths = POP_NEW(arena, double, model->event_count)};
     for (size_t e = 0; e < model->event_count; e++)
-        agenda->truths[e] = !model->events[e].starts_false;
-    pop_machine_prepare(agenda->machine);
-    return agenda;
+        queue->truths[e] = !model->events[e].starts_false;
+    pop_machine_prepare(queue->machine);
+    return queue;
 }
 
-double pop_agenda_next(const PopAgenda *agenda)
+double pop_event_queue_next(const PopEventQueue *queue)
 {
-    return agenda->next;
+    return queue->next;
 }
 
-static const double *outputs_of(const PopAgenda *agenda, size_t event)
+static const double *outputs_of(const PopEventQueue *queue, size_t event)
 {
-    return agenda->outputs + agenda->plan->firsts[event];
+    return queue->outputs + queue->plan->firsts[event];
 }
 
 /* The sum of the decimals, so that 0.2 after 0.1 is 0.3, and rounded up, so that what is triggered
@@ -109,91 +110,90 @@ static double due_after(double time, double delay)
     return is_early || due <= fmax(time, delay) ? nextafter(due, HUGE_VAL) : due;
 }
 
-static PopProgress add(PopAgenda *agenda, size_t event)
+static PopProgress add(PopEventQueue *queue, size_t event)
 {
-    const PopModel *model = agenda->plan->model;
-    const double *outputs = outputs_of(agenda, event);
+    const PopModel *model = queue->plan->model;
+    const double *outputs = outputs_of(queue, event);
     if (!(outputs[DELAY] >= 0))
         return isnan(outputs[DELAY]) ? POP_UNDEFINED : POP_LOOKS_AHEAD;
     if (isinf(outputs[DELAY]))
         return POP_RUNNING;
-    if (agenda->count == MOST_WAITING || ++agenda->triggered > MOST_REPEATS * model->event_count)
+    if (queue->count == MOST_WAITING || ++queue->triggered > MOST_REPEATS * model->event_count)
         return POP_CHATTERS;
-    if (agenda->count == agenda->allocated)
-        POP_APPEND(agenda->arena, agenda->entries, agenda->allocated)->values =
-            POP_NEW(agenda->arena, double, agenda->plan->most_targets);
-    Entry *entry = &agenda->entries[agenda->count++];
+    if (queue->count == queue->allocated)
+        POP_APPEND(queue->arena, queue->entries, queue->allocated)->values =
+            POP_NEW(queue->arena, double, queue->plan->most_targets);
+    Entry *entry = &queue->entries[queue->count++];
     entry->event = event;
-    entry->due = due_after(agenda->time, outputs[DELAY]);
+    entry->due = due_after(queue->time, outputs[DELAY]);
     for (size_t k = 0; k < model->events[event].count; k++)
         entry->values[k] = outputs[ASSIGNMENTS + 2 * k];
     return POP_RUNNING;
 }
 
-static void drop(PopAgenda *agenda, size_t at)
+static void drop(PopEventQueue *queue, size_t at)
 {
-    Entry spare = agenda->entries[at];
-    memmove(agenda->entries + at, agenda->entries + at + 1, (--agenda->count - at) * sizeof spare);
-    agenda->entries[agenda->count] = spare;
+    Entry spare = queue->entries[at];
+    memmove(queue->entries + at, queue->entries + at + 1, (--queue->count - at) * sizeof spare);
+    queue->entries[queue->count] = spare;
 }
 
-PopProgress pop_agenda_review(PopAgenda *agenda)
+PopProgress pop_event_queue_review(PopEventQueue *queue)
 {
-    const PopModel *model = agenda->plan->model;
-    double time = agenda->frame->values[POP_TIME_SLOT];
-    agenda->triggered = time == agenda->time ? agenda->triggered : 0;
-    agenda->time = time;
-    pop_machine_evaluate(agenda->machine, 0, agenda->outputs);
+    const PopModel *model = queue->plan->model;
+    double time = queue->frame->values[POP_TIME_SLOT];
+    queue->triggered = time == queue->time ? queue->triggered : 0;
+    queue->time = time;
+    pop_machine_evaluate(queue->machine, 0, queue->outputs);
     for (size_t e = 0; e < model->event_count; e++) {
-        double truth = outputs_of(agenda, e)[CONDITION];
-        double fires = pop_op_apply(POP_AND, truth, 1 - agenda->truths[e], 0);
-        agenda->truths[e] = truth;
+        double truth = outputs_of(queue, e)[CONDITION];
+        double fires = pop_op_apply(POP_AND, truth, 1 - queue->truths[e], 0);
+        queue->truths[e] = truth;
         PopProgress progress = isnan(fires) ? POP_UNDEFINED
-                               : fires != 0 ? add(agenda, e)
+                               : fires != 0 ? add(queue, e)
                                             : POP_RUNNING;
         if (progress != POP_RUNNING)
             return progress;
     }
-    agenda->next = HUGE_VAL;
-    for (size_t at = agenda->count; at-- > 0;) {
-        const Entry *entry = &agenda->entries[at];
-        double truth =
-            model->events[entry->event].is_cancellable ? agenda->truths[entry->event] : 1;
+    queue->next = HUGE_VAL;
+    for (size_t at = queue->count; at-- > 0;) {
+        const Entry *entry = &queue->entries[at];
+        double truth = model->events[entry->event].is_cancellable ? queue->truths[entry->event] : 1;
         if (isnan(truth) ||
-            (entry->due <= time && isnan(outputs_of(agenda, entry->event)[PRIORITY])))
+            (entry->due <= time && isnan(outputs_of(queue, entry->event)[PRIORITY])))
             return POP_UNDEFINED;
         if (truth == 0)
-            drop(agenda, at);
+            drop(queue, at);
         else
-            agenda->next = fmin(agenda->next, entry->due);
+            queue->next = fmin(queue->next, entry->due);
     }
     return POP_RUNNING;
 }
 
-static bool outranks(const PopAgenda *agenda, size_t event, size_t other)
+static bool outranks(const PopEventQueue *queue, size_t event, size_t other)
 {
-    const PopEvent *events = agenda->plan->model->events;
+    const PopEvent *events = queue->plan->model->events;
     return events[event].priority &&
            (!events[other].priority ||
-            outputs_of(agenda, event)[PRIORITY] > outputs_of(agenda, other)[PRIORITY]);
+            outputs_of(queue, event)[PRIORITY] > outputs_of(queue, other)[PRIORITY]);
 }
 
-bool pop_agenda_apply(PopAgenda *agenda)
+bool pop_event_queue_apply(PopEventQueue *queue)
 {
     const Entry *first = NULL;
-    for (size_t at = 0; at < agenda->count; at++) {
-        const Entry *entry = &agenda->entries[at];
-        if (entry->due <= agenda->time && (!first || outranks(agenda, entry->event, first->event)))
+    for (size_t at = 0; at < queue->count; at++) {
+        const Entry *entry = &queue->entries[at];
+        if (entry->due <= queue->time && (!first || outranks(queue, entry->event, first->event)))
             first = entry;
     }
     if (!first)
         return false;
-    const PopEvent *event = &agenda->plan->model->events[first->event];
-    const double *present = outputs_of(agenda, first->event) + ASSIGNMENTS;
+    const PopEvent *event = &queue->plan->model->events[first->event];
+    const double *present = outputs_of(queue, first->event) + ASSIGNMENTS;
     for (size_t k = 0; k < event->count; k++)
-        agenda->frame->values[pop_slot(&agenda->plan->layout, event->targets[k]->variable)] =
+        queue->frame->values[pop_slot(&queue->plan->layout, event->targets[k]->variable)] =
             (event->takes_trigger_values ? first->values[k] : present[2 * k]) * present[2 * k + 1];
-    drop(agenda, (size_t)(first - agenda->entries));
-    pop_machine_prepare(agenda->machine);
+    drop(queue, (size_t)(first - queue->entries));
+    pop_machine_prepare(queue->machine);
     return true;
 }

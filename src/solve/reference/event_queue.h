@@ -7,23 +7,23 @@
 #include "solve/reference/progress.h"
 #include "study/model.h"
 
-typedef struct PopAgendaPlan PopAgendaPlan;
-typedef struct PopAgenda PopAgenda;
+typedef struct PopEventQueuePlan PopEventQueuePlan;
+typedef struct PopEventQueue PopEventQueue;
 
 /* `conditions` stand in for those of the model. */
-const PopAgendaPlan *pop_agenda_plan(PopGraph *graph, const PopModel *model,
-                                     const PopLayout *layout, const PopExpr *conditions);
+const PopEventQueuePlan *pop_event_queue_plan(PopGraph *graph, const PopModel *model,
+                                              const PopLayout *layout, const PopExpr *conditions);
 
-PopAgenda *pop_agenda_new(PopArena *arena, const PopAgendaPlan *plan, PopFrame *frame);
+PopEventQueue *pop_event_queue_new(PopArena *arena, const PopEventQueuePlan *plan, PopFrame *frame);
 
 /* When it next needs to be looked at: 0 at first, and infinity if nothing waits. */
-double pop_agenda_next(const PopAgenda *agenda);
+double pop_event_queue_next(const PopEventQueue *queue);
 
 /* Looks at the frame: adds the events whose conditions have turned true, and drops the cancellable
  * ones whose conditions are false. */
-PopProgress pop_agenda_review(PopAgenda *agenda);
+PopProgress pop_event_queue_review(PopEventQueue *queue);
 
 /* After a review: applies the first of the events that are due to the frame. False if none is. */
-bool pop_agenda_apply(PopAgenda *agenda);
+bool pop_event_queue_apply(PopEventQueue *queue);
 
 #endif

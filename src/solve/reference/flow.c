@@ -69,7 +69,7 @@ static PopExpr freeze_past(PopGraph *graph, Freezer *freezer, PopExpr node, PopE
 }
 
 /* The ends of an integral meet breaking points too, though no rate reads their modes. */
-static void watch_ends(PopGraph *graph, const PopModel *model, Freezer *freezer, PopRule *rule)
+static void monitor_ends(PopGraph *graph, const PopModel *model, Freezer *freezer, PopRule *rule)
 {
     size_t count = 0;
     PopExpr *times = pop_times_looked_at(graph, model, model->rates, model->state_count, &count);
@@ -200,8 +200,10 @@ static bool has_features(PopGraph *graph, PopExpr gap)
     return pop_features_of(graph, &gap, 1, 0).count > 0;
 }
 
-/* The arguments of a watched gap's features are frozen too, since they must be smooth on a step. */
-static PopExpr *freeze_watched(PopGraph *graph, Freezer *freezer, const PopExpr *gaps, size_t count)
+/* The arguments of a monitored gap's features are frozen too, since they must be smooth on a step.
+ */
+static PopExpr *freeze_monitored(PopGraph *graph, Freezer *freezer, const PopExpr *gaps,
+                                 size_t count)
 {
     PopArena *arena = pop_graph_arena(graph);
     PopFeatures features = pop_features_of(graph, gaps, count, 0);
@@ -232,17 +234,17 @@ static PopExpr *with_histories(PopGraph *graph, const PopModel *model, const Pop
 }
 
 static void plan_features(PopGraph *graph, PopFlow *flow, const PopExpr *rates,
-                          const PopExpr *watched, size_t watched_count)
+                          const PopExpr *monitored, size_t monitored_count)
 {
     PopArena *arena = pop_graph_arena(graph);
     size_t count = flow->layout.states;
-    PopExpr *roots = POP_NEW(arena, PopExpr, count + flow->triggers.count + watched_count);
+    PopExpr *roots = POP_NEW(arena, PopExpr, count + flow->triggers.count + monitored_count);
     memcpy(roots, rates, count * sizeof(PopExpr));
     for (size_t k = 0; k < flow->triggers.count; k++)
         if (!flow->triggers.guards[k].is_lag && has_features(graph, flow->triggers.guards[k].gap))
             roots[count++] = flow->triggers.guards[k].gap;
-    for (size_t k = 0; k < watched_count; k++)
-        roots[count++] = watched[k];
+    for (size_t k = 0; k < monitored_count; k++)
+        roots[count++] = monitored[k];
     flow->featured = pop_program_new(arena, &flow->layout, roots, count);
     roots = with_histories(graph, flow->model, roots, &count);
     flow->features = pop_features_of(graph, roots, count, 0);
@@ -266,18 +268,18 @@ static const PopFlow *flow_of(PopGraph *graph, const PopModel *model, const PopE
     for (size_t i = 0; i < n + model->event_count; i++)
         rates[i] = i < n ? model->rates[i] : trigger_of(graph, model, &model->events[i - n]);
     pop_rewrite(graph, rates, n, freeze, &freezer);
-    watch_ends(graph, model, &freezer, freeze);
+    monitor_ends(graph, model, &freezer, freeze);
     freezer.in_event = true;
     pop_rewrite(graph, rates + n, model->event_count, freeze, &freezer);
     freezer.in_event = false;
-    gaps = freeze_watched(graph, &freezer, gaps, gap_count);
+    gaps = freeze_monitored(graph, &freezer, gaps, gap_count);
 
-    size_t watched_count = n + freezer.count;
-    PopExpr *watched = POP_NEW(arena, PopExpr, watched_count);
-    for (size_t i = 0; i < watched_count; i++)
-        watched[i] = i < n ? rates[i] : freezer.drafts[i - n].gap;
+    size_t monitored_count = n + freezer.count;
+    PopExpr *monitored = POP_NEW(arena, PopExpr, monitored_count);
+    for (size_t i = 0; i < monitored_count; i++)
+        monitored[i] = i < n ? rates[i] : freezer.drafts[i - n].gap;
     size_t landmark_count = 0;
-    const PopExpr *landmarks = pop_landmarks(graph, watched, watched_count, &landmark_count);
+    const PopExpr *landmarks = pop_landmarks(graph, monitored, monitored_count, &landmark_count);
     for (size_t k = 0; k < landmark_count; k++)
         mode_of(graph, &freezer, (Draft){.gap = landmarks[k], .is_landmark = true});
 
@@ -294,7 +296,7 @@ static const PopFlow *flow_of(PopGraph *graph, const PopModel *model, const PopE
     flow->triggers = guards_of(graph, flow, &freezer, rates, true);
     plan_features(graph, flow, rates, gaps, gap_count);
     if (pop_has_event_options(model))
-        flow->agenda = pop_agenda_plan(graph, model, &flow->layout, rates + n);
+        flow->queue = pop_event_queue_plan(graph, model, &flow->layout, rates + n);
     else
         flow->events =
             pop_events_new(graph, model, &flow->layout, &(PopTriggering){.conditions = rates + n});

@@ -44,13 +44,13 @@ typedef struct {
     const PopProgram *jacobian_program;
     /* The guards that depend on time alone, and those that depend on the states. */
     PopGuards clock, triggers;
-    /* Where the rates, the triggers or a watched condition could have a narrow feature. The
+    /* Where the rates, the triggers or a monitored condition could have a narrow feature. The
      * programs give its arguments; and the rates, followed by the gaps that have such a feature. */
     PopFeatures features;
     const PopProgram *feature_program, *featured;
-    /* At most one is set: the agenda, if any event has options. */
+    /* At most one is set: the queue, if any event has options. */
     const PopEvents *events;
-    const PopAgendaPlan *agenda;
+    const PopEventQueuePlan *queue;
     /* NULL without delay. */
     const PopPastPlan *past;
 } PopFlow;

@@ -22,8 +22,8 @@ static void prepare(PopIntegration *run)
     pop_field_prepare(run->field);
     pop_switches_prepare(run->clock);
     pop_switches_prepare(run->triggers);
-    if (run->lookout)
-        pop_lookout_prepare(run->lookout);
+    if (run->limiter)
+        pop_step_limiter_prepare(run->limiter);
 }
 
 static bool settle(PopIntegration *run)
@@ -47,7 +47,7 @@ PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const 
         .settings = settings,
         .clock = pop_switches_new(arena, &flow->clock, field, NULL, settings.horizon),
         .triggers = pop_switches_new(arena, &flow->triggers, field, smooth, settings.horizon),
-        .lookout = pop_lookout_new(arena, field, smooth),
+        .limiter = pop_step_limiter_new(arena, field, smooth),
         .moved_alarm = -HUGE_VAL,
         .is_jump = true,
         .last_triggered_jump = -HUGE_VAL};
@@ -66,8 +66,8 @@ PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const 
         run->events = pop_event_machine_new(arena, flow->events, field->frame);
         pop_event_machine_start(run->events);
     }
-    if (flow->agenda) {
-        run->agenda = pop_agenda_new(arena, flow->agenda, field->frame);
+    if (flow->queue) {
+        run->queue = pop_event_queue_new(arena, flow->queue, field->frame);
         run->is_pending = true;
     }
     /* A start on a threshold is meant to be there. */
@@ -79,13 +79,13 @@ PopIntegration *pop_integration_new(PopArena *arena, const PopFlow *flow, const 
 
 static double next_due(const PopIntegration *run)
 {
-    return run->agenda ? pop_agenda_next(run->agenda) : HUGE_VAL;
+    return run->queue ? pop_event_queue_next(run->queue) : HUGE_VAL;
 }
 
-static bool review_agenda(PopIntegration *run)
+static bool review_event_queue(PopIntegration *run)
 {
     if (run->progress == POP_RUNNING)
-        run->progress = pop_agenda_review(run->agenda);
+        run->progress = pop_event_queue_review(run->queue);
     return run->progress == POP_RUNNING;
 }
 
@@ -100,7 +100,7 @@ static void take_in_event(PopIntegration *run)
 static bool fire_events(PopIntegration *run)
 {
     int rounds = 0;
-    for (; run->agenda && review_agenda(run) && pop_agenda_apply(run->agenda); rounds++)
+    for (; run->queue && review_event_queue(run) && pop_event_queue_apply(run->queue); rounds++)
         take_in_event(run);
     while (run->events && pop_event_machine_round(run->events)) {
         if (++rounds == POP_MOST_EVENT_ROUNDS) {
@@ -123,7 +123,7 @@ static bool make_switch(PopIntegration *run)
     bool is_early = pop_switches_touch(run->clock, run->time, run->y);
     /* What is due competes with all that this instant triggers, and may yet be cancelled. */
     if (is_due)
-        review_agenda(run);
+        review_event_queue(run);
     bool fired = !is_due && fire_events(run);
     bool changed = settle(run) || is_early;
     fired |= fire_events(run);
@@ -195,30 +195,31 @@ static PopProgress try_step(PopIntegration *run, double stop)
 }
 
 /* Takes a step again, shorter, until it can hide no narrow feature. */
-static PopProgress step_with_lookout(PopIntegration *run, double stop)
+static PopProgress step_with_step_limiter(PopIntegration *run, double stop)
 {
     for (;;) {
         PopProgress progress =
-            try_step(run, fmin(stop, run->from + pop_lookout_longest_step(run->lookout)));
-        if (progress == POP_BLOWS_UP && pop_lookout_climbs_pulse(run->lookout, run->time, run->y))
+            try_step(run, fmin(stop, run->from + pop_step_limiter_longest_step(run->limiter)));
+        if (progress == POP_BLOWS_UP &&
+            pop_step_limiter_climbs_pulse(run->limiter, run->time, run->y))
             return POP_TOO_NARROW;
         if (progress != POP_RUNNING)
             return progress;
-        PopSight sight = pop_lookout_judge(run->lookout, run->from, run->time);
+        PopSight sight = pop_step_limiter_judge(run->limiter, run->from, run->time);
         if (sight == POP_STEP_SEES_ALL)
             return POP_RUNNING;
         run->time = run->from;
         pop_smooth_within(run->smooth, run->from, run->y);
         if (sight == POP_STEP_BLIND)
             return POP_TOO_NARROW;
-        pop_smooth_retry(run->smooth, pop_lookout_longest_step(run->lookout));
+        pop_smooth_retry(run->smooth, pop_step_limiter_longest_step(run->limiter));
     }
 }
 
 static void take_step(PopIntegration *run, double limit)
 {
     double stop = next_stop(run, limit);
-    run->progress = run->lookout ? step_with_lookout(run, stop) : try_step(run, stop);
+    run->progress = run->limiter ? step_with_step_limiter(run, stop) : try_step(run, stop);
     if (run->progress != POP_RUNNING)
         return;
     run->is_jump = false;

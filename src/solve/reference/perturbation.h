@@ -8,11 +8,11 @@
 
 #include "solve/reference/integration.h"
 
-typedef struct PopUnrest PopUnrest;
+typedef struct PopPerturbation PopPerturbation;
 
-PopUnrest *pop_unrest_new(PopArena *arena, PopIntegration *run);
+PopPerturbation *pop_perturbation_new(PopArena *arena, PopIntegration *run);
 
 /* Disturbs the run, and adds a piece to it as pop_integration_advance does. */
-bool pop_unrest_advance(PopUnrest *unrest);
+bool pop_perturbation_advance(PopPerturbation *perturbation);
 
 #endif

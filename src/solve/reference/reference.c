@@ -58,7 +58,7 @@ PopReference *pop_reference_new(PopArena *arena, const PopFlow *flow, const doub
                                 .most_work = MOST_WORK * fmax(1, (double)n / STATES_IN_BUDGET)};
     if (effort != POP_QUICK) {
         reference->check = pop_integration_new(arena, flow, inputs, check);
-        reference->unrest = pop_unrest_new(arena, reference->check);
+        reference->perturbation = pop_perturbation_new(arena, reference->check);
     }
     reference->fine->field->is_rough = effort == POP_QUICK && flow->past && !flow->past->is_neutral;
     return reference;
@@ -141,7 +141,7 @@ static bool advance_check(PopReference *reference, uint64_t *since)
 {
     PopIntegration *check = reference->check;
     bool has_advanced = reference->precise ? pop_integration_advance(check, check->settings.horizon)
-                                           : pop_unrest_advance(reference->unrest);
+                                           : pop_perturbation_advance(reference->perturbation);
     return charge(reference, since) && has_advanced;
 }
 

@@ -38,7 +38,7 @@ typedef struct {
     bool has_stalled;
     /* The work so far, and that at which the run ends. Who reads the run adds the work of that. */
     double work, most_work;
-    PopUnrest *unrest;
+    PopPerturbation *perturbation;
     /* NULL in doubles. */
     PopPrecision *precise;
 } PopReference;

@@ -4,13 +4,13 @@
 
 #include "solve/reference/smooth.h"
 
-typedef struct PopLookout PopLookout;
+typedef struct PopStepLimiter PopStepLimiter;
 
 /* NULL for a flow without features. */
-PopLookout *pop_lookout_new(PopArena *arena, PopField *field, PopSmooth *smooth);
+PopStepLimiter *pop_step_limiter_new(PopArena *arena, PopField *field, PopSmooth *smooth);
 
 /* Call it after the frame's inputs change. */
-void pop_lookout_prepare(PopLookout *lookout);
+void pop_step_limiter_prepare(PopStepLimiter *limiter);
 
 typedef enum {
     POP_STEP_SEES_ALL,
@@ -20,13 +20,13 @@ typedef enum {
 } PopSight;
 
 /* Judges the step that has just been taken. */
-PopSight pop_lookout_judge(PopLookout *lookout, double from, double to);
+PopSight pop_step_limiter_judge(PopStepLimiter *limiter, double from, double to);
 
 /* Where the solution seems to blow up: whether the rates stay bounded just ahead and do not feed
  * on the states, so that this may be the flank of a pulse. */
-bool pop_lookout_climbs_pulse(PopLookout *lookout, double time, const double *y);
+bool pop_step_limiter_climbs_pulse(PopStepLimiter *limiter, double time, const double *y);
 
 /* For the next step, or for the last one if it is to be taken again. */
-double pop_lookout_longest_step(const PopLookout *lookout);
+double pop_step_limiter_longest_step(const PopStepLimiter *limiter);
 
 #endif

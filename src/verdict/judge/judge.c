@@ -123,7 +123,7 @@ static void record_witness(Judge *judge, const PopTest *test, const PopCase *one
     for (size_t a = 0; a < claim->axis_count; a++) {
         const char *name = claim->axes[a].target.name;
         add_witness_value(judge, name, one->coordinates[a].value);
-        if (one->bench->scenario->pins[a])
+        if (one->setup->scenario->pins[a])
             continue;
         pop_text_add(&judge->replay, " --set ");
         const PopCoordinate *coordinate = &one->coordinates[a];
@@ -138,7 +138,7 @@ static void record_witness(Judge *judge, const PopTest *test, const PopCase *one
                           one->inputs[claim->assignments[i].target.inputs[0]]);
     for (size_t k = 0; claim->axis_count == 0 && k < test->call_count; k++) {
         const PopCall *call = &claim->calls[test->calls[k]];
-        if (call->scheme && !one->bench->model->map &&
+        if (call->scheme && !one->setup->model->map &&
             !pop_same(call->function->harness, "consistency"))
             add_witness_value(judge, "dt", one->inputs[POP_DT]);
     }
@@ -151,7 +151,7 @@ static void describe_culprit(Judge *judge, const Shown *shown, const char *judge
     const PopResult *result = &shown->outcome.results[shown->outcome.culprit];
     const char *values = pop_case_text(result->one);
     PopText account = {.arena = judge->scratch};
-    pop_account_for(&account, test, result);
+    pop_add_reasons(&account, test, result);
     if (values[0])
         pop_text_format(&judge->reason, "At %s, ", values);
     pop_text_format(&judge->reason, "%s %s%s%s.", test->check->phrase.text, judgement,
@@ -172,7 +172,7 @@ static void conclude_refuted(Judge *judge, const Shown *shown)
     if (isnan(safe))
         return;
     bool others_vary =
-        judge->trial->claim->axis_count > (one->bench->scenario->axes[POP_DT] ? 1U : 0U);
+        judge->trial->claim->axis_count > (one->setup->scenario->axes[POP_DT] ? 1U : 0U);
     pop_text_format(&judge->reason, " %s largest safe step found is dt = %s.",
                     others_vary ? "With the other values as they are here, the" : "The",
                     pop_number_rounded(safe, 6).text);
@@ -246,7 +246,7 @@ static void describe_shortfalls(Judge *judge)
         pop_text_format(&judge->reason,
                         " In %zu of them a run ended at its budget of %.0f steps%s.",
                         search->truncated, search->step_budget,
-                        judge->trial->bench->model->space ? " or 2e8 operations" : "");
+                        judge->trial->setup->model->space ? " or 2e8 operations" : "");
     size_t beside = search->unsure_beside_edge;
     size_t beyond = search->unsure_extremes - beside;
     if (beyond > 0)
@@ -325,7 +325,7 @@ static void conclude_true(Judge *judge, const Shown *shown)
         return;
     PopText account = {.arena = judge->scratch};
     for (size_t i = 0; i < shown->outcome.result_count; i++) {
-        pop_account_for(&account, &judge->trial->checks[i], &shown->outcome.results[i]);
+        pop_add_reasons(&account, &judge->trial->checks[i], &shown->outcome.results[i]);
         pop_add_quantities(judge->arena, &judge->finding, &judge->trial->checks[i],
                            &shown->outcome.results[i]);
     }
@@ -365,12 +365,12 @@ static void conclude(Judge *judge, const Shown *shown)
     }
 }
 
-PopFinding pop_judge(PopArena *arena, PopBench *bench, const char *command, bool with_evidence)
+PopFinding pop_judge(PopArena *arena, PopSetup *setup, const char *command, bool with_evidence)
 {
-    const PopClaim *claim = bench->scenario->claim;
+    const PopClaim *claim = setup->scenario->claim;
     Judge judge = {.arena = arena,
                    .scratch = pop_arena_new(),
-                   .trial = pop_trial_new(bench),
+                   .trial = pop_trial_new(setup),
                    .finding = {.name = claim->name,
                                .remark = claim->remark,
                                .source = claim->source,

@@ -6,7 +6,7 @@
 #include "claim/setup.h"
 
 /* `command` is what runs this claim alone; a witness's values are added to it for the replay.
- * The finding lives in `arena`. Its evidence, if wanted, needs the bench to live as long. */
-PopFinding pop_judge(PopArena *arena, PopBench *bench, const char *command, bool with_evidence);
+ * The finding lives in `arena`. Its evidence, if wanted, needs the setup to live as long. */
+PopFinding pop_judge(PopArena *arena, PopSetup *setup, const char *command, bool with_evidence);
 
 #endif

@@ -80,21 +80,21 @@ static void show_tuple(const PopModel *model, const char *caption, const PopExpr
             (PopEquation){POP_EQUATION_PLAIN, model->states[i].variable, values[i], 0});
 }
 
-static void show_history(const PopBench *bench, PopEvidence *evidence)
+static void show_history(const PopSetup *setup, PopEvidence *evidence)
 {
-    const PopModel *model = bench->model;
+    const PopModel *model = setup->model;
     PopExpr *values = POP_NEW(evidence->arena, PopExpr, model->state_count);
     for (size_t i = 0; i < model->state_count; i++) {
         size_t initial = model->states[i].initial;
         bool is_own = model->states[i].history != model->inputs[initial].variable;
-        values[i] = is_own ? model->states[i].history : bench->scenario->definitions[initial];
+        values[i] = is_own ? model->states[i].history : setup->scenario->definitions[initial];
     }
     show_tuple(model, "Before time 0", values, evidence);
 }
 
-static void show_space(const PopBench *bench, PopEvidence *evidence)
+static void show_space(const PopSetup *setup, PopEvidence *evidence)
 {
-    const PopModel *model = bench->model;
+    const PopModel *model = setup->model;
     const PopSpace *space = model->space;
     PopText text = {.arena = evidence->arena};
     for (size_t axis = 0; axis < space->dimensions; axis++)
@@ -111,7 +111,7 @@ static void show_space(const PopBench *bench, PopEvidence *evidence)
     PopFormulas *walls = NULL;
     PopExpr *initial = POP_NEW(text.arena, PopExpr, model->state_count);
     for (size_t i = 0; i < model->state_count; i++) {
-        initial[i] = bench->scenario->definitions[model->states[i].initial];
+        initial[i] = setup->scenario->definitions[model->states[i].initial];
         if (space->walls[i] && !walls)
             walls = pop_evidence_formulas(evidence, "On the boundary", false);
         if (space->walls[i])
@@ -128,7 +128,7 @@ static void show_inputs(const PopCase *one, PopEvidence *evidence)
         {"Name", POP_COLUMN_TEXT}, {"Value", POP_COLUMN_VALUE}, {"Role", POP_COLUMN_TEXT}};
     static const PopInputKind kinds[] = {POP_PARAMETER, POP_INITIAL_VALUE, POP_SETTING};
     static const char *const roles[] = {"parameter", "initial value", "setting"};
-    const PopModel *model = one->bench->model;
+    const PopModel *model = one->setup->model;
     PopTable *table = pop_evidence_table(evidence, "Values, unless a claim sets others", columns,
                                          POP_COUNT(columns));
     for (size_t k = 0; k < POP_COUNT(kinds); k++) {
@@ -147,14 +147,14 @@ static void show_inputs(const PopCase *one, PopEvidence *evidence)
     }
 }
 
-static void show_totals(PopBench *bench, const PopCase *one, PopEvidence *evidence)
+static void show_totals(PopSetup *setup, const PopCase *one, PopEvidence *evidence)
 {
-    PopGraph *graph = bench->graph;
-    size_t n = bench->layout.states;
+    PopGraph *graph = setup->graph;
+    size_t n = setup->layout.states;
     if (n > POP_MOST_STATES_FOR_TOTALS)
         return;
-    PopTotals totals =
-        pop_find_totals(one->arena, pop_bench_rest(bench)->invariants, one->slots, one->precision);
+    PopTotals totals = pop_find_totals(one->arena, pop_setup_rest_points(setup)->invariants,
+                                       one->slots, one->precision);
     PopFormulas *formulas =
         totals.count > 0
             ? pop_evidence_formulas(evidence, "Linear totals that the equations conserve", false)
@@ -165,9 +165,9 @@ static void show_totals(PopBench *bench, const PopCase *one, PopEvidence *eviden
         for (size_t i = 0; i < n; i++) {
             double weight = pop_round_to_digits(pop_ball_value(totals.weights + k * n + i), 10);
             PopExpr term =
-                pop_mul(graph, pop_decimal(graph, fabs(weight)), bench->model->states[i].variable);
+                pop_mul(graph, pop_decimal(graph, fabs(weight)), setup->model->states[i].variable);
             total = (weight < 0 ? pop_sub : pop_add)(graph, total, term);
-            amount += weight * one->inputs[bench->model->states[i].initial];
+            amount += weight * one->inputs[setup->model->states[i].initial];
         }
         if (isfinite(amount))
             pop_formulas_add(evidence, formulas,
@@ -176,14 +176,14 @@ static void show_totals(PopBench *bench, const PopCase *one, PopEvidence *eviden
     }
 }
 
-static void show_split(PopBench *bench, PopEvidence *evidence)
+static void show_split(PopSetup *setup, PopEvidence *evidence)
 {
     static const PopColumn columns[] = {
         {"From", POP_COLUMN_TEXT}, {"To", POP_COLUMN_TEXT}, {"Rate", POP_COLUMN_TEXT}};
-    const PopModel *model = bench->model;
+    const PopModel *model = setup->model;
     PopTransfers transfers;
     PopError error;
-    if (pop_split(bench->graph, model, NULL, bench->scenario->ranges, &transfers, &error) != POP_OK)
+    if (pop_split(setup->graph, model, NULL, setup->scenario->ranges, &transfers, &error) != POP_OK)
         return;
     PopTable *table = pop_evidence_table(
         evidence,
@@ -198,25 +198,25 @@ static void show_split(PopBench *bench, PopEvidence *evidence)
                                                       : pop_state_name(model, transfer.from)},
                 {.text =
                      transfer.to == POP_OUTSIDE ? "(outside)" : pop_state_name(model, transfer.to)},
-                {.text = pop_expr_text(bench->arena, pop_term_value(bench->graph, transfer.rate),
+                {.text = pop_expr_text(setup->arena, pop_term_value(setup->graph, transfer.rate),
                                        false)}});
     }
 }
 
-void pop_describe_study(const PopStudy *study, PopBench *bench, bool shows_split,
+void pop_describe_study(const PopStudy *study, PopSetup *setup, bool shows_split,
                         PopEvidence *evidence)
 {
     const PopModel *model = &study->model;
-    PopArena *arena = bench->arena;
-    const PopCase *one = pop_case_new(arena, bench, (PopCaseKey){0}, POP_ESTIMATED);
+    PopArena *arena = setup->arena;
+    const PopCase *one = pop_case_new(arena, setup, (PopCaseKey){0}, POP_ESTIMATED);
     show_equations(model, model->map, "The model", model->lets, evidence);
     show_events(model, evidence);
     if (model->delay)
-        show_history(bench, evidence);
+        show_history(setup, evidence);
     if (model->space)
-        show_space(bench, evidence);
+        show_space(setup, evidence);
     else
-        show_totals(bench, one, evidence);
+        show_totals(setup, one, evidence);
     for (size_t i = 0; i < model->point_count; i++) {
         const PopPoint *point = model->points[i];
         show_tuple(model,
@@ -225,7 +225,7 @@ void pop_describe_study(const PopStudy *study, PopBench *bench, bool shows_split
                                              : "The point %s",
                               point->name),
                    point->is_near
-                       ? &bench->scenario->definitions[point->coordinates[0]->variable.index]
+                       ? &setup->scenario->definitions[point->coordinates[0]->variable.index]
                        : point->coordinates,
                    evidence);
     }
@@ -240,5 +240,5 @@ void pop_describe_study(const PopStudy *study, PopBench *bench, bool shows_split
     }
     show_inputs(one, evidence);
     if (shows_split && !model->map)
-        show_split(bench, evidence);
+        show_split(setup, evidence);
 }

@@ -4,9 +4,9 @@
 
 #include "claim/case.h"
 
-/* The values are those of the bench's scenario, which has no axes. The bench must outlive the
+/* The values are those of the setup's scenario, which has no axes. The setup must outlive the
  * evidence. `shows_split` adds how the model's terms are read as gains, losses and flows. */
-void pop_describe_study(const PopStudy *study, PopBench *bench, bool shows_split,
+void pop_describe_study(const PopStudy *study, PopSetup *setup, bool shows_split,
                         PopEvidence *evidence);
 
 /* Whether a scheme is derived from such a split. */

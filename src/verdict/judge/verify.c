@@ -36,13 +36,13 @@ static PopStatus scenario_for(PopArena *arena, const PopSubject *subject, const 
                             subject->settings, claim ? subject->setting_count : 0, scenario, error);
 }
 
-PopStatus pop_subject_bench(PopArena *arena, const PopSubject *subject, const PopClaim *query,
-                            PopBench **bench, PopError *error)
+PopStatus pop_subject_setup(PopArena *arena, const PopSubject *subject, const PopClaim *query,
+                            PopSetup **setup, PopError *error)
 {
     PopScenario *scenarios = POP_NEW(arena, PopScenario, 2);
     POP_TRY(scenario_for(arena, subject, query, &scenarios[0], error));
     POP_TRY(scenario_for(arena, subject, NULL, &scenarios[1], error));
-    return pop_bench_new(arena, &scenarios[0], &scenarios[1], bench, error);
+    return pop_setup_new(arena, &scenarios[0], &scenarios[1], setup, error);
 }
 
 typedef struct {
@@ -75,7 +75,7 @@ static const char *command_for(PopArena *arena, const PopSubject *subject, const
     return pop_text_string(&command);
 }
 
-/* Making a scenario adds to the study's graph, so all are made before any bench builds on it. */
+/* Making a scenario adds to the study's graph, so all are made before any setup builds on it. */
 static PopStatus plan_study(Work *work, const PopSubject *subject, PopStudyFindings *findings,
                             PopError *error)
 {
@@ -107,10 +107,10 @@ static PopStatus plan_study(Work *work, const PopSubject *subject, PopStudyFindi
         for (size_t k = 0; k < claim->call_count; k++)
             shows_split |= pop_scheme_needs_split(claim->calls[k].scheme);
     }
-    PopBench *bench = NULL;
-    POP_TRY(pop_subject_bench(arena, subject, &NO_CLAIM, &bench, error));
+    PopSetup *setup = NULL;
+    POP_TRY(pop_subject_setup(arena, subject, &NO_CLAIM, &setup, error));
     if (work->options.with_evidence)
-        pop_describe_study(study, bench, shows_split, &findings->overview);
+        pop_describe_study(study, setup, shows_split, &findings->overview);
     return POP_OK;
 }
 
@@ -121,11 +121,11 @@ static void run_job(void *context, size_t item)
     bool with_evidence = work->options.with_evidence;
     double start = omp_get_wtime();
     PopArena *scratch = with_evidence ? NULL : pop_arena_new();
-    PopBench *bench = NULL;
-    job->status = pop_bench_new(scratch ? scratch : job->arena, &job->scenario, job->home, &bench,
+    PopSetup *setup = NULL;
+    job->status = pop_setup_new(scratch ? scratch : job->arena, &job->scenario, job->home, &setup,
                                 &job->error);
     if (job->status == POP_OK)
-        *job->finding = pop_judge(job->arena, bench, job->command, with_evidence);
+        *job->finding = pop_judge(job->arena, setup, job->command, with_evidence);
     pop_arena_free(scratch);
     job->finding->seconds = omp_get_wtime() - start;
 #pragma omp critical(pop_progress)

@@ -23,9 +23,9 @@ POP_NODISCARD PopStatus pop_subject_read(PopArena *arena, const char *path, cons
 /* Takes "name=value". */
 POP_NODISCARD PopStatus pop_subject_set(PopSubject *subject, const char *setting, PopError *error);
 
-/* A bench for a query, which must be complete: the subject can take nothing more after this. */
-POP_NODISCARD PopStatus pop_subject_bench(PopArena *arena, const PopSubject *subject,
-                                          const PopClaim *query, PopBench **bench, PopError *error);
+/* A setup for a query, which must be complete: the subject can take nothing more after this. */
+POP_NODISCARD PopStatus pop_subject_setup(PopArena *arena, const PopSubject *subject,
+                                          const PopClaim *query, PopSetup **setup, PopError *error);
 
 typedef struct {
     /* The name of the one claim to verify, or NULL for all. */

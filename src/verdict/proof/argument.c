@@ -16,7 +16,7 @@ const char *pop_means_text(PopArena *arena, unsigned means)
         [POP_BY_INDUCTION] = "induction over the steps",
         [POP_BY_INVARIANCE] = "a region that no solution leaves",
         [POP_BY_TAYLOR] = "an exact Taylor expansion",
-        [POP_BY_CENSUS] = "a certified search for all equilibria",
+        [POP_BY_COUNTING] = "a certified search for all equilibria",
         [POP_BY_ENCLOSURE] = "enclosures in balls",
         [POP_BY_BOXES] = "branch and bound in balls",
         [POP_BY_ALGEBRA] = "exact algebra"};
@@ -30,14 +30,14 @@ const char *pop_means_text(PopArena *arena, unsigned means)
     return text.length > 0 ? text.bytes : names[POP_BY_ALGEBRA];
 }
 
-void pop_write_hypotheses(const PopWorld *world)
+void pop_write_hypotheses(const PopHypotheses *known)
 {
-    PopProver *prover = world->prover;
+    PopProver *prover = known->prover;
     PopText text = {.arena = prover->arena};
-    for (const PopFact *fact = world->facts;
-         prover->writes && fact < world->facts + world->fact_count; fact++) {
+    for (const PopFact *fact = known->facts;
+         prover->writes && fact < known->facts + known->fact_count; fact++) {
         PopExpr shown = fact->rank == POP_GIVEN && !pop_signs_are_mixed(fact->signs)
-                            ? pop_world_shown(world, pop_over_one(prover->ring, fact->poly))
+                            ? pop_hypotheses_shown(known, pop_over_one(prover->ring, fact->poly))
                             : NULL;
         if (shown)
             pop_text_format(&text, "%s%s", text.length > 0 ? " and " : "By the hypotheses, ",
@@ -57,7 +57,7 @@ static bool is_substitution(const PopProofLine *line)
 static void introduce(const PopSetting *setting, size_t combinations, PopEvidence *evidence)
 {
     const PopProver *prover = setting->prover;
-    const PopClaim *claim = setting->bench->scenario->claim;
+    const PopClaim *claim = setting->setup->scenario->claim;
     PopText text = {.arena = prover->arena};
     pop_text_add(&text, "The proof.");
     const char *joiner = " It is shown for";

@@ -8,7 +8,7 @@
 void pop_show_argument(const PopSetting *setting, size_t combinations, PopEvidence *evidence);
 
 /* What the hypotheses come to, in factors. */
-void pop_write_hypotheses(const PopWorld *world);
+void pop_write_hypotheses(const PopHypotheses *known);
 
 const char *pop_means_text(PopArena *arena, unsigned means);
 

@@ -13,15 +13,15 @@ static bool certify(PopSetting *setting, const PopPoint *point)
     size_t n = setting->model->state_count;
     arb_srcptr ball = pop_case_slot(setting->one, point->coordinates[0]);
     if (!pop_box_holds_zero(
-            setting->world,
+            setting->known,
             pop_all_exactly(setting,
-                            pop_program_roots(prover->arena, setting->bench->rest->program), n),
+                            pop_program_roots(prover->arena, setting->setup->rest->program), n),
             pop_model_states(setting->model, setting->graph, 0), n, ball,
             4 * setting->one->precision))
         return false;
     PopText text = {.arena = prover->arena};
     for (size_t i = 0; i < n; i++) {
-        pop_declare_constant(setting, setting->world, point->coordinates[i], ball + i);
+        pop_declare_constant(setting, setting->known, point->coordinates[i], ball + i);
         pop_text_separate(&text, ", ");
         pop_text_add(&text, pop_number_rounded(pop_ball_value(ball + i), 15).text);
     }
@@ -35,14 +35,14 @@ static bool certify(PopSetting *setting, const PopPoint *point)
 
 bool pop_certify_near_points(PopSetting *setting)
 {
-    const PopBench *bench = setting->bench;
-    if (bench->home && (!pop_is_single(setting) || bench->rest->quadrature_errors ||
-                        bench->layout.states > POP_MOST_PROVED_STATES))
+    const PopSetup *setup = setting->setup;
+    if (setup->home && (!pop_is_single(setting) || setup->rest->quadrature_errors ||
+                        setup->layout.states > POP_MOST_PROVED_STATES))
         return false;
-    for (size_t k = 0; k < bench->layout.inputs; k++) {
-        size_t input = bench->scenario->order[k];
-        const PopPoint *point = bench->model->inputs[input].point;
-        if (point && bench->scenario->needed[input] &&
+    for (size_t k = 0; k < setup->layout.inputs; k++) {
+        size_t input = setup->scenario->order[k];
+        const PopPoint *point = setup->model->inputs[input].point;
+        if (point && setup->scenario->needed[input] &&
             point->coordinates[0]->variable.index == input && !certify(setting, point))
             return false;
     }

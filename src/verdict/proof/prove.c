@@ -30,7 +30,7 @@ typedef struct {
     unsigned means;
     /* Of the current combination and check. */
     PopSetting setting;
-    const PopHypothesis *hypotheses;
+    const PopAssumption *assumptions;
     const PopTest *test;
     PopForm form;
     bool may_use_balls;
@@ -38,7 +38,7 @@ typedef struct {
 
 static size_t choices_on(const PopTrial *trial, size_t axis)
 {
-    return pop_axis_is_free(trial, axis) || trial->bench->scenario->pins[axis]
+    return pop_axis_is_free(trial, axis) || trial->setup->scenario->pins[axis]
                ? 1
                : trial->claim->axes[axis].value_count;
 }
@@ -64,31 +64,31 @@ static bool definitions_are_finite(const PopSetting *setting, PopExpr condition)
     PopWalk walk = pop_walk(setting->prover->arena, &condition, 1);
     for (size_t at = 0; at < walk.count; at++)
         if (walk.nodes[at]->op == POP_VARIABLE &&
-            !pop_prove_signs(setting->world, NULL, pop_exactly(setting, walk.nodes[at]),
+            !pop_prove_signs(setting->known, NULL, pop_exactly(setting, walk.nodes[at]),
                              POP_ANY_SIGN))
             return false;
     return true;
 }
 
-static const PopHypothesis *plain_hypotheses(const Attempt *attempt)
+static const PopAssumption *plain_assumptions(const Attempt *attempt)
 {
     const PopSetting *setting = &attempt->setting;
-    const PopHypothesis *list = NULL;
+    const PopAssumption *list = NULL;
     for (size_t k = attempt->trial->claim->given_count; k-- > 0;) {
         PopExpr condition = attempt->trial->claim->givens[k].phrase.expr;
-        PopHypothesis given = {pop_exactly(setting, condition), false, false, list};
+        PopAssumption given = {pop_exactly(setting, condition), false, false, list};
         if (attempt->trial->givens[k].call_count > 0)
             continue;
         given.is_given = definitions_are_finite(setting, condition);
-        list = POP_COPY(setting->prover->arena, PopHypothesis, &given, 1);
+        list = POP_COPY(setting->prover->arena, PopAssumption, &given, 1);
     }
-    for (const PopHypothesis *range = setting->ranges; range; range = range->next)
+    for (const PopAssumption *range = setting->ranges; range; range = range->next)
         list = pop_supposing(setting->prover, range->condition, list);
     return list;
 }
 
 /* Those that bring in no unbounded axis of their own. */
-static PopExpr hypothesis_for_box(const PopSetting *setting, const PopHypothesis *list,
+static PopExpr hypothesis_for_box(const PopSetting *setting, const PopAssumption *list,
                                   PopExpr goal)
 {
     PopExpr all = pop_integer(setting->graph, 1);
@@ -103,25 +103,25 @@ static PopExpr hypothesis_for_box(const PopSetting *setting, const PopHypothesis
     return all;
 }
 
-static bool prove_in_balls(Attempt *attempt, const PopWorld *world, const PopHypothesis *from_calls,
-                           PopExpr goal)
+static bool prove_in_balls(Attempt *attempt, const PopHypotheses *known,
+                           const PopAssumption *from_calls, PopExpr goal)
 {
     PopSetting *setting = &attempt->setting;
     PopExpr hypothesis =
-        pop_and(setting->graph, hypothesis_for_box(setting, attempt->hypotheses, goal),
+        pop_and(setting->graph, hypothesis_for_box(setting, attempt->assumptions, goal),
                 hypothesis_for_box(setting, from_calls, goal));
     /* Balls never show that two sides are equal. */
     if (!attempt->may_use_balls || goal->op == POP_EQUAL || goal->op == POP_NUMBER ||
-        !pop_prove_in_box(world, &setting->box, hypothesis, goal))
+        !pop_prove_in_box(known, &setting->box, hypothesis, goal))
         return false;
     setting->means |= 1U << (pop_is_single(setting) ? POP_BY_ENCLOSURE : POP_BY_BOXES);
     return true;
 }
 
-static bool prove_by_algebra(Attempt *attempt, const PopWorld *world,
-                             const PopHypothesis *from_calls, PopExpr goal)
+static bool prove_by_algebra(Attempt *attempt, const PopHypotheses *known,
+                             const PopAssumption *from_calls, PopExpr goal)
 {
-    if (!pop_prove(world, from_calls, goal))
+    if (!pop_prove(known, from_calls, goal))
         return false;
     attempt->setting.means |= goal->op == POP_NUMBER ? 0 : 1U << POP_BY_ALGEBRA;
     return true;
@@ -129,22 +129,22 @@ static bool prove_by_algebra(Attempt *attempt, const PopWorld *world,
 
 /* A check speaks of all times, places and states at once, so only the inputs may divide it into
  * cases. */
-static bool reads_only_inputs(const PopWorld *world, PopPoly poly)
+static bool reads_only_inputs(const PopHypotheses *known, PopPoly poly)
 {
-    uint64_t used = pop_poly_variables(world->prover->ring, poly);
-    for (size_t k = 0; k < world->letter_count; k++)
-        used &= ~((uint64_t)!pop_varies(world->letters[k].shown) << k);
+    uint64_t used = pop_poly_variables(known->prover->ring, poly);
+    for (size_t k = 0; k < known->letter_count; k++)
+        used &= ~((uint64_t)!pop_varies(known->letters[k].shown) << k);
     return used == 0;
 }
 
-static bool prove_check(PopWorld *world, void *context)
+static bool prove_check(PopHypotheses *known, void *context)
 {
     Attempt *attempt = context;
     PopSetting *setting = &attempt->setting;
     PopProver *prover = setting->prover;
-    PopQuestion question = {setting, world, NULL, false, attempt->form};
-    const PopHypothesis *from_calls = NULL;
-    pop_write_hypotheses(world);
+    PopQuestion question = {setting, known, NULL, false, attempt->form};
+    const PopAssumption *from_calls = NULL;
+    pop_write_hypotheses(known);
     size_t lines = prover->line_count;
     unsigned means = setting->means;
     for (const PopTest *given = attempt->trial->givens;
@@ -166,12 +166,12 @@ static bool prove_check(PopWorld *world, void *context)
     for (size_t k = 0;
          k < count && (is_proved || (!pop_is_single(setting) && setting->box.lead_count == 0)); k++)
         is_proved &= pop_is_single(setting)
-                         ? prove_in_balls(attempt, world, from_calls, parts[k]) ||
-                               prove_by_algebra(attempt, world, from_calls, parts[k])
-                         : prove_by_algebra(attempt, world, from_calls, parts[k]) ||
-                               prove_in_balls(attempt, world, from_calls, parts[k]);
+                         ? prove_in_balls(attempt, known, from_calls, parts[k]) ||
+                               prove_by_algebra(attempt, known, from_calls, parts[k])
+                         : prove_by_algebra(attempt, known, from_calls, parts[k]) ||
+                               prove_in_balls(attempt, known, from_calls, parts[k]);
     /* A switch that stopped the translation may be settled on each of its sides. */
-    prover->split = pending.split && reads_only_inputs(world, pending.split) ? pending.split : NULL;
+    prover->split = pending.split && reads_only_inputs(known, pending.split) ? pending.split : NULL;
     prover->split_signs = pending.split_signs;
     setting->means = is_proved ? setting->means : means;
     return is_proved;
@@ -202,7 +202,7 @@ static bool prove_as(Attempt *attempt, PopForm form, bool may_use_balls)
     ring->budget *= attempt->setting.prover->writes ? 3 : 1;
     bool is_proved =
         !is_spent(attempt) &&
-        pop_in_every_case(attempt->setting.world, attempt->hypotheses, prove_check, attempt);
+        pop_in_every_case(attempt->setting.known, attempt->assumptions, prove_check, attempt);
     attempt->work += attempt->setting.prover->writes ? 0 : ring->work;
     return is_proved;
 }
@@ -245,7 +245,7 @@ static bool prove_test(Attempt *attempt, const PopTest *test)
 static void keep_leads(Attempt *attempt, const PopCoordinate *coordinates)
 {
     const PopSetting *setting = &attempt->setting;
-    const PopScenario *scenario = setting->bench->scenario;
+    const PopScenario *scenario = setting->setup->scenario;
     for (size_t k = 0; k < setting->box.lead_count && !pop_is_single(setting); k++) {
         PopCoordinate *lead =
             POP_COPY(attempt->arena, PopCoordinate, coordinates, scenario->claim->axis_count);
@@ -269,16 +269,16 @@ static void prove_combination(Attempt *attempt, PopArena *arena, size_t index, b
     const PopTrial *trial = attempt->trial;
     bool has_intervals = pop_listed_case_count(trial) == 0;
     const PopCoordinate *coordinates = combination(arena, trial, index);
-    PopCase *one = pop_case_new(arena, trial->bench,
+    PopCase *one = pop_case_new(arena, trial->setup,
                                 (PopCaseKey){coordinates, POP_LISTED_STEPS, NULL, 0}, POP_CAREFUL);
     if (!one->is_on_axes || (one->defect && !has_intervals)) {
         fail(attempt, "No proof is tried, since not every case can be set up.");
         return;
     }
     PopSetting *setting = &attempt->setting;
-    *setting = pop_setting(pop_graph_new(arena, trial->bench->graph), one, true, CHECK_BUDGET);
+    *setting = pop_setting(pop_graph_new(arena, trial->setup->graph), one, true, CHECK_BUDGET);
     setting->box.budget = attempt->box_budget;
-    attempt->hypotheses = plain_hypotheses(attempt);
+    attempt->assumptions = plain_assumptions(attempt);
     setting->prover->writes = writes;
     if (!pop_certify_near_points(setting)) {
         fail(attempt, "No proof is found, since a 'near' point cannot be certified.");
@@ -289,7 +289,7 @@ static void prove_combination(Attempt *attempt, PopArena *arena, size_t index, b
         bool is_wanted =
             !attempt->proof.obstacle ||
             (has_intervals && setting->box.lead_count == 0 && asks_only_of_points(attempt, test));
-        if (is_wanted && pop_may_translate(trial->bench, test->check->phrase.expr) &&
+        if (is_wanted && pop_may_translate(trial->setup, test->check->phrase.expr) &&
             !prove_test(attempt, test))
             fail(attempt, pop_format(attempt->arena, "No proof of %s is found within the budget.",
                                      test->check->phrase.text));
@@ -310,7 +310,7 @@ PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *ev
     bool may_search = false;
     for (const PopTest *test = trial->checks; test < trial->checks + trial->claim->check_count;
          test++) {
-        if (pop_may_translate(trial->bench, test->check->phrase.expr))
+        if (pop_may_translate(trial->setup, test->check->phrase.expr))
             may_search |= has_intervals && asks_only_of_points(&attempt, test);
         else
             fail(&attempt,
@@ -318,7 +318,7 @@ PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *ev
     }
     if (count > MOST_COMBINATIONS)
         return (PopProof){.obstacle = "No proof is tried for lists that make more than 256 cases."};
-    if (has_intervals && trial->bench->home)
+    if (has_intervals && trial->setup->home)
         return (PopProof){
             .obstacle =
                 "No proof follows a 'near' point over an interval; give the point by formula."};

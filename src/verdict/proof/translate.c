@@ -33,7 +33,7 @@ static PopReading *reading_of(const PopProbe *probe)
                     {&POP_MESH_SOLVES, pop_read_solves},
                     {&POP_CHECK_CONSISTENT, pop_read_truncation},
                     {&POP_CHECK_TRUNCATION_ORDER, pop_read_truncation}};
-    const PopModel *model = probe->bench->model;
+    const PopModel *model = probe->setup->model;
     if (probe->refusal || probe->need_count > 0 || model->event_count > 0 ||
         model->state_count > POP_MOST_PROVED_STATES)
         return NULL;
@@ -48,14 +48,14 @@ static bool reads(const PopWalk *walk, const PopCall *call)
     return pop_walk_contains(walk, call->value) || pop_walk_contains(walk, call->exists);
 }
 
-bool pop_may_translate(const PopBench *bench, PopExpr condition)
+bool pop_may_translate(const PopSetup *setup, PopExpr condition)
 {
     PopArena *scratch = pop_arena_new();
     PopWalk walk = pop_walk(scratch, &condition, 1);
     bool may =
-        condition->printed_size <= LONGEST_CONDITION || bench->scenario->claim->call_count == 0;
-    for (size_t k = 0; k < bench->scenario->claim->call_count; k++)
-        may &= !reads(&walk, bench->probes[k].call) || reading_of(&bench->probes[k]);
+        condition->printed_size <= LONGEST_CONDITION || setup->scenario->claim->call_count == 0;
+    for (size_t k = 0; k < setup->scenario->claim->call_count; k++)
+        may &= !reads(&walk, setup->probes[k].call) || reading_of(&setup->probes[k]);
     pop_arena_free(scratch);
     return may;
 }
@@ -71,22 +71,22 @@ PopExpr pop_read_from_case(const PopQuestion *question)
                    : NULL;
     if (!arb_is_finite(value))
         return NULL;
-    pop_declare_constant(setting, question->world, call->value, value);
+    pop_declare_constant(setting, question->known, call->value, value);
     return pop_named(setting->graph, call->text, call->value, NULL, 0);
 }
 
 static const PopProbe *probe_behind(const PopQuestion *question, PopExpr node)
 {
-    const PopBench *bench = question->setting->bench;
-    for (size_t k = 0; k < bench->scenario->claim->call_count; k++)
-        if (bench->probes[k].call->value == pop_unnamed(node))
-            return &bench->probes[k];
+    const PopSetup *setup = question->setting->setup;
+    for (size_t k = 0; k < setup->scenario->claim->call_count; k++)
+        if (setup->probes[k].call->value == pop_unnamed(node))
+            return &setup->probes[k];
     return NULL;
 }
 
 static PopExpr ask(PopQuestion question, const PopProbe *probe)
 {
-    PopProver *prover = question.world->prover;
+    PopProver *prover = question.known->prover;
     size_t lines = prover->line_count;
     PopReading *reading = reading_of(probe);
     question.probe = probe;
@@ -110,9 +110,9 @@ static PopExpr without_size(PopGraph *graph, PopExpr node)
 
 static PopExpr translate_comparison(PopQuestion question, PopExpr node)
 {
-    const PopBench *bench = question.setting->bench;
+    const PopSetup *setup = question.setting->setup;
     PopGraph *graph = question.setting->graph;
-    PopWalk walk = pop_walk(question.world->prover->arena, &node, 1);
+    PopWalk walk = pop_walk(question.known->prover->arena, &node, 1);
     const PopProbe *on_left =
         pop_op_compares(node->op) ? probe_behind(&question, node->operands[0]) : NULL;
     question.probe = on_left;
@@ -120,8 +120,8 @@ static PopExpr translate_comparison(PopQuestion question, PopExpr node)
         on_left && reading_of(on_left) ? pop_read_root_comparison(&question, node) : NULL;
     if (condition)
         return condition;
-    for (const PopProbe *probe = bench->probes;
-         probe < bench->probes + bench->scenario->claim->call_count; probe++) {
+    for (const PopProbe *probe = setup->probes;
+         probe < setup->probes + setup->scenario->claim->call_count; probe++) {
         if (!reads(&walk, probe->call))
             continue;
         PopExpr value =
@@ -164,7 +164,7 @@ PopExpr pop_translate(PopQuestion question, PopExpr condition)
     PopGraph *graph = question.setting->graph;
     PopExpr node = pop_unnamed(condition);
     const PopExpr *x = node->operands;
-    if (!pop_ring_spend(question.world->prover->ring, 50))
+    if (!pop_ring_spend(question.known->prover->ring, 50))
         return pop_integer(graph, 0);
     if (node->op == POP_NOT)
         return translate_as(question, x[0], !question.is_true);

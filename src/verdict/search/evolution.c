@@ -94,8 +94,8 @@ static Population first_population(PopSearch *search, PopObjective objective, si
 static double overshoot_of(const Population *population)
 {
     const PopTrial *trial = population->search->trial;
-    bool is_safe = population->objective.kind == POP_RELATIVE_MARGIN && !trial->bench->past &&
-                   !trial->bench->model->space;
+    bool is_safe = population->objective.kind == POP_RELATIVE_MARGIN && !trial->setup->past &&
+                   !trial->setup->model->space;
     for (size_t k = 0; k < trial->claim->call_count; k++)
         is_safe &= trial->claim->calls[k].point && !trial->claim->calls[k].parameter;
     return is_safe ? OVERSHOOT : 0;

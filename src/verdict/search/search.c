@@ -18,13 +18,13 @@ enum {
 
 bool pop_axis_is_free(const PopTrial *trial, size_t axis)
 {
-    return trial->claim->axes[axis].is_interval && !trial->bench->scenario->pins[axis];
+    return trial->claim->axes[axis].is_interval && !trial->setup->scenario->pins[axis];
 }
 
 /* The values of a list, or the two ends of an interval. */
 static size_t choices_on(const PopTrial *trial, size_t axis)
 {
-    return trial->bench->scenario->pins[axis] ? 1 : trial->claim->axes[axis].value_count;
+    return trial->setup->scenario->pins[axis] ? 1 : trial->claim->axes[axis].value_count;
 }
 
 static double corner_count(const PopTrial *trial)
@@ -64,7 +64,7 @@ PopCoordinate *pop_listed_case(PopArena *arena, const PopTrial *trial, size_t in
 PopSearch pop_search_new(PopArena *arena, const PopTrial *trial)
 {
     double listed = pop_listed_case_count(trial);
-    const PopAxis *dt = trial->bench->scenario->axes[POP_DT];
+    const PopAxis *dt = trial->setup->scenario->axes[POP_DT];
     bool dt_is_free = dt && pop_axis_is_free(trial, (size_t)(dt - trial->claim->axes));
     bool is_exhaustive = listed > 0 && listed <= POP_MOST_LISTED_CASES;
     return (PopSearch){.trial = trial,
@@ -104,7 +104,7 @@ static void try_usual_values(PopSearch *search)
     const PopTrial *trial = search->trial;
     PopCoordinate *coordinates = pop_listed_case(search->arena, trial, 0);
     for (size_t a = 0; a < trial->claim->axis_count; a++) {
-        PopExpr usual = trial->bench->scenario->definitions[trial->claim->axes[a].target.inputs[0]];
+        PopExpr usual = trial->setup->scenario->definitions[trial->claim->axes[a].target.inputs[0]];
         if (pop_axis_is_free(trial, a))
             coordinates[a] = (PopCoordinate){.is_value = usual && usual->op == POP_NUMBER,
                                              .unit = 0.5,
@@ -115,17 +115,17 @@ static void try_usual_values(PopSearch *search)
 
 static size_t affordable_samples(const PopTrial *trial)
 {
-    size_t samples = trial->bench->home ? FORMULA_SAMPLES / 8 : FORMULA_SAMPLES;
+    size_t samples = trial->setup->home ? FORMULA_SAMPLES / 8 : FORMULA_SAMPLES;
     for (size_t k = 0; k < trial->claim->call_count; k++) {
-        const PopProbe *probe = &trial->bench->probes[k];
+        const PopProbe *probe = &trial->setup->probes[k];
         const PopCheckMethod *method = probe->method;
         size_t own = probe->recipe.method || probe->on_mesh.scheme ? method->samples_with_steps
                                                                    : method->samples_without;
         /* With space, one case of a point has many modes. */
-        if (trial->bench->model->space && method == probe->call->function->method)
+        if (trial->setup->model->space && method == probe->call->function->method)
             own /= probe->on_mesh.scheme ? 16 : 4;
         /* With delay no run has lanes, and a point has many roots. */
-        if (trial->bench->past && own > 48)
+        if (trial->setup->past && own > 48)
             own = probe->recipe.method && !method->screen ? 24 : 48 + own / 8;
         /* An implicit scheme has no lanes, and each of its steps costs many explicit ones. */
         if (method->screen && probe->recipe.method && !probe->recipe.method->solved)

@@ -273,7 +273,7 @@ static bool is_undefined(const Entry *entry)
     const PopTrial *trial = entry->search->trial;
     const PopTest *test = &trial->checks[entry->outcome.culprit];
     const PopResult *result = &entry->outcome.results[entry->outcome.culprit];
-    size_t n = trial->bench->layout.states;
+    size_t n = trial->setup->layout.states;
     for (size_t k = 0; k < test->call_count; k++) {
         const PopPoint *point = trial->claim->calls[test->calls[k]].point;
         arb_srcptr at = point ? pop_case_values(result->one, point->coordinates, n) : NULL;

@@ -65,7 +65,7 @@ const PopCoordinate *pop_round_witness(const PopSearch *search)
     for (size_t a = 0; a < axes; a++) {
         PopCoordinate own = coordinates[a];
         double value = own.value;
-        PopExpr usual = trial->bench->scenario->definitions[trial->claim->axes[a].target.inputs[0]];
+        PopExpr usual = trial->setup->scenario->definitions[trial->claim->axes[a].target.inputs[0]];
         bool is_found = !pop_axis_is_free(trial, a) || value == 0 || own.denominator > 0;
         for (int index = 0;
              !is_found && index <= PLAIN_NUMBERS + 2 * MOST_DIGITS && !pop_work_is_spent();
@@ -92,7 +92,7 @@ static PopTruth passes_at(const Stepping *stepping, double dt)
         return POP_UNSURE;
     PopAttempt attempt =
         pop_attempt(pop_arena_new(), stepping->trial, stepping->coordinates, POP_SAMPLED_STEPS);
-    attempt.key.input = stepping->trial->bench->model->inputs[POP_DT].variable;
+    attempt.key.input = stepping->trial->setup->model->inputs[POP_DT].variable;
     attempt.key.value = dt;
     /* A failure is not confirmed: if it is only round-off, the safe step comes out too small. */
     PopResult result = pop_settle(&attempt, stepping->test, POP_QUICK, POP_QUICK);
@@ -135,14 +135,14 @@ static double search_steps(const Stepping *stepping, const PopCase *one, bool is
 {
     double dt = one->inputs[POP_DT];
     double safe =
-        find_safe_step(stepping, dt, one->inputs[POP_UNTIL] * (one->bench->model->space ? 10 : 1));
+        find_safe_step(stepping, dt, one->inputs[POP_UNTIL] * (one->setup->model->space ? 10 : 1));
     if (isnan(safe))
         return safe;
     double unsafe = dt;
     double lowest = safe;
     climb(stepping, RUNGS_PER_OCTAVE, &safe, &unsafe);
     /* Where a run has few steps, those that fail and those that pass often alternate. */
-    if (!one->bench->model->space && !is_of_point && safe * LONG_RUN > one->inputs[POP_UNTIL]) {
+    if (!one->setup->model->space && !is_of_point && safe * LONG_RUN > one->inputs[POP_UNTIL]) {
         safe = fmax(lowest, safe / 2);
         climb(stepping, FINE_RUNGS_PER_OCTAVE, &safe, &unsafe);
     }
@@ -160,11 +160,11 @@ double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
                              const PopCoordinate *coordinates, const PopCase *one)
 {
     const PopCall *call = test->call_count == 1 ? &trial->claim->calls[test->calls[0]] : NULL;
-    if (!call || !call->scheme || !trial->bench->probes[test->calls[0]].method->has_safe_step ||
-        trial->bench->model->map || pop_unnamed(test->check->phrase.expr) != call->value)
+    if (!call || !call->scheme || !trial->setup->probes[test->calls[0]].method->has_safe_step ||
+        trial->setup->model->map || pop_unnamed(test->check->phrase.expr) != call->value)
         return (double)NAN;
     /* With delay, the Jacobian of a short step is too large to be tried again and again. */
-    if (trial->bench->past && call->point)
+    if (trial->setup->past && call->point)
         return (double)NAN;
     Stepping stepping = {trial, test, coordinates};
     uint64_t outer = pop_work_limit(POLISHING_WORK);
