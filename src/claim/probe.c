@@ -3,7 +3,6 @@
 #include "base/number.h"
 #include "claim/setup_space.h"
 #include "expr/walk.h"
-#include "verdict/checks.h"
 
 #include <math.h>
 
@@ -41,10 +40,10 @@ void pop_prepare_probes(PopSetup *setup)
 static const char *delay_obstacle(const PopProbe *probe, const PopCase *one)
 {
     const PopMethod *method = probe->recipe.method;
-    if (!method || !method->past || probe->method == &POP_CHECK_ORDER)
+    if (!method || !method->past || probe->method->steps == POP_ON_REFINED_STEPS)
         return NULL;
     /* As dt shrinks, only a delay of 0 stays short of a step. */
-    bool is_limit = pop_same(probe->call->function->harness, "consistency");
+    bool is_limit = probe->method->steps == POP_AS_DT_VANISHES;
     const PopLags *lags = is_limit ? &method->past->lags : &method->level_lags;
     const double *delays = pop_constant_delays(one->arena, method->model, lags, one->inputs);
     for (size_t k = 0; k < lags->times->output_count; k++) {

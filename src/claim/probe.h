@@ -24,6 +24,8 @@ struct PopProbe {
 
 enum { POP_LANES = 32 };
 
+typedef struct PopQuestion PopQuestion;
+
 struct PopCheckMethod {
     /* Sets the plan, once the recipe is set. It may be NULL. A failure becomes the refusal. */
     PopStatus (*prepare)(PopSetup *setup, PopProbe *probe, PopError *error);
@@ -33,10 +35,20 @@ struct PopCheckMethod {
     void (*screen)(const PopProbe *probe, PopCase *const *cases, size_t count);
     /* Adds tables and plots for an answered case. It may be NULL. */
     void (*explain)(const PopProbe *probe, PopCase *one, PopEvidence *evidence);
+    /* Its rule of proof, and one for a comparison with the call on its left: see
+     * claim/proof/rule.h. Either may be NULL. */
+    PopExpr (*prove)(const PopQuestion *question);
+    PopExpr (*prove_comparison)(const PopQuestion *question, PopExpr comparison);
+    /* Which steps of a scheme it speaks of. */
+    enum { POP_AT_DT, POP_ON_REFINED_STEPS, POP_AS_DT_VANISHES } steps;
     /* How many cases of an interval can be afforded, with a scheme or a map and without. */
     size_t samples_with_steps, samples_without;
     /* Whether to look for the largest safe step after a failure. */
     bool has_safe_step;
+    /* Its answer encloses the truth, so a proof may use it; or it is an estimate from a run. */
+    bool gives_enclosure, is_read_off_run;
+    /* A run that one call's exhibits have shown is not shown again. */
+    enum { POP_SHOWS_OTHER, POP_SHOWS_RUN, POP_SHOWS_RUN_AND_MORE } shows;
 };
 
 /* Makes the probes of the setup's claim. */

@@ -3,9 +3,9 @@
 #include "base/number.h"
 #include "base/threads.h"
 #include "cli/shard.h"
+#include "harness/bifurcation/checks.h"
 #include "report/text/csv.h"
 #include "verdict/batch.h"
-#include "verdict/checks.h"
 #include "verdict/reasons.h"
 #include "verdict/run_value.h"
 

@@ -2,8 +2,9 @@
 
 #include "analysis/attractor/orbit_ensemble.h"
 #include "claim/exact_inputs.h"
+#include "harness/bifurcation/checks.h"
+#include "harness/solution/checks.h"
 #include "solve/reference/ensemble.h"
-#include "verdict/checks.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,13 @@
 #include "verdict/checks.h"
 
+#include "harness/bifurcation/checks.h"
+#include "harness/conservation/checks.h"
+#include "harness/consistency/checks.h"
+#include "harness/convergence/checks.h"
+#include "harness/eigenvalue/checks.h"
+#include "harness/positivity/checks.h"
+#include "harness/solution/checks.h"
+
 static const PopCheckFunction FUNCTIONS[] = {
     {POP_VALUE_FUNCTION, "xkS", POP_GIVES_NUMBER, "solution", &POP_CHECK_VALUE, &POP_MESH_VALUE},
     {"first", "cS", POP_MAY_NOT_EXIST, "solution", &POP_CHECK_FIRST, &POP_MESH_FIRST},

@@ -1,9 +1,6 @@
 #include "verdict/reasons.h"
 
 #include "base/number.h"
-#include "harness/solution/exhibits.h"
-#include "harness/solution/exhibits_space.h"
-#include "verdict/checks.h"
 
 #include <math.h>
 #include <string.h>
@@ -96,13 +93,13 @@ static bool shares_explanation(const PopProbe *probe, const PopProbe *earlier)
 {
     const PopCall *a = probe->call;
     const PopCall *b = earlier->call;
-    bool shows_run =
-        probe->method->explain == pop_explain_run || probe->method->explain == pop_explain_mesh_run;
-    bool is_shown = probe->method->explain == earlier->method->explain ||
-                    (shows_run && earlier->method == &POP_MESH_POSITIVE);
-    return is_shown && a->scheme == b->scheme &&
-           (shows_run || (a->point == b->point && a->subject == b->subject &&
-                          a->solution == b->solution && a->parameter == b->parameter));
+    if (a->scheme != b->scheme)
+        return false;
+    if (probe->method->explain != earlier->method->explain)
+        return probe->method->shows == POP_SHOWS_RUN && earlier->method->shows != POP_SHOWS_OTHER;
+    return probe->method->shows == POP_SHOWS_RUN ||
+           (a->point == b->point && a->subject == b->subject && a->solution == b->solution &&
+            a->parameter == b->parameter);
 }
 
 void pop_add_evidence(PopEvidence *evidence, const PopTrial *trial, const PopOutcome *outcome)

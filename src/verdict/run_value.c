@@ -1,7 +1,5 @@
 #include "verdict/run_value.h"
 
-#include "verdict/checks.h"
-
 #include <math.h>
 
 static const double WANTED = 1e-5, GOOD_ENOUGH = 1e-3, ROUGH = 0.02, MESH_FLOOR = 1e-9;
@@ -12,12 +10,8 @@ static const double MOST_NOISE = 1e-11, LEAST_NOISE = 1e-20, UNDERFLOW = 1e-235;
 bool pop_reads_run(const PopTrial *trial, const PopTest *test)
 {
     bool reads = false;
-    for (size_t k = 0; k < test->call_count; k++) {
-        const PopCheckMethod *method = trial->setup->probes[test->calls[k]].method;
-        reads |= method == &POP_CHECK_VALUE || method == &POP_CHECK_ERROR ||
-                 method == &POP_CHECK_FIRST || method == &POP_MESH_VALUE ||
-                 method == &POP_MESH_ERROR;
-    }
+    for (size_t k = 0; k < test->call_count; k++)
+        reads |= trial->setup->probes[test->calls[k]].method->is_read_off_run;
     return reads;
 }
 

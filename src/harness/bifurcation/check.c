@@ -1,5 +1,5 @@
 /* The check functions that ask where a point bifurcates. */
-#include "verdict/checks.h"
+#include "harness/bifurcation/checks.h"
 
 #include "analysis/continuation/normal_form.h"
 #include "base/number.h"
@@ -211,9 +211,10 @@ static void answer_normal_form(const PopProbe *probe, PopCase *one)
         pop_answer_estimate(probe, one, coefficient.value, coefficient.error);
 }
 
-#define BIFURCATION(prepare)                                                                       \
+#define BIFURCATION(own)                                                                           \
     {                                                                                              \
-        prepare, answer, NULL, explain, 24, 24, false                                              \
+        .prepare = (own), .answer = answer, .explain = explain, .samples_with_steps = 24,          \
+        .samples_without = 24                                                                      \
     }
 
 const PopCheckMethod POP_CHECK_FOLD = BIFURCATION(prepare_fold);
@@ -221,5 +222,7 @@ const PopCheckMethod POP_CHECK_TRANSCRITICAL = BIFURCATION(prepare_transcritical
 const PopCheckMethod POP_CHECK_HOPF = BIFURCATION(prepare_hopf);
 const PopCheckMethod POP_CHECK_FLIP = BIFURCATION(prepare_flip);
 const PopCheckMethod POP_CHECK_NEIMARK_SACKER = BIFURCATION(prepare_neimark_sacker);
-const PopCheckMethod POP_CHECK_FREQUENCY = {NULL, answer_frequency, NULL, NULL, 24, 24, false};
-const PopCheckMethod POP_CHECK_NORMAL_FORM = {NULL, answer_normal_form, NULL, NULL, 24, 24, false};
+const PopCheckMethod POP_CHECK_FREQUENCY = {
+    .answer = answer_frequency, .samples_with_steps = 24, .samples_without = 24};
+const PopCheckMethod POP_CHECK_NORMAL_FORM = {
+    .answer = answer_normal_form, .samples_with_steps = 24, .samples_without = 24};

@@ -1,5 +1,5 @@
 /* hopf with delay, and the frequency and normal_form of the point that it finds. */
-#include "verdict/checks.h"
+#include "harness/bifurcation/checks.h"
 
 #include "analysis/spectrum/delay_normal_form.h"
 #include "base/number.h"
@@ -186,4 +186,8 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
         pop_series_add(evidence, marks, found.items[k].value, 0);
 }
 
-const PopCheckMethod POP_DELAY_HOPF = {prepare, answer_hopf, NULL, explain, 24, 24, false};
+const PopCheckMethod POP_DELAY_HOPF = {.prepare = prepare,
+                                       .answer = answer_hopf,
+                                       .explain = explain,
+                                       .samples_with_steps = 24,
+                                       .samples_without = 24};

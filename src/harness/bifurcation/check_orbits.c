@@ -1,5 +1,5 @@
 /* period, floquet and lyapunov. */
-#include "verdict/checks.h"
+#include "harness/bifurcation/checks.h"
 
 #include "harness/bifurcation/attractor.h"
 
@@ -217,6 +217,18 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
     draw_over_interval(probe, one, evidence);
 }
 
-const PopCheckMethod POP_CHECK_PERIOD = {prepare, answer_period, NULL, explain, 48, 12, false};
-const PopCheckMethod POP_CHECK_FLOQUET = {prepare, answer_floquet, NULL, explain, 48, 12, false};
-const PopCheckMethod POP_CHECK_LYAPUNOV = {prepare, answer_lyapunov, NULL, explain, 48, 12, false};
+const PopCheckMethod POP_CHECK_PERIOD = {.prepare = prepare,
+                                         .answer = answer_period,
+                                         .explain = explain,
+                                         .samples_with_steps = 48,
+                                         .samples_without = 12};
+const PopCheckMethod POP_CHECK_FLOQUET = {.prepare = prepare,
+                                          .answer = answer_floquet,
+                                          .explain = explain,
+                                          .samples_with_steps = 48,
+                                          .samples_without = 12};
+const PopCheckMethod POP_CHECK_LYAPUNOV = {.prepare = prepare,
+                                           .answer = answer_lyapunov,
+                                           .explain = explain,
+                                           .samples_with_steps = 48,
+                                           .samples_without = 12};

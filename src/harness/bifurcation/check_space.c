@@ -1,6 +1,6 @@
 /* turing: the first value of a parameter at which a wave starts or stops growing while the flat
  * mode is stable. */
-#include "verdict/checks.h"
+#include "harness/bifurcation/checks.h"
 
 #include "base/number.h"
 #include "base/work.h"
@@ -223,4 +223,8 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
                    one->inputs[probe->call->value->variable.index], 0);
 }
 
-const PopCheckMethod POP_MESH_TURING = {prepare, answer, NULL, explain, 4, 4, false};
+const PopCheckMethod POP_MESH_TURING = {.prepare = prepare,
+                                        .answer = answer,
+                                        .explain = explain,
+                                        .samples_with_steps = 4,
+                                        .samples_without = 4};

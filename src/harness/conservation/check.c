@@ -1,10 +1,11 @@
 /* conserved: the drift of an expression, against what round-off allows. */
-#include "verdict/checks.h"
+#include "harness/conservation/checks.h"
 
 #include "base/number.h"
 #include "expr/print.h"
 #include "expr/walk.h"
 #include "harness/positivity/monitor.h"
+#include "harness/positivity/proof_bounds.h"
 #include "harness/solution/exhibits.h"
 
 #include <math.h>
@@ -141,4 +142,18 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
     pop_arena_free(scratch);
 }
 
-const PopCheckMethod POP_CHECK_CONSERVED = {prepare, answer, screen, explain, 256, 48, false};
+static PopExpr prove(const PopQuestion *question)
+{
+    const PopSetting *setting = question->setting;
+    PopExpr subject = pop_exactly(setting, question->probe->call->subject);
+    return pop_prove_invariant(
+        question, pop_binary(setting->graph, POP_EQUAL, subject, pop_at_start(setting, subject)));
+}
+
+const PopCheckMethod POP_CHECK_CONSERVED = {.prepare = prepare,
+                                            .answer = answer,
+                                            .screen = screen,
+                                            .explain = explain,
+                                            .prove = prove,
+                                            .samples_with_steps = 256,
+                                            .samples_without = 48};

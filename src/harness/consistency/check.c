@@ -5,7 +5,7 @@
 #include "expr/algebra.h"
 #include "expr/factor.h"
 #include "expr/print.h"
-#include "verdict/checks.h"
+#include "harness/consistency/checks.h"
 
 #include <math.h>
 
@@ -297,7 +297,17 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
     pop_show_consistency(probe->plan, one, evidence);
 }
 
-const PopCheckMethod POP_CHECK_CONSISTENT = {prepare, answer_consistent, NULL, explain, 48, 48,
-                                             false};
-const PopCheckMethod POP_CHECK_TRUNCATION_ORDER = {prepare, answer_order, NULL, explain,
-                                                   48,      48,           false};
+const PopCheckMethod POP_CHECK_CONSISTENT = {.prepare = prepare,
+                                             .answer = answer_consistent,
+                                             .explain = explain,
+                                             .prove = pop_truncation_rule,
+                                             .samples_with_steps = 48,
+                                             .samples_without = 48,
+                                             .steps = POP_AS_DT_VANISHES};
+const PopCheckMethod POP_CHECK_TRUNCATION_ORDER = {.prepare = prepare,
+                                                   .answer = answer_order,
+                                                   .explain = explain,
+                                                   .prove = pop_truncation_rule,
+                                                   .samples_with_steps = 48,
+                                                   .samples_without = 48,
+                                                   .steps = POP_AS_DT_VANISHES};

@@ -5,7 +5,7 @@
 #include "expr/factor.h"
 #include "expr/print.h"
 #include "expr/walk.h"
-#include "verdict/checks.h"
+#include "harness/consistency/checks.h"
 
 #include <math.h>
 
@@ -341,6 +341,15 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
     pop_show_mesh_consistency(probe->plan, one, evidence);
 }
 
-const PopCheckMethod POP_MESH_CONSISTENT = {prepare, answer_consistent, NULL, explain, 8, 8, false};
-const PopCheckMethod POP_MESH_TRUNCATION_ORDER = {prepare, answer_order, NULL, explain, 8,
-                                                  8,       false};
+const PopCheckMethod POP_MESH_CONSISTENT = {.prepare = prepare,
+                                            .answer = answer_consistent,
+                                            .explain = explain,
+                                            .samples_with_steps = 8,
+                                            .samples_without = 8,
+                                            .steps = POP_AS_DT_VANISHES};
+const PopCheckMethod POP_MESH_TRUNCATION_ORDER = {.prepare = prepare,
+                                                  .answer = answer_order,
+                                                  .explain = explain,
+                                                  .samples_with_steps = 8,
+                                                  .samples_without = 8,
+                                                  .steps = POP_AS_DT_VANISHES};

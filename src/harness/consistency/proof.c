@@ -1,17 +1,17 @@
 /* The order of the truncation error, exactly. With the model's solution put in, a scheme's
  * equations R(dt) are differentiated by dt. If they respond regularly to the slope, and the first
  * derivative that does not vanish at dt = 0 is number p + 1, the order is p. */
-#include "claim/proof/reading.h"
+#include "claim/proof/rule.h"
 
 #include "base/text.h"
 #include "claim/proof/regular.h"
 #include "expr/algebra.h"
 #include "expr/factor.h"
 #include "expr/walk.h"
+#include "harness/consistency/checks.h"
 #include "proof/sign/determinant.h"
 #include "proof/sign/terms.h"
 #include "solve/scheme/linearity.h"
-#include "verdict/checks.h"
 
 enum { HIGHEST_ORDER = 6, POINTS_TRIED = 4 };
 
@@ -242,7 +242,7 @@ static bool suits(const PopSetting *setting, const PopScheme *scheme)
     return is_plain;
 }
 
-PopExpr pop_read_truncation(const PopQuestion *question)
+PopExpr pop_truncation_rule(const PopQuestion *question)
 {
     PopSetting *setting = question->setting;
     PopGraph *graph = setting->graph;

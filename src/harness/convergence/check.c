@@ -2,10 +2,10 @@
 
 #include "analysis/spectrum/spectrum.h"
 #include "base/number.h"
+#include "harness/convergence/checks.h"
 #include "harness/solution/snapshot.h"
 #include "solve/scheme/manufactured.h"
 #include "solve/scheme/precise_run.h"
-#include "verdict/checks.h"
 
 #include <float.h>
 #include <math.h>
@@ -397,4 +397,9 @@ static void answer(const PopProbe *probe, PopCase *one)
     pop_answer_order(probe, one, pop_refine_step(probe->plan, one));
 }
 
-const PopCheckMethod POP_CHECK_ORDER = {prepare, answer, NULL, pop_explain_orders, 12, 12, false};
+const PopCheckMethod POP_CHECK_ORDER = {.prepare = prepare,
+                                        .answer = answer,
+                                        .explain = pop_explain_orders,
+                                        .samples_with_steps = 12,
+                                        .samples_without = 12,
+                                        .steps = POP_ON_REFINED_STEPS};

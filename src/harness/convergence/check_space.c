@@ -2,9 +2,9 @@
 
 #include "claim/setup_space.h"
 #include "expr/walk.h"
+#include "harness/convergence/checks.h"
 #include "solve/mesh/reference.h"
 #include "solve/scheme/manufactured.h"
-#include "verdict/checks.h"
 
 #include <float.h>
 #include <math.h>
@@ -337,4 +337,9 @@ static void answer(const PopProbe *probe, PopCase *one)
     pop_answer_order(probe, one, pop_refine_mesh(probe->plan, one));
 }
 
-const PopCheckMethod POP_MESH_ORDER = {prepare, answer, NULL, pop_explain_orders, 4, 4, false};
+const PopCheckMethod POP_MESH_ORDER = {.prepare = prepare,
+                                       .answer = answer,
+                                       .explain = pop_explain_orders,
+                                       .samples_with_steps = 4,
+                                       .samples_without = 4,
+                                       .steps = POP_ON_REFINED_STEPS};

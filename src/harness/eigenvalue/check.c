@@ -1,5 +1,5 @@
 /* The check functions that ask about a point. */
-#include "verdict/checks.h"
+#include "harness/eigenvalue/checks.h"
 
 #include "analysis/spectrum/damping.h"
 #include "base/number.h"
@@ -348,20 +348,34 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
         one, evidence);
 }
 
-#define POINT_CHECK(answer, has_safe_step)                                                         \
+#define POINT_CHECK(...)                                                                           \
     {                                                                                              \
-        prepare, answer, NULL, explain, 512, 512, has_safe_step                                    \
+        .prepare = prepare, .explain = explain, .samples_with_steps = 512, .samples_without = 512, \
+        .gives_enclosure = true, __VA_ARGS__                                                       \
     }
 
-const PopCheckMethod POP_CHECK_EQUILIBRIUM = {prepare, answer_equilibrium, NULL, NULL, 512, 512,
-                                              false};
-const PopCheckMethod POP_CHECK_STABLE = POINT_CHECK(answer_stable, true);
-const PopCheckMethod POP_CHECK_UNSTABLE = POINT_CHECK(answer_unstable, false);
-const PopCheckMethod POP_CHECK_SADDLE = POINT_CHECK(answer_saddle, false);
-const PopCheckMethod POP_CHECK_SOURCE = POINT_CHECK(answer_source, false);
-const PopCheckMethod POP_CHECK_HYPERBOLIC = POINT_CHECK(answer_hyperbolic, false);
-const PopCheckMethod POP_CHECK_ABSCISSA = POINT_CHECK(answer_abscissa, false);
-const PopCheckMethod POP_CHECK_RADIUS = POINT_CHECK(answer_radius, false);
-const PopCheckMethod POP_CHECK_RE = POINT_CHECK(answer_re, false);
-const PopCheckMethod POP_CHECK_IM = POINT_CHECK(answer_im, false);
-const PopCheckMethod POP_CHECK_COEFFICIENT = POINT_CHECK(answer_coefficient, false);
+const PopCheckMethod POP_CHECK_EQUILIBRIUM = {.prepare = prepare,
+                                              .answer = answer_equilibrium,
+                                              .prove = pop_equilibrium_rule,
+                                              .samples_with_steps = 512,
+                                              .samples_without = 512,
+                                              .gives_enclosure = true};
+const PopCheckMethod POP_CHECK_STABLE =
+    POINT_CHECK(.answer = answer_stable, .prove = pop_stability_rule, .has_safe_step = true);
+const PopCheckMethod POP_CHECK_UNSTABLE =
+    POINT_CHECK(.answer = answer_unstable, .prove = pop_stability_rule);
+const PopCheckMethod POP_CHECK_SADDLE =
+    POINT_CHECK(.answer = answer_saddle, .prove = pop_stability_rule);
+const PopCheckMethod POP_CHECK_SOURCE =
+    POINT_CHECK(.answer = answer_source, .prove = pop_stability_rule);
+const PopCheckMethod POP_CHECK_HYPERBOLIC =
+    POINT_CHECK(.answer = answer_hyperbolic, .prove = pop_stability_rule);
+const PopCheckMethod POP_CHECK_ABSCISSA =
+    POINT_CHECK(.answer = answer_abscissa, .prove = pop_root_rule,
+                .prove_comparison = pop_root_comparison_rule);
+const PopCheckMethod POP_CHECK_RADIUS = POINT_CHECK(.answer = answer_radius, .prove = pop_root_rule,
+                                                    .prove_comparison = pop_root_comparison_rule);
+const PopCheckMethod POP_CHECK_RE = POINT_CHECK(.answer = answer_re, .prove = pop_root_rule);
+const PopCheckMethod POP_CHECK_IM = POINT_CHECK(.answer = answer_im, .prove = pop_root_rule);
+const PopCheckMethod POP_CHECK_COEFFICIENT =
+    POINT_CHECK(.answer = answer_coefficient, .prove = pop_root_rule);

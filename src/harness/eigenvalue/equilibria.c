@@ -2,8 +2,8 @@
 
 #include "base/number.h"
 #include "eval/ball_machine.h"
+#include "harness/eigenvalue/checks.h"
 #include "harness/eigenvalue/proof_equilibria.h"
-#include "verdict/checks.h"
 
 #include <math.h>
 
@@ -266,4 +266,10 @@ static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
         pop_show_equilibria(probe->plan, found, one, evidence);
 }
 
-const PopCheckMethod POP_CHECK_EQUILIBRIA = {prepare, answer, NULL, explain, 24, 24, false};
+const PopCheckMethod POP_CHECK_EQUILIBRIA = {.prepare = prepare,
+                                             .answer = answer,
+                                             .explain = explain,
+                                             .prove = pop_equilibria_rule,
+                                             .samples_with_steps = 24,
+                                             .samples_without = 24,
+                                             .gives_enclosure = true};

@@ -1,18 +1,18 @@
 /* Proofs about a point: that it is at rest, and where the roots of its linearisation lie. */
-#include "claim/proof/reading.h"
+#include "claim/proof/rule.h"
 
 #include "analysis/spectrum/criteria.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
+#include "harness/eigenvalue/checks.h"
 #include "harness/eigenvalue/proof_jacobian.h"
 #include "harness/eigenvalue/stability.h"
-#include "verdict/checks.h"
 
 #include <math.h>
 
-PopExpr pop_read_equilibrium(const PopQuestion *question)
+PopExpr pop_equilibrium_rule(const PopQuestion *question)
 {
     return pop_rest_condition(question, question->is_true);
 }
@@ -33,7 +33,7 @@ static PopExpr from_enclosures(const PopQuestion *question)
         return NULL;
     pop_ask(probe, one);
     const PopAnswer *answer = pop_answer_of(probe, one);
-    PopExpr value = answer->is_sharp ? pop_read_from_case(question) : NULL;
+    PopExpr value = answer->is_sharp ? pop_value_from_case(question) : NULL;
     if (!value)
         return NULL;
     arb_srcptr ball = pop_case_slot(one, probe->call->value);
@@ -106,7 +106,7 @@ static PopExpr kind_condition(const PopQuestion *question, const Kind *kind, boo
                   is_true ? kind->proof_count : kind->disproof_count, is_true);
 }
 
-PopExpr pop_read_stability(const PopQuestion *question)
+PopExpr pop_stability_rule(const PopQuestion *question)
 {
     const Kind *kind = KINDS;
     while (kind->method != question->probe->method)
@@ -115,7 +115,7 @@ PopExpr pop_read_stability(const PopQuestion *question)
                                            : kind_condition(question, kind, question->is_true);
 }
 
-PopExpr pop_read_root_comparison(const PopQuestion *question, PopExpr comparison)
+PopExpr pop_root_comparison_rule(const PopQuestion *question, PopExpr comparison)
 {
     const PopProbe *probe = question->probe;
     bool is_map = probe->recipe.method != NULL;
@@ -127,7 +127,7 @@ PopExpr pop_read_root_comparison(const PopQuestion *question, PopExpr comparison
     return kind_condition(question, &KINDS[comparison->op == POP_GREATER], true);
 }
 
-PopExpr pop_read_root(const PopQuestion *question)
+PopExpr pop_root_rule(const PopQuestion *question)
 {
     const PopProbe *probe = question->probe;
     PopExpr number = probe->call->number_count > 0

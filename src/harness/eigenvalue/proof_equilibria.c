@@ -2,10 +2,10 @@
 
 #include "base/number.h"
 #include "base/text.h"
-#include "claim/proof/reading.h"
 #include "claim/proof/totals.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
+#include "harness/eigenvalue/checks.h"
 #include "study/space.h"
 
 enum { ALGEBRA_BUDGET = 24000000, BALL_BUDGET = 1500000, MOST_SHOWN = 12 };
@@ -115,7 +115,7 @@ static void write_zero(PopSetting *setting, const PopZero *zero, size_t number)
                                              : ", alone in its ball by Krawczyk's test"));
 }
 
-PopExpr pop_read_equilibria(const PopQuestion *question)
+PopExpr pop_equilibria_rule(const PopQuestion *question)
 {
     PopSetting *setting = question->setting;
     PopGraph *graph = setting->graph;

@@ -2,7 +2,7 @@
 #ifndef POP_HARNESS_EIGENVALUE_PROOF_JACOBIAN_H
 #define POP_HARNESS_EIGENVALUE_PROOF_JACOBIAN_H
 
-#include "claim/proof/reading.h"
+#include "claim/proof/rule.h"
 #include "proof/criteria/characteristic.h"
 
 /* With the call's point for the states at every level, and the exact inputs. Spoils `exprs`. */

@@ -2,7 +2,7 @@
 #ifndef POP_HARNESS_EIGENVALUE_PROOF_SMOOTHNESS_H
 #define POP_HARNESS_EIGENVALUE_PROOF_SMOOTHNESS_H
 
-#include "claim/proof/reading.h"
+#include "claim/proof/rule.h"
 
 /* Whether they are continuously differentiable near the call's point, uniformly in time and place.
  * They must be known to be defined at it. */

@@ -1,5 +1,5 @@
 /* positive, always and first. */
-#include "verdict/checks.h"
+#include "harness/positivity/checks.h"
 
 #include "base/number.h"
 #include "harness/positivity/monitor.h"
@@ -147,9 +147,28 @@ static void answer_first(const PopProbe *probe, PopCase *one)
     }
 }
 
-const PopCheckMethod POP_CHECK_POSITIVE = {
-    prepare_positive, answer_monitor, screen_monitor, pop_explain_run, 256, 64, true};
-const PopCheckMethod POP_CHECK_ALWAYS = {
-    prepare_always, answer_monitor, screen_monitor, pop_explain_run, 256, 64, true};
-const PopCheckMethod POP_CHECK_FIRST = {prepare_first, answer_first, NULL, pop_explain_run,
-                                        128,           64,           false};
+const PopCheckMethod POP_CHECK_POSITIVE = {.prepare = prepare_positive,
+                                           .answer = answer_monitor,
+                                           .screen = screen_monitor,
+                                           .explain = pop_explain_run,
+                                           .prove = pop_invariance_rule,
+                                           .samples_with_steps = 256,
+                                           .samples_without = 64,
+                                           .has_safe_step = true,
+                                           .shows = POP_SHOWS_RUN};
+const PopCheckMethod POP_CHECK_ALWAYS = {.prepare = prepare_always,
+                                         .answer = answer_monitor,
+                                         .screen = screen_monitor,
+                                         .explain = pop_explain_run,
+                                         .prove = pop_invariance_rule,
+                                         .samples_with_steps = 256,
+                                         .samples_without = 64,
+                                         .has_safe_step = true,
+                                         .shows = POP_SHOWS_RUN};
+const PopCheckMethod POP_CHECK_FIRST = {.prepare = prepare_first,
+                                        .answer = answer_first,
+                                        .explain = pop_explain_run,
+                                        .samples_with_steps = 128,
+                                        .samples_without = 64,
+                                        .is_read_off_run = true,
+                                        .shows = POP_SHOWS_RUN};

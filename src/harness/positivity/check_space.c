@@ -1,5 +1,5 @@
-/* With space: positive, always, first and conserved. */
-#include "verdict/checks.h"
+/* With space: positive, always and first. */
+#include "harness/positivity/checks.h"
 
 #include "base/number.h"
 #include "harness/positivity/monitor_space.h"
@@ -12,46 +12,38 @@ enum { MOST_NAMED_STATES = 6, MAP_STEPS = 13, MAP_MESHES = 7 };
 
 static const double MAP_WORK = 3e7;
 
-/* For a scheme, the same condition is monitored on the model too, to tell which is at fault. */
-typedef struct {
-    const PopMeshMonitor *monitor, *on_model;
-} Plan;
-
-static PopStatus prepare_monitor(PopSetup *setup, PopProbe *probe, PopExpr condition,
-                                 PopMonitorPurpose purpose, PopError *error)
+PopStatus pop_prepare_mesh_monitor(PopSetup *setup, PopProbe *probe, PopExpr condition,
+                                   PopMonitorPurpose purpose, PopError *error)
 {
     if (probe->need_count > 0)
         return POP_FAIL(error, POP_BAD_INPUT,
                         "with space, the condition of a run cannot use another check function");
-    Plan plan = {pop_mesh_monitor_new(setup, probe->on_mesh, condition, purpose), NULL};
+    PopMeshMonitorPlan plan = {pop_mesh_monitor_new(setup, probe->on_mesh, condition, purpose),
+                               NULL};
     if (probe->call->scheme && purpose <= POP_MONITOR_POSITIVITY)
         plan.on_model = pop_mesh_monitor_new(setup, (PopMeshRecipe){.lines = probe->on_mesh.lines},
                                              condition, purpose);
-    probe->plan = POP_COPY(setup->arena, Plan, &plan, 1);
+    probe->plan = POP_COPY(setup->arena, PopMeshMonitorPlan, &plan, 1);
     return POP_OK;
 }
 
 static PopStatus prepare_positive(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare_monitor(
+    return pop_prepare_mesh_monitor(
         setup, probe, pop_none_negative(setup->graph, setup->model->states, setup->layout.states),
         POP_MONITOR_POSITIVITY, error);
 }
 
 static PopStatus prepare_always(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare_monitor(setup, probe, probe->call->subject, POP_MONITOR_BOUND, error);
+    return pop_prepare_mesh_monitor(setup, probe, probe->call->subject, POP_MONITOR_BOUND, error);
 }
 
 static PopStatus prepare_first(PopSetup *setup, PopProbe *probe, PopError *error)
 {
-    return prepare_monitor(setup, probe, pop_unary(setup->graph, POP_NOT, probe->call->subject),
-                           POP_MONITOR_TIME, error);
-}
-
-static PopStatus prepare_conserved(PopSetup *setup, PopProbe *probe, PopError *error)
-{
-    return prepare_monitor(setup, probe, probe->call->subject, POP_MONITOR_CONSERVATION, error);
+    return pop_prepare_mesh_monitor(setup, probe,
+                                    pop_unary(setup->graph, POP_NOT, probe->call->subject),
+                                    POP_MONITOR_TIME, error);
 }
 
 static PopMeshMonitorResult monitor_case(const PopMeshMonitor *monitor, const PopCase *one)
@@ -96,7 +88,7 @@ static const char *failure_text(const PopMeshMonitor *monitor, const PopCase *on
 /* The model is run at the least effort: it is there to explain the verdict, not to decide it. */
 static void assign_blame(const PopProbe *probe, PopCase *one)
 {
-    const PopMeshMonitor *on_model = ((const Plan *)probe->plan)->on_model;
+    const PopMeshMonitor *on_model = ((const PopMeshMonitorPlan *)probe->plan)->on_model;
     PopCase quick = *one;
     quick.effort = POP_QUICK;
     PopMeshMonitorResult result = pop_monitor_lines(on_model, &quick);
@@ -112,7 +104,7 @@ static void assign_blame(const PopProbe *probe, PopCase *one)
 
 static void report_failure(const PopProbe *probe, PopCase *one, const PopMeshMonitorResult *result)
 {
-    const Plan *plan = probe->plan;
+    const PopMeshMonitorPlan *plan = probe->plan;
     pop_answer_note(probe, one, failure_text(plan->monitor, one, result));
     pop_answer_fact(probe, one, "t", result->time, result->time_error);
     if (probe->on_mesh.scheme)
@@ -123,9 +115,9 @@ static void report_failure(const PopProbe *probe, PopCase *one, const PopMeshMon
         assign_blame(probe, one);
 }
 
-static void answer_monitor(const PopProbe *probe, PopCase *one)
+void pop_answer_mesh_monitor(const PopProbe *probe, PopCase *one)
 {
-    const PopMeshMonitor *monitor = ((const Plan *)probe->plan)->monitor;
+    const PopMeshMonitor *monitor = ((const PopMeshMonitorPlan *)probe->plan)->monitor;
     PopMeshMonitorResult result = monitor_case(monitor, one);
     PopAnswer *answer = pop_answer_of(probe, one);
     answer->is_truncated = result.is_truncated && result.held == POP_YES;
@@ -143,7 +135,7 @@ static void answer_monitor(const PopProbe *probe, PopCase *one)
 
 static void answer_first(const PopProbe *probe, PopCase *one)
 {
-    const PopMeshMonitor *monitor = ((const Plan *)probe->plan)->monitor;
+    const PopMeshMonitor *monitor = ((const PopMeshMonitorPlan *)probe->plan)->monitor;
     PopMeshMonitorResult result = monitor_case(monitor, one);
     PopAnswer *answer = pop_answer_of(probe, one);
     answer->is_sharp = monitor->recipe.scheme != NULL;
@@ -184,9 +176,10 @@ static void draw_safe_region(const PopProbe *probe, PopCase *one, PopEvidence *e
             quick.arena = pop_arena_new();
             double *inputs = pop_inputs_for_cells(quick.arena, model, one->inputs, (size_t)cells);
             inputs[POP_DT] = ldexp(one->inputs[POP_DT], s - 7);
-            PopTruth held = pop_monitor_mesh_scheme(((const Plan *)probe->plan)->monitor, &quick,
-                                                    inputs, MAP_WORK)
-                                .held;
+            PopTruth held =
+                pop_monitor_mesh_scheme(((const PopMeshMonitorPlan *)probe->plan)->monitor, &quick,
+                                        inputs, MAP_WORK)
+                    .held;
             if (held != POP_UNSURE)
                 pop_series_add(evidence, held == POP_YES ? safe : unsafe,
                                inputs[model->space->spacings[0]->variable.index], inputs[POP_DT]);
@@ -204,16 +197,25 @@ static void explain_positive(const PopProbe *probe, PopCase *one, PopEvidence *e
         draw_safe_region(probe, one, evidence);
 }
 
-static void explain_drift(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
-{
-    pop_draw_mesh_history(probe, one, ((const Plan *)probe->plan)->monitor->subject, evidence);
-}
-
-const PopCheckMethod POP_MESH_POSITIVE = {
-    prepare_positive, answer_monitor, NULL, explain_positive, 32, 12, true};
-const PopCheckMethod POP_MESH_ALWAYS = {
-    prepare_always, answer_monitor, NULL, pop_explain_mesh_run, 32, 12, true};
-const PopCheckMethod POP_MESH_FIRST = {
-    prepare_first, answer_first, NULL, pop_explain_mesh_run, 24, 12, false};
-const PopCheckMethod POP_MESH_CONSERVED = {
-    prepare_conserved, answer_monitor, NULL, explain_drift, 24, 12, false};
+const PopCheckMethod POP_MESH_POSITIVE = {.prepare = prepare_positive,
+                                          .answer = pop_answer_mesh_monitor,
+                                          .explain = explain_positive,
+                                          .prove = pop_invariance_rule,
+                                          .samples_with_steps = 32,
+                                          .samples_without = 12,
+                                          .has_safe_step = true,
+                                          .shows = POP_SHOWS_RUN_AND_MORE};
+const PopCheckMethod POP_MESH_ALWAYS = {.prepare = prepare_always,
+                                        .answer = pop_answer_mesh_monitor,
+                                        .explain = pop_explain_mesh_run,
+                                        .prove = pop_invariance_rule,
+                                        .samples_with_steps = 32,
+                                        .samples_without = 12,
+                                        .has_safe_step = true,
+                                        .shows = POP_SHOWS_RUN};
+const PopCheckMethod POP_MESH_FIRST = {.prepare = prepare_first,
+                                       .answer = answer_first,
+                                       .explain = pop_explain_mesh_run,
+                                       .samples_with_steps = 24,
+                                       .samples_without = 12,
+                                       .shows = POP_SHOWS_RUN};

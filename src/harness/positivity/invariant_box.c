@@ -19,7 +19,7 @@ typedef struct {
     bool is_strict;
 } Face;
 
-struct PopBox {
+struct PopInvariantBox {
     Face *faces;
     size_t count;
     /* The reactions have no root or fractional power, so a solution cannot reach a face that they
@@ -29,7 +29,7 @@ struct PopBox {
     const PopProgram *program;
 };
 
-static bool add_faces(PopArena *arena, PopBox *box, PopExpr condition)
+static bool add_faces(PopArena *arena, PopInvariantBox *box, PopExpr condition)
 {
     condition = pop_unnamed(condition);
     PopOp op = condition->op;
@@ -49,11 +49,11 @@ static bool add_faces(PopArena *arena, PopBox *box, PopExpr condition)
     return false;
 }
 
-const PopBox *pop_box_of(PopSetup *setup, PopExpr condition)
+const PopInvariantBox *pop_box_of(PopSetup *setup, PopExpr condition)
 {
     const PopModel *model = setup->model;
     size_t n = model->state_count;
-    PopBox *box = POP_NEW(setup->arena, PopBox, 1);
+    PopInvariantBox *box = POP_NEW(setup->arena, PopInvariantBox, 1);
     PopProblem problem = pop_setup_problem(setup);
     PopExpr *diffusivities = NULL;
     PopError error;
@@ -81,8 +81,8 @@ const PopBox *pop_box_of(PopSetup *setup, PopExpr condition)
 }
 
 /* A point on a face. Half of the other coordinates lie near the low end of what was seen. */
-static void place(const PopBox *box, const PopCase *one, const PopInterval *seen, arb_srcptr bounds,
-                  size_t face, size_t trial, arb_ptr slots)
+static void place(const PopInvariantBox *box, const PopCase *one, const PopInterval *seen,
+                  arb_srcptr bounds, size_t face, size_t trial, arb_ptr slots)
 {
     const PopLayout *layout = &one->setup->layout;
     PopMesh mesh = pop_mesh_of(one->setup->model, one->inputs);
@@ -109,7 +109,7 @@ static bool points_outwards(const arb_t value, int inwards)
     return !arb_is_finite(value) || (inwards > 0 ? arb_is_negative(value) : arb_is_positive(value));
 }
 
-bool pop_box_is_invariant(const PopBox *box, const PopCase *one, const PopInterval *first,
+bool pop_box_is_invariant(const PopInvariantBox *box, const PopCase *one, const PopInterval *first,
                           const PopInterval *seen, double first_margin)
 {
     const PopLayout *layout = &one->setup->layout;

@@ -5,15 +5,15 @@
 
 #include "claim/setup_space.h"
 
-typedef struct PopBox PopBox;
+typedef struct PopInvariantBox PopInvariantBox;
 
 /* NULL unless the condition is an `and` of bounds on single states, and diffusion is of that kind.
  */
-const PopBox *pop_box_of(PopSetup *setup, PopExpr condition);
+const PopInvariantBox *pop_box_of(PopSetup *setup, PopExpr condition);
 
 /* Tests the faces at scattered points, within the ranges that each state was seen to cover.
  * `first` and `first_margin` are the ranges and the margin of the initial values. */
-bool pop_box_is_invariant(const PopBox *box, const PopCase *one, const PopInterval *first,
+bool pop_box_is_invariant(const PopInvariantBox *box, const PopCase *one, const PopInterval *first,
                           const PopInterval *seen, double first_margin);
 
 #endif

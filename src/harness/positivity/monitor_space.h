@@ -6,7 +6,7 @@
 #include "claim/setup_space.h"
 #include "harness/positivity/monitor.h"
 
-typedef struct PopBox PopBox;
+typedef struct PopInvariantBox PopInvariantBox;
 
 typedef struct {
     PopMonitorPurpose purpose;
@@ -19,7 +19,7 @@ typedef struct {
      * its rate of change under the semi-discrete equations is only round-off. */
     const PopKernel *subject, *is_steady;
     /* If the condition puts each state between constants, or NULL. */
-    const PopBox *box;
+    const PopInvariantBox *box;
 } PopMeshMonitor;
 
 /* For conservation, `condition` is the expression to be conserved. */
@@ -47,5 +47,16 @@ PopMeshMonitorResult pop_monitor_lines(const PopMeshMonitor *monitor, const PopC
 
 /* Keeps the subject's present values as its first ones, if the purpose is conservation. */
 void pop_mesh_monitor_begin(PopArena *arena, const PopMeshMonitor *monitor, PopFields *fields);
+
+/* For a scheme, the same condition is monitored on the model too, to tell which is at fault. */
+typedef struct {
+    const PopMeshMonitor *monitor, *on_model;
+} PopMeshMonitorPlan;
+
+/* The operations of a check that asks whether the condition is kept. */
+POP_NODISCARD PopStatus pop_prepare_mesh_monitor(PopSetup *setup, PopProbe *probe,
+                                                 PopExpr condition, PopMonitorPurpose purpose,
+                                                 PopError *error);
+void pop_answer_mesh_monitor(const PopProbe *probe, PopCase *one);
 
 #endif

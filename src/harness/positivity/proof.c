@@ -1,14 +1,13 @@
-/* positive, always and conserved: the guesses at what a run keeps. */
+/* The guesses at what a run keeps. */
 #include "harness/positivity/proof_bounds.h"
 
 #include "base/text.h"
 #include "claim/condition.h"
-#include "claim/proof/reading.h"
 #include "claim/proof/regular.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
+#include "harness/positivity/checks.h"
 #include "study/space.h"
-#include "verdict/checks.h"
 
 enum { MOST_BOUNDS = 3 * POP_MOST_PROVED_STATES };
 
@@ -24,7 +23,7 @@ static PopExpr at_time(const PopSetting *setting, PopExpr expr, PopExpr time)
     return pop_substituted(setting->graph, expr, &setting->model->time, &time, 1);
 }
 
-static PopExpr at_start(const PopSetting *setting, PopExpr expr)
+PopExpr pop_at_start(const PopSetting *setting, PopExpr expr)
 {
     return at_time(
         setting,
@@ -81,7 +80,7 @@ void pop_offer_bound(PopBounds *bounds, PopExpr gap, unsigned signs)
         POP_USES(POP_PLACE) | POP_USES(POP_TRACK) | POP_USES_LAPLACE | POP_USES_REDUCTION;
     size_t lines = prover->line_count;
     if (bounds->count < MOST_BOUNDS && pop_uses(gap, POP_STATE) && !(gap->uses & foreign) &&
-        pop_prove_signs(bounds->known, NULL, at_start(bounds->setting, gap), signs) &&
+        pop_prove_signs(bounds->known, NULL, pop_at_start(bounds->setting, gap), signs) &&
         holds_before_start(bounds, gap, signs) && holds_at_walls(bounds, gap, signs))
         *POP_APPEND(prover->arena, bounds->bounds, bounds->count) = (PopBound){gap, signs, true};
     prover->line_count = lines;
@@ -171,7 +170,7 @@ static void offer_total(PopBounds *bounds)
     PopExpr total = pop_integer(setting->graph, 0);
     for (size_t i = 0; i < setting->model->state_count; i++)
         total = pop_add(setting->graph, total, setting->model->states[i].variable);
-    PopExpr room = pop_sub(setting->graph, at_start(setting, total), total);
+    PopExpr room = pop_sub(setting->graph, pop_at_start(setting, total), total);
     pop_offer_bound(bounds, room, POP_ZERO);
     pop_offer_bound(bounds, room, POP_NOT_NEGATIVE);
     pop_offer_bound(bounds, pop_sub(setting->graph, pop_integer(setting->graph, 1), total),
@@ -189,29 +188,16 @@ static void offer_unit_box(PopBounds *bounds)
                         POP_NOT_NEGATIVE);
 }
 
-static PopExpr goal_of(const PopQuestion *question)
-{
-    const PopSetting *setting = question->setting;
-    const PopCall *call = question->probe->call;
-    if (!call->subject)
-        return pop_none_negative(setting->graph, setting->model->states,
-                                 setting->model->state_count);
-    PopExpr subject = pop_exactly(setting, call->subject);
-    return question->probe->method == &POP_CHECK_CONSERVED
-               ? pop_binary(setting->graph, POP_EQUAL, subject, at_start(setting, subject))
-               : subject;
-}
-
 static bool starts_well(const PopBounds *bounds)
 {
     const PopSetting *setting = bounds->setting;
     for (const PopState *state = setting->model->states;
          state < setting->model->states + setting->model->state_count; state++)
-        if (!data_have(bounds, at_start(setting, state->variable), POP_ANY_SIGN) ||
+        if (!data_have(bounds, pop_at_start(setting, state->variable), POP_ANY_SIGN) ||
             !holds_before_start(bounds, state->variable, POP_ANY_SIGN) ||
             !holds_at_walls(bounds, state->variable, POP_ANY_SIGN))
             return false;
-    return pop_prove(bounds->known, NULL, at_start(setting, bounds->goal));
+    return pop_prove(bounds->known, NULL, pop_at_start(setting, bounds->goal));
 }
 
 /* On a copy, since an attempt drops some bounds and may add others. */
@@ -226,13 +212,13 @@ static bool attempt(const PopBounds *offered, bool has_steps)
     return (has_steps ? pop_steps_keep : pop_flow_keeps)(&bounds);
 }
 
-PopExpr pop_read_run(const PopQuestion *question)
+PopExpr pop_prove_invariant(const PopQuestion *question, PopExpr goal)
 {
     /* Each guess more makes the signs harder to read, so they come in rounds. */
     static void (*const offers[])(PopBounds *) = {offer_signs, offer_goal_and_ranges, offer_total,
                                                   offer_unit_box};
     PopSetting *setting = question->setting;
-    PopBounds bounds = {setting, question->known, question->probe, NULL, 0, goal_of(question)};
+    PopBounds bounds = {setting, question->known, question->probe, NULL, 0, goal};
     bool has_steps = question->probe->recipe.method || question->probe->on_mesh.scheme;
     size_t lines = setting->prover->line_count;
     if (!question->is_true ||
@@ -249,4 +235,14 @@ PopExpr pop_read_run(const PopQuestion *question)
         }
     }
     return NULL;
+}
+
+PopExpr pop_invariance_rule(const PopQuestion *question)
+{
+    const PopSetting *setting = question->setting;
+    PopExpr subject = question->probe->call->subject;
+    return pop_prove_invariant(question,
+                               subject ? pop_exactly(setting, subject)
+                                       : pop_none_negative(setting->graph, setting->model->states,
+                                                           setting->model->state_count));
 }

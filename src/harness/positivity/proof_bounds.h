@@ -38,7 +38,12 @@ bool pop_goal_is_kept(const PopBounds *bounds);
 /* "S > 0, I >= 0" */
 const char *pop_kept_text(const PopBounds *bounds);
 
-/* steps.c and flow.c: whether the run exists for all time and keeps the goal. */
+PopExpr pop_at_start(const PopSetting *setting, PopExpr expr);
+
+/* A rule's answer for a condition on the states that is to hold all along the run. */
+PopExpr pop_prove_invariant(const PopQuestion *question, PopExpr goal);
+
+/* Whether the run exists for all time and keeps the goal. */
 bool pop_steps_keep(PopBounds *bounds);
 bool pop_flow_keeps(PopBounds *bounds);
 

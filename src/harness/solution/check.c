@@ -1,5 +1,5 @@
-/* S(10), reaches and error: what a run comes to at one time. */
-#include "verdict/checks.h"
+/* S(10) and reaches: what a run comes to at one time. */
+#include "harness/solution/checks.h"
 
 #include "base/number.h"
 #include "eval/ball_machine.h"
@@ -11,7 +11,7 @@
 
 static const double REACH = 1e-6;
 
-static PopSnapshot snapshot_for(const PopProbe *probe, PopCase *one, const PopRecipe *recipe,
+PopSnapshot pop_answer_snapshot(const PopProbe *probe, PopCase *one, const PopRecipe *recipe,
                                 const arb_t time)
 {
     PopSnapshot snapshot = pop_snapshot(recipe, one, time);
@@ -20,8 +20,7 @@ static PopSnapshot snapshot_for(const PopProbe *probe, PopCase *one, const PopRe
     return snapshot;
 }
 
-/* So that the pictures of a scheme can show the reference solution too. */
-static PopStatus prepare_flow(PopSetup *setup, PopProbe *probe, PopError *error)
+PopStatus pop_prepare_snapshots(PopSetup *setup, PopProbe *probe, PopError *error)
 {
     PopRecipe *model = POP_NEW(setup->arena, PopRecipe, 1);
     probe->plan = model;
@@ -30,8 +29,8 @@ static PopStatus prepare_flow(PopSetup *setup, PopProbe *probe, PopError *error)
 
 static void answer_value(const PopProbe *probe, PopCase *one)
 {
-    PopSnapshot snapshot =
-        snapshot_for(probe, one, &probe->recipe, pop_case_values(one, probe->call->numbers, 1));
+    PopSnapshot snapshot = pop_answer_snapshot(probe, one, &probe->recipe,
+                                               pop_case_values(one, probe->call->numbers, 1));
     if (snapshot.trouble)
         return;
     arb_ptr value = pop_balls_new(one->arena, 1);
@@ -44,7 +43,7 @@ static void answer_value(const PopProbe *probe, PopCase *one)
     pop_answer_of(probe, one)->is_sharp = arithmetic.trust_ties && !arithmetic.extreme;
 }
 
-static arb_ptr largest_gap(const PopCase *one, arb_srcptr a, arb_srcptr b)
+arb_ptr pop_largest_gap(const PopCase *one, arb_srcptr a, arb_srcptr b)
 {
     arb_ptr largest = pop_balls_new(one->arena, 2);
     arb_ptr gap = largest + 1;
@@ -93,14 +92,14 @@ static void answer_reaches(const PopProbe *probe, PopCase *one)
         if (!one->setup->model->map)
             arb_mul(time, time, one->slots + pop_input_slot(POP_DT), one->precision);
     }
-    PopSnapshot snapshot = snapshot_for(probe, one, &probe->recipe, time);
+    PopSnapshot snapshot = pop_answer_snapshot(probe, one, &probe->recipe, time);
     if (snapshot.has_ended)
         pop_answer_truth(probe, one, POP_NO, (double)NAN);
     if (snapshot.trouble)
         return;
     const PopPoint *point = probe->call->point;
     arb_srcptr target = pop_case_values(one, point->coordinates, one->setup->layout.states);
-    arb_srcptr distance = largest_gap(one, snapshot.y, target);
+    arb_srcptr distance = pop_largest_gap(one, snapshot.y, target);
     if (!arb_is_finite(distance)) {
         pop_answer_note(probe, one,
                         one->missing_point ? one->missing_point
@@ -127,30 +126,16 @@ static void answer_reaches(const PopProbe *probe, PopCase *one)
         REACH - pop_ball_value(distance));
 }
 
-static void answer_error(const PopProbe *probe, PopCase *one)
-{
-    arb_srcptr until = one->slots + pop_input_slot(POP_UNTIL);
-    const PopSolution *solution = probe->call->solution;
-    size_t n = one->setup->layout.states;
-    PopSnapshot computed = snapshot_for(probe, one, &probe->recipe, until);
-    PopSnapshot wanted = {.is_sharp = true};
-    if (computed.trouble)
-        return;
-    if (solution) {
-        arb_set(one->slots, until);
-        wanted.y = pop_case_values(one, solution->values, n);
-        arb_zero(one->slots);
-    } else {
-        wanted = snapshot_for(probe, one, probe->plan, until);
-    }
-    pop_answer_of(probe, one)->is_sharp = computed.is_sharp && wanted.is_sharp;
-    pop_answer_of(probe, one)->is_final = wanted.trouble && wanted.is_final;
-    pop_answer_number(probe, one, largest_gap(one, computed.y, wanted.y));
-}
-
-const PopCheckMethod POP_CHECK_VALUE = {prepare_flow, answer_value, NULL, pop_explain_run,
-                                        128,          96,           false};
-const PopCheckMethod POP_CHECK_REACHES = {prepare_flow, answer_reaches, NULL, pop_explain_run, 96,
-                                          64,           false};
-const PopCheckMethod POP_CHECK_ERROR = {prepare_flow, answer_error, NULL, pop_explain_run,
-                                        64,           64,           false};
+const PopCheckMethod POP_CHECK_VALUE = {.prepare = pop_prepare_snapshots,
+                                        .answer = answer_value,
+                                        .explain = pop_explain_run,
+                                        .samples_with_steps = 128,
+                                        .samples_without = 96,
+                                        .is_read_off_run = true,
+                                        .shows = POP_SHOWS_RUN};
+const PopCheckMethod POP_CHECK_REACHES = {.prepare = pop_prepare_snapshots,
+                                          .answer = answer_reaches,
+                                          .explain = pop_explain_run,
+                                          .samples_with_steps = 96,
+                                          .samples_without = 64,
+                                          .shows = POP_SHOWS_RUN};

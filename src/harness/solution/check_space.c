@@ -1,11 +1,11 @@
-/* With space: S(t, x), reaches and error. */
-#include "verdict/checks.h"
+/* With space: S(t, x) and reaches. */
+#include "harness/solution/checks.h"
 
 #include "base/number.h"
 #include "claim/setup_space.h"
 #include "harness/solution/approach.h"
 #include "harness/solution/exhibits_space.h"
-#include "solve/mesh/reference.h"
+#include "harness/solution/samples_space.h"
 
 #include <float.h>
 #include <math.h>
@@ -14,22 +14,12 @@ static const double REACH = 1e-6, SAFETY = 4, PARTED = 0.02;
 /* A run of so little work has a twin even at the quickest effort. */
 static const double ALWAYS_TWINNED = 2e7;
 
-typedef struct {
-    const PopKernel *kernel;
-    /* For `error` against a closed form. */
-    const PopProgram *closed_form;
-} Plan;
-
-static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
+PopStatus pop_prepare_mesh_samples(PopSetup *setup, PopProbe *probe, PopError *error)
 {
     (void)error;
     const PopCall *call = probe->call;
-    Plan plan = {call->subject ? pop_kernel_new(setup->graph, setup->model, &call->subject, 1)
-                               : pop_setup_states_kernel(setup),
-                 call->solution
-                     ? pop_setup_program(setup, call->solution->values, setup->layout.states)
-                     : NULL};
-    probe->plan = POP_COPY(setup->arena, Plan, &plan, 1);
+    probe->plan = call->subject ? pop_kernel_new(setup->graph, setup->model, &call->subject, 1)
+                                : pop_setup_states_kernel(setup);
     return POP_OK;
 }
 
@@ -109,14 +99,13 @@ static const char *sample_twins(PopCase *one, Memo *memo, PopMeshQuery query,
                : NULL;
 }
 
-/* NULL, with a note, if there are no values. */
-static const PopEstimate *sample(const PopProbe *probe, PopCase *one, const PopMeshRecipe *recipe,
-                                 double time, PopMeshQuery query)
+const PopEstimate *pop_sample_mesh(const PopProbe *probe, PopCase *one, const PopMeshRecipe *recipe,
+                                   double time, PopMeshQuery query)
 {
     PopEstimate *estimates =
         POP_NEW(one->arena, PopEstimate, query.output_count * query.place_count);
     Memo *memo = memo_for(one, recipe, time);
-    query.kernel = ((const Plan *)probe->plan)->kernel;
+    query.kernel = probe->plan;
     const char *trouble = memo->trouble;
     if (!trouble)
         trouble = memo->reference ? pop_mesh_reference_ask(memo->reference, query, estimates)
@@ -148,23 +137,22 @@ static void answer_value(const PopProbe *probe, PopCase *one)
             "the time and the place must be known exactly, and lie in the run and the domain");
         return;
     }
-    const PopEstimate *estimate = sample(probe, one, &probe->on_mesh, pop_ball_value(numbers),
-                                         (PopMeshQuery){0, NULL, 1, place, 1});
+    const PopEstimate *estimate = pop_sample_mesh(
+        probe, one, &probe->on_mesh, pop_ball_value(numbers), (PopMeshQuery){0, NULL, 1, place, 1});
     if (estimate)
         pop_answer_estimate(probe, one, estimate->value, estimate->error);
     if (estimate && !isfinite(estimate->value))
         pop_answer_estimate(probe, one, (double)NAN, 0);
 }
 
-static PopMeshQuery every_node(PopCase *one)
+PopMeshQuery pop_every_node(PopCase *one)
 {
     PopMesh mesh = pop_mesh_of(one->setup->model, one->inputs);
     return (PopMeshQuery){0, NULL, one->setup->layout.states, pop_mesh_places(one->arena, &mesh),
                           mesh.size};
 }
 
-/* The bounds on the largest of some gaps, as far as the gaps so far show. */
-static void widen(PopInterval *largest, double gap, double error)
+void pop_widen_gap(PopInterval *largest, double gap, double error)
 {
     bool is_known = isfinite(gap) && isfinite(error);
     *largest = (PopInterval){is_known ? fmax(largest->low, fabs(gap) - error) : largest->low,
@@ -207,14 +195,14 @@ static void answer_reaches(const PopProbe *probe, PopCase *one)
     double time = one->inputs[POP_UNTIL];
     if (probe->on_mesh.scheme)
         time = fmax(1, pop_whole_steps(time, dt, NULL)) * dt;
-    PopMeshQuery query = every_node(one);
-    const PopEstimate *states = sample(probe, one, &probe->on_mesh, time, query);
+    PopMeshQuery query = pop_every_node(one);
+    const PopEstimate *states = pop_sample_mesh(probe, one, &probe->on_mesh, time, query);
     arb_srcptr point = pop_case_values(one, probe->call->point->coordinates, query.output_count);
     PopInterval distance = {0, 0};
     for (size_t at = 0; states && at < query.output_count * query.place_count; at++) {
         arb_srcptr coordinate = point + at / query.place_count;
-        widen(&distance, states[at].value - pop_ball_value(coordinate),
-              states[at].error + pop_ball_error(coordinate));
+        pop_widen_gap(&distance, states[at].value - pop_ball_value(coordinate),
+                      states[at].error + pop_ball_error(coordinate));
     }
     if (!states)
         return;
@@ -234,36 +222,16 @@ static void answer_reaches(const PopProbe *probe, PopCase *one)
                      REACH - middle);
 }
 
-static void answer_error(const PopProbe *probe, PopCase *one)
-{
-    const PopProgram *closed_form = ((const Plan *)probe->plan)->closed_form;
-    double until = one->inputs[POP_UNTIL];
-    PopMeshQuery query = every_node(one);
-    size_t size = query.output_count * query.place_count;
-    const PopEstimate *computed = sample(probe, one, &probe->on_mesh, until, query);
-    const PopEstimate *wanted =
-        computed && !closed_form
-            ? sample(probe, one, &(PopMeshRecipe){.lines = probe->on_mesh.lines}, until, query)
-            : NULL;
-    double *exact = POP_NEW(one->arena, double, size);
-    if (!computed ||
-        (closed_form ? !pop_mesh_fill(one->setup->model, closed_form,
-                                      memo_for(one, &probe->on_mesh, until)->views, until, exact)
-                     : !wanted))
-        return;
-    PopInterval error = {0, 0};
-    for (size_t at = 0; at < size; at++) {
-        PopEstimate truth =
-            wanted ? wanted[at] : (PopEstimate){exact[at], 8 * DBL_EPSILON * fabs(exact[at])};
-        widen(&error, computed[at].value - truth.value, computed[at].error + truth.error);
-    }
-    pop_answer_estimate(probe, one, isinf(error.high) ? 0 : (error.low + error.high) / 2,
-                        (error.high - error.low) / 2);
-}
-
-const PopCheckMethod POP_MESH_VALUE = {prepare, answer_value, NULL, pop_explain_mesh_run,
-                                       24,      12,           false};
-const PopCheckMethod POP_MESH_REACHES = {prepare, answer_reaches, NULL, pop_explain_mesh_run, 24,
-                                         12,      false};
-const PopCheckMethod POP_MESH_ERROR = {prepare, answer_error, NULL, pop_explain_mesh_run,
-                                       12,      12,           false};
+const PopCheckMethod POP_MESH_VALUE = {.prepare = pop_prepare_mesh_samples,
+                                       .answer = answer_value,
+                                       .explain = pop_explain_mesh_run,
+                                       .samples_with_steps = 24,
+                                       .samples_without = 12,
+                                       .is_read_off_run = true,
+                                       .shows = POP_SHOWS_RUN};
+const PopCheckMethod POP_MESH_REACHES = {.prepare = pop_prepare_mesh_samples,
+                                         .answer = answer_reaches,
+                                         .explain = pop_explain_mesh_run,
+                                         .samples_with_steps = 24,
+                                         .samples_without = 12,
+                                         .shows = POP_SHOWS_RUN};

@@ -4,8 +4,8 @@
 #include "eval/ball_machine.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
+#include "harness/solution/checks.h"
 #include "solve/scheme/manufactured.h"
-#include "verdict/checks.h"
 
 #include <math.h>
 
@@ -228,4 +228,8 @@ static void answer(const PopProbe *probe, PopCase *one)
     pop_answer_note(probe, one, note ? note : pop_closed_form_start(probe->plan, one));
 }
 
-const PopCheckMethod POP_CHECK_SOLVES = {prepare, answer, NULL, NULL, 64, 64, false};
+const PopCheckMethod POP_CHECK_SOLVES = {.prepare = prepare,
+                                         .answer = answer,
+                                         .prove = pop_solves_rule,
+                                         .samples_with_steps = 64,
+                                         .samples_without = 64};

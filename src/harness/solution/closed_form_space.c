@@ -4,8 +4,8 @@
 #include "eval/ball_machine.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
+#include "harness/solution/checks.h"
 #include "solve/scheme/manufactured.h"
-#include "verdict/checks.h"
 
 #include <math.h>
 
@@ -141,4 +141,8 @@ static void answer(const PopProbe *probe, PopCase *one)
     pop_answer_truth(probe, one, truth, (double)NAN);
 }
 
-const PopCheckMethod POP_MESH_SOLVES = {prepare, answer, NULL, NULL, 24, 24, false};
+const PopCheckMethod POP_MESH_SOLVES = {.prepare = prepare,
+                                        .answer = answer,
+                                        .prove = pop_solves_rule,
+                                        .samples_with_steps = 24,
+                                        .samples_without = 24};

@@ -1,5 +1,5 @@
 /* A closed form solves the equations if what it leaves over cancels exactly. */
-#include "claim/proof/reading.h"
+#include "harness/solution/checks.h"
 
 #include "base/text.h"
 #include "harness/solution/closed_form_space.h"
@@ -23,7 +23,7 @@ static bool meets_boundary(const PopQuestion *question)
     return true;
 }
 
-PopExpr pop_read_solves(const PopQuestion *question)
+PopExpr pop_solves_rule(const PopQuestion *question)
 {
     const PopSetting *setting = question->setting;
     const PopModel *model = setting->model;

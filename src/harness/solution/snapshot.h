@@ -2,7 +2,7 @@
 #ifndef POP_HARNESS_SOLUTION_SNAPSHOT_H
 #define POP_HARNESS_SOLUTION_SNAPSHOT_H
 
-#include "claim/case.h"
+#include "claim/probe.h"
 #include "solve/reference/precise_reference.h"
 
 typedef struct {
@@ -28,5 +28,15 @@ bool pop_precision_may_help(const PopReference *reference);
 
 /* The tries in multiple precision that the case's effort calls for after that run; maybe none. */
 PopPrecisions pop_case_precisions(const PopCase *one, const PopReference *reference);
+
+/* The plan is the model's recipe, so that a scheme can be shown beside the reference solution. */
+POP_NODISCARD PopStatus pop_prepare_snapshots(PopSetup *setup, PopProbe *probe, PopError *error);
+
+/* A snapshot whose trouble is noted in the call's answer. */
+PopSnapshot pop_answer_snapshot(const PopProbe *probe, PopCase *one, const PopRecipe *recipe,
+                                const arb_t time);
+
+/* Of two states, in the max norm. */
+arb_ptr pop_largest_gap(const PopCase *one, arb_srcptr a, arb_srcptr b);
 
 #endif

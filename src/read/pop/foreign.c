@@ -1,6 +1,7 @@
 #include "read/pop/foreign.h"
 #include "base/file.h"
 #include "read/text/container.h"
+#include "read/text/translators.h"
 
 #include <string.h>
 

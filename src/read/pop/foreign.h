@@ -15,8 +15,4 @@ PopStatus pop_model_file_read(const char *path, PopText *bytes, PopError *error)
 /* The file as a study: translated, if its name or its start shows it to be XPPAUT's or SBML. */
 const PopSource *pop_study_source(PopReading *reading, const char *path, const PopText *bytes);
 
-/* Each writes a study, or fails through pop_read_fail at a place in the given file. */
-void pop_translate_xpp(PopReading *reading, const PopSource *file, PopText *study);
-void pop_translate_sbml(PopReading *reading, const PopSource *file, PopText *study);
-
 #endif

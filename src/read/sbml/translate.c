@@ -1,6 +1,6 @@
 /* An SBML model as a study: what becomes a state, and the order of the lines. */
-#include "read/pop/foreign.h"
 #include "read/sbml/translation.h"
+#include "read/text/translators.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "read/pop/foreign.h"
+#include "read/text/translators.h"
 #include "read/xpp/xpp.h"
 
 /* A study starts at t = 0, so XPPAUT's t becomes a quantity of its own. */

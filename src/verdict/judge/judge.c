@@ -139,7 +139,7 @@ static void record_witness(Judge *judge, const PopTest *test, const PopCase *one
     for (size_t k = 0; claim->axis_count == 0 && k < test->call_count; k++) {
         const PopCall *call = &claim->calls[test->calls[k]];
         if (call->scheme && !one->setup->model->map &&
-            !pop_same(call->function->harness, "consistency"))
+            one->setup->probes[test->calls[k]].method->steps != POP_AS_DT_VANISHES)
             add_witness_value(judge, "dt", one->inputs[POP_DT]);
     }
 }

@@ -1,5 +1,5 @@
 /* A `near` point enters a proof as a ball that holds exactly one equilibrium. */
-#include "claim/proof/reading.h"
+#include "verdict/proof/translate.h"
 
 #include "base/number.h"
 #include "base/text.h"

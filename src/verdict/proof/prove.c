@@ -6,8 +6,9 @@
 #include "expr/algebra.h"
 #include "expr/walk.h"
 #include "harness/eigenvalue/proof_jacobian.h"
+#include "verdict/corners.h"
 #include "verdict/proof/argument.h"
-#include "verdict/search/search.h"
+#include "verdict/proof/translate.h"
 
 #include <math.h>
 
@@ -38,9 +39,7 @@ typedef struct {
 
 static size_t choices_on(const PopTrial *trial, size_t axis)
 {
-    return pop_axis_is_free(trial, axis) || trial->setup->scenario->pins[axis]
-               ? 1
-               : trial->claim->axes[axis].value_count;
+    return pop_axis_is_free(trial, axis) ? 1 : pop_choices_on(trial, axis);
 }
 
 /* An interval has a value in general position. */
@@ -228,7 +227,7 @@ static bool prove_test(Attempt *attempt, const PopTest *test)
     attempt->test = test;
     for (size_t k = 0; k < test->call_count; k++) {
         const PopCall *call = &attempt->trial->claim->calls[test->calls[k]];
-        has_roots |= pop_same(call->function->harness, "eigenvalues");
+        has_roots |= attempt->trial->setup->probes[test->calls[k]].method->gives_enclosure;
         reads_functions |= call->point && has_functions(attempt, call);
         for (size_t j = 0; call->point && call->scheme && j < call->scheme->lets.count; j++)
             has_symbols |=

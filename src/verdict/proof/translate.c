@@ -1,46 +1,17 @@
-/* Turns a condition with check functions into a formula that implies it. */
-#include "claim/proof/reading.h"
+#include "verdict/proof/translate.h"
 
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "verdict/checks.h"
 
 enum { LONGEST_CONDITION = 20000 };
 
-static PopReading *reading_of(const PopProbe *probe)
+static PopProofRule *rule_of(const PopProbe *probe)
 {
-    static const struct {
-        const PopCheckMethod *method;
-        PopReading *reading;
-    } readings[] = {{&POP_CHECK_EQUILIBRIUM, pop_read_equilibrium},
-                    {&POP_CHECK_STABLE, pop_read_stability},
-                    {&POP_CHECK_UNSTABLE, pop_read_stability},
-                    {&POP_CHECK_SADDLE, pop_read_stability},
-                    {&POP_CHECK_SOURCE, pop_read_stability},
-                    {&POP_CHECK_HYPERBOLIC, pop_read_stability},
-                    {&POP_CHECK_ABSCISSA, pop_read_root},
-                    {&POP_CHECK_RADIUS, pop_read_root},
-                    {&POP_CHECK_RE, pop_read_root},
-                    {&POP_CHECK_IM, pop_read_root},
-                    {&POP_CHECK_COEFFICIENT, pop_read_root},
-                    {&POP_CHECK_EQUILIBRIA, pop_read_equilibria},
-                    {&POP_CHECK_POSITIVE, pop_read_run},
-                    {&POP_CHECK_ALWAYS, pop_read_run},
-                    {&POP_CHECK_CONSERVED, pop_read_run},
-                    {&POP_MESH_POSITIVE, pop_read_run},
-                    {&POP_MESH_ALWAYS, pop_read_run},
-                    {&POP_CHECK_SOLVES, pop_read_solves},
-                    {&POP_MESH_SOLVES, pop_read_solves},
-                    {&POP_CHECK_CONSISTENT, pop_read_truncation},
-                    {&POP_CHECK_TRUNCATION_ORDER, pop_read_truncation}};
     const PopModel *model = probe->setup->model;
     if (probe->refusal || probe->need_count > 0 || model->event_count > 0 ||
         model->state_count > POP_MOST_PROVED_STATES)
         return NULL;
-    for (size_t k = 0; k < POP_COUNT(readings); k++)
-        if (readings[k].method == probe->method)
-            return readings[k].reading;
-    return NULL;
+    return probe->method->prove;
 }
 
 static bool reads(const PopWalk *walk, const PopCall *call)
@@ -55,24 +26,9 @@ bool pop_may_translate(const PopSetup *setup, PopExpr condition)
     bool may =
         condition->printed_size <= LONGEST_CONDITION || setup->scenario->claim->call_count == 0;
     for (size_t k = 0; k < setup->scenario->claim->call_count; k++)
-        may &= !reads(&walk, setup->probes[k].call) || reading_of(&setup->probes[k]);
+        may &= !reads(&walk, setup->probes[k].call) || rule_of(&setup->probes[k]);
     pop_arena_free(scratch);
     return may;
-}
-
-PopExpr pop_read_from_case(const PopQuestion *question)
-{
-    PopSetting *setting = question->setting;
-    const PopCall *call = question->probe->call;
-    arb_srcptr value = pop_case_slot(setting->one, call->value);
-    if (call->function->result == POP_GIVES_TRUTH)
-        return pop_ball_truth(value) == pop_truth(question->is_true)
-                   ? pop_integer(setting->graph, 1)
-                   : NULL;
-    if (!arb_is_finite(value))
-        return NULL;
-    pop_declare_constant(setting, question->known, call->value, value);
-    return pop_named(setting->graph, call->text, call->value, NULL, 0);
 }
 
 static const PopProbe *probe_behind(const PopQuestion *question, PopExpr node)
@@ -88,9 +44,9 @@ static PopExpr ask(PopQuestion question, const PopProbe *probe)
 {
     PopProver *prover = question.known->prover;
     size_t lines = prover->line_count;
-    PopReading *reading = reading_of(probe);
+    PopProofRule *rule = rule_of(probe);
     question.probe = probe;
-    PopExpr answer = reading ? reading(&question) : NULL;
+    PopExpr answer = rule ? rule(&question) : NULL;
     prover->line_count = answer ? prover->line_count : lines;
     return answer;
 }
@@ -116,8 +72,9 @@ static PopExpr translate_comparison(PopQuestion question, PopExpr node)
     const PopProbe *on_left =
         pop_op_compares(node->op) ? probe_behind(&question, node->operands[0]) : NULL;
     question.probe = on_left;
-    PopExpr condition =
-        on_left && reading_of(on_left) ? pop_read_root_comparison(&question, node) : NULL;
+    PopExpr condition = on_left && rule_of(on_left) && on_left->method->prove_comparison
+                            ? on_left->method->prove_comparison(&question, node)
+                            : NULL;
     if (condition)
         return condition;
     for (const PopProbe *probe = setup->probes;

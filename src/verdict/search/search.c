@@ -16,51 +16,6 @@ enum {
     MOST_DRAWS = 20000
 };
 
-bool pop_axis_is_free(const PopTrial *trial, size_t axis)
-{
-    return trial->claim->axes[axis].is_interval && !trial->setup->scenario->pins[axis];
-}
-
-/* The values of a list, or the two ends of an interval. */
-static size_t choices_on(const PopTrial *trial, size_t axis)
-{
-    return trial->setup->scenario->pins[axis] ? 1 : trial->claim->axes[axis].value_count;
-}
-
-static double corner_count(const PopTrial *trial)
-{
-    double count = 1;
-    for (size_t a = 0; a < trial->claim->axis_count; a++)
-        count *= (double)choices_on(trial, a);
-    return count;
-}
-
-double pop_listed_case_count(const PopTrial *trial)
-{
-    for (size_t a = 0; a < trial->claim->axis_count; a++)
-        if (pop_axis_is_free(trial, a))
-            return 0;
-    return corner_count(trial);
-}
-
-static PopCoordinate choose(const PopTrial *trial, size_t axis, size_t choice)
-{
-    double unit = ((double)choice + 0.5) / (double)choices_on(trial, axis);
-    return (PopCoordinate){.unit = pop_axis_is_free(trial, axis) ? (double)choice : unit};
-}
-
-PopCoordinate *pop_listed_case(PopArena *arena, const PopTrial *trial, size_t index)
-{
-    PopCoordinate *coordinates = POP_NEW(arena, PopCoordinate, trial->claim->axis_count);
-    for (size_t a = trial->claim->axis_count; a-- > 0;) {
-        size_t choices = choices_on(trial, a);
-        POP_INVARIANT(choices > 0);
-        coordinates[a] = choose(trial, a, index % choices);
-        index /= choices;
-    }
-    return coordinates;
-}
-
 PopSearch pop_search_new(PopArena *arena, const PopTrial *trial)
 {
     double listed = pop_listed_case_count(trial);
@@ -81,7 +36,7 @@ PopSearch pop_search_new(PopArena *arena, const PopTrial *trial)
 static void try_corners(PopSearch *search, PopStage stage)
 {
     const PopTrial *trial = search->trial;
-    double all = corner_count(trial);
+    double all = pop_corner_count(trial);
     PopCandidate cases[POP_ROUND];
     for (size_t first = 0, size; (size = pop_stage_room(&stage, first)) > 0; first += size) {
         for (size_t i = 0; i < size; i++) {
@@ -89,9 +44,9 @@ static void try_corners(PopSearch *search, PopStage stage)
             /* Of too many corners a scattered choice is tried, in which each value still has a
              * turn. */
             for (size_t a = 0; all > (double)stage.most && a < trial->claim->axis_count; a++) {
-                size_t choices = choices_on(trial, a);
-                corner[a] = choose(trial, a,
-                                   (first + i + pop_mix((first + i) / choices * 64 + a)) % choices);
+                size_t choices = pop_choices_on(trial, a);
+                corner[a] = pop_choose(
+                    trial, a, (first + i + pop_mix((first + i) / choices * 64 + a)) % choices);
             }
             cases[i] = (PopCandidate){.coordinates = corner};
         }
@@ -211,7 +166,7 @@ void pop_search_glance(PopSearch *search)
 void pop_search_run(PopSearch *search)
 {
     const PopTrial *trial = search->trial;
-    size_t corners = (size_t)fmin(corner_count(trial), POP_MOST_LISTED_CASES);
+    size_t corners = (size_t)fmin(pop_corner_count(trial), POP_MOST_LISTED_CASES);
     if (search->is_exhaustive) {
         try_corners(search, pop_stage(search, 1, corners, corners));
         return;
@@ -219,7 +174,8 @@ void pop_search_run(PopSearch *search)
     size_t samples = affordable_samples(trial);
     size_t longest_list = 0;
     for (size_t a = 0; a < trial->claim->axis_count; a++)
-        longest_list = choices_on(trial, a) > longest_list ? choices_on(trial, a) : longest_list;
+        longest_list =
+            pop_choices_on(trial, a) > longest_list ? pop_choices_on(trial, a) : longest_list;
     size_t most_corners = (samples / 2 < MOST_CORNERS ? samples / 2 : MOST_CORNERS) + longest_list;
     corners = corners < most_corners ? corners : most_corners;
     try_usual_values(search);

@@ -4,7 +4,7 @@
 #ifndef POP_VERDICT_SEARCH_SEARCH_H
 #define POP_VERDICT_SEARCH_SEARCH_H
 
-#include "verdict/trial.h"
+#include "verdict/corners.h"
 
 enum { POP_MOST_LISTED_CASES = 100000 };
 
@@ -67,15 +67,6 @@ void pop_search_run(PopSearch *search);
 
 /* A few cases, to check a proof and to show that the claim is not empty; all of them if need be. */
 void pop_search_glance(PopSearch *search);
-
-/* How many cases there are if every axis is a list or pinned to one value, and otherwise 0. */
-double pop_listed_case_count(const PopTrial *trial);
-
-/* The coordinates of one of those. */
-PopCoordinate *pop_listed_case(PopArena *arena, const PopTrial *trial, size_t index);
-
-/* Whether an axis is an interval that the search is free to move along. */
-bool pop_axis_is_free(const PopTrial *trial, size_t axis);
 
 /* Takes in an attempt whose admission and outcome are known. */
 const PopRecord *pop_search_note(PopSearch *search, PopAttempt *attempt, PopTruth admitted,
