@@ -2,12 +2,13 @@
 #include "api/black_box.h"
 
 #include "base/number.h"
+#include "claim/safe_step.h"
 #include "harness/positivity/monitor.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { STEPS_PER_OCTAVE = 64, BISECTIONS = 40, LONGEST_TRIAL = 200000 };
+enum { BISECTIONS = 20, LONGEST_TRIAL = 200000 };
 
 /* Round-off in the user's code is not known, so only a drift this many times the usual refutes. */
 static const double CLEARLY = 1000;
@@ -27,22 +28,12 @@ static size_t first_failure(const PopBlackBox *box, double dt, double *next)
     return 0;
 }
 
-/* Up from a short step to the first that fails. NaN if the shortest does. */
-static double largest_safe_step(const PopBlackBox *box, double unsafe, double *scratch)
+static PopTruth stays_positive(void *context, double dt)
 {
-    double safe =
-        fmin(unsafe / 2, fmax(unsafe / 1024, box->one->inputs[POP_UNTIL] / LONGEST_TRIAL));
-    if (first_failure(box, safe, scratch) != 0)
-        return (double)NAN;
-    double ratio = exp2(1.0 / STEPS_PER_OCTAVE);
-    while (safe * ratio < unsafe && first_failure(box, safe * ratio, scratch) == 0)
-        safe *= ratio;
-    unsafe = fmin(unsafe, safe * ratio);
-    for (int k = 0; k < BISECTIONS && unsafe - safe > 1e-7 * safe; k++) {
-        double middle = (safe + unsafe) / 2;
-        *(first_failure(box, middle, scratch) == 0 ? &safe : &unsafe) = middle;
-    }
-    return safe;
+    const PopBlackBox *box = context;
+    if (pop_black_box_steps(box, dt) > LONGEST_TRIAL)
+        return POP_UNSURE;
+    return pop_truth(first_failure(box, dt, pop_black_box_start(box)) == 0);
 }
 
 static void test_positive(PopBlackBox *box)
@@ -70,7 +61,13 @@ static void test_positive(PopBlackBox *box)
                         pop_state_name(box->setup->model, lowest),
                         pop_number_rounded(next[lowest], 9).text, failure,
                         pop_number_rounded((double)failure * dt, 9).text);
-    double safe = starts_well ? largest_safe_step(box, dt, next) : (double)NAN;
+    PopStepSearch search = {.passes = stays_positive,
+                            .context = box,
+                            .unsafe = dt,
+                            .until = box->one->inputs[POP_UNTIL],
+                            .is_fine = true,
+                            .bisections = BISECTIONS};
+    double safe = starts_well ? pop_find_safe_step(search).low : (double)NAN;
     if (!isnan(safe)) {
         pop_text_format(&reason, " The largest safe step found is dt = %s.",
                         pop_number_rounded(safe, 6).text);

@@ -44,13 +44,16 @@ PopStatus pop_setup_new(PopArena *arena, const PopScenario *scenario, const PopS
 
 PopProblem pop_setup_problem(const PopSetup *setup)
 {
-    return (PopProblem){setup->graph, setup->model, setup->scenario->ranges, NULL, NULL};
+    return (PopProblem){.graph = setup->graph,
+                        .model = setup->model,
+                        .past = setup->past,
+                        .ranges = setup->scenario->ranges};
 }
 
 const PopFlow *pop_setup_flow(PopSetup *setup)
 {
     if (!setup->flow && !setup->model->map)
-        setup->flow = pop_flow_new(setup->graph, setup->model);
+        setup->flow = pop_flow_new(setup->graph, setup->model, setup->past);
     return setup->flow;
 }
 

@@ -82,7 +82,7 @@ static void plan_for_model(PopSetup *setup, PopMonitor *monitor, PopExpr margin)
     PopGraph *graph = setup->graph;
     const PopCondition *condition = &monitor->condition;
     monitor->recipe.flow =
-        pop_flow_watching(graph, monitor->recipe.flow, condition->gaps, condition->gap_count);
+        pop_flow_monitoring(graph, monitor->recipe.flow, condition->gaps, condition->gap_count);
     size_t count = 0;
     PopExpr *functions = NULL;
     for (size_t k = 0; k < condition->gap_count; k++)

@@ -258,8 +258,8 @@ static PopExpr trigger_of(PopGraph *graph, const PopModel *model, const PopEvent
                                      POP_BY_FLOOR);
 }
 
-static const PopFlow *flow_of(PopGraph *graph, const PopModel *model, const PopExpr *gaps,
-                              size_t gap_count)
+static const PopFlow *flow_of(PopGraph *graph, const PopModel *model, const PopPastPlan *past,
+                              const PopExpr *gaps, size_t gap_count)
 {
     PopArena *arena = pop_graph_arena(graph);
     size_t n = model->state_count;
@@ -285,7 +285,7 @@ static const PopFlow *flow_of(PopGraph *graph, const PopModel *model, const PopE
 
     PopFlow *flow = POP_NEW(arena, PopFlow, 1);
     flow->model = model;
-    flow->past = pop_past_plan(graph, model, NULL);
+    flow->past = past;
     flow->layout = pop_model_layout(model);
     flow->layout.extras = freezer.first_extra + freezer.count;
     flow->rates = pop_program_new(arena, &flow->layout, rates, n);
@@ -303,18 +303,19 @@ static const PopFlow *flow_of(PopGraph *graph, const PopModel *model, const PopE
     return flow;
 }
 
-const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model)
+const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model, const PopPastPlan *past)
 {
-    return flow_of(graph, model, NULL, 0);
+    return flow_of(graph, model, past, NULL, 0);
 }
 
-const PopFlow *pop_flow_watching(PopGraph *graph, const PopFlow *flow, const PopExpr *gaps,
-                                 size_t count)
+const PopFlow *pop_flow_monitoring(PopGraph *graph, const PopFlow *flow, const PopExpr *gaps,
+                                   size_t count)
 {
     PopExpr *featured = NULL;
     size_t featured_count = 0;
     for (size_t k = 0; k < count; k++)
         if (has_features(graph, gaps[k]))
             *POP_APPEND(pop_graph_arena(graph), featured, featured_count) = gaps[k];
-    return featured_count > 0 ? flow_of(graph, flow->model, featured, featured_count) : flow;
+    return featured_count > 0 ? flow_of(graph, flow->model, flow->past, featured, featured_count)
+                              : flow;
 }

@@ -55,11 +55,11 @@ typedef struct {
     const PopPastPlan *past;
 } PopFlow;
 
-const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model);
+const PopFlow *pop_flow_new(PopGraph *graph, const PopModel *model, const PopPastPlan *past);
 
 /* The flow, or a copy whose steps show the narrow features of these gaps too. */
-const PopFlow *pop_flow_watching(PopGraph *graph, const PopFlow *flow, const PopExpr *gaps,
-                                 size_t count);
+const PopFlow *pop_flow_monitoring(PopGraph *graph, const PopFlow *flow, const PopExpr *gaps,
+                                   size_t count);
 
 /* Replaces each root by its rate of change along the solutions of x' = rates. */
 void pop_along_solutions(PopGraph *graph, const PopModel *model, const PopExpr *rates,

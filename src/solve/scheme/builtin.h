@@ -4,6 +4,8 @@
 
 #include "solve/scheme/split.h"
 
+#include "solve/delay/past.h"
+
 enum { POP_MOST_STAGES = 4 };
 
 typedef struct {
@@ -46,6 +48,8 @@ const PopBuiltin *pop_builtin_named(const char *name);
 typedef struct {
     PopGraph *graph;
     const PopModel *model;
+    /* The model's own, or NULL without delay. */
+    const PopPastPlan *past;
     /* Of the inputs, for the signs of terms. */
     const PopInterval *ranges;
     /* Functions of time that are added to the rates, and the solution that they make exact;

@@ -73,7 +73,7 @@ static PopExpr *defects_of(PopGraph *graph, const PopModel *model, const PopExpr
             model->map ? pop_binary(graph, POP_SUB, model->map->left[i], model->map->right[i])
                        : pop_binary(graph, POP_SUB, pop_derivative(graph, solution[i], model->time),
                                     pop_model_rates(model)[i]);
-    PopProblem problem = {graph, model, NULL, NULL, solution};
+    PopProblem problem = {.graph = graph, .model = model, .manufactured = solution};
     Filling filling = with_solution(&problem, model->map ? model->map->depth : 1);
     filling.keeps_history = keeps_history;
     put_in(filling, defects);
@@ -103,7 +103,7 @@ PopExpr *pop_forced_right_sides(const PopProblem *problem, const PopScheme *sche
     size_t n = model->state_count;
     Filling wanted = with_solution(problem, scheme->depth);
     Filling natural = {problem, POP_NEW(arena, PopExpr *, scheme->depth + 1), false};
-    PopProblem unforced = {graph, model, problem->ranges, NULL, NULL};
+    PopProblem unforced = {.graph = graph, .model = model, .ranges = problem->ranges};
     /* With space, each stage costs two more derivatives of the closed form. */
     const PopBuiltin *integrator = pop_builtin_named(model->space ? "heun" : "rk4");
     for (size_t k = 0; k <= scheme->depth; k++) {

@@ -154,7 +154,9 @@ static void plan_past(const PopProblem *problem, const PopScheme *scheme, PopMet
 {
     PopGraph *graph = problem->graph;
     const PopBuiltin *builtin = scheme->left ? NULL : pop_builtin_named(scheme->name);
-    method->past = pop_past_plan(graph, problem->model, problem->manufactured);
+    method->past = problem->manufactured
+                       ? pop_past_plan(graph, problem->model, problem->manufactured)
+                       : problem->past;
     /* A degree as high as the order serves slopes too. An odd one is centred on its step. */
     method->interpolation = (PopInterpolation){builtin ? (size_t)builtin->order | 1U : 5,
                                                !builtin || builtin->family != POP_RUNGE_KUTTA};

@@ -2,20 +2,11 @@
 
 #include "base/number.h"
 #include "base/work.h"
+#include "claim/safe_step.h"
 
 #include <math.h>
 
-enum {
-    PLAIN_NUMBERS = 10,
-    MOST_DIGITS = 13,
-    LONG_RUN = 1000,
-    MOST_HALVINGS = 60,
-    SAFE_HALVINGS = 3,
-    RUNGS_PER_OCTAVE = 8,
-    FINE_RUNGS_PER_OCTAVE = 128,
-    BISECTIONS = 12,
-    SAFE_DIGITS = 4
-};
+enum { PLAIN_NUMBERS = 10, MOST_DIGITS = 13, BISECTIONS = 12, SAFE_DIGITS = 4 };
 
 /* For rounding a witness, and again for finding the safe step. */
 static const uint64_t POLISHING_WORK = 1500000000;
@@ -86,8 +77,9 @@ typedef struct {
     const PopCoordinate *coordinates;
 } Stepping;
 
-static PopTruth passes_at(const Stepping *stepping, double dt)
+static PopTruth passes_at(void *context, double dt)
 {
+    const Stepping *stepping = context;
     if (pop_work_is_spent())
         return POP_UNSURE;
     PopAttempt attempt =
@@ -103,57 +95,12 @@ static PopTruth passes_at(const Stepping *stepping, double dt)
     return truth;
 }
 
-/* A step that passes, as do the halvings just above it; or NaN. A run of a few long steps can
- * pass by luck, so the step is short enough for a long run. */
-static double find_safe_step(const Stepping *stepping, double dt, double until)
+static double rounded_step(Stepping *stepping, PopInterval edge)
 {
-    double safe = (double)NAN;
-    int passes = 0;
-    for (int halving = 1;
-         halving <= MOST_HALVINGS && (passes <= SAFE_HALVINGS || safe * LONG_RUN > until);
-         halving++) {
-        PopTruth truth = passes_at(stepping, ldexp(dt, -halving));
-        /* Half of a round witness may be the threshold itself. */
-        if (truth == POP_UNSURE && halving > 1)
-            return safe;
-        passes = truth == POP_YES ? passes + 1 : 0;
-        safe = passes > 0 ? ldexp(dt, -halving) : (double)NAN;
-    }
-    return safe;
-}
-
-/* Up from a safe step to the first that is not. */
-static void climb(const Stepping *stepping, double rungs_per_octave, double *safe, double *unsafe)
-{
-    double ratio = exp2(1 / rungs_per_octave);
-    while (*safe * ratio < *unsafe && passes_at(stepping, *safe * ratio) == POP_YES)
-        *safe *= ratio;
-    *unsafe = fmin(*safe * ratio, *unsafe);
-}
-
-static double search_steps(const Stepping *stepping, const PopCase *one, bool is_of_point)
-{
-    double dt = one->inputs[POP_DT];
-    double safe =
-        find_safe_step(stepping, dt, one->inputs[POP_UNTIL] * (one->setup->model->space ? 10 : 1));
-    if (isnan(safe))
-        return safe;
-    double unsafe = dt;
-    double lowest = safe;
-    climb(stepping, RUNGS_PER_OCTAVE, &safe, &unsafe);
-    /* Where a run has few steps, those that fail and those that pass often alternate. */
-    if (!one->setup->model->space && !is_of_point && safe * LONG_RUN > one->inputs[POP_UNTIL]) {
-        safe = fmax(lowest, safe / 2);
-        climb(stepping, FINE_RUNGS_PER_OCTAVE, &safe, &unsafe);
-    }
-    for (int i = 0; i < BISECTIONS; i++) {
-        double middle = (safe + unsafe) / 2;
-        *(passes_at(stepping, middle) == POP_YES ? &safe : &unsafe) = middle;
-    }
-    double rounded = cut(unsafe, SAFE_DIGITS, floor);
+    double rounded = cut(edge.high, SAFE_DIGITS, floor);
     if (passes_at(stepping, rounded) != POP_YES)
-        rounded = cut(safe, SAFE_DIGITS, floor);
-    return passes_at(stepping, rounded) == POP_YES ? rounded : safe;
+        rounded = cut(edge.low, SAFE_DIGITS, floor);
+    return passes_at(stepping, rounded) == POP_YES ? rounded : edge.low;
 }
 
 double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
@@ -168,7 +115,15 @@ double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
         return (double)NAN;
     Stepping stepping = {trial, test, coordinates};
     uint64_t outer = pop_work_limit(POLISHING_WORK);
-    double safe = search_steps(&stepping, one, call->point != NULL);
+    bool has_space = trial->setup->model->space;
+    PopInterval edge =
+        pop_find_safe_step((PopStepSearch){.passes = passes_at,
+                                           .context = &stepping,
+                                           .unsafe = one->inputs[POP_DT],
+                                           .until = one->inputs[POP_UNTIL] * (has_space ? 10 : 1),
+                                           .is_fine = !has_space && !call->point,
+                                           .bisections = BISECTIONS});
+    double safe = isnan(edge.low) ? edge.low : rounded_step(&stepping, edge);
     safe = pop_work_is_spent() ? (double)NAN : safe;
     pop_work_unlimit(outer);
     return safe;
