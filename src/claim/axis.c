@@ -190,7 +190,8 @@ bool pop_axis_resolve(const PopAxis *axis, const double *values, double usual,
             (PopInterval){value_along(axis, values, usual, 0), value_along(axis, values, usual, 1)};
         bool is_point = values[0] == values[1];
         coordinate->ordinary = is_point ? (PopInterval){0, 1} : ordinary_units(values, usual);
-        coordinate->unit = is_point ? 0 : unit_of_whole(values, usual, coordinate);
+        coordinate->unit =
+            is_point ? round(coordinate->unit) : unit_of_whole(values, usual, coordinate);
         coordinate->sizes = POP_ALL_SIZES;
         /* Only an end that stands for 0 or infinity has room beyond it. */
         if (!has_room(values[0], axis->open_low))
@@ -200,7 +201,9 @@ bool pop_axis_resolve(const PopAxis *axis, const double *values, double usual,
         if (!coordinate->is_value)
             coordinate->value = value_along(axis, values, usual, coordinate->unit);
     }
-    for (size_t i = 0; i < count; i++) {
+    for (size_t k = 0; k < count; k++) {
+        /* Two ends may be one double. */
+        size_t i = axis->is_interval && coordinate->unit > 0.5 ? 1 - k : k;
         if (is_same(coordinate->value, values[i])) {
             coordinate->value = values[i];
             coordinate->exact = axis->values[i];

@@ -61,6 +61,12 @@ const PopDispersionPlan *pop_dispersion_plan(PopGraph *graph, const PopModel *mo
     if (!scheme)
         pop_rewrite(graph, residuals, n, linearise_laplacian,
                     &(Linearising){states, plan->taps + n, n});
+    /* At a flat state the Laplacians fold to 0, which would hide a switch on them. */
+    PopWalk walk = pop_walk(arena, residuals, rows);
+    for (size_t at = 0; at < walk.count && !scheme; at++)
+        plan->switches_on_laplacian |= pop_op_switches(walk.nodes[at]->op) &&
+                                       pop_uses(walk.nodes[at], POP_EXTRA) &&
+                                       walk.nodes[at]->op != POP_IF;
     plan->jacobian = pop_jacobian(graph, residuals, rows, plan->taps, tap_count);
     pop_rewrite(graph, residuals, rows, flatten, states);
     pop_rewrite(graph, plan->jacobian.entries, plan->jacobian.count, flatten, states);
@@ -98,6 +104,8 @@ static void examine(PopArena *arena, PopDispersion *dispersion, arb_ptr slots, a
     bool varies = depends_on_time_or_place(plan->program);
     dispersion->entries = outputs + plan->residual_count;
     dispersion->is_at_rest = POP_YES;
+    if (plan->switches_on_laplacian)
+        dispersion->trouble = "the rates switch on a Laplacian, so they may have no Jacobian";
     for (size_t trial = !varies; trial <= (varies ? PLACES_TRIED : 1); trial++) {
         PopArithmetic arithmetic = {.precision = dispersion->precision, .trust_ties = trial > 0};
         place_trial(plan, slots, ends, trial);

@@ -16,6 +16,7 @@ typedef struct {
     const PopProgram *program;
     size_t residual_count;
     PopSparse jacobian;
+    bool switches_on_laplacian;
     PopExpr *taps;
 } PopDispersionPlan;
 

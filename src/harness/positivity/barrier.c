@@ -2,12 +2,19 @@
 
 #include "claim/condition.h"
 #include "eval/ball_machine.h"
+#include "eval/range_machine.h"
+#include "expr/algebra.h"
+#include "expr/walk.h"
 
-enum { PRECISION = 192, TIE_BITS = 150, MOST_ITERATIONS = 10 };
+#include <math.h>
+
+enum { PRECISION = 192, TIE_BITS = 150, MOST_ITERATIONS = 10, MOST_PIECES = 256 };
 
 /* Each program gives a function and then its gradient. */
 typedef struct {
     const PopProgram *gap, *slope;
+    /* What is 0 where the slope has a pole. */
+    const PopProgram *poles;
     PopSparse gradient;
     bool is_state;
 } Barrier;
@@ -17,6 +24,29 @@ struct PopBarrierPlan {
     Barrier *barriers;
     const PopProgram *rates;
 };
+
+static PopExpr pole_of(PopGraph *graph, PopExpr node)
+{
+    if (node->op == POP_TAN)
+        return pop_unary(graph, POP_COS, node->operands[0]);
+    PopExpr power = node->op == POP_POW ? pop_unnamed(node->operands[1]) : NULL;
+    if (power && power->op == POP_NUMBER && power->value < 0)
+        return node->operands[0];
+    return node->op == POP_DIV ? node->operands[1] : NULL;
+}
+
+static const PopProgram *poles_of(PopSetup *setup, PopExpr slope)
+{
+    PopWalk walk = pop_walk(setup->arena, &slope, 1);
+    PopExpr *poles = NULL;
+    size_t count = 0;
+    for (size_t at = 0; at < walk.count; at++) {
+        PopExpr pole = pole_of(setup->graph, walk.nodes[at]);
+        if (pole && pop_moves(pole) && !pop_uses(pole, POP_TRACK))
+            *POP_APPEND(setup->arena, poles, count) = pole;
+    }
+    return count > 0 ? pop_setup_program(setup, poles, count) : NULL;
+}
 
 const PopBarrierPlan *pop_barrier_plan(PopSetup *setup, const PopExpr *gaps, const PopExpr *slopes,
                                        size_t count)
@@ -35,6 +65,7 @@ const PopBarrierPlan *pop_barrier_plan(PopSetup *setup, const PopExpr *gaps, con
             pop_program_with_entries(setup->arena, &setup->layout, &gaps[k], 1, &barrier->gradient);
         barrier->slope =
             pop_program_with_entries(setup->arena, &setup->layout, &slopes[k], 1, &steepness);
+        barrier->poles = poles_of(setup, slopes[k]);
         barrier->is_state = pop_unnamed(gaps[k])->op == POP_VARIABLE;
     }
     return plan;
@@ -119,4 +150,54 @@ PopCrossing pop_barrier_crossing(const PopBarrierPlan *plan, size_t gap, arb_ptr
     }
     pop_arena_free(scratch);
     return crossing;
+}
+
+/* The straight line between two sets of slots. */
+typedef struct {
+    PopRangeMachine *machine;
+    const double *from, *to;
+    size_t count, pieces;
+} Chord;
+
+static bool meets_pole(Chord *chord, double low, double high)
+{
+    PopRangeMachine *machine = chord->machine;
+    for (size_t slot = 0; slot < chord->count; slot++) {
+        double a = (1 - low) * chord->from[slot] + low * chord->to[slot];
+        double b = (1 - high) * chord->from[slot] + high * chord->to[slot];
+        machine->slots[slot] = (PopInterval){fmin(a, b), fmax(a, b)};
+    }
+    pop_range_machine_run(machine);
+    bool may = false;
+    for (size_t k = 0; k < machine->program->output_count; k++)
+        may |= pop_range_has_zero(pop_range_output(machine, k));
+    if (!may || ++chord->pieces > MOST_PIECES)
+        return may;
+    return meets_pole(chord, low, (low + high) / 2) || meets_pole(chord, (low + high) / 2, high);
+}
+
+bool pop_barrier_meets_pole(const PopBarrierPlan *plan, size_t gap, const double *slots,
+                            const PopIntegration *run, const double *before)
+{
+    if (!plan->barriers[gap].poles)
+        return false;
+    PopArena *scratch = pop_arena_new();
+    size_t n = plan->rates->output_count;
+    size_t count = plan->first_state_slot + n;
+    double *from = POP_COPY(scratch, double, slots, count);
+    double *to = POP_COPY(scratch, double, slots, count);
+    from[POP_TIME_SLOT] = run->from;
+    to[POP_TIME_SLOT] = run->time;
+    for (size_t i = 0; i < n; i++) {
+        from[plan->first_state_slot + i] = before[i];
+        to[plan->first_state_slot + i] = run->y[i];
+    }
+    PopInterval *ranges = POP_NEW(scratch, PopInterval, count);
+    for (size_t slot = 0; slot < count; slot++)
+        ranges[slot] = (PopInterval){to[slot], to[slot]};
+    Chord chord = {pop_range_machine_new(scratch, plan->barriers[gap].poles, ranges), from, to,
+                   count, 0};
+    bool meets = meets_pole(&chord, 0, 1);
+    pop_arena_free(scratch);
+    return meets;
 }

@@ -29,4 +29,9 @@ typedef struct {
 PopCrossing pop_barrier_crossing(const PopBarrierPlan *plan, size_t gap, arb_ptr slots,
                                  PopLookback past);
 
+/* Whether the gap's slope may have a pole on the run's last step, which started from the states
+ * `before`. There a solution can reach a surface that the flow runs along. */
+bool pop_barrier_meets_pole(const PopBarrierPlan *plan, size_t gap, const double *slots,
+                            const PopIntegration *run, const double *before);
+
 #endif

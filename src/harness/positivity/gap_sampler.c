@@ -13,6 +13,9 @@ enum { SIGHTINGS_TO_TRUST = 12, SAMPLES_BETWEEN_CHECKS = 16 };
 /* A value in balls that is smaller than this, and not 0, is given this size in doubles. */
 static const double TINY = 1e-290;
 
+/* The share of the time within which a turning point is located. */
+static const double TIME_RESOLUTION = 1e-13;
+
 struct PopGapSamplerMemory {
     PopCrossing crossing;
     size_t sightings;
@@ -118,8 +121,11 @@ static void measure_precisely(PopGapSampler *sampler, PopSample *sample)
             error = fmin(error, fabs(value) / 2);
         }
         sample->values[k] = value;
-        sample->errors[k] = error + 4 * DBL_EPSILON * fabs(value);
-        sample->slopes[k] = pop_ball_value(pop_ball_machine_output(sampler->precise, count + k));
+        double slope = pop_ball_value(pop_ball_machine_output(sampler->precise, count + k));
+        sample->slopes[k] = slope;
+        /* Times are doubles, so a gap may dip through 0 and back between two of them. */
+        double unseen = isfinite(slope) ? fabs(slope) * TIME_RESOLUTION * sample->time : 0;
+        sample->errors[k] = error + 4 * DBL_EPSILON * fabs(value) + unseen;
     }
     sampler->frame->values[POP_TIME_SLOT] = sample->time;
     for (size_t i = 0; i < sampler->one->setup->layout.states; i++)
@@ -248,6 +254,13 @@ bool pop_gap_sampler_slides_along(const PopGapSampler *sampler, size_t gap)
            (left == other->operands[1] && right == other->operands[0]);
 }
 
+static bool meets_pole(const PopGapSampler *sampler, size_t gap)
+{
+    const PopReference *reference = sampler->reference;
+    return pop_barrier_meets_pole(sampler->monitor->barriers, gap, sampler->frame->values,
+                                  reference->fine, reference->before);
+}
+
 /* The gap is within its error of 0, and had the signs `before` a moment ago. */
 static unsigned signs_near_zero(PopGapSampler *sampler, size_t gap, unsigned before)
 {
@@ -263,7 +276,8 @@ static unsigned signs_near_zero(PopGapSampler *sampler, size_t gap, unsigned bef
     if (crossing.direction == POP_ZERO && (crossing.later & ~(unsigned)POP_ZERO))
         return before | POP_ZERO | crossing.later;
     if (crossing.direction == POP_ZERO)
-        return crossing.is_smooth ? before : before | POP_ZERO;
+        return crossing.is_smooth && (side == 0 || !meets_pole(sampler, gap)) ? before
+                                                                              : before | POP_ZERO;
     /* The formulas do not give the flow of a slide. */
     if (reference->fine->field->sliding)
         return POP_ANY_SIGN;
