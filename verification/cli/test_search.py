@@ -12,19 +12,20 @@ class Search(CommandTest):
         run = self.popcheck("verify", "study.pop", "--json", *options, status=(0, 1))
         return claims_in(run.stdout)[0]
 
-    # x(1) = exp(-1) has an error of at least 1e-16, which a^2 lifts above the tolerance.
-    UNSETTLED_IF_LARGE = ("with until = 1\nfor a in (0, inf)\n"
-                          "check abs(x(1) - exp(-1))*a^2 < 1e-7\n")
+    # Up to t = 1 the solution is exp(-t). With delay it is known only in doubles, and a^2 lifts its
+    # error above the tolerance.
+    DELAYED = "model\nstate x = 1\nx' = -x*x(t - 1)\nwith until = 1\n"
+    UNSETTLED_IF_LARGE = "for a in (0, inf)\ncheck abs(x(1) - exp(-1))*a^2 < 1e-7\n"
 
     def test_extreme_cases_narrow_the_span(self):
-        claim = self.finding(self.UNSETTLED_IF_LARGE)
+        claim = self.finding(self.UNSETTLED_IF_LARGE, model=self.DELAYED)
         self.assertEqual(claim["verdict"], "holds")
         self.assertIn("leave out extreme sizes", claim["reason"])
         high = float(re.search(r"a from 1e-6 to ([\d.e]+)", claim["reason"]).group(1))
         self.assertTrue(20 <= high < 1e5, high)
 
     def test_unsettled_cases_of_ordinary_size_undo_the_verdict(self):
-        claim = self.finding(self.UNSETTLED_IF_LARGE.replace("1e-7", "1e-16"))
+        claim = self.finding(self.UNSETTLED_IF_LARGE.replace("1e-7", "1e-16"), model=self.DELAYED)
         self.assertEqual(claim["verdict"], "undecided")
 
     def test_an_undefined_case_is_not_put_down_to_scale(self):

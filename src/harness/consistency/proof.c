@@ -216,7 +216,12 @@ static bool is_smooth(const Expansion *e, PopExpr residual, bool is_scaled)
                                                      pop_exactly(e->setting, node->operands[1]))
                                         : node;
         PopRegularity regularity = node->op == POP_RATIO ? POP_SMOOTH : pop_regularity(exact);
-        if (regularity != POP_SMOOTH && (reads_step[at] || pop_varies(node)))
+        /* A Patankar stage guards against a stock of 0, which short steps stay away from. */
+        if (node->op == POP_EQUAL && pop_is_zero(node->operands[1]))
+            is_shown =
+                pop_prove_signs(e->known, NULL, at_limit(e, node->operands, 1)[0], POP_NOT_ZERO);
+        else if (regularity != POP_SMOOTH && node->op != POP_IF &&
+                 (reads_step[at] || pop_varies(node)))
             is_shown = regularity == POP_ROOT && is_off_edge(e, pop_edge_of(prover->graph, node));
         if (is_scaled && !reads_step[at])
             is_shown &= pop_convert(e->known, at_limit(e, &node, 1)[0]).top != NULL;
