@@ -55,7 +55,10 @@ PopStatus add_varied(Invocation *call, const PopSubject *subject, const char *te
     bool falls = grid->from > grid->to;
     PopExpr sorted[] = {ends[falls].value, ends[!falls].value};
     *POP_APPEND(call->arena, query->axes, query->axis_count) =
-        (PopAxis){ends[0].target, true, false, false, POP_COPY(call->arena, PopExpr, sorted, 2), 2,
-                  ends[0].place};
+        (PopAxis){.target = ends[0].target,
+                  .is_interval = true,
+                  .values = POP_COPY(call->arena, PopExpr, sorted, 2),
+                  .value_count = 2,
+                  .place = ends[0].place};
     return POP_OK;
 }

@@ -24,6 +24,13 @@ typedef struct PopPoint PopPoint;
 typedef struct PopSpace PopSpace;
 typedef struct PopDelay PopDelay;
 
+typedef struct {
+    PopExpr low, high;
+    bool open_low, open_high;
+    /* "file:line:column" of its line, or NULL. */
+    const char *place;
+} PopRange;
+
 /* A value that is fixed before a run starts. Only an event changes one. */
 typedef struct {
     PopInputKind kind;
@@ -35,6 +42,8 @@ typedef struct {
     /* The scheme that declares it, or NULL. */
     const char *owner;
     const PopPoint *point;
+    /* Of a parameter with a `range` line, and otherwise NULL. */
+    const PopRange *range;
 } PopInput;
 
 typedef struct {
@@ -115,6 +124,12 @@ typedef struct {
     size_t point_count;
     PopLets lets;
 } PopModel;
+
+/* Whether it is a parameter of the model whose value is a number, and no formula in others. */
+bool pop_is_plain_parameter(const PopInput *input);
+
+/* Of such a parameter: its `range` line, or else the numbers with the sign of its value. */
+PopRange pop_parameter_range(PopGraph *graph, const PopInput *input);
 
 /* With a depth of 1 and no extras. */
 PopLayout pop_model_layout(const PopModel *model);

@@ -29,4 +29,7 @@ POP_NODISCARD PopStatus pop_scenario_new(PopArena *arena, const PopModel *model,
                                          size_t setting_count, PopScenario *scenario,
                                          PopError *error);
 
+/* For each input: whether the truth of the claim can depend on it. */
+const bool *pop_inputs_read(PopArena *arena, const PopScenario *scenario);
+
 #endif

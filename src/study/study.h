@@ -49,7 +49,7 @@ typedef struct {
 } PopPhrase;
 
 /* A condition; a line joined by `and` is split into several. */
-typedef struct {
+typedef struct PopCheck {
     PopPhrase phrase;
     bool is_condition;
     /* For a number: the condition under which it exists, or NULL if it always does. */
@@ -57,6 +57,11 @@ typedef struct {
     /* What it compares, other than literal numbers. */
     PopPhrase *sides;
     size_t side_count;
+    /* Of `a and b implies c`, whose phrase is the whole. An `iff` is two such checks. */
+    const struct PopCheck *premises, *conclusion;
+    size_t premise_count;
+    /* A premise that must have a truth value, and a `given` that is one of the model's. */
+    bool is_side_of_iff, is_assumed;
 } PopCheck;
 
 /* One name may stand for the parameters of several schemes. */
@@ -81,6 +86,8 @@ typedef struct {
     PopExpr *values;
     size_t value_count;
     const char *place;
+    /* It comes from `for all`. */
+    bool is_implied;
 } PopAxis;
 
 typedef struct {
@@ -96,6 +103,9 @@ typedef struct {
     size_t call_count;
     /* Whether its dt is a path of refinement. */
     bool has_path;
+    /* What it cannot depend on has no axis, even so. With delay or space, `all starts` speaks of
+     * every history or profile in the ranges. */
+    bool has_all_parameters, has_all_starts;
     PopVerdict expected;
 } PopClaim;
 
@@ -107,6 +117,9 @@ typedef struct {
     size_t scheme_count;
     PopSolution **solutions;
     size_t solution_count;
+    /* The model's `assume` lines, for display. Each claim has them among its givens. */
+    const PopCheck *assumptions;
+    size_t assumption_count;
     PopClaim *claims;
     size_t claim_count;
 } PopStudy;

@@ -25,6 +25,21 @@ void pop_define_space(PopReader *reader, const PopBlock *block);
 void pop_check_mesh_setting(PopReader *reader, const PopTarget *target, PopExpr value, PopSpan span,
                             bool is_exact);
 
+/* A `range` line, for a state or a parameter. */
+void pop_define_range(PopReader *reader, const PopStatement *line);
+
+/* Adds the axes of `for all parameters` and `for all starts`, once all else in a claim is read. */
+void pop_define_for_all(PopReader *reader, const PopBlock *block, PopClaim *claim);
+
+/* The model's `assume` lines are noted once its schemes are defined, and given to each claim. */
+void pop_define_assumptions(PopReader *reader, const PopBlock *model);
+void pop_add_assumptions(PopReader *reader, PopClaim *claim);
+
+/* A condition, split at `and`; and that of a `check` line, split at `implies` and `iff` too. */
+void pop_add_conjuncts(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
+                       PopCheck **checks, size_t *count);
+void pop_add_checks(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
+
 /* A `when` line. */
 void pop_define_event(PopReader *reader, const PopStatement *line);
 

@@ -141,18 +141,6 @@ PopCheck pop_lower_check(PopReader *reader, PopScope *scope, const PopSyntax *sy
     return *check;
 }
 
-static void add_checks(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
-                       PopCheck **checks, size_t *count)
-{
-    if (syntax->kind == POP_SYNTAX_CHAIN && syntax->children[1]->joiner == POP_AND) {
-        for (size_t i = 0; i < syntax->count; i++)
-            add_checks(reader, scope, syntax->children[i], checks, count);
-        return;
-    }
-    PopCheck check = pop_lower_check(reader, scope, syntax, true);
-    *POP_APPEND(reader->reading.arena, *checks, *count) = check;
-}
-
 static PopVerdict verdict_named(PopReader *reader, const PopSyntax *name)
 {
     for (PopVerdict verdict = 0; verdict < POP_VERDICT_COUNT; verdict++)
@@ -203,12 +191,12 @@ static void define_line(PopReader *reader, PopScope *scope, const PopBlock *bloc
         PopAxis axis = lower_axis(reader, scope, line);
         *POP_APPEND(arena, claim->axes, claim->axis_count) = axis;
     } else if (line->kind == POP_LINE_GIVEN) {
-        add_checks(reader, scope, line->subject, &claim->givens, &claim->given_count);
+        pop_add_conjuncts(reader, scope, line->subject, &claim->givens, &claim->given_count);
     } else if (line->kind == POP_LINE_CHECK) {
-        add_checks(reader, scope, line->subject, &claim->checks, &claim->check_count);
+        pop_add_checks(reader, scope, line->subject);
     } else if (line->kind == POP_LINE_EXPECT) {
         claim->expected = verdict_named(reader, line->subject);
-    } else if (line->subject->kind == POP_SYNTAX_NAME) {
+    } else if (line->kind == POP_LINE_LET && line->subject->kind == POP_SYNTAX_NAME) {
         pop_lower_let(reader, pop_look_up(scope, line->subject->text), line->span);
     }
 }
@@ -256,5 +244,7 @@ void pop_define_claim(PopReader *reader, const PopBlock *block)
     if (claim.check_count == 0)
         pop_read_fail(&reader->reading, block->heading, "add a line such as: check positive()",
                       "the claim checks nothing");
+    pop_add_assumptions(reader, &claim);
+    pop_define_for_all(reader, block, &claim);
     *POP_APPEND(arena, reader->study.claims, reader->study.claim_count) = claim;
 }

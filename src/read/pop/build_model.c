@@ -33,8 +33,8 @@ static void declare_tuple(PopReader *reader, const PopStatement *line)
         pop_declare(reader, reader->model, is_point ? POP_SYMBOL_POINT : POP_SYMBOL_SOLUTION, name,
                     line->subject->span);
     symbol->statement = line;
-    symbol->is_outgrown =
-        line->value_count < model->state_count && line->span.source != reader->source;
+    symbol->is_outgrown = !line->names && line->value_count < model->state_count &&
+                          line->span.source != reader->source;
     if (symbol->is_outgrown)
         return;
     if (!is_point) {
@@ -194,26 +194,17 @@ static void define_point(PopReader *reader, const PopStatement *line)
     PopSymbol *symbol = pop_look_up(reader->model, line->subject->text);
     const PopPoint *point = pop_lower_point(reader, symbol, line->span);
     const PopExpr *guesses = line->is_near ? pop_lower_tuple(reader, line, 0) : NULL;
-    for (size_t i = 0; guesses && i < line->value_count; i++)
+    for (size_t i = 0; guesses && i < reader->study.model.state_count; i++)
         define_input(reader, point->coordinates[i]->variable.index, guesses[i], line->span);
 }
 
-static void define_state_detail(PopReader *reader, const PopStatement *line)
+static void define_history(PopReader *reader, const PopStatement *line)
 {
     size_t index =
         pop_symbol_of_kind(reader, reader->model, line->subject, POP_SYMBOL_STATE)->index;
-    PopState *state = &reader->study.model.states[index];
-    if (line->kind == POP_LINE_HISTORY) {
-        state->history =
-            pop_as_fixed(reader, pop_lower(reader, reader->model, line->values[0]).expr, line->span,
-                         POP_USES(POP_TIME));
-        return;
-    }
-    const PopExpr *ends = pop_lower_values(reader, reader->model, line);
-    state->low = ends[0];
-    state->high = ends[1];
-    state->open_low = line->open_low;
-    state->open_high = line->open_high;
+    reader->study.model.states[index].history =
+        pop_as_fixed(reader, pop_lower(reader, reader->model, line->values[0]).expr, line->span,
+                     POP_USES(POP_TIME));
 }
 
 static void define_default(PopReader *reader, const PopStatement *line)
@@ -251,8 +242,8 @@ void pop_define_model(PopReader *reader, const PopBlock *block)
         case POP_LINE_WHEN: pop_define_event(reader, line); break;
         case POP_LINE_POINT: define_point(reader, line); break;
         case POP_LINE_WITH: define_default(reader, line); break;
-        case POP_LINE_RANGE:
-        case POP_LINE_HISTORY: define_state_detail(reader, line); break;
+        case POP_LINE_RANGE: pop_define_range(reader, line); break;
+        case POP_LINE_HISTORY: define_history(reader, line); break;
         case POP_LINE_SOLUTION:
             pop_look_up(reader->model, line->subject->text)->solution->values =
                 pop_lower_tuple(reader, line, POP_USES(POP_TIME) | POP_USES(POP_PLACE));

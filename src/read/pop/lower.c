@@ -13,6 +13,11 @@ PopExpr pop_both_exist(PopGraph *graph, PopExpr a, PopExpr b)
     return pop_binary(graph, POP_AND, a, b);
 }
 
+PopExpr pop_implication(PopGraph *graph, PopExpr premise, PopExpr conclusion)
+{
+    return pop_binary(graph, POP_OR, pop_unary(graph, POP_NOT, premise), conclusion);
+}
+
 /* `unit`, if given, receives the worth of the last digit. */
 static PopExpr lower_number(PopReader *reader, const PopSyntax *syntax, PopExpr *unit)
 {
@@ -124,6 +129,21 @@ static PopValue lower_chain(PopReader *reader, PopScope *scope, const PopSyntax 
     return value;
 }
 
+static PopValue lower_connective(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
+{
+    PopGraph *graph = reader->study.model.graph;
+    PopExpr left = pop_lower_condition(reader, scope, syntax->children[0]).expr;
+    PopExpr all = NULL;
+    for (size_t i = 1; i < syntax->count; i++) {
+        PopExpr right = pop_lower_condition(reader, scope, syntax->children[i]).expr;
+        all = pop_both_exist(graph, all, pop_implication(graph, left, right));
+        if (syntax->kind == POP_SYNTAX_EQUIVALENCE)
+            all = pop_both_exist(graph, all, pop_implication(graph, right, left));
+        left = right;
+    }
+    return (PopValue){.expr = all, .is_condition = true};
+}
+
 static PopValue lower_by_kind(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
 {
     switch (syntax->kind) {
@@ -134,6 +154,8 @@ static PopValue lower_by_kind(PopReader *reader, PopScope *scope, const PopSynta
     case POP_SYNTAX_MEMBER: return pop_lower_member(reader, scope, syntax);
     case POP_SYNTAX_RATE: return pop_lower_rate(reader, scope, syntax);
     case POP_SYNTAX_CHAIN: return lower_chain(reader, scope, syntax);
+    case POP_SYNTAX_IMPLICATION:
+    case POP_SYNTAX_EQUIVALENCE: return lower_connective(reader, scope, syntax);
     case POP_SYNTAX_APPROXIMATION: return lower_approximation(reader, scope, syntax);
     default: break;
     }
@@ -239,13 +261,22 @@ void pop_require_local(PopReader *reader, PopExpr expr, PopSpan span)
 PopExpr *pop_lower_tuple(PopReader *reader, const PopStatement *line, unsigned allowed)
 {
     size_t count = reader->study.model.state_count;
-    if (line->value_count != count)
+    if (line->value_count != count && !line->names)
         pop_read_fail(&reader->reading, line->span, "give one value for each state, in their order",
                       "'%s' has %zu value%s, but the model has %zu state%s", line->subject->text,
                       line->value_count, pop_plural(line->value_count), count, pop_plural(count));
     PopExpr *values = POP_NEW(reader->reading.arena, PopExpr, count);
+    for (size_t i = 0; i < line->value_count; i++) {
+        const PopSyntax *name = line->names ? line->names[i] : NULL;
+        size_t state =
+            name ? pop_symbol_of_kind(reader, reader->model, name, POP_SYMBOL_STATE)->index : i;
+        if (name && values[state])
+            pop_read_fail(&reader->reading, name->span, "keep one of the two",
+                          "'%s' already has a value here", name->text);
+        values[state] = pop_as_fixed(reader, pop_lower(reader, reader->model, line->values[i]).expr,
+                                     line->values[i]->span, allowed);
+    }
     for (size_t i = 0; i < count; i++)
-        values[i] = pop_as_fixed(reader, pop_lower(reader, reader->model, line->values[i]).expr,
-                                 line->values[i]->span, allowed);
+        values[i] = values[i] ? values[i] : pop_integer(reader->study.model.graph, 0);
     return values;
 }

@@ -33,6 +33,8 @@ PopExpr *pop_lower_tuple(PopReader *reader, const PopStatement *line, unsigned a
 /* Both conditions of existence, either of which may be NULL. */
 PopExpr pop_both_exist(PopGraph *graph, PopExpr a, PopExpr b);
 
+PopExpr pop_implication(PopGraph *graph, PopExpr premise, PopExpr conclusion);
+
 /* The parts, in files of their own, that pop_lower hands some kinds of syntax to. */
 PopValue pop_lower_name(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
 PopValue pop_lower_index(PopReader *reader, PopScope *scope, const PopSyntax *syntax);

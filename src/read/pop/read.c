@@ -131,6 +131,7 @@ static void build_study(PopReader *reader, const char *path, const PopText *byte
     pop_define_model(reader, &blocks->model);
     for (size_t i = 0; i < blocks->scheme_count; i++)
         pop_define_scheme(reader, &blocks->schemes[i]);
+    pop_define_assumptions(reader, &blocks->model);
     for (size_t i = 0; i < blocks->claim_count; i++)
         pop_define_claim(reader, &blocks->claims[i]);
 }

@@ -79,6 +79,9 @@ struct PopReader {
     PopSpelling *spelling;
     /* The check whose compared sides are being noted, or NULL. */
     PopCheck *check;
+    /* The conditions of the model's `assume` lines. */
+    const PopSyntax **assumptions;
+    size_t assumption_count;
     /* The study's own file. */
     const PopSource *source;
     bool is_map, rates_are_known;

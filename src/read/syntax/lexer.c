@@ -14,6 +14,7 @@ const char *const POP_LINE_KEYWORDS[] = {
 static const char *const INNER_KEYWORDS[] = {"and", "or", "not", "in", "near", NULL};
 static const char *const HEADINGS[] = {"model", "scheme", "claim", "import", NULL};
 static const char *const JOINERS[] = {"and", "or", NULL};
+static const char *const CONNECTIVES[] = {"implies", "iff", NULL};
 static const char *const RANGES[] = {"range", "for", "space", NULL};
 
 typedef struct {
@@ -103,6 +104,20 @@ static bool joins_operands(const Lexer *lexer, const PopToken *token, const char
     return after_operand && !pop_token_is_one_of(token + 1, "=:");
 }
 
+/* `implies` and `iff` are names, except between two operands. A word that opens a line or an option
+ * looks like an operand, and is none. */
+static bool connects_conditions(const Lexer *lexer, const PopToken *token)
+{
+    const PopToken *last = &lexer->tokens[lexer->count - 1];
+    if (!pop_token_ends_operand(last) || pop_same(lexer->statement, "boundary") ||
+        (token[1].kind == POP_TOKEN_SYMBOL && strchr("=!:,*/^<>~')", token[1].text[0])))
+        return false;
+    bool opens =
+        last[-1].kind == POP_TOKEN_NEWLINE ||
+        (lexer->depth == 0 && pop_same(lexer->statement, "when") && pop_token_is(last - 1, ","));
+    return !(opens && lexer->has_statements);
+}
+
 static void require_closed_brackets(Lexer *lexer)
 {
     if (lexer->depth > 0)
@@ -117,6 +132,9 @@ static const char *take_keyword(Lexer *lexer, const PopToken *token)
     if (keyword)
         return pop_same(keyword, token->text) || joins_operands(lexer, token, keyword) ? keyword
                                                                                        : NULL;
+    keyword = resembled(lexer, token, CONNECTIVES);
+    if (keyword)
+        return connects_conditions(lexer, token) ? keyword : NULL;
     keyword = resembled(lexer, token, POP_LINE_KEYWORDS);
     if (!keyword || !(pop_same(keyword, token->text) || opens_line(lexer, token, keyword)))
         return NULL;

@@ -11,6 +11,12 @@ enum {
 
 static const char *const BLOCK_KEYWORDS[] = {"model", "scheme", "claim", "import"};
 
+/* Some words are no keywords: only their place makes them special. */
+static bool is_word(const PopToken *token, const char *word)
+{
+    return token->kind == POP_TOKEN_NAME && strcasecmp(token->text, word) == 0;
+}
+
 static void add_value(PopParser *parser, PopStatement *statement, PopSyntax *value)
 {
     *POP_APPEND(parser->reading->arena, statement->values, statement->value_count) = value;
@@ -66,11 +72,23 @@ static void parse_let(PopParser *parser, PopStatement *statement)
     parse_value(parser, statement);
 }
 
+static void add_name(PopParser *parser, PopStatement *statement, const char *purpose)
+{
+    PopSyntax *name = pop_parse_name(parser, purpose);
+    *POP_APPEND(parser->reading->arena, statement->names, statement->name_count) = name;
+}
+
 static void parse_range(PopParser *parser, PopStatement *statement)
 {
     static const char hint[] = "write an interval as [0, 1] or (0, inf), and a list as {0.1, 1}";
-    statement->subject = pop_parse_name(parser, "a name");
-    pop_parser_expect(parser, "in", "write it as x in [0, 1]");
+    do
+        add_name(parser, statement, "a name");
+    while (statement->kind != POP_LINE_SPACE && pop_parser_accept(parser, ","));
+    statement->subject = statement->names[0];
+    pop_parser_expect(parser, "in",
+                      statement->kind == POP_LINE_FOR && is_word(parser->token - 1, "all")
+                          ? "write 'all parameters', 'all starts' or x in [0, 1]"
+                          : "write it as x in [0, 1]");
     if (statement->kind == POP_LINE_FOR && pop_parser_accept(parser, "{")) {
         add_values(parser, statement);
         pop_parser_expect(parser, "}", hint);
@@ -86,6 +104,55 @@ static void parse_range(PopParser *parser, PopStatement *statement)
     statement->open_high = pop_parser_accept(parser, ")");
     if (!statement->open_high)
         pop_parser_expect(parser, "]", hint);
+}
+
+static void parse_for(PopParser *parser, PopStatement *statement)
+{
+    const PopToken *token = parser->token;
+    if (!is_word(token, "all") || token[1].kind != POP_TOKEN_NAME) {
+        parse_range(parser, statement);
+        return;
+    }
+    parser->token++;
+    bool is_starts = is_word(token + 1, "starts");
+    if (is_starts || is_word(token + 1, "parameters")) {
+        statement->kind = is_starts ? POP_LINE_ALL_STARTS : POP_LINE_ALL_PARAMETERS;
+        statement->subject = POP_NEW(parser->reading->arena, PopSyntax, 1);
+        *statement->subject =
+            (PopSyntax){.kind = POP_SYNTAX_NAME, .span = parser->token++->span, .text = ""};
+        if (parser->token->kind != POP_TOKEN_NEWLINE && !pop_parser_sees(parser, ","))
+            pop_parser_fail(parser, "',' or the end of the line",
+                            "write: for all parameters, all starts; 'range' lines in the model "
+                            "set their intervals");
+    } else if (pop_token_is(token + 2, "in") ||
+               (pop_token_is(token + 2, ",") && !is_word(token + 3, "all"))) {
+        parse_range(parser, statement);
+    } else {
+        pop_parser_fail(parser, "'parameters' or 'starts'",
+                        "write 'all parameters', 'all starts' or x in [0, 1]");
+    }
+}
+
+/* (S = 1, I = 0) */
+static bool sees_named_values(const PopParser *parser)
+{
+    const PopToken *token = parser->token;
+    return pop_parser_sees(parser, "(") && token[1].kind == POP_TOKEN_NAME &&
+           pop_token_is(token + 2, "=");
+}
+
+static void parse_named_values(PopParser *parser, PopStatement *statement)
+{
+    static const char hint[] = "name every value, as in (S = 1, I = 0), or none";
+    parser->token++;
+    do {
+        if (parser->token->kind != POP_TOKEN_NAME)
+            pop_parser_fail(parser, "the name of a state", hint);
+        add_name(parser, statement, "the name of a state");
+        pop_parser_expect(parser, "=", hint);
+        add_value(parser, statement, pop_parse_expression(parser));
+    } while (pop_parser_accept(parser, ","));
+    pop_parser_expect(parser, ")", "separate the values with commas");
 }
 
 /* Whether the bracket here holds a comma of its own, as (1, 0) does and (1 - a)/b does not. */
@@ -104,13 +171,20 @@ static void parse_tuple(PopParser *parser, PopStatement *statement)
     statement->is_near = statement->kind == POP_LINE_POINT && pop_parser_accept(parser, "near");
     if (!statement->is_near)
         pop_parser_expect(parser, "=", "give a value for each state, as in E = (1, 0, 0)");
+    if (sees_named_values(parser)) {
+        parse_named_values(parser, statement);
+        return;
+    }
     if (!sees_tuple(parser)) {
         add_value(parser, statement, pop_parse_expression(parser));
         return;
     }
     parser->token++;
     add_values(parser, statement);
-    pop_parser_expect(parser, ")", "separate the values with commas");
+    pop_parser_expect(parser, ")",
+                      pop_parser_sees(parser, "=")
+                          ? "name every value, as in (S = 1, I = 0), or none"
+                          : "separate the values with commas");
 }
 
 static void parse_condition(PopParser *parser, PopStatement *statement)
@@ -138,12 +212,6 @@ static void parse_assignments(PopParser *parser, PopStatement *statement, const 
 static const char EVENT_OPTIONS[] =
     "the options are: delay 2, priority 1, values at trigger, values at execution, cancellable, "
     "initially false";
-
-/* The words of options are no keywords: only their place makes them special. */
-static bool is_word(const PopToken *token, const char *word)
-{
-    return token->kind == POP_TOKEN_NAME && strcasecmp(token->text, word) == 0;
-}
 
 static PopSyntax *parse_word(PopParser *parser, const char *word)
 {
@@ -243,13 +311,14 @@ static const LineForm FORMS[] = {
     [POP_LINE_POINT] = {"point", IN_MODEL, true, parse_tuple},
     [POP_LINE_SOLUTION] = {"solution", IN_MODEL, true, parse_tuple},
     [POP_LINE_WITH] = {"with", IN_MODEL | IN_CLAIM, true, parse_definition},
-    [POP_LINE_FOR] = {"for", IN_CLAIM, true, parse_range},
+    [POP_LINE_FOR] = {"for", IN_CLAIM, true, parse_for},
     [POP_LINE_GIVEN] = {"given", IN_CLAIM, true, parse_condition},
     [POP_LINE_CHECK] = {"check", IN_CLAIM, true, parse_condition},
     [POP_LINE_EXPECT] = {"expect", IN_CLAIM, false, parse_verdict},
     [POP_LINE_SPACE] = {"space", IN_MODEL, true, parse_range},
     [POP_LINE_BOUNDARY] = {"boundary", IN_MODEL, false, parse_boundary},
     [POP_LINE_ALONG] = {"along", IN_CLAIM, false, parse_definition},
+    [POP_LINE_ASSUME] = {"assume", IN_MODEL, true, parse_condition},
     [POP_LINE_EQUATION] = {"", IN_MODEL | IN_SCHEME, false, parse_equation},
 };
 
@@ -265,14 +334,39 @@ _Noreturn static void fail_misplaced(PopParser *parser, const LineForm *form, co
                       "a claim's lines start with with, for, given, along, let, check or expect",
                       "this line has no keyword");
     pop_read_fail(parser->reading, parser->token->span,
-                  form->blocks & IN_MODEL ? "move it to the model" : "move it to a claim",
+                  form == &FORMS[POP_LINE_ASSUME] ? "move it to the model; a claim has 'given'"
+                  : form->blocks & IN_MODEL       ? "move it to the model"
+                                                  : "move it to a claim",
                   "'%s' cannot stand in a %s", form->keyword, BLOCK_KEYWORDS[block->kind]);
+}
+
+/* A word that is not reserved opens a line unless the line can be an equation. */
+static bool opens_with(const PopParser *parser, const char *word)
+{
+    const PopToken *token = parser->token;
+    if (!is_word(token, word))
+        return pop_parser_sees(parser, word);
+    if (token[1].kind == POP_TOKEN_NAME || token[1].kind == POP_TOKEN_NUMBER)
+        return !pop_is_keyword(word);
+    while (token->kind > POP_TOKEN_NEWLINE && !pop_token_is(token, "="))
+        token++;
+    return token->kind <= POP_TOKEN_NEWLINE && !pop_is_keyword(word);
+}
+
+/* Names that share an interval get a statement each. */
+static void add_statement(PopParser *parser, PopBlock *block, PopStatement statement)
+{
+    bool is_shared = statement.kind == POP_LINE_FOR || statement.kind == POP_LINE_RANGE;
+    for (size_t i = 0; i < (is_shared ? statement.name_count : 1); i++) {
+        statement.subject = is_shared ? statement.names[i] : statement.subject;
+        *POP_APPEND(parser->reading->arena, block->statements, block->count) = statement;
+    }
 }
 
 static void parse_line(PopParser *parser, PopBlock *block)
 {
     PopStatementKind kind = 0;
-    while (kind < POP_LINE_EQUATION && !pop_parser_sees(parser, FORMS[kind].keyword))
+    while (kind < POP_LINE_EQUATION && !opens_with(parser, FORMS[kind].keyword))
         kind++;
     const LineForm *form = &FORMS[kind];
     if (!block || !(form->blocks & (1U << block->kind)))
@@ -284,7 +378,7 @@ static void parse_line(PopParser *parser, PopBlock *block)
         PopStatement statement = {.kind = kind, .span = parser->token->span};
         form->parse(parser, &statement);
         statement.span = pop_span_join(statement.span, parser->token[-1].span);
-        *POP_APPEND(parser->reading->arena, block->statements, block->count) = statement;
+        add_statement(parser, block, statement);
         block->body = pop_span_join(block->body, statement.span);
     } while (form->is_list && pop_parser_accept(parser, ","));
 }

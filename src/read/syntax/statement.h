@@ -21,7 +21,11 @@ typedef enum {
     POP_LINE_SPACE,
     POP_LINE_BOUNDARY,
     POP_LINE_ALONG,
-    POP_LINE_EQUATION
+    POP_LINE_ASSUME,
+    POP_LINE_EQUATION,
+    /* Items of a `for` line. */
+    POP_LINE_ALL_PARAMETERS,
+    POP_LINE_ALL_STARTS
 } PopStatementKind;
 
 /* What may follow the condition of a `when`. */
@@ -43,6 +47,9 @@ typedef struct {
     /* For `when` and `boundary`: a name and its value, in turns. */
     PopSyntax **values;
     size_t value_count;
+    /* The state that each value is for, as in (S = 1); or the names that share an interval. */
+    PopSyntax **names;
+    size_t name_count;
     /* For a `when` with options: the expression or the last word of each, or NULL. */
     PopSyntax **options;
     bool is_near, is_interval, open_low, open_high;

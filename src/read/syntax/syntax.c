@@ -286,6 +286,31 @@ static PopSyntax *parse_level(PopParser *parser, PopBinding binding)
     return chain;
 }
 
+static PopSyntax *parse_implication(PopParser *parser)
+{
+    PopSyntax *premise = parse_nested(parser, POP_BINDS_OR);
+    if (!pop_parser_accept(parser, "implies"))
+        return premise;
+    PopSyntax *node = new_node(parser, POP_SYNTAX_IMPLICATION, premise->span, "");
+    adopt(parser, node, premise, POP_NUMBER);
+    parser->depth++;
+    adopt(parser, node, parse_implication(parser), POP_NUMBER);
+    parser->depth--;
+    return node;
+}
+
+static PopSyntax *parse_equivalence(PopParser *parser)
+{
+    PopSyntax *first = parse_implication(parser);
+    if (!pop_parser_sees(parser, "iff"))
+        return first;
+    PopSyntax *node = new_node(parser, POP_SYNTAX_EQUIVALENCE, first->span, "");
+    adopt(parser, node, first, POP_NUMBER);
+    while (pop_parser_accept(parser, "iff"))
+        adopt(parser, node, parse_implication(parser), POP_NUMBER);
+    return node;
+}
+
 PopSyntax *pop_parse_expression(PopParser *parser)
 {
     const PopToken *token = parser->token;
@@ -296,5 +321,5 @@ PopSyntax *pop_parse_expression(PopParser *parser)
     if (token->kind != POP_TOKEN_SYMBOL && token->kind != POP_TOKEN_NAME &&
         token->kind != POP_TOKEN_NUMBER)
         pop_parser_fail(parser, "an expression", "write a number, a name or a formula here");
-    return parse_nested(parser, POP_BINDS_OR);
+    return parse_equivalence(parser);
 }

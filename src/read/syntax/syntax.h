@@ -20,6 +20,10 @@ typedef enum {
     POP_SYNTAX_PREFIX,
     /* Children of one precedence, each joined to what comes before it. */
     POP_SYNTAX_CHAIN,
+    /* a implies b */
+    POP_SYNTAX_IMPLICATION,
+    /* a iff b, and perhaps iff c */
+    POP_SYNTAX_EQUIVALENCE,
     /* a ~ b, or a ~ b +- c; the text is "%" for a relative tolerance. */
     POP_SYNTAX_APPROXIMATION
 } PopSyntaxKind;

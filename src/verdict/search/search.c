@@ -13,7 +13,9 @@ enum {
     MOST_SAMPLES = 4096,
     MOST_CORNERS = 256,
     DRAWS_PER_SAMPLE = 200,
-    MOST_DRAWS = 20000
+    MOST_DRAWS = 20000,
+    /* All that GSL has. Further axes get pseudo-random numbers. */
+    SOBOL_DIMENSIONS = 40
 };
 
 PopSearch pop_search_new(PopArena *arena, const PopTrial *trial)
@@ -104,6 +106,8 @@ static PopCoordinate *draw(PopSearch *search, gsl_qrng *const *sequences, size_t
     stratum = axes == 1 && stratum > ALL ? ALL : stratum;
     double *units = POP_NEW(search->arena, double, axes);
     gsl_qrng_get(sequences[stratum], units);
+    for (size_t a = SOBOL_DIMENSIONS; a < axes; a++)
+        units[a] = pop_scatter(STRATUM_COUNT + index, a);
     PopCoordinate *coordinates = POP_NEW(search->arena, PopCoordinate, axes);
     for (size_t a = 0; a < axes; a++) {
         /* A shift keeps the strata apart where they cover the same sizes. */
@@ -124,8 +128,10 @@ static void try_samples(PopSearch *search, PopStage stage)
     size_t most_draws = stage.least * DRAWS_PER_SAMPLE;
     most_draws = most_draws > MOST_DRAWS ? MOST_DRAWS : most_draws;
     gsl_qrng *sequences[STRATUM_COUNT];
+    size_t axes = search->trial->claim->axis_count;
     for (size_t s = 0; s < STRATUM_COUNT; s++)
-        sequences[s] = gsl_qrng_alloc(gsl_qrng_sobol, (unsigned)search->trial->claim->axis_count);
+        sequences[s] = gsl_qrng_alloc(gsl_qrng_sobol,
+                                      axes < SOBOL_DIMENSIONS ? (unsigned)axes : SOBOL_DIMENSIONS);
     PopCandidate cases[POP_ROUND];
     size_t before = search->tried;
     size_t draws = 0;
