@@ -102,9 +102,9 @@ static bool add_blocks(Factoring *job)
     return true;
 }
 
-static void write_factors(const Factoring *job)
+static void write_factors(PopProver *prover, const void *subject)
 {
-    PopProver *prover = job->known->prover;
+    const Factoring *job = subject;
     PopGraph *graph = prover->graph;
     PopExpr unknown = pop_hypotheses_expr(job->known, job->unknown);
     pop_write_heading(prover, "The factors of the characteristic polynomial");
@@ -145,8 +145,11 @@ bool pop_factor_characteristic(PopHypotheses *known, const PopPencil *pencil, Po
     bool is_found = job.unknown.top && convert_entries(&job) && add_blocks(&job) &&
                     job.set_aside == pencil->set_aside;
     prover->line_count = lines;
-    if (is_found && prover->writes)
-        write_factors(&job);
+    if (is_found && prover->writes) {
+        job.known = pop_hypotheses_snapshot(known);
+        job.roots = POP_COPY(prover->arena, PopRootFactors, roots, 1);
+        pop_write_later(prover, write_factors, &job, sizeof job);
+    }
     return is_found && roots->count > 0;
 }
 

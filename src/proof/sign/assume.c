@@ -115,6 +115,22 @@ struct Side {
 
 static bool go_on(PopHypotheses *known, const Side *sides, const PopAssumption *list, Task task);
 
+typedef struct {
+    const PopHypotheses *known;
+    Side side;
+} Case;
+
+static void write_case(PopProver *prover, const void *subject)
+{
+    const Case *one = subject;
+    PopExpr shown = pop_hypotheses_shown(one->known, pop_over_one(prover->ring, one->side.poly));
+    if (shown)
+        pop_write_remark(prover,
+                         pop_format(prover->arena,
+                                    "The case %s %s 0:", pop_expr_text(prover->arena, shown, false),
+                                    pop_op_info(pop_comparison_for(one->side.signs))->name));
+}
+
 static bool split(PopHypotheses *known, const Side *sides, const PopAssumption *list, Task task)
 {
     PopProver *prover = known->prover;
@@ -122,13 +138,9 @@ static bool split(PopHypotheses *known, const Side *sides, const PopAssumption *
     prover->split = NULL;
     task.splits++;
     for (int half = 0; half < 2; half++) {
-        PopExpr shown = prover->writes
-                            ? pop_hypotheses_shown(known, pop_over_one(prover->ring, side.poly))
-                            : NULL;
-        if (shown)
-            pop_write_remark(prover, pop_format(prover->arena, "The case %s %s 0:",
-                                                pop_expr_text(prover->arena, shown, false),
-                                                pop_op_info(pop_comparison_for(side.signs))->name));
+        if (prover->writes)
+            pop_write_later(prover, write_case, &(Case){pop_hypotheses_snapshot(known), side},
+                            sizeof(Case));
         if (!go_on(pop_hypotheses_within(known), &side, list, task))
             return false;
         side.signs = POP_ANY_SIGN & ~side.signs;

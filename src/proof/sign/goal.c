@@ -15,20 +15,33 @@ typedef struct {
 
 static bool prove(PopHypotheses *known, void *context);
 
+typedef struct {
+    PopExpr gap;
+    unsigned wanted;
+    /* Its letters, if it is to be shown converted; and its fraction, if that is at hand. */
+    PopHypotheses *known;
+    const PopFraction *fraction;
+} Sign;
+
+static void write_heading(PopProver *prover, const void *subject)
+{
+    const Sign *sign = subject;
+    const char *text = sign->gap->printed_size <= LONGEST_HEADING
+                           ? pop_expr_text(prover->arena, sign->gap, false)
+                           : "The difference of the two sides";
+    pop_write_heading(prover,
+                      sign->wanted == POP_ANY_SIGN
+                          ? pop_format(prover->arena, "%s is defined", text)
+                          : pop_format(prover->arena, "%s %s 0", text,
+                                       pop_op_info(pop_comparison_for(sign->wanted))->name));
+}
+
 /* Returns the name under which the gap is shown. */
 static PopExpr write_goal(PopProver *prover, PopExpr gap, unsigned wanted)
 {
-    if (!prover->writes)
-        return gap;
+    pop_write_later(prover, write_heading, &(Sign){.gap = gap, .wanted = wanted}, sizeof(Sign));
     bool is_brief = gap->op == POP_NAMED || gap->printed_size <= 9;
-    const char *text = gap->printed_size <= LONGEST_HEADING
-                           ? pop_expr_text(prover->arena, gap, false)
-                           : "The difference of the two sides";
-    pop_write_heading(prover, wanted == POP_ANY_SIGN
-                                  ? pop_format(prover->arena, "%s is defined", text)
-                                  : pop_format(prover->arena, "%s %s 0", text,
-                                               pop_op_info(pop_comparison_for(wanted))->name));
-    return is_brief ? gap : pop_fresh_variable(prover, "G");
+    return is_brief || !prover->writes ? gap : pop_fresh_variable(prover, "G");
 }
 
 static bool prove_by_algebra(PopHypotheses *known, PopExpr gap, unsigned wanted)
@@ -64,20 +77,41 @@ static bool reads_better_converted(const PopHypotheses *known, PopExpr gap, unsi
     return has_value;
 }
 
+static void write_plain_sign(PopProver *prover, const void *subject)
+{
+    const Sign *sign = subject;
+    PopExpr plain = pop_unnamed(sign->gap);
+    size_t lines = prover->line_count;
+    PopFraction fraction = {NULL, NULL};
+    if (sign->known) {
+        sign->known->takes_as_defined = true;
+        fraction = sign->fraction ? pop_hypotheses_reduce_fraction(sign->known, *sign->fraction)
+                                  : pop_convert(sign->known, sign->gap);
+    }
+    prover->line_count = lines;
+    PopExpr name = write_goal(prover, sign->gap, sign->wanted);
+    if (fraction.top)
+        pop_write_value(sign->known, name, fraction);
+    else if (plain->printed_size <= LONGEST_SHOWN && name != plain)
+        pop_write_equation(prover, name, plain);
+    if (!fraction.top || fraction.top->length + fraction.bottom->length > 2)
+        pop_write_remark(prover, "Its sign follows from those of its parts.");
+}
+
 static bool prove_signs(PopHypotheses *known, PopExpr gap, unsigned wanted)
 {
     PopProver *prover = known->prover;
     size_t first_line = prover->line_count;
-    if (prover->writes && reads_better_converted(known, gap, wanted) &&
-        prove_by_algebra(known, gap, wanted))
-        return true;
-    PopExpr name = write_goal(prover, gap, wanted);
-    if (pop_unnamed(gap)->printed_size <= LONGEST_SHOWN && name != pop_unnamed(gap))
-        pop_write_equation(prover, name, pop_unnamed(gap));
-    pop_write_remark(prover, "Its sign follows from those of its parts.");
+    Sign sign = {.gap = gap, .wanted = wanted};
+    if (prover->writes && reads_better_converted(known, gap, wanted)) {
+        sign.known = pop_hypotheses_snapshot(known);
+        sign.fraction = pop_hypotheses_knows(known, gap);
+    }
+    pop_write_later(prover, write_plain_sign, &sign, sizeof sign);
     bool is_shown = pop_signs_within(pop_expr_signs(known, gap, wanted, true), wanted);
     /* What is plain to see needs no line. */
-    if (!is_shown || pop_unnamed(gap)->printed_size <= 3 || wanted == POP_ANY_SIGN)
+    if (!is_shown ||
+        (!sign.known && (pop_unnamed(gap)->printed_size <= 3 || wanted == POP_ANY_SIGN)))
         prover->line_count = first_line;
     return is_shown || prove_by_algebra(known, gap, wanted);
 }

@@ -1,11 +1,10 @@
 #include "proof/sign/hypotheses.h"
 
-#include "base/text.h"
 #include "expr/algebra.h"
 
 #include <math.h>
 
-enum { MOST_TERMS = 30000, MOST_SHOWN_TERMS = 40, FIRST_FRESH = 1000000 };
+enum { MOST_TERMS = 30000, FIRST_FRESH = 1000000 };
 
 PopProver *pop_prover_new(PopArena *arena, PopGraph *graph, const PopLayout *layout, size_t budget)
 {
@@ -25,27 +24,6 @@ PopExpr pop_fresh_variable(PopProver *prover, const char *name)
         name);
 }
 
-static void write_line(PopProver *prover, PopProofLine line)
-{
-    if (prover->writes)
-        *POP_APPEND(prover->arena, prover->lines, prover->line_count) = line;
-}
-
-void pop_write_heading(PopProver *prover, const char *heading)
-{
-    write_line(prover, (PopProofLine){.heading = heading});
-}
-
-void pop_write_remark(PopProver *prover, const char *remark)
-{
-    write_line(prover, (PopProofLine){.remark = remark});
-}
-
-void pop_write_equation(PopProver *prover, PopExpr left, PopExpr right)
-{
-    write_line(prover, (PopProofLine){.left = left, .right = right});
-}
-
 PopHypotheses *pop_hypotheses_new(PopProver *prover)
 {
     PopHypotheses *known = POP_NEW(prover->arena, PopHypotheses, 1);
@@ -54,18 +32,25 @@ PopHypotheses *pop_hypotheses_new(PopProver *prover)
     return known;
 }
 
-PopHypotheses *pop_hypotheses_within(const PopHypotheses *parent)
+PopHypotheses *pop_hypotheses_snapshot(const PopHypotheses *original)
 {
-    PopProver *prover = parent->prover;
-    PopHypotheses *known = POP_COPY(prover->arena, PopHypotheses, parent, 1);
-    known->parent = parent;
+    PopProver *prover = original->prover;
+    PopHypotheses *known = POP_COPY(prover->arena, PopHypotheses, original, 1);
+    known->parent = NULL;
     known->is_shifted = false;
     known->declared = known->fractions = known->node_signs = (PopMap){.arena = prover->arena};
     known->facts = NULL;
     known->fact_count = 0;
-    for (size_t k = 0; k < parent->fact_count; k++)
-        *POP_APPEND(prover->arena, known->facts, known->fact_count) = parent->facts[k];
-    (void)pop_ring_spend(prover->ring, 300);
+    for (size_t k = 0; k < original->fact_count; k++)
+        *POP_APPEND(prover->arena, known->facts, known->fact_count) = original->facts[k];
+    return known;
+}
+
+PopHypotheses *pop_hypotheses_within(const PopHypotheses *parent)
+{
+    PopHypotheses *known = pop_hypotheses_snapshot(parent);
+    known->parent = parent;
+    (void)pop_ring_spend(parent->prover->ring, 300);
     return known;
 }
 
@@ -228,7 +213,7 @@ uint64_t pop_hypotheses_constants(const PopHypotheses *known)
     return bits;
 }
 
-static const PopExpr *meanings(const PopHypotheses *known)
+const PopExpr *pop_hypotheses_meanings(const PopHypotheses *known)
 {
     PopExpr *shown = POP_NEW(known->prover->arena, PopExpr, POP_MOST_LETTERS);
     for (size_t k = 0; k < known->letter_count; k++)
@@ -239,23 +224,9 @@ static const PopExpr *meanings(const PopHypotheses *known)
 PopExpr pop_hypotheses_expr(const PopHypotheses *known, PopFraction fraction)
 {
     PopProver *prover = known->prover;
-    const PopExpr *shown = meanings(known);
+    const PopExpr *shown = pop_hypotheses_meanings(known);
     return pop_div(prover->graph, pop_poly_expr(prover->graph, prover->ring, fraction.top, shown),
                    pop_poly_expr(prover->graph, prover->ring, fraction.bottom, shown));
-}
-
-PopExpr pop_hypotheses_shown(const PopHypotheses *known, PopFraction fraction)
-{
-    PopRing spare = *known->prover->ring;
-    if (fraction.top->length + fraction.bottom->length > 10 * (slong)MOST_SHOWN_TERMS)
-        return NULL;
-    PopRing *ring = known->prover->ring;
-    ring->work = 0;
-    ring->budget = SIZE_MAX;
-    PopExpr shown = pop_fraction_expr(known->prover->graph, ring, fraction, meanings(known));
-    ring->work = spare.work;
-    ring->budget = spare.budget;
-    return shown->printed_size <= 10 * MOST_SHOWN_TERMS ? shown : NULL;
 }
 
 void pop_hypotheses_remember(PopHypotheses *known, PopExpr expr, PopFraction fraction)
@@ -279,23 +250,11 @@ PopExpr pop_hypotheses_name(PopHypotheses *known, const char *name, PopFraction 
                                                : (PopFraction){NULL, NULL};
     if (!fraction.top)
         return NULL;
-    PopExpr value = pop_fraction_expr(prover->graph, prover->ring, fraction, meanings(known));
+    PopExpr value =
+        pop_fraction_expr(prover->graph, prover->ring, fraction, pop_hypotheses_meanings(known));
     if (value->op == POP_NUMBER)
         return value;
     PopExpr named = pop_named(prover->graph, name, value, NULL, 0);
     pop_hypotheses_remember(known, named, fraction);
     return named;
-}
-
-void pop_write_value(const PopHypotheses *known, PopExpr name, PopFraction fraction)
-{
-    PopProver *prover = known->prover;
-    if (!prover->writes || !fraction.top)
-        return;
-    PopExpr shown = pop_hypotheses_shown(known, fraction);
-    if (shown && shown != name)
-        pop_write_equation(prover, name, shown);
-    else if (!shown)
-        pop_write_remark(prover, pop_format(prover->arena, "Here %s has a numerator of %ld terms.",
-                                            name->name ? name->name : "it", fraction.top->length));
 }

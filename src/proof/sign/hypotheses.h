@@ -15,13 +15,18 @@
 
 enum { POP_MOST_LETTERS = 56 };
 
-/* One line of an argument: a heading, an equation, or a remark. */
+typedef struct PopProver PopProver;
+typedef void PopWriter(PopProver *prover, const void *subject);
+
+/* One line of an argument: a heading, an equation, a remark, or what is needed to write some. */
 typedef struct {
     const char *heading, *remark;
     PopExpr left, right;
+    PopWriter *writer;
+    const void *subject;
 } PopProofLine;
 
-typedef struct {
+struct PopProver {
     PopArena *arena;
     PopGraph *graph;
     PopRing *ring;
@@ -35,7 +40,7 @@ typedef struct {
     /* After a failure: the signs of this polynomial that would settle a switch; or NULL. */
     PopPoly split;
     unsigned split_signs;
-} PopProver;
+};
 
 PopProver *pop_prover_new(PopArena *arena, PopGraph *graph, const PopLayout *layout, size_t budget);
 
@@ -45,6 +50,11 @@ PopExpr pop_fresh_variable(PopProver *prover, const char *name);
 void pop_write_heading(PopProver *prover, const char *heading);
 void pop_write_remark(PopProver *prover, const char *remark);
 void pop_write_equation(PopProver *prover, PopExpr left, PopExpr right);
+
+/* What is costly to write waits until the proof is over, and is written only for a reader. The
+ * subject is copied. */
+void pop_write_later(PopProver *prover, PopWriter *writer, const void *subject, size_t size);
+void pop_finish_lines(PopProver *prover);
 
 typedef struct {
     /* Its exact meaning, in the variables. */
@@ -100,6 +110,9 @@ typedef struct {
 PopHypotheses *pop_hypotheses_new(PopProver *prover);
 PopHypotheses *pop_hypotheses_within(const PopHypotheses *parent);
 
+/* The letters and the facts as they are, for a line that is written later. */
+PopHypotheses *pop_hypotheses_snapshot(const PopHypotheses *original);
+
 /* Before the variable is first converted. One that is not declared may be any real number. */
 void pop_hypotheses_declare(PopHypotheses *known, PopExpr variable, PopDeclaration declaration);
 PopDeclaration pop_hypotheses_declaration(const PopHypotheses *known, PopExpr variable);
@@ -121,6 +134,9 @@ PopPoly pop_hypotheses_reduce(const PopHypotheses *known, PopPoly poly);
 
 /* The letters, as bits, that are constants. */
 uint64_t pop_hypotheses_constants(const PopHypotheses *known);
+
+/* What each letter stands for. */
+const PopExpr *pop_hypotheses_meanings(const PopHypotheses *known);
 
 /* Exactly, term by term; and in factors for a reader, or NULL if that would be too long. */
 PopExpr pop_hypotheses_expr(const PopHypotheses *known, PopFraction fraction);

@@ -26,6 +26,8 @@ typedef struct {
     Shown shown[MOST_SHOWN_CASES];
     size_t shown_count;
     PopProof proof;
+    /* Receives the argument of a proof, if evidence is asked for. */
+    PopEvidence *argument;
     PopFinding finding;
     PopText reason, replay;
 } Judge;
@@ -57,7 +59,7 @@ static void search_widely(Judge *judge, bool has_intervals)
 {
     PopSearch *search = &judge->search;
     if (has_intervals)
-        judge->proof = pop_prove_claim(judge->scratch, judge->trial, NULL);
+        judge->proof = pop_prove_claim(judge->scratch, judge->trial, judge->argument);
     search->first_work = pop_work_done();
     (judge->proof.is_proved ? pop_search_glance : pop_search_run)(search);
     for (size_t k = 0; k < judge->proof.lead_count && !search->witness; k++)
@@ -381,15 +383,17 @@ PopFinding pop_judge(PopArena *arena, PopSetup *setup, const char *command, bool
                                .evidence = {.arena = arena}},
                    .reason = {.arena = arena},
                    .replay = {.arena = arena}};
+    PopEvidence argument = {.arena = arena};
+    judge.argument = with_evidence ? &argument : NULL;
     judge.search = pop_search_new(judge.scratch, judge.trial);
     pop_text_add(&judge.replay, command);
     const Shown *deciding = try_cases(&judge);
     if (deciding && !judge.search.witness && pop_listed_case_count(judge.trial) > 0 &&
         !is_proved_by_cases(&judge))
-        judge.proof = pop_prove_claim(judge.scratch, judge.trial, NULL);
+        judge.proof = pop_prove_claim(judge.scratch, judge.trial, judge.argument);
     conclude(&judge, deciding);
     if (with_evidence && judge.proof.is_proved && judge.finding.verdict == POP_PROVED)
-        pop_prove_claim(judge.scratch, judge.trial, &judge.finding.evidence);
+        judge.finding.evidence = argument;
     for (const Shown *shown = judge.shown; with_evidence && shown < judge.shown + judge.shown_count;
          shown++) {
         if (shown->admitted == POP_NO ||

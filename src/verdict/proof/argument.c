@@ -30,12 +30,11 @@ const char *pop_means_text(PopArena *arena, unsigned means)
     return text.length > 0 ? text.bytes : names[POP_BY_ALGEBRA];
 }
 
-void pop_write_hypotheses(const PopHypotheses *known)
+static void write_hypotheses(PopProver *prover, const void *subject)
 {
-    PopProver *prover = known->prover;
+    const PopHypotheses *known = subject;
     PopText text = {.arena = prover->arena};
-    for (const PopFact *fact = known->facts;
-         prover->writes && fact < known->facts + known->fact_count; fact++) {
+    for (const PopFact *fact = known->facts; fact < known->facts + known->fact_count; fact++) {
         PopExpr shown = fact->rank == POP_GIVEN && !pop_signs_are_mixed(fact->signs)
                             ? pop_hypotheses_shown(known, pop_over_one(prover->ring, fact->poly))
                             : NULL;
@@ -46,6 +45,13 @@ void pop_write_hypotheses(const PopHypotheses *known)
     }
     if (text.length > 0)
         pop_write_remark(prover, pop_format(prover->arena, "%s.", text.bytes));
+}
+
+void pop_write_hypotheses(const PopHypotheses *known)
+{
+    if (known->prover->writes && known->fact_count > 0)
+        pop_write_later(known->prover, write_hypotheses, pop_hypotheses_snapshot(known),
+                        sizeof *known);
 }
 
 static bool is_substitution(const PopProofLine *line)
@@ -102,6 +108,7 @@ static PopExpr name_stage(PopGraph *graph, PopExpr node, const PopExpr x[3], voi
 void pop_show_argument(const PopSetting *setting, size_t combinations, PopEvidence *evidence)
 {
     const PopProver *prover = setting->prover;
+    pop_finish_lines(setting->prover);
     if (prover->line_count > 0)
         introduce(setting, combinations, evidence);
     const char *heading = NULL;

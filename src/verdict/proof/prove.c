@@ -197,12 +197,10 @@ static bool prove_as(Attempt *attempt, PopForm form, bool may_use_balls)
     ring->work = 0;
     ring->budget =
         form == POP_FOR_BOXES || form == POP_WITH_SYMBOLS ? CHECK_BUDGET / 4 : CHECK_BUDGET;
-    /* Writing takes some detours, and must not run short. */
-    ring->budget *= attempt->setting.prover->writes ? 3 : 1;
     bool is_proved =
         !is_spent(attempt) &&
         pop_in_every_case(attempt->setting.known, attempt->assumptions, prove_check, attempt);
-    attempt->work += attempt->setting.prover->writes ? 0 : ring->work;
+    attempt->work += ring->work;
     return is_proved;
 }
 
@@ -263,7 +261,7 @@ static void fail(Attempt *attempt, const char *obstacle)
 }
 
 /* Once the proof has failed, the other checks are still searched for narrow counterexamples. */
-static void prove_combination(Attempt *attempt, PopArena *arena, size_t index, bool writes)
+static void prove_combination(Attempt *attempt, PopArena *arena, size_t index)
 {
     const PopTrial *trial = attempt->trial;
     bool has_intervals = pop_listed_case_count(trial) == 0;
@@ -278,7 +276,7 @@ static void prove_combination(Attempt *attempt, PopArena *arena, size_t index, b
     *setting = pop_setting(pop_graph_new(arena, trial->setup->graph), one, true, CHECK_BUDGET);
     setting->box.budget = attempt->box_budget;
     attempt->assumptions = plain_assumptions(attempt);
-    setting->prover->writes = writes;
+    setting->prover->writes = index == 0;
     if (!pop_certify_near_points(setting)) {
         fail(attempt, "No proof is found, since a 'near' point cannot be certified.");
         return;
@@ -297,6 +295,11 @@ static void prove_combination(Attempt *attempt, PopArena *arena, size_t index, b
         keep_leads(attempt, coordinates);
     attempt->box_budget = setting->box.budget;
     attempt->means |= setting->means;
+}
+
+static void free_arena(void *arena)
+{
+    pop_arena_free(arena);
 }
 
 PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *evidence)
@@ -321,6 +324,8 @@ PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *ev
         return (PopProof){
             .obstacle =
                 "No proof follows a 'near' point over an interval; give the point by formula."};
+    PopSetting first = {0};
+    PopArena *first_arena = NULL;
     uint64_t outer = pop_work_limit(MOST_WORK);
     for (size_t k = 0; k < (size_t)count &&
                        (!attempt.proof.obstacle || (may_search && attempt.proof.lead_count == 0));
@@ -332,17 +337,23 @@ PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *ev
                             k, count));
             break;
         }
-        bool writes = evidence && k == 0;
-        PopArena *own = writes ? evidence->arena : pop_arena_new();
-        prove_combination(&attempt, own, k, writes);
-        if (writes) {
-            pop_show_argument(&attempt.setting, (size_t)count, evidence);
-            break;
+        PopArena *own = pop_arena_new();
+        prove_combination(&attempt, own, k);
+        if (evidence && k == 0) {
+            first = attempt.setting;
+            first_arena = own;
+        } else {
+            pop_arena_free(own);
         }
-        pop_arena_free(own);
     }
     pop_work_unlimit(outer);
     attempt.proof.is_proved = !attempt.proof.obstacle;
+    if (first_arena && attempt.proof.is_proved) {
+        pop_arena_defer(evidence->arena, free_arena, first_arena);
+        pop_show_argument(&first, (size_t)count, evidence);
+    } else {
+        pop_arena_free(first_arena);
+    }
     attempt.proof.means = pop_means_text(arena, attempt.means);
     return attempt.proof;
 }

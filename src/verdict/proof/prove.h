@@ -13,7 +13,8 @@ typedef struct {
     size_t lead_count;
 } PopProof;
 
-/* Given evidence, the argument is written into it. A proof does not show that any case applies. */
+/* Given evidence, the argument is written into it once the proof is found, which changes nothing
+ * else. A proof does not show that any case applies. */
 PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *evidence);
 
 #endif
