@@ -70,7 +70,24 @@ PopBinding pop_expr_binding(PopExpr expr)
     return fmpq_sgn(expr->exact) < 0 ? POP_BINDS_SIGN : POP_BINDS_ATOM;
 }
 
-static void add_expr(PopText *text, PopExpr expr, bool levels, unsigned least);
+bool pop_groups_left(PopBinding binding)
+{
+    return binding <= POP_BINDS_AND || binding == POP_BINDS_SUM || binding == POP_BINDS_PRODUCT;
+}
+
+bool pop_needs_brackets(PopBinding outer, PopBinding operand, bool is_first)
+{
+    return operand < outer || (operand == outer && !(is_first && pop_groups_left(outer)));
+}
+
+void pop_add_operator(PopText *text, PopOp op)
+{
+    const PopOpInfo *info = pop_op_info(op);
+    const char *gap = info->binding <= POP_BINDS_SUM ? " " : "";
+    pop_text_format(text, "%s%s%s", info->arity == 2 ? gap : "", info->name, gap);
+}
+
+static void add_expr(PopText *text, PopExpr expr, bool levels, bool has_brackets);
 
 static void add_call(PopText *text, const char *name, const PopExpr *arguments, size_t count,
                      bool levels)
@@ -78,7 +95,7 @@ static void add_call(PopText *text, const char *name, const PopExpr *arguments, 
     pop_text_add(text, name);
     for (size_t i = 0; i < count; i++) {
         pop_text_add(text, i == 0 ? "(" : ", ");
-        add_expr(text, arguments[i], levels, 0);
+        add_expr(text, arguments[i], levels, false);
     }
     pop_text_add(text, count > 0 ? ")" : "");
 }
@@ -112,26 +129,26 @@ static void add_atom(PopText *text, PopExpr expr, bool levels)
     }
 }
 
-/* Brackets go round whatever binds less tightly than `least`. */
-static void add_expr(PopText *text, PopExpr expr, bool levels, unsigned least)
+static void add_expr(PopText *text, PopExpr expr, bool levels, bool has_brackets)
 {
-    const char *name = pop_op_info(expr->op)->name;
     PopBinding binding = pop_expr_binding(expr);
-    pop_text_add(text, binding < least ? "(" : "");
+    pop_text_add(text, has_brackets ? "(" : "");
     if (expr->op == POP_NUMBER) {
         pop_text_add(text, pop_rational_text(text->arena, expr->exact));
     } else if (binding == POP_BINDS_ATOM) {
         add_atom(text, expr, levels);
-    } else if (expr->operand_count == 1) {
-        pop_text_format(text, expr->op == POP_NOT ? "%s " : "%s", name);
-        add_expr(text, expr->operands[0], levels, binding + 1);
     } else {
-        bool groups_left = binding != POP_BINDS_POWER && binding != POP_BINDS_COMPARISON;
-        add_expr(text, expr->operands[0], levels, binding + !groups_left);
-        pop_text_format(text, binding <= POP_BINDS_SUM ? " %s " : "%s", name);
-        add_expr(text, expr->operands[1], levels, binding + (binding != POP_BINDS_POWER));
+        for (size_t k = 0; k < expr->operand_count; k++) {
+            PopBinding inner = pop_expr_binding(expr->operands[k]);
+            bool is_last = k + 1 == expr->operand_count;
+            bool is_tower = is_last && binding == POP_BINDS_POWER && inner == binding;
+            if (is_last)
+                pop_add_operator(text, expr->op);
+            add_expr(text, expr->operands[k], levels,
+                     !is_tower && pop_needs_brackets(binding, inner, !is_last));
+        }
     }
-    pop_text_add(text, binding < least ? ")" : "");
+    pop_text_add(text, has_brackets ? ")" : "");
 }
 
 const char *pop_expr_text(PopArena *arena, PopExpr expr, bool levels)
@@ -139,6 +156,6 @@ const char *pop_expr_text(PopArena *arena, PopExpr expr, bool levels)
     if (expr->printed_size > POP_LARGEST_PRINTED)
         return "...";
     PopText text = {.arena = arena};
-    add_expr(&text, expr, levels, 0);
+    add_expr(&text, expr, levels, false);
     return pop_text_string(&text);
 }

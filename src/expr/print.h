@@ -17,4 +17,13 @@ const char *pop_rational_text(PopArena *arena, const fmpq_t value);
 /* How tightly the printed form holds together: a negative number binds as a sign does. */
 PopBinding pop_expr_binding(PopExpr expr);
 
+/* Whether a op b op c is read as (a op b) op c. */
+bool pop_groups_left(PopBinding binding);
+
+/* Whether an operand of an infix operation that binds as `outer` must stand in brackets. */
+bool pop_needs_brackets(PopBinding outer, PopBinding operand, bool is_first);
+
+/* A prefix or infix operator with the spaces that go with it. */
+void pop_add_operator(PopText *text, PopOp op);
+
 #endif

@@ -3,6 +3,8 @@
 #include "read/sbml/translation.h"
 
 #include "base/number.h"
+#include "expr/print.h"
+#include "read/text/plain.h"
 
 #include <math.h>
 #include <string.h>
@@ -74,12 +76,9 @@ PopSbmlFormula pop_sbml_number(PopSbmlWriter *writer, double value)
     return value < 0 ? pop_sbml_prefix(writer, POP_NEG, size) : size;
 }
 
-/* Adds an operand, in brackets if it binds less than it must. */
 static void absorb(PopSbmlWriter *writer, PopSbmlFormula *whole, PopText *text, PopSbmlFormula part,
-                   PopBinding least)
+                   bool is_bracketed)
 {
-    bool is_bracketed =
-        part.binding < least || (least > POP_BINDS_SUM && text->length > 0 && part.text[0] == '-');
     writer->bytes += strlen(part.text);
     whole->work += part.work;
     if (whole->work > MOST_WORK || writer->bytes > MOST_DRAFTED_BYTES)
@@ -116,13 +115,15 @@ PopSbmlFormula pop_sbml_prefix(PopSbmlWriter *writer, PopOp op, PopSbmlFormula o
 {
     PopText text = {.arena = writer->arena};
     PopSbmlFormula whole = {.binding = pop_op_info(op)->binding, .is_condition = op == POP_NOT};
-    pop_text_add(&text, op == POP_NOT ? "not " : "-");
+    pop_add_operator(&text, op);
     if (op == POP_NOT) {
-        absorb(writer, &whole, &text, pop_sbml_condition(writer, operand), POP_BINDS_ATOM);
+        operand = pop_sbml_condition(writer, operand);
+        absorb(writer, &whole, &text, operand, operand.binding < POP_BINDS_ATOM);
     } else {
         /* -(a*b) is (-a)*b to the last bit. */
         whole.binding = operand.binding == POP_BINDS_PRODUCT ? POP_BINDS_PRODUCT : whole.binding;
-        absorb(writer, &whole, &text, operand, POP_BINDS_PRODUCT);
+        absorb(writer, &whole, &text, operand,
+               operand.binding < POP_BINDS_PRODUCT || operand.text[0] == '-');
     }
     whole.brackets++;
     return finish(writer, whole, &text, 1);
@@ -153,12 +154,12 @@ PopSbmlFormula pop_sbml_chain(PopSbmlWriter *writer, const PopSbmlFormula *opera
     for (size_t k = 0; k < count; k++) {
         PopSbmlFormula operand = k == 0 ? first : operands[k];
         if (k > 0)
-            pop_text_format(&text, binding > POP_BINDS_SUM ? "%s" : " %s ",
-                            pop_op_info(operand.joiner)->name);
+            pop_add_operator(&text, operand.joiner);
         if (binding <= POP_BINDS_AND)
             operand = pop_sbml_condition(writer, operand);
-        bool may_bind_alike = k == 0 && op != POP_POW && !pop_op_compares(op);
-        absorb(writer, &whole, &text, operand, may_bind_alike ? binding : binding + 1);
+        bool doubles_sign = k > 0 && binding >= POP_BINDS_SUM && operand.text[0] == '-';
+        absorb(writer, &whole, &text, operand,
+               doubles_sign || pop_needs_brackets(binding, operand.binding, k == 0));
     }
     whole.brackets += op == POP_POW;
     return finish(writer, whole, &text, count - 1);
@@ -184,7 +185,7 @@ PopSbmlFormula pop_sbml_call(PopSbmlWriter *writer, const char *name, const PopS
                             .work = body->work + 4 * (uint32_t)count};
     pop_text_format(&text, "%s(", name);
     for (size_t k = 0; k < count; k++) {
-        absorb(writer, &whole, &text, arguments[k], POP_BINDS_OR);
+        absorb(writer, &whole, &text, arguments[k], false);
         pop_text_add(&text, k + 1 < count ? ", " : ")");
     }
     whole.brackets++;
@@ -215,7 +216,7 @@ void pop_sbml_write(PopSbmlWriter *writer, PopSbmlSection section, const char *l
         }
     }
     pop_text_add(text, start);
-    label = pop_sbml_prose(writer->arena, label);
+    label = pop_safe_prose(writer->arena, label, POP_PROSE_LABEL);
     if (label)
         pop_text_format(text, "  # %s", label);
     pop_text_add(text, "\n");

@@ -1,13 +1,11 @@
-/* Names and free text that are safe in a study. */
+/* Names that are safe in a study. */
 #include "read/sbml/translation.h"
 
 #include "read/syntax/lexer.h"
 
 #include <string.h>
-#include <unictype.h>
-#include <unistr.h>
 
-enum { LONGEST_PROSE = 200, LONGEST_STEM = 850 };
+enum { LONGEST_STEM = 850 };
 
 static bool is_reserved(const char *word)
 {
@@ -63,22 +61,4 @@ void pop_sbml_choose_names(PopSbmlWriter *writer)
                             ? pop_format(writer->arena, "%s_%s", symbol->owner->id, symbol->id)
                             : symbol->id);
     }
-}
-
-const char *pop_sbml_prose(PopArena *arena, const char *text)
-{
-    PopText prose = {.arena = arena};
-    ucs4_t character = 0;
-    for (int size = 0; text && prose.length < LONGEST_PROSE &&
-                       (size = u8_strmbtouc(&character, (const uint8_t *)text)) > 0;
-         text += size) {
-        if (uc_is_property_quotation_mark(character))
-            pop_text_add(&prose, "'");
-        else if (character == '\\' || uc_is_general_category(character, UC_CATEGORY_C) ||
-                 uc_is_general_category(character, UC_CATEGORY_Z))
-            pop_text_add(&prose, " ");
-        else
-            pop_text_add_bytes(&prose, text, (size_t)size);
-    }
-    return prose.bytes;
 }

@@ -1,5 +1,6 @@
 /* An SBML model as a study: what becomes a state, and the order of the lines. */
 #include "read/sbml/translation.h"
+#include "read/text/plain.h"
 #include "read/text/translators.h"
 
 #include <math.h>
@@ -156,7 +157,7 @@ static void write_headings(PopSbmlWriter *writer, const PopSbmlSymbol *symbol)
 static void assemble(const PopSbmlWriter *writer, PopText *study)
 {
     const PopSbmlDocument *document = writer->document;
-    const char *title = pop_sbml_prose(writer->arena, document->title);
+    const char *title = pop_safe_prose(writer->arena, document->title, POP_PROSE_LABEL);
     pop_text_format(study,
                     "# Converted from SBML level %u version %u. The name of a species is its "
                     "amount,\n# and in square brackets its concentration.\n\nmodel \"%s\"",

@@ -107,9 +107,6 @@ const char *pop_sbml_argument_name(PopSbmlWriter *writer, const char *id);
 /* Takes a name that is still free, as like the wish as possible. */
 const char *pop_sbml_fresh_name(PopSbmlWriter *writer, const char *wish);
 
-/* Free text, made safe for a comment or a title. NULL for NULL. */
-const char *pop_sbml_prose(PopArena *arena, const char *text);
-
 /* formula.c */
 
 PopSbmlFormula pop_sbml_word(const char *text, unsigned traits);

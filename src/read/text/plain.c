@@ -7,7 +7,7 @@
 #include <uninorm.h>
 #include <unistr.h>
 
-enum { ASCII_END = 0x80, NO_BREAK_SPACE = 0xa0, LONGEST_NUMBER = 64 };
+enum { ASCII_END = 0x80, NO_BREAK_SPACE = 0xa0, LONGEST_NUMBER = 64, LONGEST_LABEL = 200 };
 enum { FIRST_WIDE = 0xff01, LAST_WIDE = 0xff5e, INVISIBLE_TIMES = 0x2062 };
 
 /* None of these can be part of a name. */
@@ -274,4 +274,34 @@ const char *pop_typed_name(PopArena *arena, const char *name)
         return plain;
     const char *letter = GREEK[first - (is_capital ? U'Α' : U'α')];
     return pop_format(arena, "%c%s%s", is_capital ? toupper(*letter) : *letter, letter + 1, rest);
+}
+
+static bool is_blanked(ucs4_t character, PopProse kind)
+{
+    if (kind == POP_PROSE_LABEL)
+        return character == '\\' || uc_is_general_category(character, UC_CATEGORY_C) ||
+               uc_is_general_category(character, UC_CATEGORY_Z);
+    return uc_is_cntrl(character) || character == 0xfffd ||
+           uc_is_general_category(character, UC_FORMAT);
+}
+
+const char *pop_safe_prose(PopArena *arena, const char *text, PopProse kind)
+{
+    PopText prose = {.arena = arena};
+    size_t left = text ? strlen(text) : 0;
+    while (left > 0 && (kind != POP_PROSE_LABEL || prose.length < LONGEST_LABEL)) {
+        ucs4_t character = 0;
+        size_t size = (size_t)u8_mbtouc(&character, (const uint8_t *)text, left);
+        if (is_blanked(character, kind))
+            pop_text_add(&prose, " ");
+        else if (kind == POP_PROSE_TITLE && (character == '"' || character == '\\'))
+            pop_text_format(&prose, "\\%c", *text);
+        else if (kind != POP_PROSE_COMMENT && uc_is_property_quotation_mark(character))
+            pop_text_add(&prose, "'");
+        else
+            pop_text_add_bytes(&prose, text, size);
+        text += size;
+        left -= size;
+    }
+    return prose.bytes;
 }

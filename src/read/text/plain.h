@@ -36,6 +36,14 @@ const char *pop_plain_word(PopArena *arena, const char *name);
 /* The plain name as one would type it in ASCII: R0 for R with a subscript, beta for the letter. */
 const char *pop_typed_name(PopArena *arena, const char *name);
 
+/* A comment keeps all that prints, and a title escapes its quotes. A label suits either place: it
+ * is short, and has no backslash, double quote or unusual space. */
+typedef enum { POP_PROSE_COMMENT, POP_PROSE_TITLE, POP_PROSE_LABEL } PopProse;
+
+/* A user's text, of any bytes, with nothing that could end the comment or the title that holds it.
+ * NULL for NULL or an empty text. */
+const char *pop_safe_prose(PopArena *arena, const char *text, PopProse kind);
+
 /* The first character, or 0 at the end; and the text after it. */
 uint32_t pop_first_character(const char *text);
 const char *pop_after_character(const char *text);

@@ -1,6 +1,8 @@
 /* Formulas: making them within the limits, and printing them as a study spells them. */
 #include "read/xpp/xpp.h"
 
+#include "expr/print.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -10,11 +12,6 @@ enum { MOST_NODES = 2 * POP_XPP_MOST_OPERATIONS, LINE_WIDTH = 84 };
 static PopBinding binding_of(PopXppFormula formula)
 {
     return pop_op_info(formula->op)->binding;
-}
-
-static bool forms_chains(PopBinding binding)
-{
-    return binding <= POP_BINDS_AND || binding == POP_BINDS_SUM || binding == POP_BINDS_PRODUCT;
 }
 
 static const PopXppSymbol *later(const PopXppSymbol *a, const PopXppSymbol *b)
@@ -46,8 +43,8 @@ PopXppFormula pop_xpp_node(PopXpp *xpp, PopXppNode node)
     unsigned deepest = 0;
     for (size_t k = 0; k < node.count; k++) {
         PopXppFormula operand = node.operands[k];
-        bool goes_on =
-            k == 0 && binding_of(operand) == binding_of(&node) && forms_chains(binding_of(&node));
+        bool goes_on = k == 0 && binding_of(operand) == binding_of(&node) &&
+                       pop_groups_left(binding_of(&node));
         unsigned nesting = operand->nesting + !goes_on;
         node.nesting = nesting > node.nesting ? nesting : node.nesting;
         deepest = operand->depth > deepest ? operand->depth : deepest;
@@ -107,34 +104,33 @@ static void print_operand(Printer *printer, PopXppFormula operand, bool has_brac
     pop_text_add(printer->out, has_brackets ? ")" : "");
 }
 
-/* After an operator or a comma, where a study's line may go on. */
-static void add_gap(Printer *printer)
+/* A study's line may go on at the space after an operator or a comma. */
+static void break_if_full(Printer *printer)
 {
-    bool is_full = printer->out->length - printer->line_start > LINE_WIDTH;
-    if (is_full && !printer->is_for_message) {
-        printer->line_start = printer->out->length + 1;
-        pop_text_add(printer->out, "\n     ");
-    }
-    pop_text_add(printer->out, " ");
+    PopText *out = printer->out;
+    size_t last = out->length - 1;
+    if (printer->is_for_message || out->bytes[last] != ' ' ||
+        last - printer->line_start <= LINE_WIDTH)
+        return;
+    out->bytes[last] = '\n';
+    printer->line_start = out->length;
+    pop_text_add(out, "      ");
 }
 
 static void print_binary(Printer *printer, PopXppFormula formula)
 {
     PopBinding binding = binding_of(formula);
-    PopBinding left = binding_of(formula->operands[0]);
     PopBinding right = binding_of(formula->operands[1]);
-    PopBinding loosest = binding;
+    /* A message shows what is compared, since XPPAUT binds comparisons more tightly. */
     if (binding == POP_BINDS_COMPARISON && printer->is_for_message)
-        loosest = POP_BINDS_SIGN;
+        binding = POP_BINDS_SIGN;
     print_operand(printer, formula->operands[0],
-                  left < loosest || (left == loosest && !forms_chains(binding)));
-    bool is_spaced = binding <= POP_BINDS_SUM;
-    pop_text_add(printer->out, is_spaced ? " " : "");
-    pop_text_add(printer->out, pop_op_info(formula->op)->name);
-    if (is_spaced)
-        add_gap(printer);
+                  pop_needs_brackets(binding, binding_of(formula->operands[0]), true));
+    pop_add_operator(printer->out, formula->op);
+    break_if_full(printer);
     print_operand(printer, formula->operands[1],
-                  right <= loosest || (right == POP_BINDS_SIGN && binding >= POP_BINDS_SUM));
+                  pop_needs_brackets(binding, right, false) ||
+                      (right == POP_BINDS_SIGN && binding >= POP_BINDS_SUM));
 }
 
 static void print(Printer *printer, PopXppFormula formula)
@@ -143,7 +139,7 @@ static void print(Printer *printer, PopXppFormula formula)
     if (out->length > POP_LARGEST_FILE)
         return;
     if (formula->op == POP_NEG || formula->op == POP_NOT) {
-        pop_text_add(out, formula->op == POP_NEG ? "-" : "not ");
+        pop_add_operator(out, formula->op);
         print_operand(printer, formula->operands[0],
                       binding_of(formula->operands[0]) < POP_BINDS_POWER);
     } else if (binding_of(formula) != POP_BINDS_ATOM) {
@@ -151,9 +147,8 @@ static void print(Printer *printer, PopXppFormula formula)
     } else {
         pop_text_add(out, formula->text);
         for (size_t k = 0; k < formula->count; k++) {
-            pop_text_add(out, k == 0 ? "(" : ",");
-            if (k > 0)
-                add_gap(printer);
+            pop_text_add(out, k == 0 ? "(" : ", ");
+            break_if_full(printer);
             print(printer, formula->operands[k]);
         }
         pop_text_add(out, formula->count > 0 ? ")" : "");

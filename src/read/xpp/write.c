@@ -1,9 +1,9 @@
 /* The text of the study. */
 #include "read/xpp/xpp.h"
 
+#include "read/text/plain.h"
+
 #include <string.h>
-#include <unictype.h>
-#include <unistr.h>
 
 /* A list starts a new line past this column. */
 enum { LIST_WIDTH = 72 };
@@ -17,32 +17,13 @@ typedef struct {
     bool wants_gap;
 } Writer;
 
-/* Nothing in a user's text may end the comment or the title that holds it. */
-static void add_prose(PopText *out, const char *start, const char *end, bool is_quoted)
-{
-    while (start < end) {
-        ucs4_t character = 0;
-        size_t size = (size_t)u8_mbtouc(&character, (const uint8_t *)start, (size_t)(end - start));
-        if (uc_is_cntrl(character) || character == 0xfffd ||
-            uc_is_general_category(character, UC_FORMAT))
-            pop_text_add(out, " ");
-        else if (is_quoted && (character == '"' || character == '\\'))
-            pop_text_format(out, "\\%c", *start);
-        else if (is_quoted && uc_is_property_quotation_mark(character))
-            pop_text_add(out, "'");
-        else
-            pop_text_add_bytes(out, start, size);
-        start += size;
-    }
-}
-
 static void add_comment(PopText *out, const char *indent, const char *lines)
 {
     for (const char *at = lines ? lines : ""; *at;) {
         const char *end = at + strcspn(at, "\n");
-        pop_text_format(out, "%s#%s", indent, end > at ? " " : "");
-        add_prose(out, at, end, false);
-        pop_text_add(out, "\n");
+        const char *line = pop_safe_prose(
+            out->arena, pop_substring(out->arena, at, (size_t)(end - at)), POP_PROSE_COMMENT);
+        pop_text_format(out, "%s#%s%s\n", indent, line ? " " : "", line ? line : "");
         at = end + (*end == '\n');
     }
 }
@@ -108,9 +89,9 @@ static void write_heading(Writer *writer)
     while (length > 0 && head[length - 1] == '\n')
         length--;
     add_comment(out, "", pop_substring(xpp->arena, head, length));
-    pop_text_add(out, length > 0 ? "\nmodel \"" : "model \"");
-    add_prose(out, name, dot && dot > name ? dot : strchr(name, '\0'), true);
-    pop_text_add(out, "\"\n");
+    name = dot && dot > name ? pop_substring(xpp->arena, name, (size_t)(dot - name)) : name;
+    const char *title = pop_safe_prose(xpp->arena, name, POP_PROSE_TITLE);
+    pop_text_format(out, "%smodel \"%s\"\n", length > 0 ? "\n" : "", title ? title : "");
 }
 
 static void write_parameters(Writer *writer)
