@@ -1,5 +1,6 @@
 #include "api/black_box.h"
 
+#include "base/vector.h"
 #include "solve/scheme/run.h"
 
 #include <math.h>
@@ -14,9 +15,7 @@ bool pop_black_box_step(const PopBlackBox *box, double time, double dt, const do
     locale_t own = uselocale(box->host_locale);
     bool is_defined = box->step(time, dt, y, next, box->data) == 0;
     (void)uselocale(own);
-    for (size_t i = 0; i < box->n; i++)
-        is_defined &= isfinite(next[i]) != 0;
-    return is_defined;
+    return is_defined && pop_all_finite(next, box->n);
 }
 
 double *pop_black_box_start(const PopBlackBox *box)

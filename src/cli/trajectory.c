@@ -1,6 +1,7 @@
 #include "cli/trajectory.h"
 
 #include "base/number.h"
+#include "base/vector.h"
 #include "harness/solution/snapshot.h"
 #include "solve/scheme/precise_run.h"
 
@@ -189,9 +190,7 @@ static PopStatus advance_scheme(Trajectory *path, double time, PopFrame *frame, 
            pop_run_step(run) && pop_run_step(path->twin))
         pop_drift_measure(path->drift, run->y, path->twin->y);
     PopGaps gaps = pop_drift_gaps(path->drift, 0);
-    bool is_finite = true;
-    for (size_t i = 0; i < path->n; i++)
-        is_finite &= isfinite(run->y[i]) != 0;
+    bool is_finite = pop_all_finite(run->y, path->n);
     if ((gaps.has_resurfaced || gaps.spread > WORTH_MENDING) && (is_finite || path->precise_run) &&
         step_precisely(path, steps) &&
         read_precise_run(path, path->one->setup->model->map ? 0 : rest, frame, y))

@@ -1,5 +1,7 @@
 #include "eval/range.h"
 
+#include "base/vector.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -23,19 +25,9 @@ static PopInterval outwards(double low, double high)
     return (PopInterval){-above(-low), above(high)};
 }
 
-static double lesser(double a, double b)
-{
-    return a < b ? a : b;
-}
-
-static double greater(double a, double b)
-{
-    return a > b ? a : b;
-}
-
 PopInterval pop_range_meet(PopInterval a, PopInterval b)
 {
-    return (PopInterval){greater(a.low, b.low), lesser(a.high, b.high)};
+    return (PopInterval){pop_greater(a.low, b.low), pop_lesser(a.high, b.high)};
 }
 
 PopInterval pop_range_add(PopInterval a, PopInterval b)
@@ -58,8 +50,9 @@ PopInterval pop_range_mul(PopInterval a, PopInterval b)
 {
     double corners[] = {times(a.low, b.low), times(a.low, b.high), times(a.high, b.low),
                         times(a.high, b.high)};
-    return outwards(lesser(lesser(corners[0], corners[1]), lesser(corners[2], corners[3])),
-                    greater(greater(corners[0], corners[1]), greater(corners[2], corners[3])));
+    return outwards(
+        pop_lesser(pop_lesser(corners[0], corners[1]), pop_lesser(corners[2], corners[3])),
+        pop_greater(pop_greater(corners[0], corners[1]), pop_greater(corners[2], corners[3])));
 }
 
 PopInterval pop_range_div(PopInterval a, PopInterval b)
@@ -94,7 +87,7 @@ PopInterval pop_ball_interval(const arb_t ball)
     PopInterval interval = {arf_get_d(ends[0], ARF_RND_FLOOR), arf_get_d(ends[1], ARF_RND_CEIL)};
     arf_clear(ends[0]);
     arf_clear(ends[1]);
-    return (PopInterval){lesser(interval.low, DBL_MAX), greater(interval.high, -DBL_MAX)};
+    return (PopInterval){pop_lesser(interval.low, DBL_MAX), pop_greater(interval.high, -DBL_MAX)};
 }
 
 static PopInterval by_balls(PopExpr node, PopOp op, const PopInterval operands[3], bool *is_smooth)
@@ -124,7 +117,8 @@ static PopInterval rising(PopOp op, PopInterval a, PopInterval b, double start, 
             is_inside ? by_balls(NULL, op, (PopInterval[]){point, op == POP_POW ? b : point, point},
                                  is_smooth)
                       : image;
-        values[side] = side == 0 ? greater(value.low, image.low) : lesser(value.high, image.high);
+        values[side] =
+            side == 0 ? pop_greater(value.low, image.low) : pop_lesser(value.high, image.high);
     }
     return (PopInterval){values[0], a.high <= start && isfinite(image.low) ? image.low : values[1]};
 }
@@ -137,7 +131,8 @@ static PopInterval whole_power(PopInterval base, int power)
         for (int k = 1; k < power; k++)
             ends[side] = pop_range_mul(ends[side], end);
     }
-    PopInterval hull = {lesser(ends[0].low, ends[1].low), greater(ends[0].high, ends[1].high)};
+    PopInterval hull = {pop_lesser(ends[0].low, ends[1].low),
+                        pop_greater(ends[0].high, ends[1].high)};
     return (PopInterval){power % 2 == 0 && pop_range_has_zero(base) ? 0 : hull.low, hull.high};
 }
 
@@ -172,7 +167,7 @@ PopInterval pop_range_apply(PopExpr node, PopOp op, const PopInterval operands[3
     case POP_POW: return power(node, operands, is_smooth);
     case POP_SQRT:
         *is_smooth &= a.low > 0;
-        return outwards(sqrt(greater(a.low, 0)), sqrt(greater(a.high, 0)));
+        return outwards(sqrt(pop_greater(a.low, 0)), sqrt(pop_greater(a.high, 0)));
     case POP_EXP: return rising(op, a, b, -HUGE_VAL, (PopInterval){0, HUGE_VAL}, is_smooth);
     case POP_EXPM1: return rising(op, a, b, -HUGE_VAL, (PopInterval){-1, HUGE_VAL}, is_smooth);
     case POP_LOG: return rising(op, a, b, 0, WHOLE_LINE, is_smooth);

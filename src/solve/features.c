@@ -1,5 +1,6 @@
 #include "solve/features.h"
 
+#include "base/vector.h"
 #include "eval/formulas.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
@@ -120,16 +121,6 @@ PopFeatures pop_features_of(PopGraph *graph, const PopExpr *roots, size_t count,
     return finder.features;
 }
 
-static double lesser(double a, double b)
-{
-    return a < b ? a : b;
-}
-
-static double greater(double a, double b)
-{
-    return a > b ? a : b;
-}
-
 typedef struct {
     /* The least and the greatest distance from 0. */
     double width, nearest, furthest;
@@ -141,23 +132,23 @@ static Sweep sweep_of(const double v[POP_FEATURE_SAMPLES])
     double rises[] = {v[1] - v[0], v[2] - v[0], v[3] - v[0]};
     double second = 3 * rises[0] - 1.5 * rises[1] + rises[2] / 3;
     double third = -1.5 * rises[0] + 3 * rises[1] - rises[2] * 5 / 6;
-    double low = lesser(lesser(0, rises[2]), lesser(second, third));
-    double high = greater(greater(0, rises[2]), greater(second, third));
-    return (Sweep){high - low, greater(0, greater(v[0] + low, -v[0] - high)),
-                   greater(v[0] + high, -v[0] - low)};
+    double low = pop_lesser(pop_lesser(0, rises[2]), pop_lesser(second, third));
+    double high = pop_greater(pop_greater(0, rises[2]), pop_greater(second, third));
+    return (Sweep){high - low, pop_greater(0, pop_greater(v[0] + low, -v[0] - high)),
+                   pop_greater(v[0] + high, -v[0] - low)};
 }
 
 static double spread_of(const double v[POP_FEATURE_SAMPLES])
 {
-    return greater(greater(v[0], v[1]), greater(v[2], v[3])) -
-           lesser(lesser(v[0], v[1]), lesser(v[2], v[3]));
+    return pop_greater(pop_greater(v[0], v[1]), pop_greater(v[2], v[3])) -
+           pop_lesser(pop_lesser(v[0], v[1]), pop_lesser(v[2], v[3]));
 }
 
 /* How far an argument may move in a step: by the function's scale near 0, a little more in its
  * tails, and freely once it is `flat` to the last digit. */
 static double room(double distance, double scale, double flat)
 {
-    return scale + distance / 8 + 2 * greater(distance - flat, 0);
+    return scale + distance / 8 + 2 * pop_greater(distance - flat, 0);
 }
 
 static double exponential_room(double distance)
@@ -169,7 +160,8 @@ static double power_stride(Sweep base, double exponent)
 {
     if (!(exponent > LOW_POWER))
         return 0;
-    double distance = exponent * greater(0, greater(-log(base.furthest), log(base.nearest)));
+    double distance =
+        exponent * pop_greater(0, pop_greater(-log(base.furthest), log(base.nearest)));
     return exponent * base.width / base.furthest / exponential_room(distance);
 }
 
@@ -192,7 +184,7 @@ static double divisor_stride(const double v[POP_FEATURE_SAMPLES], bool has_kinks
     double bend = 1;
     for (size_t j = 0; j < 2; j++) {
         double ratio = v[j] / v[j + 1] * (v[j + 2] / v[j + 1]);
-        bend = greater(bend, greater(ratio, 1 / ratio));
+        bend = pop_greater(bend, pop_greater(ratio, 1 / ratio));
     }
     return sqrt((has_kinks ? 2 : 1) * log(bend) / log(MOST_BEND));
 }
@@ -249,7 +241,7 @@ static inline bool is_calm(PopFeatureKind kind, const double *const v[POP_FEATUR
     double first = v[0][at];
     double last = v[3][at];
     double curve = fabs(first - 2 * v[1][at] + v[2][at]) + fabs(v[1][at] - 2 * v[2][at] + last);
-    double size = lesser(fabs(first), fabs(last));
+    double size = pop_lesser(fabs(first), fabs(last));
     bool keeps_sign = first * last > 0;
     return kind >= POP_DIVISOR ? keeps_sign & (curve < CALM * size)
            : kind == POP_BASE  ? false
@@ -297,9 +289,9 @@ double pop_features_stride(const PopFeatures *features, const PopFeatureSamples 
             if (is_calm(kind, samples->values, k * samples->lanes + lane))
                 continue;
             double stride = pop_feature_stride(features, k, samples, lane);
-            worst = greater(stride, worst);
+            worst = pop_greater(stride, worst);
             if (strides)
-                strides[lane] = greater(stride, strides[lane]);
+                strides[lane] = pop_greater(stride, strides[lane]);
         }
     }
     return worst;

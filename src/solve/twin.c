@@ -1,6 +1,7 @@
 #include "solve/twin.h"
 
 #include "base/number.h"
+#include "base/vector.h"
 #include "base/work.h"
 #include "eval/formulas.h"
 
@@ -105,11 +106,6 @@ PopDrift *pop_drift_new(PopArena *arena, size_t states, size_t nodes, size_t lan
     return drift;
 }
 
-static inline double larger(double a, double b)
-{
-    return a > b ? a : b;
-}
-
 POP_FOR_EACH_PROCESSOR
 static void measure(const PopDrift *drift, const double *restrict y, const double *restrict twin,
                     size_t count)
@@ -128,10 +124,10 @@ static void measure(const PopDrift *drift, const double *restrict y, const doubl
         double is_low = ((other > 0) & (other < AFLOAT)) ? 1 : 0;
         double rests = fabs(y[at] - before[at]) < STAGNANT * size ? 2 * resting[at] : 0;
         double moves = fabs(y[at] - before[at]) > STAGNANT * size ? 1 : 0;
-        peaks[at] = larger(size, peaks[at]);
-        widest[at] = larger(gap <= DBL_MAX ? gap : DBL_MAX, widest[at]);
-        sinking[at] = larger(larger(is_off > 2 ? 2 : is_off, is_low), sinking[at]);
-        resting[at] = larger(larger(rests > 2 ? 2 : rests, moves), resting[at]);
+        peaks[at] = pop_greater(size, peaks[at]);
+        widest[at] = pop_greater(gap <= DBL_MAX ? gap : DBL_MAX, widest[at]);
+        sinking[at] = pop_greater(pop_greater(is_off > 2 ? 2 : is_off, is_low), sinking[at]);
+        resting[at] = pop_greater(pop_greater(rests > 2 ? 2 : rests, moves), resting[at]);
         before[at] = y[at];
     }
 }

@@ -19,7 +19,7 @@ static const char MODEL[] = "model\nstate x = 0.7, y = 0.4\n"
 
 START_TEST(the_table_above_lists_every_scheme)
 {
-    ck_assert_ptr_null(pop_builtin(POP_COUNT(SCHEMES)));
+    ck_assert_ptr_null(pop_builtin_name(POP_COUNT(SCHEMES)));
     for (size_t i = 0; i < POP_COUNT(SCHEMES); i++)
         ck_assert_int_eq(pop_builtin_named(SCHEMES[i].name)->order, SCHEMES[i].order);
 }

@@ -2,6 +2,7 @@
 #include "analysis/attractor/motion.h"
 
 #include "base/number.h"
+#include "base/vector.h"
 
 #include <float.h>
 #include <lapacke.h>
@@ -79,9 +80,7 @@ static void stir(Steps *steps)
 static void find_fate(Steps *steps, bool is_solved, double size_before)
 {
     PopMotion *motion = &steps->base;
-    bool is_finite = true;
-    for (size_t i = 0; i < motion->plan->model->state_count; i++)
-        is_finite &= isfinite(motion->x[i]) != 0;
+    bool is_finite = pop_all_finite(motion->x, motion->plan->model->state_count);
     if (is_finite && is_solved)
         return;
     bool is_infinite = false;

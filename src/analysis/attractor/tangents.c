@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/status.h"
+#include "base/vector.h"
 
 #include <float.h>
 #include <lapacke.h>
@@ -11,17 +12,9 @@
 /* What is left of a vector, beside its length, when it has cancelled. */
 static const double CANCELLED = 2e-14;
 
-static double dot(const double *a, const double *b, size_t size)
-{
-    double sum = 0;
-    for (size_t i = 0; i < size; i++)
-        sum += a[i] * b[i];
-    return sum;
-}
-
 static double length_of(const double *vector, size_t size)
 {
-    double square = dot(vector, vector, size);
+    double square = pop_dot(vector, vector, size);
     if (square > 1e-280 && square < 1e280)
         return sqrt(square);
     double length = 0;
@@ -38,7 +31,7 @@ static double orthogonalise(PopTangents *tangents, size_t k)
     double *vector = tangents->vectors + k * size;
     for (size_t at = 0; at < 2 * k; at++) {
         const double *other = tangents->vectors + at % k * size;
-        double part = dot(other, vector, size);
+        double part = pop_dot(other, vector, size);
         tangents->factor[k * tangents->count + at % k] += part;
         for (size_t i = 0; i < size; i++)
             vector[i] -= part * other[i];
@@ -149,7 +142,7 @@ static bool solve_block(PopArena *scratch, const PopTangents *tangents, const do
         for (size_t k = low; k < high; k++)
             block[at] += rotation[k * count + low + at % size] * exp(tangents->logs[k] - top) *
                          tangents->shape[(low + at / size) * count + k];
-    if (!isfinite(dot(block, block, size * size)) ||
+    if (!isfinite(pop_dot(block, block, size * size)) ||
         LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', (int)size, block, (int)size, real, real + size,
                       NULL, 1, NULL, 1) != 0)
         return false;
@@ -172,7 +165,7 @@ bool pop_tangents_end_turn(const PopTangents *tangents, const double *first, dou
     double *rotation = POP_NEW(scratch, double, count *count);
     for (size_t at = 0; at < count * count; at++)
         rotation[at] =
-            dot(first + at % count * count, tangents->vectors + at / count * count, count);
+            pop_dot(first + at % count * count, tangents->vectors + at / count * count, count);
     bool is_apart = true;
     for (size_t low = 0, high = 1; high <= count; high++) {
         double mixing = 0;

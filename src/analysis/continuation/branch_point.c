@@ -1,6 +1,7 @@
 #include "analysis/continuation/branch_point.h"
 
 #include "base/number.h"
+#include "base/vector.h"
 #include "base/work.h"
 
 #include <float.h>
@@ -69,10 +70,7 @@ static bool solve(Corrector *corrector, const double *direction)
 
 static double length_of(const double *vector, size_t size)
 {
-    double sum = 0;
-    for (size_t i = 0; i < size; i++)
-        sum += vector[i] * vector[i];
-    return sqrt(sum);
+    return sqrt(pop_dot(vector, vector, size));
 }
 
 /* The solve smears round-off over a state that rests at exactly 0. */

@@ -1,6 +1,7 @@
 #include "analysis/continuation/family.h"
 
 #include "base/number.h"
+#include "base/vector.h"
 
 #include <float.h>
 #include <lapacke.h>
@@ -238,10 +239,7 @@ bool pop_family_place(PopFamily *family, size_t period, const double *z, size_t 
         LAPACKE_dgesv_work(LAPACK_COL_MAJOR, (int)n, (int)columns, family->newest, (int)n,
                            family->pivots, step, (int)n) != 0)
         return false;
-    for (size_t at = 0; at < n * columns; at++)
-        if (!isfinite(step[at]))
-            return false;
-    return true;
+    return pop_all_finite(step, n * columns);
 }
 
 PopEquations pop_equations_new(PopArena *arena, const PopFamily *family, size_t period)

@@ -1,6 +1,7 @@
 #include "analysis/equilibrium/equilibria.h"
 
 #include "base/number.h"
+#include "base/vector.h"
 #include "base/work.h"
 #include "eval/ball_machine.h"
 
@@ -23,19 +24,11 @@ typedef struct {
     double *x, *scratch;
 } Search;
 
-static double size_of(const double *x, size_t n)
-{
-    double size = 0;
-    for (size_t i = 0; i < n; i++)
-        size = fmax(size, fabs(x[i]));
-    return size;
-}
-
 /* Doubles place a degenerate root far less well than a simple one. */
 static bool is_near(const Search *search, const double *x, const PopEquilibrium *known)
 {
     double closeness = known->kind == POP_SIMPLE_ROOT ? 1e-11 : 1e-6;
-    double size = size_of(x, search->n);
+    double size = pop_max_norm(x, search->n);
     for (size_t i = 0; i < search->n; i++)
         if (fabs(x[i] - pop_ball_value(known->x + i)) >
             closeness * fabs(x[i]) + 1e-15 * size + 1e-19)
@@ -82,7 +75,7 @@ static bool is_isolated(Search *search, const double *x)
 {
     PopArena *scratch = pop_arena_new();
     arb_ptr other = pop_balls_new(scratch, search->n);
-    double reach = 1e-4 * fmax(size_of(x, search->n), 1e-3);
+    double reach = 1e-4 * fmax(pop_max_norm(x, search->n), 1e-3);
     bool isolated = true;
     for (size_t trial = 0; trial < NEIGHBOURS && isolated; trial++) {
         double *near = search->scratch;
@@ -127,10 +120,10 @@ static void try_start(Search *search, bool cautious)
         return;
     bool in_range = is_in_range(search);
     /* Far out on a continuum, doubles cannot take the steps that would show it. */
-    bool isolated =
-        kind == POP_SIMPLE_ROOT || !in_range ||
-        (is_isolated(search, x) && !(search->found.on_continuum &&
-                                     size_of(x, search->n) > 1e6 * (1 + size_of_start(search))));
+    bool isolated = kind == POP_SIMPLE_ROOT || !in_range ||
+                    (is_isolated(search, x) &&
+                     !(search->found.on_continuum &&
+                       pop_max_norm(x, search->n) > 1e6 * (1 + size_of_start(search))));
     if (!isolated && search->found.on_continuum)
         return;
     PopEquilibrium root = {pop_balls_new(search->arena, search->n), kind, false};

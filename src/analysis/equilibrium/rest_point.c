@@ -1,5 +1,6 @@
 #include "analysis/equilibrium/rest_point.h"
 
+#include "base/vector.h"
 #include "base/work.h"
 #include "eval/ball_machine.h"
 #include "expr/algebra.h"
@@ -195,9 +196,7 @@ static bool find_step(PopRest *rest, const double *x)
     if (LAPACKE_dgelss(LAPACK_COL_MAJOR, n, n, 1, rest->matrix, n, rest->step, n,
                        rest->singular_values, 1e-14, &rank) != 0)
         return false;
-    double largest = 0;
-    for (size_t i = 0; i < rest->size; i++)
-        largest = fmax(largest, fabs(rest->step[i]));
+    double largest = pop_max_norm(rest->step, rest->size);
     /* The solve smears round-off over a state that is at rest at exactly 0. */
     for (size_t i = 0; i < rest->size; i++) {
         bool stays = x[i] == 0 && rest->outputs[i] == 0 && fabs(rest->step[i]) < 1e-8 * largest;
@@ -236,9 +235,7 @@ bool pop_rest_approach(PopRest *rest, double *x, int iterations, bool cautious)
     for (int iteration = 0; iteration < iterations; iteration++) {
         if (!find_step(rest, x))
             return false;
-        double size = 0;
-        for (size_t i = 0; i < rest->size; i++)
-            size = fmax(size, fabs(x[i]));
+        double size = pop_max_norm(x, rest->size);
         bool is_last = true;
         for (size_t i = 0; i < rest->size; i++)
             is_last &= fabs(rest->step[i]) <= 1e-7 * fabs(x[i]) + 1e-14 * size + 1e-20;

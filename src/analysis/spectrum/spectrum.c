@@ -1,5 +1,6 @@
 #include "analysis/spectrum/spectrum.h"
 
+#include "base/vector.h"
 #include "base/work.h"
 
 #include <float.h>
@@ -213,9 +214,8 @@ double pop_spectral_radius(PopArena *arena, double *matrix, size_t n)
     double *parts = POP_NEW(arena, double, 2 * n);
     lapack_int size = (lapack_int)n;
     pop_work_spend(1000 + 10 * n * n * n);
-    for (size_t at = 0; at < n * n; at++)
-        if (!isfinite(matrix[at]))
-            return HUGE_VAL;
+    if (!pop_all_finite(matrix, n * n))
+        return HUGE_VAL;
     if (LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', size, matrix, size, parts, parts + n, NULL, 1,
                       NULL, 1) != 0)
         return HUGE_VAL;

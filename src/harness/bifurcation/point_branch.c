@@ -2,6 +2,7 @@
 #include "harness/bifurcation/branches.h"
 
 #include "base/number.h"
+#include "base/vector.h"
 #include "base/work.h"
 #include "harness/bifurcation/parameter_scan.h"
 
@@ -40,9 +41,7 @@ static bool read_point(const Continuation *continuation, double value, double *u
     /* The totals keep their initial values, and a point elsewhere is on another level. */
     double *lifted = POP_NEW(scratch, double, n);
     pop_family_states(continuation->branches.family, unknowns, value, lifted);
-    double size = 0;
-    for (size_t i = 0; i < n; i++)
-        size = fmax(size, fabs(states[i]));
+    double size = pop_max_norm(states, n);
     for (size_t i = 0; exists && i < n; i++)
         if (fabs(lifted[i] - states[i]) > 1e-9 * size)
             unknowns[0] = (double)NAN;

@@ -2,6 +2,7 @@
 
 #include "analysis/spectrum/spectrum.h"
 #include "base/number.h"
+#include "base/vector.h"
 #include "harness/convergence/checks.h"
 #include "harness/solution/snapshot.h"
 #include "solve/scheme/manufactured.h"
@@ -144,8 +145,7 @@ static double run_level(const Refiner *refiner, size_t level, bool jitter, doubl
     for (size_t c = 0; c < refiner->checkpoint_count; c++) {
         while (is_sound && run->step < refiner->checkpoints[c] << level)
             is_sound = pop_run_step(run);
-        for (size_t i = 0; i < refiner->n; i++)
-            is_sound &= isfinite(run->y[i]) != 0;
+        is_sound &= pop_all_finite(run->y, refiner->n);
         for (size_t i = 0; i < refiner->n; i++)
             states[c * refiner->n + i] = is_sound ? run->y[i] : (double)NAN;
     }

@@ -1,5 +1,6 @@
 #include "harness/positivity/monitor_space.h"
 
+#include "base/vector.h"
 #include "expr/algebra.h"
 #include "harness/positivity/invariant_box.h"
 #include "solve/reference/flow.h"
@@ -112,14 +113,6 @@ static size_t worst_node(Observer *observer, const Track *track)
     return worst;
 }
 
-static double largest_of(const double *values, size_t count)
-{
-    double largest = 0;
-    for (size_t at = 0; at < count; at++)
-        largest = fmax(largest, fabs(values[at]));
-    return largest;
-}
-
 /* Returns NULL if the failure at a node stands, and otherwise a clause that says why not. */
 static const char *doubt_failure(Observer *observer, size_t node)
 {
@@ -142,7 +135,7 @@ static const char *doubt_failure(Observer *observer, size_t node)
     bool is_undefined = false;
     for (size_t at = node; at < observer->values; at += observer->nodes)
         is_undefined |= isnan((*pop_level(run->fields, 0))[at]) != 0;
-    double size = largest_of(*pop_level(run->fields, 0), observer->values);
+    double size = pop_max_norm(*pop_level(run->fields, 0), observer->values);
     if (!isfinite(margin) && is_undefined && twin_fails && !observer->has_underflowed &&
         size < 1e100)
         return NULL;
@@ -157,7 +150,7 @@ static const char *doubt_failure(Observer *observer, size_t node)
     double gap = fabs(margin - other);
     observer->twin_gap = observer->monitor->subject ? fmax(observer->twin_gap, gap) : gap;
     if (observer->monitor->subject)
-        size = fmax(size, largest_of(*pop_level(run->fields, POP_MEMO_LEVEL), observer->nodes));
+        size = fmax(size, pop_max_norm(*pop_level(run->fields, POP_MEMO_LEVEL), observer->nodes));
     bool is_exact_tie =
         margin == 0 && other == 0 && !observer->has_underflowed && run->solver_error == 0;
     if (twin_fails &&
@@ -177,7 +170,7 @@ static bool inspect(Observer *observer)
     const char *doubt = run->trouble;
     if (!doubt && observer->one->effort != POP_QUICK)
         doubt = doubt_failure(observer, node);
-    bool is_finite = isfinite(largest_of(*pop_level(run->fields, 0), observer->values)) &&
+    bool is_finite = isfinite(pop_max_norm(*pop_level(run->fields, 0), observer->values)) &&
                      !isnan(observer->track.outputs[observer->nodes + node]);
     bool is_round_off = observer->monitor->subject && is_finite && !run->trouble;
     if (doubt && !result->doubt && !is_round_off)

@@ -35,11 +35,6 @@ static const PopBuiltin BUILTINS[] = {
      {{{{1, 1}}, 0}, {{{1, 4}, {1, 4}}, 1}, {{{1, 2}, {1, 2}}, 1}, {{{1, 6}, {1, 6}, {2, 3}}, 3}}},
 };
 
-const PopBuiltin *pop_builtin(size_t index)
-{
-    return index < POP_COUNT(BUILTINS) ? &BUILTINS[index] : NULL;
-}
-
 const char *pop_builtin_name(size_t index)
 {
     return index < POP_COUNT(BUILTINS) ? BUILTINS[index].name : NULL;

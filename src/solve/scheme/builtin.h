@@ -38,7 +38,6 @@ typedef struct {
 } PopBuiltin;
 
 /* NULL past the last. */
-const PopBuiltin *pop_builtin(size_t index);
 const char *pop_builtin_name(size_t index);
 
 /* NULL if there is none of this name. */

@@ -1,5 +1,6 @@
 #include "solve/scheme/implicit.h"
 
+#include "base/vector.h"
 #include "solve/linear.h"
 
 #include <math.h>
@@ -60,10 +61,7 @@ static bool evaluate(PopImplicit *implicit)
 {
     publish(implicit);
     pop_machine_evaluate(implicit->machine, 0, implicit->outputs);
-    for (size_t k = 0; k < implicit->phase->size; k++)
-        if (!isfinite(implicit->outputs[k]))
-            return false;
-    return true;
+    return pop_all_finite(implicit->outputs, implicit->phase->size);
 }
 
 static bool solve_for_correction(PopImplicit *implicit)
