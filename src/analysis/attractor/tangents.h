@@ -1,4 +1,5 @@
-/* Small displacements that are carried along an orbit, and kept at right angles by QR. */
+/* Small displacements that are carried along an orbit, and kept at right angles by QR: the
+ * method of Benettin, Galgani, Giorgilli and Strelcyn, Meccanica 15 (1980). */
 #ifndef POP_ANALYSIS_ATTRACTOR_TANGENTS_H
 #define POP_ANALYSIS_ATTRACTOR_TANGENTS_H
 

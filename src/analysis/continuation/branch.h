@@ -1,4 +1,4 @@
-/* Follows a branch by pseudo-arclength, and finds its special points.
+/* Follows a branch by pseudo-arclength continuation (Keller, 1977), and finds its special points.
  *
  * The roots are kept in order of their excess, which makes each a continuous function along the
  * branch. A step is divided until each is so nearly straight that it cannot have reached the

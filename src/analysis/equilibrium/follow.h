@@ -1,5 +1,5 @@
-/* Finds a `near` point: from its guess at the model's own parameters, then by small steps along a
- * path to the parameters that are asked for, so that it stays the same equilibrium. */
+/* Finds a `near` point: from its guess at the model's own parameters, then by natural-parameter
+ * continuation to the parameters that are asked for, so that it stays the same equilibrium. */
 #ifndef POP_ANALYSIS_EQUILIBRIUM_FOLLOW_H
 #define POP_ANALYSIS_EQUILIBRIUM_FOLLOW_H
 

@@ -1,4 +1,4 @@
-/* The characteristic polynomial, and the tests of stability that read its coefficients. */
+/* The characteristic polynomial, and the Routh-Hurwitz and Jury tests on its coefficients. */
 #ifndef POP_ANALYSIS_SPECTRUM_CRITERIA_H
 #define POP_ANALYSIS_SPECTRUM_CRITERIA_H
 

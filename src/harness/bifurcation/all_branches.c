@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { CENSUSES = 7, STARTS_PER_STATE = 60, MOST_BRANCHES = 60, LONGEST_PERIOD = 64 };
+enum { SEED_VALUES = 7, STARTS_PER_STATE = 60, MOST_BRANCHES = 60, LONGEST_PERIOD = 64 };
 
 typedef struct {
     PopBranches branches;
@@ -227,7 +227,7 @@ PopBranches pop_find_all_branches(const PopBranchPlan *plan, const PopCase *one,
         search.lows[i] = pop_ball_value(pop_case_values(one, &model->states[i].low, 1));
         search.highs[i] = pop_ball_value(pop_case_values(one, &model->states[i].high, 1));
     }
-    for (size_t k = 0; k < CENSUSES; k++)
+    for (size_t k = 0; k < SEED_VALUES; k++)
         start_from_equilibria(&search, pop_scanned_value(ends, 3 + k * 166, 1003));
     branch_off(&search);
     for (const PopDiagramColumn *column = diagram->columns;

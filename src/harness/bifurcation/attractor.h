@@ -22,7 +22,7 @@ PopOrbit pop_find_attractor(const PopAttractorPlan *plan, const PopCase *one, si
 const char *pop_attractor_text(PopArena *arena, const PopAttractorPlan *plan,
                                const PopOrbit *orbit);
 
-/* diagram.c: the attractors as one input moves. */
+/* orbit_diagram.c: the attractors as one input moves. */
 typedef struct {
     double value;
     PopOrbitKind kind;

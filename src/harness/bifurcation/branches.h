@@ -42,7 +42,7 @@ bool pop_is_worth_drawing(void *context, const PopBranchPoint *point);
 /* "near r = 3.2, " and the clause. */
 const char *pop_near_value(const PopBranches *branches, double value, const char *clause);
 
-/* continuation.c: one point, from ends[0] to ends[1], up to the first special point that may be of
+/* point_branch.c: one point, from ends[0] to ends[1], up to the first special point that may be of
  * the wanted kinds. The specials are in that order. */
 PopBranches pop_pass_along(const PopBranchPlan *plan, const PopPoint *point, const PopCase *one,
                            const double ends[2], unsigned wanted);
@@ -55,7 +55,7 @@ const PopSpecial *pop_first_special(const PopBranches *branches, size_t first, u
 const PopSpecial *pop_double_period(PopBranches *branches, const PopCase *one, PopSpecial flip,
                                     bool goes_on);
 
-/* branches_show.c */
+/* exhibits.c */
 void pop_show_specials(const PopBranches *branches, const char *caption, PopEvidence *evidence);
 void pop_draw_branches(const PopBranches *branches, const char *caption, PopEvidence *evidence);
 

@@ -23,7 +23,7 @@ const PopMeshMonitor *pop_mesh_monitor_new(PopSetup *setup, PopMeshRecipe recipe
     *monitor =
         (PopMeshMonitor){.purpose = purpose, .recipe = recipe, .box = pop_box_of(setup, condition)};
     if (recipe.lines)
-        monitor->recipe.lines = pop_lines_watching(graph, recipe.lines, condition);
+        monitor->recipe.lines = pop_lines_monitoring(graph, recipe.lines, condition);
     PopExpr margin = NULL;
     if (purpose == POP_MONITOR_CONSERVATION) {
         PopExpr first =

@@ -25,7 +25,7 @@ bool pop_columns_has_numbers(const PopColumns *columns, size_t column);
 /* In the order of `order`. */
 double *pop_columns_sorted(const PopColumns *columns, size_t column);
 
-/* table_series.c */
+/* series.c */
 
 bool pop_columns_may_be_series(const PopColumns *columns, size_t column);
 void pop_columns_take_series(PopColumns *columns);

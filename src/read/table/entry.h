@@ -48,7 +48,7 @@ PopEntry pop_table_entry(PopArena *arena, const char *start, const char *end);
 /* 02-Jan, Jan-32, 1/2/2024 and such. */
 bool pop_entry_is_date(const PopEntry *entry);
 
-/* table_heading.c */
+/* heading.c */
 
 PopHeading pop_table_heading(const char *text);
 bool pop_heading_is_logarithm(const char *text);

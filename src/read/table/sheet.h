@@ -49,14 +49,14 @@ typedef struct {
     const PopTableLine *numbering;
 } PopSheet;
 
-/* table_lines.c */
+/* lines.c */
 
 void pop_sheet_find_lines(PopSheet *sheet);
 PopTableLine pop_split_line(PopArena *arena, PopTableLine line, char delimiter);
 bool pop_line_has_data(const PopTableLine *line);
 PopSpan pop_sheet_span(const PopSheet *sheet, const char *start, const char *end);
 
-/* table_printed.c */
+/* printed.c */
 
 /* A copy with spaces for the brackets and the labels that R and NumPy print around a matrix. */
 const char *pop_without_matrix_marks(PopArena *arena, const char *text);
@@ -67,19 +67,19 @@ void pop_scale_entry(PopEntry *entry, double factor);
 /* Sets `numbering`, and keeps that line out of the rows. */
 void pop_sheet_find_numbering(PopSheet *sheet);
 
-/* table_labelled.c */
+/* labelled.c */
 
 /* Makes the grid if the rows are like "h = 0.1  error = 0.03", and returns whether they are. */
 bool pop_sheet_take_labelled(PopSheet *sheet);
 
-/* table_grid.c */
+/* grid.c */
 
 void pop_sheet_find_grid(PopSheet *sheet);
 
 /* The width if there is none. A heading goes before a number, and the same case before another. */
 size_t pop_sheet_column(const PopSheet *sheet, const char *name);
 
-/* table_numbers.c */
+/* numbers.c */
 
 /* Whether each number is the one before plus `difference`. */
 bool pop_sheet_advances_by(const PopSheet *sheet, size_t column, double difference);

@@ -1,5 +1,6 @@
 /* What every run with delay keeps: the history before time 0, the breaking points, and the means to
- * integrate over them. The solution since time 0 is kept by past_dense.h or past_levels.h. */
+ * integrate over them. The solution since time 0 is kept by past_levels.h or by
+ * solve/reference/dense_output.h. */
 #ifndef POP_SOLVE_DELAY_PAST_H
 #define POP_SOLVE_DELAY_PAST_H
 

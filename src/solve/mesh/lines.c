@@ -92,7 +92,8 @@ const PopLinesPlan *pop_lines_plan(PopGraph *graph, const PopMeshData *data)
     return plan;
 }
 
-const PopLinesPlan *pop_lines_watching(PopGraph *graph, const PopLinesPlan *plan, PopExpr condition)
+const PopLinesPlan *pop_lines_monitoring(PopGraph *graph, const PopLinesPlan *plan,
+                                         PopExpr condition)
 {
     PopLinesPlan *copy = POP_COPY(pop_graph_arena(graph), PopLinesPlan, plan, 1);
     copy->features = pop_mesh_features(graph, plan->data->model, condition);

@@ -20,8 +20,8 @@ typedef struct {
 const PopLinesPlan *pop_lines_plan(PopGraph *graph, const PopMeshData *data);
 
 /* A copy whose steps show the narrow features of a condition too. */
-const PopLinesPlan *pop_lines_watching(PopGraph *graph, const PopLinesPlan *plan,
-                                       PopExpr condition);
+const PopLinesPlan *pop_lines_monitoring(PopGraph *graph, const PopLinesPlan *plan,
+                                         PopExpr condition);
 
 typedef struct PopLines PopLines;
 

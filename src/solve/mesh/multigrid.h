@@ -1,4 +1,4 @@
-/* A multigrid preconditioner for systems on a 2-D mesh, whose cost is in proportion to the nodes.
+/* Aggregation multigrid, to precondition systems on a 2-D mesh at a cost linear in its nodes.
  * Each coarser level joins two by two nodes, and sums their equations. */
 #ifndef POP_SOLVE_MESH_MULTIGRID_H
 #define POP_SOLVE_MESH_MULTIGRID_H

@@ -1,4 +1,4 @@
-/* A matching of equations to unknowns by augmenting paths, then Tarjan's components. */
+/* A matching of equations to unknowns by augmenting paths, then Tarjan's (1972) components. */
 #include "solve/scheme/blocks.h"
 
 #include "expr/walk.h"

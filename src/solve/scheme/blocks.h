@@ -1,4 +1,4 @@
-/* Orders equations so that each group can be solved from the groups before it. */
+/* Block triangular form: each group of equations can be solved from the groups before it. */
 #ifndef POP_SOLVE_SCHEME_BLOCKS_H
 #define POP_SOLVE_SCHEME_BLOCKS_H
 

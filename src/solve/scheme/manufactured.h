@@ -1,4 +1,5 @@
-/* Forces a model, or a written scheme, so that a chosen function of time is its solution. */
+/* The method of manufactured solutions (Roache, J. Fluids Eng. 124, 2002): forces a model, or a
+ * written scheme, so that a chosen function of time is its solution. */
 #ifndef POP_SOLVE_SCHEME_MANUFACTURED_H
 #define POP_SOLVE_SCHEME_MANUFACTURED_H
 
