@@ -7,7 +7,6 @@
 #include "expr/walk.h"
 #include "harness/eigenvalue/equilibria.h"
 #include "study/delay.h"
-#include "study/space.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,6 @@
 
 #include "analysis/equilibrium/invariants.h"
 #include "base/number.h"
-#include "study/space.h"
 
 #include <math.h>
 

@@ -3,7 +3,6 @@
 #include "base/number.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 PopStatus parse_shard(Invocation *call, Shard *shard)
 {

@@ -10,7 +10,6 @@
 #include "verdict/run_value.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A sweep of fewer rows than LEAST_BATCHED takes each the ordinary way. */
 enum { ROWS_PER_ROUND = 256, BATCHES_PER_ROUND = 8, LEAST_BATCHED = 64, MOST_ROWS = 1000000000 };

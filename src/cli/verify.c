@@ -5,7 +5,6 @@
 #include "cli/shard.h"
 #include "report/json.h"
 #include "report/text/escape.h"
-#include "report/text/summary.h"
 
 #include <dirent.h>
 #include <errno.h>

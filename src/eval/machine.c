@@ -1,12 +1,10 @@
 #include "eval/machine.h"
 
-#include "base/number.h"
 #include "base/work.h"
 #include "eval/formulas.h"
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
 static const double UNIT_ROUNDOFF = DBL_EPSILON / 2;
 /* What a caller does around each run, as the sums of a Runge-Kutta stage. */

@@ -1,7 +1,6 @@
 #include "eval/range_machine.h"
 
 #include "base/work.h"
-#include "expr/walk.h"
 
 #include <math.h>
 #include <string.h>

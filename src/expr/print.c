@@ -1,6 +1,5 @@
 #include "expr/print.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_ZEROS = 5 };

@@ -2,7 +2,6 @@
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
-#include <string.h>
 
 enum { FIRST_USED = POP_CHECKPOINTS / 8, USED = POP_CHECKPOINTS - FIRST_USED };
 enum { LEAST_TURNS = 3, MOST_TURNS = 40 };

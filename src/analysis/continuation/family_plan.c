@@ -1,7 +1,6 @@
 /* Compiles a family's equations. */
 #include "analysis/continuation/family.h"
 
-#include "base/text.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
 #include "study/delay.h"

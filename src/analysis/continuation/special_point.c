@@ -1,6 +1,5 @@
 #include "analysis/continuation/special_point.h"
 
-#include <float.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>

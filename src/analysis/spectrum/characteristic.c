@@ -6,7 +6,6 @@
 #include <float.h>
 #include <lapacke.h>
 #include <math.h>
-#include <string.h>
 
 enum { NEWTON_STEPS = 60, POLISHING_STEPS = 3, MOST_SAMPLES = 300000, RIM_POINTS = 5 };
 

@@ -5,8 +5,6 @@
 #include "expr/algebra.h"
 #include "expr/walk.h"
 
-#include <math.h>
-
 /* A jet is the extra whose index has its three orders as digits in this base, then its state.
  * Its level sets it apart from the extras of solvers. */
 enum { BASE = 64, JET_LEVEL = 1, CONSTANT_INDEX = BASE * BASE * BASE - 1 };

@@ -1,7 +1,6 @@
 /* Follows one named point through a range. */
 #include "harness/bifurcation/branches.h"
 
-#include "base/number.h"
 #include "base/vector.h"
 #include "base/work.h"
 #include "harness/bifurcation/parameter_scan.h"

@@ -1,7 +1,6 @@
 #include "harness/solution/exhibits_space.h"
 
 #include "base/number.h"
-#include "claim/setup_space.h"
 #include "expr/print.h"
 
 #include <math.h>

@@ -4,8 +4,6 @@
 #include "base/text.h"
 #include "harness/solution/closed_form_space.h"
 #include "solve/scheme/manufactured.h"
-#include "study/delay.h"
-#include "study/space.h"
 
 static bool meets_boundary(const PopQuestion *question)
 {

@@ -3,8 +3,6 @@
 
 #include "read/syntax/lexer.h"
 
-#include <string.h>
-
 enum { LONGEST_STEM = 850 };
 
 static bool is_reserved(const char *word)

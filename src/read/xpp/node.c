@@ -4,7 +4,6 @@
 #include "expr/print.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A formula is made as parsed and again as resolved. */
 enum { MOST_NODES = 2 * POP_XPP_MOST_OPERATIONS, LINE_WIDTH = 84 };

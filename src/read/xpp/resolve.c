@@ -2,7 +2,6 @@
 #include "read/xpp/xpp.h"
 
 #include <math.h>
-#include <string.h>
 #include <strings.h>
 
 /* What entering a definition counts towards the depth, which bounds the use of the stack. */

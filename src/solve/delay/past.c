@@ -1,6 +1,5 @@
 #include "solve/delay/past.h"
 
-#include "expr/algebra.h"
 #include "expr/walk.h"
 #include "solve/delay/quadrature.h"
 

@@ -1,7 +1,6 @@
 #include "solve/mesh/data.h"
 
 #include "eval/ball_machine.h"
-#include "expr/algebra.h"
 #include "expr/derivative.h"
 
 #include <math.h>

@@ -2,7 +2,6 @@
 
 #include "expr/walk.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 PopFields *pop_fields_new(PopArena *arena, const PopModel *model, const double *inputs)

@@ -1,7 +1,6 @@
 #include "solve/mesh/scheme.h"
 
 #include "expr/algebra.h"
-#include "expr/walk.h"
 #include "solve/scheme/blocks.h"
 #include "solve/scheme/linearity.h"
 #include "solve/scheme/manufactured.h"

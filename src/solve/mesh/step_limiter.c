@@ -1,7 +1,5 @@
 #include "solve/mesh/step_limiter.h"
 
-#include "study/space.h"
-
 #include <math.h>
 #include <string.h>
 

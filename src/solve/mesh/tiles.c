@@ -3,7 +3,6 @@
 #include "base/threads.h"
 #include "base/work.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
