@@ -56,6 +56,10 @@ typedef struct {
     bool open_low, open_high;
     /* Its values before time 0, in t. */
     PopExpr history;
+    /* Its new infections, and "file:line:column" of its `infected` and `infection` lines; NULL
+     * without them. */
+    PopExpr infection;
+    const char *infected_place, *infection_place;
 } PopState;
 
 struct PopPoint {

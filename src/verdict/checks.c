@@ -6,6 +6,7 @@
 #include "harness/convergence/checks.h"
 #include "harness/eigenvalue/checks.h"
 #include "harness/positivity/checks.h"
+#include "harness/reproduction/checks.h"
 #include "harness/solution/checks.h"
 
 static const PopCheckFunction FUNCTIONS[] = {
@@ -38,6 +39,8 @@ static const PopCheckFunction FUNCTIONS[] = {
     {"im", "EkS", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_IM, &POP_CHECK_IM},
     {"coefficient", "EkS", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_COEFFICIENT,
      &POP_CHECK_COEFFICIENT},
+    {"reproduction", "E", POP_GIVES_NUMBER, "reproduction", &POP_CHECK_REPRODUCTION,
+     &POP_CHECK_REPRODUCTION},
     {"hopf", "EpkkS", POP_MAY_NOT_EXIST, "eigenvalues", &POP_CHECK_HOPF, NULL},
     {"fold", "EpkkS", POP_MAY_NOT_EXIST, "eigenvalues", &POP_CHECK_FOLD, NULL},
     {"transcritical", "EpkkS", POP_MAY_NOT_EXIST, "eigenvalues", &POP_CHECK_TRANSCRITICAL, NULL},

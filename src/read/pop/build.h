@@ -40,6 +40,9 @@ void pop_add_conjuncts(PopReader *reader, PopScope *scope, const PopSyntax *synt
                        PopCheck **checks, size_t *count);
 void pop_add_checks(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
 
+/* The model's `infected` and `infection` lines. */
+void pop_define_infections(PopReader *reader, const PopBlock *block);
+
 /* A `when` line. */
 void pop_define_event(PopReader *reader, const PopStatement *line);
 

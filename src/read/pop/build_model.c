@@ -233,6 +233,7 @@ void pop_define_model(PopReader *reader, const PopBlock *block)
     else
         define_rates(reader, block);
     pop_define_space(reader, block);
+    pop_define_infections(reader, block);
     for (size_t i = 0; i < block->count; i++) {
         const PopStatement *line = &block->statements[i];
         if ((line->kind == POP_LINE_POINT || line->kind == POP_LINE_SOLUTION) &&

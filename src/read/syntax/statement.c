@@ -265,6 +265,18 @@ static void parse_boundary(PopParser *parser, PopStatement *statement)
         parse_assignments(parser, statement, "a state and its value, as in S = 0");
 }
 
+static void parse_state_name(PopParser *parser, PopStatement *statement)
+{
+    statement->subject = pop_parse_name(parser, "the name of a state");
+}
+
+static void parse_infection(PopParser *parser, PopStatement *statement)
+{
+    parse_state_name(parser, statement);
+    pop_parser_expect(parser, "=", "write it as: infection E = beta*S*I");
+    add_value(parser, statement, pop_parse_expression(parser));
+}
+
 static void parse_verdict(PopParser *parser, PopStatement *statement)
 {
     statement->subject = pop_parse_word(parser, "a verdict");
@@ -319,6 +331,8 @@ static const LineForm FORMS[] = {
     [POP_LINE_BOUNDARY] = {"boundary", IN_MODEL, false, parse_boundary},
     [POP_LINE_ALONG] = {"along", IN_CLAIM, false, parse_definition},
     [POP_LINE_ASSUME] = {"assume", IN_MODEL, true, parse_condition},
+    [POP_LINE_INFECTED] = {"infected", IN_MODEL, true, parse_state_name},
+    [POP_LINE_INFECTION] = {"infection", IN_MODEL, true, parse_infection},
     [POP_LINE_EQUATION] = {"", IN_MODEL | IN_SCHEME, false, parse_equation},
 };
 

@@ -1,0 +1,83 @@
+/* reproduction(E). */
+#include "harness/reproduction/plan.h"
+
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
+{
+    PopThresholdPlan *plan = POP_NEW(setup->arena, PopThresholdPlan, 1);
+    probe->plan = plan;
+    if (!pop_has_formula(setup->model, probe->call->point))
+        return POP_OK;
+    plan->splitting = pop_splitting_new(setup->graph, setup, probe->call->point, NULL);
+    if (plan->splitting->trouble)
+        return POP_FAIL(error, POP_BAD_INPUT, "%.1500s", plan->splitting->trouble);
+    plan->formula = pop_threshold_formula(setup->graph, plan->splitting);
+    return POP_OK;
+}
+
+/* NULL, with a note, if there is none. */
+static const PopSplitting *splitting_of(const PopProbe *probe, PopCase *one)
+{
+    const PopThresholdPlan *plan = probe->plan;
+    const PopSetup *setup = one->setup;
+    const PopPoint *point = probe->call->point;
+    if (plan->splitting)
+        return plan->splitting;
+    arb_srcptr at = pop_case_values(one, point->coordinates, setup->layout.states);
+    if (!arb_is_finite(at) && one->missing_point) {
+        pop_answer_give_up(probe, one, one->missing_point);
+        return NULL;
+    }
+    const PopSplitting *splitting =
+        pop_splitting_new(pop_graph_new(one->arena, setup->graph), setup, point, at);
+    if (splitting->trouble)
+        pop_answer_give_up(probe, one, splitting->trouble);
+    return splitting->trouble ? NULL : splitting;
+}
+
+static void answer_reproduction(const PopProbe *probe, PopCase *one)
+{
+    const PopSplitting *splitting = splitting_of(probe, one);
+    if (!splitting)
+        return;
+    PopGeneration generation = pop_generation(splitting, one, one->slots);
+    PopAnswer *answer = pop_answer_of(probe, one);
+    answer->detail = splitting;
+    if (one->has_rough_kernel) {
+        pop_answer_give_up(probe, one, POP_ROUGH_KERNEL);
+    } else if (generation.trouble) {
+        (generation.is_unsure ? pop_answer_note : pop_answer_give_up)(probe, one,
+                                                                      generation.trouble);
+    } else {
+        pop_answer_number(probe, one, generation.radius);
+        answer->is_sharp = generation.is_sharp;
+    }
+    if (one->is_shown)
+        pop_answer_note(probe, one, pop_splitting_text(splitting, one, &generation));
+}
+
+static void explain_reproduction(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
+{
+    const PopThresholdPlan *plan = probe->plan;
+    if (!pop_answer_of(probe, one)->detail)
+        return;
+    /* The formulas must outlive the case. */
+    const PopSplitting *splitting =
+        plan->splitting
+            ? plan->splitting
+            : pop_splitting_new(
+                  pop_graph_new(evidence->arena, one->setup->graph), one->setup, probe->call->point,
+                  pop_case_values(one, probe->call->point->coordinates, one->setup->layout.states));
+    if (splitting->trouble)
+        return;
+    PopGeneration generation = pop_generation(splitting, one, one->slots);
+    pop_show_generation(splitting, one, &generation, evidence);
+}
+
+const PopCheckMethod POP_CHECK_REPRODUCTION = {.prepare = prepare,
+                                               .answer = answer_reproduction,
+                                               .explain = explain_reproduction,
+                                               .prove = pop_reproduction_rule,
+                                               .prove_comparison = pop_reproduction_comparison_rule,
+                                               .samples_with_steps = 512,
+                                               .samples_without = 512,
+                                               .gives_enclosure = true};

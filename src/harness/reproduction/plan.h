@@ -1,0 +1,28 @@
+/* What the parts of the reproduction harness share. */
+#ifndef POP_HARNESS_REPRODUCTION_PLAN_H
+#define POP_HARNESS_REPRODUCTION_PLAN_H
+
+#include "harness/reproduction/checks.h"
+#include "harness/reproduction/formula.h"
+#include "harness/reproduction/generation.h"
+
+/* Both are NULL for a point without a formula: which of its states vanish depends on the case. */
+typedef struct {
+    const PopSplitting *splitting;
+    const PopThresholdFormula *formula;
+} PopThresholdPlan;
+
+/* proof.c */
+PopProofRule pop_reproduction_rule;
+PopExpr pop_reproduction_comparison_rule(const PopQuestion *question, PopExpr comparison);
+
+/* Whether the method's assumptions are shown to hold, so that the formula is the number. */
+bool pop_prove_premises(const PopQuestion *question);
+
+/* exhibits.c. A clause with the infected states, F, V, the formula and what else must be said. */
+const char *pop_splitting_text(const PopSplitting *splitting, const PopCase *one,
+                               const PopGeneration *generation);
+void pop_show_generation(const PopSplitting *splitting, const PopCase *one,
+                         const PopGeneration *generation, PopEvidence *evidence);
+
+#endif
