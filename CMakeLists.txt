@@ -5,6 +5,7 @@ project(popcheck VERSION 0.1.0 LANGUAGES C
 option(POPCHECK_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(POPCHECK_INSTALL "Add the rules for installing and for CPack" ${PROJECT_IS_TOP_LEVEL})
 option(POPCHECK_SBML "Read SBML files, if libSBML is found" ON)
+option(POPCHECK_Z3 "Let Z3 decide the signs that the rules leave, if it is found" ON)
 option(POPCHECK_WERROR "Treat warnings in the source as errors" OFF)
 option(POPCHECK_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(POPCHECK_FUZZ "Build the fuzz targets with clang's libFuzzer" OFF)

@@ -19,6 +19,11 @@ if(sbml_soname)
 else()
   set_source_files_properties(read/pop/foreign.c PROPERTIES COMPILE_DEFINITIONS POP_WITHOUT_SBML)
 endif()
+if(z3_soname)
+  target_include_directories(popcheck_core SYSTEM PRIVATE "${Z3_INCLUDE_DIR}")
+  set_source_files_properties(proof/z3/nlsat.c PROPERTIES
+                              COMPILE_DEFINITIONS POP_Z3_SONAME="${z3_soname}")
+endif()
 target_compile_definitions(popcheck_core PUBLIC _XOPEN_SOURCE=700
                            POP_VERSION="${PROJECT_VERSION}")
 # A project that fetches this one may have no build type, and the checks are slow without -O2.

@@ -65,8 +65,15 @@ endif()
 list(TRANSFORM keys PREPEND popcheck_needs:: OUTPUT_VARIABLE libraries)
 list(APPEND libraries OpenMP::OpenMP_C Threads::Threads ${CMAKE_DL_LIBS} m)
 
-include("${CMAKE_CURRENT_LIST_DIR}/read/sbml/library.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/packaging/find_on_demand.cmake")
+popcheck_find_on_demand(SBML sbml_soname TITLE libSBML PACKAGE libsbml5-dev NAMES sbml
+                        HEADER sbml/SBMLTypes.h WITHOUT "refuse SBML files")
+popcheck_find_on_demand(Z3 z3_soname TITLE Z3 PACKAGE libz3-dev NAMES z3 HEADER z3.h
+                        WITHOUT "prove fewer claims")
 if(sbml_soname)
   list(PREPEND keys SBML)
+endif()
+if(z3_soname)
+  list(PREPEND keys Z3)
 endif()
 popcheck_refuse_hidden_headers(${keys})

@@ -4,6 +4,7 @@
 #include "eval/ball_machine.h"
 #include "expr/walk.h"
 #include "proof/sign/assume.h"
+#include "proof/sign/last_resort.h"
 
 #include <math.h>
 
@@ -11,8 +12,7 @@ enum { LARGEST_POWER = 64, DEEPEST_EXPRESSION = 2500 };
 
 static const PopFraction FAILED = {NULL, NULL};
 
-/* A polynomial with the fraction's sign. */
-static PopPoly signed_poly(PopHypotheses *known, PopFraction fraction)
+PopPoly pop_signed_poly(PopHypotheses *known, PopFraction fraction)
 {
     PopRing *ring = known->prover->ring;
     unsigned bottom = pop_poly_signs(known, fraction.bottom, false);
@@ -29,14 +29,16 @@ bool pop_require_signs(PopHypotheses *known, PopFraction fraction, unsigned allo
                          ? pop_poly_signs(known, fraction.top, true)
                          : pop_fraction_signs(known, fraction, !(allowed & POP_ZERO));
     return pop_signs_within(signs, allowed) ||
-           (known->takes_as_defined && pop_assume_fraction(known, fraction, allowed) &&
-            !known->is_empty);
+           (known->takes_as_defined
+                ? pop_assume_fraction(known, fraction, allowed) && !known->is_empty
+                : pop_last_resort_shows(known, fraction, allowed));
 }
 
 bool pop_assume_fraction(PopHypotheses *known, PopFraction fraction, unsigned signs)
 {
     bool needs_side = signs != POP_ZERO && signs != POP_NOT_ZERO;
-    return pop_assume_poly(known, needs_side ? signed_poly(known, fraction) : fraction.top, signs);
+    return pop_assume_poly(known, needs_side ? pop_signed_poly(known, fraction) : fraction.top,
+                           signs);
 }
 
 PopTruth pop_decide_signs(PopHypotheses *known, PopFraction fraction, unsigned signs)
@@ -46,7 +48,7 @@ PopTruth pop_decide_signs(PopHypotheses *known, PopFraction fraction, unsigned s
     unsigned found = pop_fraction_signs(known, fraction, true);
     if (pop_signs_within(found, signs) || (found & signs) == 0)
         return pop_truth((found & signs) != 0);
-    known->prover->split = signed_poly(known, fraction);
+    known->prover->split = pop_signed_poly(known, fraction);
     known->prover->split_signs = signs;
     return POP_UNSURE;
 }

@@ -27,6 +27,9 @@ unsigned pop_expr_signs(PopHypotheses *known, PopExpr expr, unsigned wanted, boo
 /* For the parts of the conversion. Whether a fraction has only these signs, or may be taken to. */
 bool pop_require_signs(PopHypotheses *known, PopFraction fraction, unsigned allowed);
 
+/* A polynomial with the fraction's sign. */
+PopPoly pop_signed_poly(PopHypotheses *known, PopFraction fraction);
+
 /* POP_UNSURE asks for a split. */
 PopTruth pop_decide_signs(PopHypotheses *known, PopFraction fraction, unsigned signs);
 

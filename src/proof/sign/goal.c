@@ -5,6 +5,7 @@
 #include "expr/algebra.h"
 #include "expr/print.h"
 #include "expr/walk.h"
+#include "proof/sign/last_resort.h"
 
 enum { LONGEST_HEADING = 40, LONGEST_SHOWN = 200, MOST_PARTS = 200 };
 
@@ -60,6 +61,11 @@ static bool prove_by_algebra(PopHypotheses *known, PopExpr gap, unsigned wanted)
         pop_fraction_signs(known, fraction,
                            wanted != POP_NOT_NEGATIVE && wanted != POP_NOT_POSITIVE),
         wanted);
+    if (!is_shown && pop_last_resort_shows(known, fraction, wanted)) {
+        is_shown = true;
+        prover->line_count = lines;
+        pop_write_remark(prover, "Z3 decides its sign.");
+    }
     if (prover->line_count == lines && fraction.top->length + fraction.bottom->length > 2)
         pop_write_remark(prover, "Each factor has terms of one sign, or a sign that is known.");
     prover->line_count = is_shown ? prover->line_count : first_line;
@@ -166,8 +172,11 @@ static bool prove(PopHypotheses *known, void *context)
     const Goal *goal = context;
     PopProver *prover = known->prover;
     PopExpr node = pop_unnamed(goal->condition);
+    /* What is false follows from facts that contradict each other, as 1 < 0 does. */
     if (node->op == POP_NUMBER)
-        return pop_is_zero(node) == goal->is_negated;
+        return pop_is_zero(node) == goal->is_negated ||
+               pop_last_resort_shows(known, pop_over_one(prover->ring, prover->ring->one),
+                                     POP_NEGATIVE);
     if (!pop_ring_spend(prover->ring, 2))
         return false;
     if (node->op == POP_NOT)

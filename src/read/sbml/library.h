@@ -1,7 +1,8 @@
-/* libSBML's C interface. The library is loaded when it is first needed: linking it would slow the
- * start of every command. */
+/* libSBML's C interface, which is loaded when it is first needed. */
 #ifndef POP_READ_SBML_LIBRARY_H
 #define POP_READ_SBML_LIBRARY_H
+
+#include "base/library.h"
 
 #include <sbml/SBMLTypes.h>
 
@@ -44,10 +45,8 @@
     X(ASTNode_getReal) X(ASTNode_getType)
 /* clang-format on */
 
-#define POP_SBML_MEMBER(name) __typeof__(name) *(name);
-
 typedef struct {
-    POP_SBML_INTERFACE(POP_SBML_MEMBER)
+    POP_SBML_INTERFACE(POP_LIBRARY_MEMBER)
 } PopSbmlLibrary;
 
 /* NULL if it cannot be loaded; `trouble` then says why. */

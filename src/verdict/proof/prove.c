@@ -9,6 +9,7 @@
 #include "verdict/corners.h"
 #include "verdict/proof/argument.h"
 #include "verdict/proof/translate.h"
+#include "verdict/proof/with_z3.h"
 
 #include <math.h>
 
@@ -29,6 +30,7 @@ typedef struct {
     PopProof proof;
     size_t work, box_budget;
     unsigned means;
+    PopDecider decider;
     /* Of the current combination and check. */
     PopSetting setting;
     const PopAssumption *assumptions;
@@ -239,6 +241,21 @@ static bool prove_test(Attempt *attempt, const PopTest *test)
            (reads_functions && prove_as(attempt, POP_FOR_BOXES, true));
 }
 
+/* Z3 comes last, and only if the rules have left a question that it could answer. */
+static bool prove_test_by_all_means(Attempt *attempt, const PopTest *test)
+{
+    PopDecider *decider = &attempt->decider;
+    PopLastResort outer =
+        pop_set_last_resort(pop_decider_as_last_resort(decider, attempt->setting.prover));
+    decider->has_question = false;
+    bool is_proved = prove_test(attempt, test);
+    decider->is_on = !is_proved && pop_z3_may_help(decider, &attempt->setting);
+    is_proved = is_proved || (decider->is_on && prove_as(attempt, POP_FOR_ALGEBRA, true));
+    decider->is_on = false;
+    pop_set_last_resort(outer);
+    return is_proved;
+}
+
 static void keep_leads(Attempt *attempt, const PopCoordinate *coordinates)
 {
     const PopSetting *setting = &attempt->setting;
@@ -287,12 +304,13 @@ static void prove_combination(Attempt *attempt, PopArena *arena, size_t index)
             !attempt->proof.obstacle ||
             (has_intervals && setting->box.lead_count == 0 && asks_only_of_points(attempt, test));
         if (is_wanted && pop_may_translate(trial->setup, test->check->phrase.expr) &&
-            !prove_test(attempt, test))
+            !prove_test_by_all_means(attempt, test))
             fail(attempt, pop_format(attempt->arena, "No proof of %s is found within the budget.",
                                      test->check->phrase.text));
     }
     if (attempt->proof.obstacle)
         keep_leads(attempt, coordinates);
+    pop_keep_z3_leads(&attempt->decider, setting, coordinates, &attempt->proof);
     attempt->box_budget = setting->box.budget;
     attempt->means |= setting->means;
 }
@@ -304,7 +322,8 @@ static void free_arena(void *arena)
 
 PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *evidence)
 {
-    Attempt attempt = {.arena = arena, .trial = trial, .box_budget = BOX_BUDGET};
+    Attempt attempt = {
+        .arena = arena, .trial = trial, .box_budget = BOX_BUDGET, .decider = {.arena = arena}};
     bool has_intervals = pop_listed_case_count(trial) == 0;
     double count = 1;
     for (size_t a = 0; a < trial->claim->axis_count; a++)
@@ -355,5 +374,6 @@ PopProof pop_prove_claim(PopArena *arena, const PopTrial *trial, PopEvidence *ev
         pop_arena_free(first_arena);
     }
     attempt.proof.means = pop_means_text(arena, attempt.means);
+    pop_tell_of_z3(&attempt.decider, &attempt.proof, evidence);
     return attempt.proof;
 }
