@@ -30,9 +30,10 @@ class Fetched(ProjectTest):
         self.write("user/CMakeLists.txt", PROJECT.format(url=origin.as_uri()))
         # Unoptimised, it builds in a third of the time.
         self.build("user", "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS_DEBUG=-O0",
-                   "-DPOPCHECK_SBML=OFF")
+                   "-DPOPCHECK_SBML=OFF", "-DPOPCHECK_Z3=OFF")
         self.assert_examples_pass()
-        # A second build would double the time, so this one is also the build without libSBML.
+        # A second build would double the time, so this one is also the build without libSBML
+        # and Z3.
         self.write("model.xml", document(parameter("x", 1)))
         program = self.folder / "built/_deps/popcheck-build/popcheck"
         refusal = self.execute([program, "simulate", "model.xml"], status=2).stderr
