@@ -77,6 +77,12 @@ PopSeries *pop_plot_add_series(PopEvidence *evidence, PopPlot *plot, const char 
     return series;
 }
 
+void pop_plot_add_bar(PopEvidence *evidence, PopPlot *plot, PopBar bar)
+{
+    bar.label = keep(evidence, bar.label);
+    *POP_APPEND(evidence->arena, plot->bars, plot->bar_count) = bar;
+}
+
 void pop_series_add(PopEvidence *evidence, PopSeries *series, double x, double y)
 {
     *POP_APPEND(evidence->arena, series->points, series->point_count) = (PopPlotPoint){x, y};

@@ -81,6 +81,12 @@ typedef struct {
 /* A heat map has at most this many cells each way. */
 enum { POP_HEAT_MAP_SIDE = 160 };
 
+/* It runs from 0 to its value. The ends of its interval are NaN if it has none. */
+typedef struct {
+    const char *label;
+    double value, low, high;
+} PopBar;
+
 typedef struct {
     const char *caption;
     const char *x_label, *y_label;
@@ -91,6 +97,9 @@ typedef struct {
     PopHeatMap *heat_map;
     PopSeries **series;
     size_t series_count;
+    /* In place of series: level bars, from the top down. */
+    PopBar *bars;
+    size_t bar_count;
 } PopPlot;
 
 typedef enum {
@@ -152,6 +161,7 @@ PopSeries *pop_plot_add_series(PopEvidence *evidence, PopPlot *plot, const char 
 /* The caller fills in the values. */
 PopHeatMap *pop_plot_add_heat_map(PopEvidence *evidence, PopPlot *plot, const char *label,
                                   size_t columns, size_t rows);
+void pop_plot_add_bar(PopEvidence *evidence, PopPlot *plot, PopBar bar);
 void pop_series_add(PopEvidence *evidence, PopSeries *series, double x, double y);
 
 #endif

@@ -36,7 +36,9 @@ static const struct {
                            [OPTION_DIMENSIONS] = {"--dimensions", true, false},
                            [OPTION_DECIMAL] = {"--decimal", true, false},
                            [OPTION_LINES] = {"--lines", true, false},
-                           [OPTION_WRITE_CLAIMS] = {"--write-claims", true, false}};
+                           [OPTION_WRITE_CLAIMS] = {"--write-claims", true, false},
+                           [OPTION_SAMPLES] = {"--samples", true, false},
+                           [OPTION_SEED] = {"--seed", true, false}};
 
 static void add_word(PopArena *arena, Words *words, const char *word)
 {

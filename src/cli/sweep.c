@@ -3,23 +3,18 @@
 #include "base/number.h"
 #include "base/threads.h"
 #include "cli/shard.h"
-#include "harness/bifurcation/checks.h"
 #include "report/text/csv.h"
-#include "verdict/batch.h"
-#include "verdict/reasons.h"
-#include "verdict/run_value.h"
+#include "verdict/rows.h"
 
 #include <math.h>
 
-/* A sweep of fewer rows than LEAST_BATCHED takes each the ordinary way. */
-enum { ROWS_PER_ROUND = 256, BATCHES_PER_ROUND = 8, LEAST_BATCHED = 64, MOST_ROWS = 1000000000 };
+enum { ROWS_PER_ROUND = 256, BATCHES_PER_ROUND = 8, MOST_ROWS = 1000000000 };
 
 /* Some rows that one thread computes and prints into memory. */
 typedef struct {
     size_t first, count;
     PopText text;
-    size_t troubled;
-    PopError first_trouble;
+    PopRowTrouble trouble;
 } Task;
 
 typedef struct {
@@ -53,59 +48,15 @@ static void set_axes(const Sweep *sweep, size_t index, double *cells)
     }
 }
 
-static PopAttempt attempt_at(PopArena *arena, const Sweep *sweep, const double *cells)
-{
-    PopCoordinate *coordinates = POP_NEW(arena, PopCoordinate, sweep->trial->claim->axis_count);
-    for (size_t a = 0; a < sweep->trial->claim->axis_count; a++)
-        coordinates[a] = (PopCoordinate){.is_value = true, .value = cells[a]};
-    return pop_attempt(arena, sweep->trial, coordinates, POP_LISTED_STEPS);
-}
-
-static void compute_row(const Sweep *sweep, Task *task, double *cells)
-{
-    const PopClaim *query = sweep->trial->claim;
-    PopArena *scratch = pop_arena_new();
-    PopAttempt attempt = attempt_at(scratch, sweep, cells);
-    bool is_troubled = false;
-    for (size_t i = 0; i < query->check_count; i++) {
-        const PopTest *test = &sweep->trial->checks[i];
-        bool is_known = true;
-        PopResult result =
-            !test->check->is_condition && pop_reads_run(sweep->trial, test)
-                ? pop_settle_digits(&attempt, test, &is_known)
-                : pop_settle(&attempt, test, test->check->is_condition ? POP_ESTIMATED : POP_QUICK,
-                             POP_UTMOST);
-        is_known &= pop_is_settled(test, result.value);
-        cells[query->axis_count + i] = is_known ? pop_ball_value(result.value) : (double)NAN;
-        /* An exponent that does not exist means that the orbit has escaped, which is worth a word.
-         */
-        for (size_t k = 0; k < test->call_count && isnan(cells[query->axis_count + i]); k++)
-            is_known &= query->calls[test->calls[k]].function->method != &POP_CHECK_LYAPUNOV;
-        is_troubled |= !is_known;
-        if (is_known || task->troubled > 0)
-            continue;
-        PopText account = {.arena = scratch};
-        pop_add_reasons(&account, test, &result);
-        pop_error_set(&task->first_trouble, "at %.300s, %.300s: %.1200s", pop_case_text(result.one),
-                      test->check->phrase.text, pop_text_string(&account));
-    }
-    task->troubled += is_troubled;
-    pop_arena_free(scratch);
-}
-
 static void run_task(void *context, size_t item)
 {
     const Sweep *sweep = context;
     Task *task = &sweep->tasks[item];
     double *cells = POP_NEW(task->text.arena, double, task->count * sweep->width);
-    bool *is_lost = POP_NEW(task->text.arena, bool, task->count);
     for (size_t row = 0; row < task->count; row++)
         set_axes(sweep, task->first + row, cells + row * sweep->width);
-    if (sweep->batch)
-        pop_run_batch(sweep->batch, cells, task->count, is_lost);
+    pop_compute_rows(sweep->trial, sweep->batch, cells, task->count, &task->trouble);
     for (size_t row = 0; row < task->count; row++, cells += sweep->width) {
-        if (!sweep->batch || is_lost[row])
-            compute_row(sweep, task, cells);
         for (size_t i = 0; i < sweep->width; i++) {
             pop_text_add(&task->text, pop_number_text(cells[i]).text);
             pop_text_add(&task->text, i + 1 == sweep->width ? "\n" : ",");
@@ -128,7 +79,7 @@ static PopStatus print_rows(Invocation *call, Sweep *sweep, size_t first, size_t
 {
     size_t most_tasks = sweep->batch ? BATCHES_PER_ROUND * pop_thread_count() : ROWS_PER_ROUND;
     size_t size = sweep->batch ? pop_batch_size(sweep->batch) : 1;
-    Task all = {0};
+    PopRowTrouble all = {0};
     sweep->tasks = POP_NEW(call->arena, Task, most_tasks);
     for (size_t next = first; next < end;) {
         size_t count = 0;
@@ -139,20 +90,18 @@ static PopStatus print_rows(Invocation *call, Sweep *sweep, size_t first, size_t
         pop_parallel_for(count, run_task, sweep);
         for (const Task *task = sweep->tasks; task < sweep->tasks + count; task++) {
             pop_text_add(out, task->text.bytes);
-            if (all.troubled == 0)
-                all.first_trouble = task->first_trouble;
-            all.troubled += task->troubled;
+            pop_add_row_trouble(&all, &task->trouble);
             pop_arena_free(task->text.arena);
         }
         show_progress(end, end);
         POP_TRY(flush_output(call, out));
         show_progress(next - first, end - first);
     }
-    if (all.troubled > 0)
-        print_warning(call, pop_format(call->arena,
-                                       "%zu row%s nan where a value could not be settled; first %s",
-                                       all.troubled, all.troubled == 1 ? " has" : "s have",
-                                       all.first_trouble.message));
+    if (all.count > 0)
+        print_warning(call,
+                      pop_format(call->arena,
+                                 "%zu row%s nan where a value could not be settled; first %s",
+                                 all.count, all.count == 1 ? " has" : "s have", all.first.message));
     return flush_output(call, out);
 }
 
@@ -174,13 +123,9 @@ static PopStatus print_share(Invocation *call, Sweep *sweep, const PopSubject *s
         pop_text_format(&out, SHARD_MARK "%s\n", line);
     }
     add_header(&out, sweep->trial->claim);
-    if (total >= LEAST_BATCHED && !setup->model->space) {
-        double *cells = POP_NEW(call->arena, double, sweep->width);
-        set_axes(sweep, 0, cells);
-        PopAttempt attempt = attempt_at(call->arena, sweep, cells);
-        sweep->batch = pop_batch_plan(setup, sweep->trial, pop_attempt_case(&attempt, POP_QUICK),
-                                      (double)(end - first));
-    }
+    double *cells = POP_NEW(call->arena, double, sweep->width);
+    set_axes(sweep, 0, cells);
+    sweep->batch = pop_plan_rows(setup, sweep->trial, cells, total, end - first);
     return print_rows(call, sweep, first, end, &out);
 }
 

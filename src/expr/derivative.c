@@ -52,7 +52,7 @@ static PopExpr power_rate(PopGraph *graph, PopExpr node, const PopExpr rates[3])
     return pop_add(graph, rate, pop_mul(graph, growth, rates[1]));
 }
 
-static PopExpr chain_rule(PopGraph *graph, PopExpr node, const PopExpr rates[3])
+PopExpr pop_chain_rule(PopGraph *graph, PopExpr node, const PopExpr rates[3])
 {
     PopExpr a = node->operands[0];
     PopExpr b = pop_arity(node) > 1 ? node->operands[1] : NULL;
@@ -92,7 +92,7 @@ static PopExpr rate_of(PopGraph *graph, PopExpr node, const PopExpr rates[3], vo
         return *seed;
     for (size_t i = 0; i < pop_arity(node); i++)
         if (!pop_is_zero(rates[i]))
-            return chain_rule(graph, node, rates);
+            return pop_chain_rule(graph, node, rates);
     return pop_integer(graph, 0);
 }
 

@@ -7,6 +7,9 @@
 /* f'(a) for a node f(a) whose operation is a smooth function of one argument. */
 PopExpr pop_outer_derivative(PopGraph *graph, PopExpr node);
 
+/* The rate of an operation, from those of its operands. */
+PopExpr pop_chain_rule(PopGraph *graph, PopExpr node, const PopExpr rates[3]);
+
 /* Replaces each root by its rate of change when each variable moves at its given rate. */
 void pop_differentiate_along(PopGraph *graph, PopExpr *roots, size_t count,
                              const PopExpr *variables, const PopExpr *rates, size_t variable_count);

@@ -14,7 +14,9 @@ typedef enum {
     /* Of a `near` point; its definition is the guess. */
     POP_COORDINATE,
     /* Filled in by a check function. */
-    POP_RESULT
+    POP_RESULT,
+    /* The derivative of one input by another, which each scenario defines. */
+    POP_SLOPE
 } PopInputKind;
 
 /* The settings are the first inputs. */
@@ -44,6 +46,8 @@ typedef struct {
     const PopPoint *point;
     /* Of a parameter with a `range` line, and otherwise NULL. */
     const PopRange *range;
+    /* Of a slope. */
+    PopExpr slope_of, slope_by;
 } PopInput;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "expr/walk.h"
 #include "study/delay.h"
+#include "study/slopes.h"
 #include "study/space.h"
 
 #include <math.h>
@@ -100,6 +101,10 @@ static PopStatus visit_input(Ordering *ordering, size_t input)
     const PopSpace *space = scenario->model->space;
     if (space && declared->variable == space->spacings[0])
         POP_TRY(visit_all(ordering, (PopExpr[]){space->lows[0], space->highs[0]}, 2));
+    if (declared->kind == POP_SLOPE) {
+        POP_TRY(visit_input(ordering, declared->slope_of->variable.index));
+        scenario->definitions[input] = pop_slope_definition(scenario, ordering->ordered, declared);
+    }
     if (axis)
         POP_TRY(visit_all(ordering, axis->values, axis->value_count));
     else if (declared->point)
@@ -117,6 +122,7 @@ static PopStatus visit_call(Ordering *ordering, const PopCall *call)
     size_t states = ordering->scenario->model->state_count;
     POP_TRY(visit_all(ordering, &call->subject, call->subject != NULL));
     POP_TRY(visit_all(ordering, call->numbers, call->number_count));
+    POP_TRY(visit_all(ordering, &call->parameter, call->parameter != NULL));
     if (call->point)
         POP_TRY(visit_all(ordering, call->point->coordinates, states));
     if (call->solution)

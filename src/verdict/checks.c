@@ -7,6 +7,7 @@
 #include "harness/eigenvalue/checks.h"
 #include "harness/positivity/checks.h"
 #include "harness/reproduction/checks.h"
+#include "harness/sensitivity/checks.h"
 #include "harness/solution/checks.h"
 
 static const PopCheckFunction FUNCTIONS[] = {
@@ -53,6 +54,7 @@ static const PopCheckFunction FUNCTIONS[] = {
     {"frequency", "b", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_FREQUENCY, NULL},
     {"normal_form", "b", POP_GIVES_NUMBER, "eigenvalues", &POP_CHECK_NORMAL_FORM, NULL},
     {"turing", "EpkkS", POP_MAY_NOT_EXIST, "eigenvalues", NULL, &POP_MESH_TURING},
+    {"diff", "xp", POP_GIVES_NUMBER, "sensitivity", &POP_CHECK_DIFF, &POP_CHECK_DIFF},
 };
 
 PopVocabulary pop_vocabulary(void)

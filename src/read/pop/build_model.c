@@ -1,6 +1,7 @@
 #include "read/pop/build.h"
 
 #include "expr/walk.h"
+#include "read/pop/lower_derivative.h"
 
 static void declare_state(PopReader *reader, const PopStatement *line)
 {
@@ -152,7 +153,7 @@ static PopLets define_names(PopReader *reader, PopScope *scope)
     return lets;
 }
 
-static void define_rate(PopReader *reader, const PopStatement *line)
+static void declare_equation(PopReader *reader, const PopStatement *line)
 {
     PopSyntax name = *line->subject;
     if (name.kind != POP_SYNTAX_RATE || name.count > 0)
@@ -163,29 +164,25 @@ static void define_rate(PopReader *reader, const PopStatement *line)
                 : "write every equation as x' = ..., or every one as x[n+1] = ...",
             "this is not the left side of a differential equation");
     name.kind = POP_SYNTAX_NAME;
-    size_t state = pop_symbol_of_kind(reader, reader->model, &name, POP_SYMBOL_STATE)->index;
-    PopExpr *rate = &reader->study.model.rates[state];
-    if (*rate)
+    PopSymbol *state = pop_symbol_of_kind(reader, reader->model, &name, POP_SYMBOL_STATE);
+    if (state->equation)
         pop_read_fail(&reader->reading, name.span, "keep one of the two",
                       "'%s' already has an equation", name.text);
-    *rate = pop_lower(reader, reader->model, line->values[0]).expr;
-    pop_require_local(reader, *rate, line->span);
+    state->equation = line;
 }
 
 static void define_rates(PopReader *reader, const PopBlock *block)
 {
     PopModel *model = &reader->study.model;
     model->rates = POP_NEW(reader->reading.arena, PopExpr, model->state_count);
-    for (size_t i = 0; i < block->count; i++)
-        if (block->statements[i].kind == POP_LINE_EQUATION)
-            define_rate(reader, &block->statements[i]);
-    for (size_t i = 0; i < model->state_count; i++) {
-        const char *name = pop_state_name(model, i);
-        if (!model->rates[i])
-            pop_read_fail(&reader->reading, pop_look_up(reader->model, name)->span,
-                          pop_format(reader->reading.arena, "add a line %s' = ...", name),
-                          "the state '%s' has no equation", name);
-    }
+    /* In the order of the lines, so that the first error is the one reported. */
+    for (const PopStatement *line = block->statements; line < block->statements + block->count;
+         line++)
+        if (line->kind == POP_LINE_EQUATION)
+            pop_lower_equation(reader, pop_look_up(reader->model, line->subject->text)->index,
+                               line->span);
+    for (size_t i = 0; i < model->state_count; i++)
+        model->rates[i] = pop_lower_equation(reader, i, block->heading);
     reader->rates_are_known = true;
 }
 
@@ -224,6 +221,9 @@ static void define_default(PopReader *reader, const PopStatement *line)
 void pop_define_model(PopReader *reader, const PopBlock *block)
 {
     PopModel *model = &reader->study.model;
+    for (size_t i = 0; i < block->count && !reader->is_map; i++)
+        if (block->statements[i].kind == POP_LINE_EQUATION)
+            declare_equation(reader, &block->statements[i]);
     model->lets = define_names(reader, reader->model);
     for (size_t i = 0; i < reader->schemes->count; i++)
         reader->schemes->symbols[i]->scheme->lets =

@@ -43,6 +43,12 @@ PopValue pop_lower_rate(PopReader *reader, PopScope *scope, const PopSyntax *syn
 PopValue pop_lower_call(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
 PopValue pop_lower_integral(PopReader *reader, PopScope *scope, const PopSyntax *syntax);
 
+/* NULL if there is none of this name. */
+const PopCheckFunction *pop_find_check_function(const PopReader *reader, const char *name);
+
+/* Adds a call to the claim, unless it has the same one. */
+const PopCall *pop_record_call(PopReader *reader, PopClaim *claim, PopCall call, PopSpan span);
+
 /* Whether an argument moves with the time, so that it makes a delay. */
 bool pop_is_moving_time(PopExpr time, const PopSyntax *written);
 

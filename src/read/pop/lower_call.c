@@ -1,6 +1,7 @@
 /* Calls: of mathematical functions, of a study's own, and of check functions. */
 #include "read/pop/lower.h"
 
+#include "read/pop/lower_derivative.h"
 #include "study/space.h"
 
 #include <string.h>
@@ -87,7 +88,7 @@ static PopValue lower_own_function(PopReader *reader, PopScope *scope, const Pop
     return pop_expand_function(reader, scope, function, arguments, syntax->span);
 }
 
-static const PopCheckFunction *find_check_function(const PopReader *reader, const char *name)
+const PopCheckFunction *pop_find_check_function(const PopReader *reader, const char *name)
 {
     for (size_t i = 0; i < reader->vocabulary.function_count; i++)
         if (pop_same(reader->vocabulary.functions[i].name, name))
@@ -147,7 +148,7 @@ static PopExpr take_argument(PopReader *reader, PopScope *scope, const PopSyntax
     } else if (letter == 'b') {
         value = pop_lower(reader, scope, argument);
         const PopCall *found = call_behind(scope, value.expr);
-        if (!found || !found->parameter || !found->function->method)
+        if (!found || !found->parameter || !found->point || !found->function->method)
             pop_read_fail(&reader->reading, argument->span,
                           "write hopf(point, parameter, from, to), or fold, flip and so on",
                           "this is not a bifurcation point");
@@ -172,7 +173,7 @@ static bool same_call(const PopCall *a, const PopCall *b)
            a->numbers[2] == b->numbers[2];
 }
 
-static const PopCall *record(PopReader *reader, PopClaim *claim, PopCall call, PopSpan span)
+const PopCall *pop_record_call(PopReader *reader, PopClaim *claim, PopCall call, PopSpan span)
 {
     for (size_t i = 0; i < claim->call_count; i++)
         if (same_call(&claim->calls[i], &call))
@@ -186,7 +187,7 @@ static const PopCall *record(PopReader *reader, PopClaim *claim, PopCall call, P
         *POP_APPEND(reader->reading.arena, reader->results, reader->result_count) =
             reader->study.model.inputs[input].variable;
     }
-    call.text = pop_span_text(reader->reading.arena, span);
+    call.text = call.text ? call.text : pop_span_text(reader->reading.arena, span);
     call.value = reader->results[first];
     call.exists = reader->results[first + 1];
     call.margin = reader->results[first + 2];
@@ -222,7 +223,7 @@ static PopValue lower_check(PopReader *reader, PopScope *scope, const PopSyntax 
         exists = pop_both_exist(
             graph, exists, take_argument(reader, scope, syntax->children[i], letters[i], &call));
     reader->check = check;
-    const PopCall *recorded = record(reader, scope->claim, call, syntax->span);
+    const PopCall *recorded = pop_record_call(reader, scope->claim, call, syntax->span);
     if (call.function->result == POP_GIVES_TRUTH)
         return (PopValue){pop_both_exist(graph, exists, recorded->value), true, NULL};
     if (call.function->result >= POP_MAY_NOT_EXIST)
@@ -258,7 +259,7 @@ static PopValue lower_value_at(PopReader *reader, PopScope *scope, const PopSynt
                                  name.text, name.text),
                       "the value of '%s' at another time cannot be used here", name.text);
     return lower_check(reader, scope, syntax,
-                       (PopCall){.function = find_check_function(reader, POP_VALUE_FUNCTION),
+                       (PopCall){.function = pop_find_check_function(reader, POP_VALUE_FUNCTION),
                                  .subject = pop_as_running(reader, subject, name.span)});
 }
 
@@ -291,9 +292,11 @@ PopValue pop_lower_call(PopReader *reader, PopScope *scope, const PopSyntax *syn
             return lower_operation(reader, scope, syntax, op);
     if (pop_same(syntax->text, "integral"))
         return pop_lower_integral(reader, scope, syntax);
+    if (pop_same(syntax->text, "diff") || pop_same(syntax->text, "sensitivity"))
+        return pop_lower_derivative(reader, scope, syntax);
     if (pop_same(syntax->text, "exists"))
         return lower_exists(reader, scope, syntax);
-    const PopCheckFunction *function = find_check_function(reader, syntax->text);
+    const PopCheckFunction *function = pop_find_check_function(reader, syntax->text);
     if (function)
         return lower_check(reader, scope, syntax, (PopCall){.function = function});
     if (symbol)

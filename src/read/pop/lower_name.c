@@ -1,4 +1,4 @@
-/* Names, with or without a level, a member or a prime. */
+/* Names, with or without a level or a member. */
 #include "read/pop/lower.h"
 
 #include "expr/walk.h"
@@ -256,19 +256,4 @@ PopValue pop_lower_member(PopReader *reader, PopScope *scope, const PopSyntax *s
                            pop_format(reader->reading.arena, "%s.%s", syntax->text, member->text),
                            value.expr, NULL, 0);
     return value;
-}
-
-PopValue pop_lower_rate(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
-{
-    const PopModel *model = &reader->study.model;
-    PopSyntax name = {.kind = POP_SYNTAX_NAME, .span = pop_name_span(syntax), .text = syntax->text};
-    const PopSymbol *state = pop_symbol_of_kind(reader, scope, &name, POP_SYMBOL_STATE);
-    if (syntax->count > 0)
-        return pop_lower_earlier_rate(reader, scope, syntax, model->states[state->index].variable);
-    if (!reader->rates_are_known || scope->needs_levels)
-        pop_read_fail(&reader->reading, syntax->span, "write out the right side of its equation",
-                      "%s' cannot be used here", syntax->text);
-    return (PopValue){.expr = pop_named(model->graph,
-                                        pop_format(reader->reading.arena, "%s'", syntax->text),
-                                        pop_model_rates(model)[state->index], NULL, 0)};
 }

@@ -1,6 +1,7 @@
 #include "read/pop/read.h"
 
 #include "read/pop/build.h"
+#include "read/pop/definitions.h"
 #include "read/pop/foreign.h"
 #include "read/pop/import.h"
 #include "read/pop/spelling.h"
@@ -124,6 +125,7 @@ static void build_study(PopReader *reader, const char *path, const PopText *byte
     study->model.title = blocks->model.name ? blocks->model.name : study->file;
     declare_builtins(reader);
     pop_settle_spelling(reader, blocks);
+    pop_note_definitions(reader, blocks);
     pop_declare_model(reader, &blocks->model);
     for (size_t i = 0; i < blocks->scheme_count; i++)
         pop_declare_scheme(reader, &blocks->schemes[i]);
@@ -213,6 +215,7 @@ static PopAssignment read_assignment(PopReader *reader, PopParser parser)
     pop_parser_expect(&parser, "=", "write it as name=value");
     const PopSyntax *value = pop_parse_expression(&parser);
     end_text(reader, &parser);
+    pop_note_late_definition(reader, name, value);
     PopScope *scope = command_scope(reader, NULL);
     const PopSymbol *free_value = pop_look_up(reader->free_values, name->text);
     if (!free_value)

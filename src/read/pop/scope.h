@@ -28,6 +28,7 @@ typedef enum {
 
 typedef struct PopScope PopScope;
 typedef struct PopSpelling PopSpelling;
+typedef struct PopDefinitions PopDefinitions;
 
 typedef struct {
     PopSymbolKind kind;
@@ -39,11 +40,13 @@ typedef struct {
     PopScope *scope;
     /* Of an input or a state. */
     size_t index;
+    /* Of a state, its differential equation; the value is then its rate. */
+    const PopStatement *equation;
     PopValue value;
     PopPoint *point;
     PopSolution *solution;
     PopScheme *scheme;
-    /* Lets and points are lowered at their first use. */
+    /* Lets, rates and points are lowered at their first use. */
     bool is_busy, is_used;
     /* It was imported, and lacks a state that was added later. Only its use is an error. */
     bool is_outgrown;
@@ -77,6 +80,7 @@ struct PopReader {
     /* What each expression has become at another level. */
     PopMap shifted;
     PopSpelling *spelling;
+    PopDefinitions *definitions;
     /* The check whose compared sides are being noted, or NULL. */
     PopCheck *check;
     /* The conditions of the model's `assume` lines. */

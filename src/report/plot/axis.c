@@ -192,6 +192,13 @@ bool pop_axes_fit(const PopPlot *plot, PopAxes *axes)
             }
         }
     }
+    for (size_t k = 0; k < plot->bar_count; k++) {
+        PopBar bar = plot->bars[k];
+        include(&x, fmin(0, fmin(bar.value, bar.low)));
+        include(&x, fmax(0, fmax(bar.value, bar.high)));
+        include(&y, 0.5 - (double)k);
+        include(&y, -0.5 - (double)k);
+    }
     const PopHeatMap *map = plot->heat_map;
     axes->has_map = fit_colours(plot, axes);
     if (axes->has_map) {

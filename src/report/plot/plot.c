@@ -22,10 +22,11 @@ enum {
     KEY_SAMPLE_WIDTH = 60,
     BAR_GAP = 14,
     BAR_WIDTH = 14,
-    BAR_LABEL_WIDTH = 32
+    BAR_LABEL_WIDTH = 32,
+    CHART_ROW_HEIGHT = 26
 };
 
-enum { LONGEST_LABEL = 52, MOST_KEY_ENTRIES = 24, MANY_POINTS = 60 };
+enum { LONGEST_LABEL = 52, LONGEST_ROW_LABEL = 24, MOST_KEY_ENTRIES = 24, MANY_POINTS = 60 };
 
 /* Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
  * Their yellow is too faint on white. */
@@ -54,11 +55,11 @@ const char *pop_gnuplot_string(PopArena *arena, const char *bytes)
     return pop_text_string(&text);
 }
 
-static const char *quoted_label(PopArena *arena, const char *label)
+static const char *quoted_start(PopArena *arena, const char *label, size_t longest)
 {
     PopText text = {.arena = arena};
     const char *at = pop_clean_line(arena, label);
-    for (size_t count = 0; *at && count < LONGEST_LABEL; count++) {
+    for (size_t count = 0; *at && count < longest; count++) {
         size_t length = (size_t)u8_strmblen((const uint8_t *)at);
         pop_text_add_bytes(&text, at, length);
         /* gnuplot copies "&#" and "]>" into its XML as they are; a word joiner parts them. */
@@ -68,6 +69,11 @@ static const char *quoted_label(PopArena *arena, const char *label)
     }
     pop_text_add(&text, *at ? "…" : "");
     return pop_gnuplot_string(arena, pop_text_string(&text));
+}
+
+static const char *quoted_label(PopArena *arena, const char *label)
+{
+    return quoted_start(arena, label, LONGEST_LABEL);
 }
 
 /* Adds one data block, and returns how many points it holds. */
@@ -181,6 +187,48 @@ static Key add_series(PopText *command, PopText *data, const PopPlot *plot, cons
     return key;
 }
 
+/* A row of the data holds a bar's value, its place and its interval. */
+static void add_bars(PopText *command, PopText *data, const PopPlot *plot, const PopAxes *axes)
+{
+    bool has_intervals = false;
+    for (size_t k = 0; k < plot->bar_count; k++) {
+        PopBar bar = plot->bars[k];
+        has_intervals |= !isnan(bar.low);
+        pop_text_format(data, "%s -%zu %s %s\n", pop_number_text(bar.value).text, k,
+                        pop_number_text(bar.low).text, pop_number_text(bar.high).text);
+    }
+    const char *value = column_formula(command->arena, &axes->x, 1);
+    pop_text_format(command,
+                    "data using %s:2:(0):%s:($2-0.34):($2+0.34):($1 < 0 ? 0x%s : 0x%s) with "
+                    "boxxyerror fs solid 0.85 noborder lc rgb variable notitle",
+                    value, value, PALETTE[1] + 1, PALETTE[0] + 1);
+    if (has_intervals)
+        pop_text_format(command,
+                        ", \\\n     data using %s:2:%s:%s with xerrorbars pt 0 lw 1.4 lc rgb "
+                        "'#000000' notitle",
+                        value, column_formula(command->arena, &axes->x, 3),
+                        column_formula(command->arena, &axes->x, 4));
+}
+
+static void add_row_labels(PopText *script, const PopPlot *plot)
+{
+    pop_text_add(script, "set yzeroaxis lt 1 lc rgb '#59616b'\nset ytics scale 0 noenhanced (");
+    for (size_t k = 0; k < plot->bar_count; k++)
+        pop_text_format(script, "%s%s -%zu", k > 0 ? ", " : "",
+                        quoted_start(script->arena, plot->bars[k].label, LONGEST_ROW_LABEL), k);
+    pop_text_add(script, ")\n");
+}
+
+static size_t widest_row_label(PopArena *arena, const PopPlot *plot)
+{
+    size_t widest = 0;
+    for (size_t k = 0; k < plot->bar_count; k++) {
+        size_t width = pop_display_width(pop_clean_line(arena, plot->bars[k].label));
+        widest = width > widest ? width : widest;
+    }
+    return widest < LONGEST_ROW_LABEL ? widest : LONGEST_ROW_LABEL;
+}
+
 static void add_axis(PopText *script, const char *name, const char *offset, const PopAxis *axis)
 {
     pop_text_format(script, "set %srange [%.15e:%.15e]\n", name, axis->low, axis->high);
@@ -273,14 +321,22 @@ bool pop_plot_script(PopText *script, PopText *data, const PopPlot *plot, const 
     if (axes.has_map)
         pop_heat_map_add(&command, data, plot->heat_map);
     Key key = add_series(&command, data, plot, &axes);
+    if (plot->bar_count > 0) {
+        add_bars(&command, data, plot, &axes);
+        axes.y.label_characters = widest_row_label(script->arena, plot);
+    }
 
     pop_text_add(script, "# Run gnuplot on this file, in its folder. SVG goes to standard output.\n"
                          "reset\nset encoding utf8\n");
     Frame frame = frame_of(&axes);
+    if (plot->bar_count > 0)
+        frame.height = CHART_ROW_HEIGHT * (double)(plot->bar_count + 1);
     add_layout(script, plot, frame, key);
     pop_text_add(script, "set border 3 lc rgb '#59616b'\nset tics textcolor rgb '#3a4149'\n");
     add_axis(script, "x", "0,0.2", &axes.x);
     add_axis(script, "y", "0.3,0", &axes.y);
+    if (plot->bar_count > 0)
+        add_row_labels(script, plot);
     if (axes.has_map) {
         pop_heat_map_add_settings(script, plot->heat_map, &axes);
         pop_text_add(script, "set multiplot\n");
