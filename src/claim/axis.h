@@ -5,6 +5,9 @@
 #include "eval/interval.h"
 #include "study/study.h"
 
+/* Of more axes, the text of a case leaves out those that have the model's own values. */
+enum { POP_MOST_SHOWN_AXES = 8 };
+
 /* The part of an interval that a sample is drawn from: all of it, what is left without the extremes
  * near 0 and infinity, or the neighbourhood of the model's own value. */
 typedef enum { POP_ALL_SIZES, POP_ORDINARY_SIZES, POP_USUAL_SIZES } PopSizes;

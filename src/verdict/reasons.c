@@ -16,6 +16,7 @@ static void add_clause(PopText *text, const char *clause)
 void pop_add_reasons(PopText *text, const PopTest *test, const PopResult *result)
 {
     const PopCase *one = result->one;
+    test = result->unmet ? result->unmet : test;
     for (size_t i = 0; i < test->check->side_count; i++) {
         const PopPhrase *side = &test->check->sides[i];
         arb_srcptr value = pop_case_values(one, &side->expr, 1);
@@ -51,6 +52,7 @@ void pop_add_quantities(PopArena *arena, PopFinding *finding, const PopTest *tes
                         const PopResult *result)
 {
     const PopCase *one = result->one;
+    test = result->unmet ? result->unmet : test;
     for (size_t i = 0; i < test->check->side_count; i++) {
         arb_srcptr value = pop_case_values(one, &test->check->sides[i].expr, 1);
         add_quantity(arena, finding,

@@ -33,6 +33,35 @@ static PopTest compile_test(PopSetup *setup, const PopCheck *check)
     return test;
 }
 
+static PopTest compile_hypothesis(PopSetup *setup, const PopCheck *check)
+{
+    PopTest test = compile_test(setup, check);
+    PopCondition condition = pop_condition(setup->graph, check->phrase.expr);
+    test.gaps = pop_setup_program(setup, condition.gaps, condition.gap_count);
+    return test;
+}
+
+static void compile_implication(PopSetup *setup, const PopTrial *trial, PopTest *test)
+{
+    const PopCheck *check = test->check;
+    size_t first = trial->claim->given_count;
+    PopClaim *claim = POP_COPY(setup->arena, PopClaim, trial->claim, 1);
+    claim->given_count += check->premise_count;
+    claim->givens = POP_NEW(setup->arena, PopCheck, claim->given_count);
+    PopTrial *under = POP_COPY(setup->arena, PopTrial, trial, 1);
+    under->claim = claim;
+    under->givens = POP_NEW(setup->arena, PopTest, claim->given_count);
+    for (size_t i = 0; i < claim->given_count; i++) {
+        under->givens[i] =
+            i < first ? trial->givens[i] : compile_hypothesis(setup, &check->premises[i - first]);
+        claim->givens[i] = *under->givens[i].check;
+    }
+    PopTest conclusion = compile_test(setup, check->conclusion);
+    test->conclusion = POP_COPY(setup->arena, PopTest, &conclusion, 1);
+    test->premises = under->givens + first;
+    test->under_premises = under;
+}
+
 const PopTrial *pop_trial_new(PopSetup *setup)
 {
     const PopClaim *claim = setup->scenario->claim;
@@ -40,13 +69,13 @@ const PopTrial *pop_trial_new(PopSetup *setup)
     PopTrial *trial = POP_NEW(setup->arena, PopTrial, 1);
     *trial = (PopTrial){setup, claim, POP_NEW(setup->arena, PopTest, claim->given_count),
                         POP_NEW(setup->arena, PopTest, claim->check_count)};
-    for (size_t i = 0; i < claim->given_count; i++) {
-        trial->givens[i] = compile_test(setup, &claim->givens[i]);
-        PopCondition condition = pop_condition(setup->graph, claim->givens[i].phrase.expr);
-        trial->givens[i].gaps = pop_setup_program(setup, condition.gaps, condition.gap_count);
-    }
-    for (size_t i = 0; i < claim->check_count; i++)
+    for (size_t i = 0; i < claim->given_count; i++)
+        trial->givens[i] = compile_hypothesis(setup, &claim->givens[i]);
+    for (size_t i = 0; i < claim->check_count; i++) {
         trial->checks[i] = compile_test(setup, &claim->checks[i]);
+        if (claim->checks[i].conclusion)
+            compile_implication(setup, trial, &trial->checks[i]);
+    }
     return trial;
 }
 
@@ -153,8 +182,60 @@ static PopResult run_test(const PopTest *test, PopCase *one)
     return result;
 }
 
+/* What is undefined does not meet a condition; but `iff` has no answer for it. */
+static PopTruth truth_of_hypothesis(const PopTest *test, const PopResult *result)
+{
+    return pop_ball_is_undefined(result->value) && !test->check->is_side_of_iff
+               ? POP_NO
+               : pop_ball_truth(result->value);
+}
+
+static PopResult settle_implication(PopAttempt *attempt, const PopTest *test, PopEffort first,
+                                    PopEffort last)
+{
+    PopTruth met = POP_YES;
+    bool is_rigorous = true;
+    bool is_beside_edge = false;
+    for (const PopTest *premise = test->premises;
+         premise < test->premises + test->check->premise_count; premise++) {
+        PopResult result = pop_settle(attempt, premise, first, POP_UTMOST);
+        PopTruth truth = truth_of_hypothesis(premise, &result);
+        if (truth == POP_NO) {
+            pop_ball_set_truth(result.value, POP_YES);
+            result.margin = result.relative_margin = HUGE_VAL;
+            result.is_tie = false;
+            result.unmet = premise;
+            return result;
+        }
+        met = pop_truth_and(met, truth);
+        is_rigorous &= result.is_rigorous;
+        /* The edge itself counts for `a <= b implies c`, which names it. */
+        double distance = fabs(result.relative_margin);
+        is_beside_edge |=
+            distance < POP_BESIDE_EDGE &&
+            (distance > POP_ON_EDGE || truth != POP_YES || premise->check->is_side_of_iff);
+    }
+    PopResult result = pop_settle(attempt, test->conclusion, first, last);
+    const PopCheck *innermost = &test->check->premises[test->check->premise_count - 1];
+    if (met == POP_UNSURE && (!arb_is_one(result.value) || innermost->is_side_of_iff))
+        pop_ball_set_truth(result.value, POP_UNSURE);
+    result.is_rigorous &= is_rigorous;
+    result.is_beside_edge = is_beside_edge;
+    return result;
+}
+
+bool pop_attempt_meets(PopAttempt *attempt, const PopTest *check)
+{
+    for (size_t i = 0; i < check->check->premise_count; i++)
+        if (!arb_is_one(pop_settle(attempt, &check->premises[i], POP_ESTIMATED, POP_UTMOST).value))
+            return false;
+    return true;
+}
+
 PopResult pop_settle(PopAttempt *attempt, const PopTest *test, PopEffort first, PopEffort last)
 {
+    if (test->conclusion)
+        return settle_implication(attempt, test, first, last);
     PopResult result = {0};
     for (PopEffort effort = first; effort <= last; effort++) {
         result = run_test(test, pop_attempt_case(attempt, effort));
@@ -180,9 +261,8 @@ PopTruth pop_attempt_admitted(PopAttempt *attempt)
             pop_settle(attempt, &attempt->trial->givens[i], POP_ESTIMATED, POP_UTMOST);
         attempt->has_tied_given |= result.is_tie;
         attempt->edge_distance = fmin(attempt->edge_distance, result.relative_margin);
-        /* What is undefined does not meet a condition. */
-        admitted = pop_truth_and(
-            admitted, pop_ball_is_undefined(result.value) ? POP_NO : pop_ball_truth(result.value));
+        admitted =
+            pop_truth_and(admitted, truth_of_hypothesis(&attempt->trial->givens[i], &result));
     }
     return admitted;
 }
@@ -202,6 +282,7 @@ PopOutcome pop_attempt_checks(PopAttempt *attempt, PopEffort last)
     const PopTrial *trial = attempt->trial;
     PopOutcome outcome = {POP_YES, 0, POP_NEW(attempt->arena, PopResult, trial->claim->check_count),
                           0};
+    bool is_beside_edge = true;
     for (size_t i = 0; i < trial->claim->check_count && outcome.truth != POP_NO; i++) {
         PopResult *result = &outcome.results[outcome.result_count++];
         *result = pop_settle(attempt, &trial->checks[i], POP_ESTIMATED, last);
@@ -212,8 +293,35 @@ PopOutcome pop_attempt_checks(PopAttempt *attempt, PopEffort last)
         if (pop_truth_and(outcome.truth, truth) != outcome.truth)
             outcome.culprit = i;
         outcome.truth = pop_truth_and(outcome.truth, truth);
+        is_beside_edge &= truth == POP_YES || result->is_beside_edge;
     }
+    attempt->is_beside_premise = is_beside_edge && outcome.truth == POP_UNSURE;
     return outcome;
+}
+
+static bool reads_call(const PopTest *test, size_t call)
+{
+    for (size_t k = 0; k < test->call_count; k++)
+        if (test->calls[k] == call)
+            return true;
+    return false;
+}
+
+/* A call that only conclusions read waits for their premises. */
+static bool is_wanted(PopAttempt *attempt, size_t call)
+{
+    const PopTrial *trial = attempt->trial;
+    bool waits = false;
+    for (const PopTest *test = trial->checks; test < trial->checks + trial->claim->check_count;
+         test++) {
+        if (!reads_call(test, call))
+            continue;
+        if (!test->conclusion || !reads_call(test->conclusion, call) ||
+            pop_attempt_meets(attempt, test))
+            return true;
+        waits = true;
+    }
+    return !waits;
 }
 
 void pop_screen_attempts(PopAttempt *const *attempts, size_t count)
@@ -228,7 +336,8 @@ void pop_screen_attempts(PopAttempt *const *attempts, size_t count)
         size_t lanes = 0;
         for (size_t i = 0; i < count; i++) {
             cases[lanes] = pop_attempt_case(attempts[i], POP_ESTIMATED);
-            lanes += !cases[lanes]->defect && !cases[lanes]->answers[k].is_answered;
+            lanes += !cases[lanes]->defect && !cases[lanes]->answers[k].is_answered &&
+                     is_wanted(attempts[i], k);
         }
         if (lanes > 1)
             method->screen(probe, cases, lanes);

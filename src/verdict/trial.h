@@ -4,23 +4,32 @@
 
 #include "claim/probe.h"
 
+typedef struct PopTrial PopTrial;
+
 /* A `check` or a `given`, compiled. */
-typedef struct {
+typedef struct PopTest {
     const PopCheck *check;
     const PopProgram *value, *margin, *relative_margin;
-    /* Of a `given`: the left side less the right of each of its comparisons. */
+    /* Of a `given` or a premise: the left side less the right of each of its comparisons. */
     const PopProgram *gaps;
     /* The calls that it reads. */
     size_t *calls;
     size_t call_count;
+    /* Of an implication: its parts, and the trial that has the premises as its last givens. */
+    const struct PopTest *premises, *conclusion;
+    const PopTrial *under_premises;
 } PopTest;
 
 /* Immutable, so threads can share it. */
-typedef struct {
+struct PopTrial {
     const PopSetup *setup;
     const PopClaim *claim;
     PopTest *givens, *checks;
-} PopTrial;
+};
+
+/* The relative margin of a hypothesis below which a case is beside its edge, and that which is
+ * only round-off. */
+static const double POP_BESIDE_EDGE = 1e-3, POP_ON_EDGE = 1e-15;
 
 /* Prepares the setup's probes too. */
 const PopTrial *pop_trial_new(PopSetup *setup);
@@ -35,6 +44,10 @@ typedef struct {
     /* The two sides agree to hundreds of digits and were taken as equal. */
     bool is_tie;
     bool is_truncated, is_final;
+    /* Of an implication: the premise that is false, so that no more was asked; or NULL. */
+    const PopTest *unmet;
+    /* Whether a premise is so near its edge that rounding may leave the conclusion unsettled. */
+    bool is_beside_edge;
     /* The case as it was at the effort that gave this. */
     PopCase *one;
 } PopResult;
@@ -50,6 +63,8 @@ typedef struct {
     bool has_tied_given;
     /* Once it is admitted: the least relative margin of a `given`. */
     double edge_distance;
+    /* Each check that is unsure is beside the edge of a premise. */
+    bool is_beside_premise;
     /* It is unsure since a point or a formula has no value. */
     bool is_undefined;
 } PopAttempt;
@@ -68,6 +83,9 @@ bool pop_is_settled(const PopTest *test, const arb_t value);
 
 /* Whether the case is on the axes and meets every `given`. */
 PopTruth pop_attempt_admitted(PopAttempt *attempt);
+
+/* Whether an admitted case meets the premises of a check, if it has any. */
+bool pop_attempt_meets(PopAttempt *attempt, const PopTest *check);
 
 /* One of the gaps of a `given`, in doubles. NaN off the axes. */
 double pop_attempt_gap(PopAttempt *attempt, const PopTest *given, size_t gap);

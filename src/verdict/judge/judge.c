@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/threads.h"
 #include "base/work.h"
+#include "verdict/judge/scope.h"
 #include "verdict/proof/prove.h"
 #include "verdict/reasons.h"
 #include "verdict/search/witness.h"
@@ -210,37 +211,6 @@ static void conclude_unsure(Judge *judge, const Shown *shown)
                         search->tried, unsure, unsure == 1 ? "is" : "are");
 }
 
-static bool is_same_span(PopInterval a, PopInterval b)
-{
-    return a.low == b.low && a.high == b.high;
-}
-
-/* ", with a and b from 1e-6 to 1e6 and c from 0 to 1": neighbours with one span share it. */
-static void describe_spans(Judge *judge)
-{
-    const PopClaim *claim = judge->trial->claim;
-    size_t *axes = NULL;
-    size_t count = 0;
-    PopInterval *spans = POP_NEW(judge->scratch, PopInterval, claim->axis_count);
-    for (size_t a = 0; a < claim->axis_count; a++) {
-        if (pop_axis_is_free(judge->trial, a)) {
-            spans[count] = pop_search_span(&judge->search, judge->search.first_true, a);
-            *POP_APPEND(judge->scratch, axes, count) = a;
-        }
-    }
-    for (size_t first = 0, end = 0; first < count; first = end) {
-        while (end < count && is_same_span(spans[end], spans[first]))
-            end++;
-        pop_text_add(&judge->reason, first == 0 ? ", with " : " and ");
-        for (size_t k = first; k < end; k++)
-            pop_text_format(&judge->reason, "%s%s", k == first ? "" : ", ",
-                            claim->axes[axes[k]].target.name);
-        pop_text_format(&judge->reason, " from %s to %s",
-                        pop_number_rounded(spans[first].low, 6).text,
-                        pop_number_rounded(spans[first].high, 6).text);
-    }
-}
-
 static void describe_shortfalls(Judge *judge)
 {
     const PopSearch *search = &judge->search;
@@ -294,21 +264,35 @@ static void describe_cases(Judge *judge, const Shown *shown)
                         search->is_exhaustive ? ""
                         : search->narrowed    ? " settled"
                                               : " tried");
-    describe_spans(judge);
+    pop_add_spans(&judge->reason, search);
     if (isfinite(search->margin))
         pop_text_format(&judge->reason,
                         search->tried == 1 ? ", by a margin of %s" : "; the smallest margin is %s",
                         pop_number_rounded(judge->finding.margin, 3).text);
-    if (isfinite(search->margin) && search->tried > 1)
+    if (isfinite(search->margin) && search->tried > 1 &&
+        judge->trial->claim->axis_count <= POP_MOST_SHOWN_AXES)
         pop_text_format(&judge->reason, ", at %s",
                         pop_coordinates_text(judge->scratch, judge->trial->claim,
                                              search->tightest->coordinates, 6));
     pop_text_add(&judge->reason, ".");
+    const char *fixed = pop_fixed_text(judge->scratch, judge->trial);
+    if (fixed[0])
+        pop_text_format(&judge->reason, " This is with %s.", fixed);
     describe_shortfalls(judge);
     describe_reach(judge, shown);
     if (judge->finding.expected == POP_PROVED && judge->finding.verdict != POP_PROVED &&
         judge->proof.obstacle)
         pop_text_format(&judge->reason, " %s", judge->proof.obstacle);
+}
+
+static void describe_proof(Judge *judge)
+{
+    const char *free = pop_free_text(judge->scratch, judge->trial);
+    const char *fixed = pop_fixed_text(judge->scratch, judge->trial);
+    pop_text_add(&judge->reason, "Proved");
+    if (free[0])
+        pop_text_format(&judge->reason, " for %s%s%s,", free, fixed[0] ? ", with " : "", fixed);
+    pop_text_format(&judge->reason, " by %s.", judge->proof.means);
 }
 
 static void conclude_true(Judge *judge, const Shown *shown)
@@ -318,11 +302,10 @@ static void conclude_true(Judge *judge, const Shown *shown)
         judge->proof.is_proved || is_proved_by_cases(judge) ? POP_PROVED : POP_HOLDS;
     judge->finding.margin = isfinite(search->margin) ? fmax(search->margin, 0) : (double)NAN;
     if (judge->proof.is_proved)
-        pop_text_format(&judge->reason, "Proved %sby %s.",
-                        search->is_exhaustive && search->record_count == 1 ? "" : "for every case ",
-                        judge->proof.means);
+        describe_proof(judge);
     else
         describe_cases(judge, shown);
+    pop_add_idle_premises(&judge->reason, search);
     if (shown->outcome.truth != POP_YES)
         return;
     PopText account = {.arena = judge->scratch};
@@ -350,6 +333,10 @@ static void conclude(Judge *judge, const Shown *shown)
                               "and meets what is given."
                             : "No case applies: none of the %zu tried lies in the claim's ranges.",
                         search->record_count);
+        for (size_t i = 0; i < judge->trial->claim->given_count; i++)
+            if (judge->trial->claim->givens[i].is_assumed)
+                pop_text_format(&judge->reason, " The model assumes %s.",
+                                judge->trial->claim->givens[i].phrase.text);
     } else if (judge->proof.is_proved && search->witness) {
         describe_culprit(judge, shown, "has a proof, and yet comes out false");
     } else if (shown->admitted == POP_YES && shown->outcome.truth == POP_NO) {

@@ -1,5 +1,5 @@
-/* The edge of what is given: a hypothesis that is slightly too weak fails just inside it, and one
- * that should be strict fails on it. */
+/* The edge of what is given, or of a premise: a hypothesis that is slightly too weak fails just
+ * inside it, and one that should be strict fails on it. */
 #include "verdict/search/stage.h"
 
 #include "base/number.h"
@@ -8,7 +8,13 @@
 #include <gsl/gsl_roots.h>
 #include <math.h>
 
-enum { MOST_PAIRS = 768, MOST_ROOTS = 96, MOST_ITERATIONS = 80, MOST_DENOMINATOR = 99 };
+enum {
+    MOST_PAIRS = 768,
+    MOST_ROOTS = 96,
+    MOST_ITERATIONS = 80,
+    MOST_DENOMINATOR = 99,
+    MOST_AXES_IN_TURN = 32
+};
 
 /* How far beside a root a case is tried, in units, and the digits of a value that counts as round.
  */
@@ -20,12 +26,21 @@ typedef struct {
     size_t count;
 } Pool;
 
-static Pool pool_of(PopSearch *search, PopTruth admitted, bool is_extreme)
+/* The givens of a claim, or the premises of one check. */
+typedef struct {
+    const PopTest *tests;
+    size_t count;
+    /* NULL for the givens. */
+    const PopTest *check;
+} Region;
+
+static Pool pool_of(PopSearch *search, Region region, PopTruth side, bool is_extreme)
 {
     Pool pool = {0};
     for (size_t i = 0; i < search->record_count; i++) {
         const PopRecord *record = search->records[i];
-        if (record->is_on_axes && record->admitted == admitted &&
+        bool is_spared = region.check && !record->is_asked[region.check - search->trial->checks];
+        if (record->is_on_axes && (is_spared ? POP_NO : record->admitted) == side &&
             record->has_extreme_size == is_extreme)
             *POP_APPEND(search->arena, pool.records, pool.count) = record;
     }
@@ -42,7 +57,9 @@ static const PopRecord *pick(const Pool pools[2], uint64_t bits)
 
 static size_t nth_free_axis(const PopTrial *trial, uint64_t n)
 {
-    n %= pop_free_axis_count(trial);
+    size_t count = pop_free_axis_count(trial);
+    /* Of more axes than a stage can take in turn, the last must have their chance too. */
+    n = (count > MOST_AXES_IN_TURN ? pop_mix(n) : n) % count;
     size_t axis = 0;
     while (!pop_axis_is_free(trial, axis) || n-- > 0)
         axis++;
@@ -51,15 +68,16 @@ static size_t nth_free_axis(const PopTrial *trial, uint64_t n)
 
 /* From admitted cases towards refused ones; or along one axis to its end, which finds the edge with
  * all else as it was. */
-static void try_inside_edge(PopSearch *search, PopStage stage, const Pool *inside,
+static void try_inside_edge(PopSearch *search, PopStage stage, Region region, const Pool *inside,
                             const Pool *outside)
 {
     const PopTrial *trial = search->trial;
     PopCandidate cases[POP_ROUND];
     for (size_t done = 0, size; (size = pop_stage_room(&stage, done)) > 0;) {
         for (size_t i = 0; i < size; i++, done++) {
-            const PopRecord *anchor =
-                done == 0 && search->first_true ? search->first_true : pick(inside, pop_mix(done));
+            const PopRecord *anchor = done == 0 && search->first_true && !region.check
+                                          ? search->first_true
+                                          : pick(inside, pop_mix(done));
             const PopRecord *refused = pick(outside, pop_mix(~done));
             PopCoordinate *target = pop_movable_coordinates(search->arena, trial, anchor);
             for (size_t a = 0; a < trial->claim->axis_count; a++)
@@ -67,7 +85,8 @@ static void try_inside_edge(PopSearch *search, PopStage stage, const Pool *insid
                     target[a].unit = refused->coordinates[a].unit;
             if (!refused || done % 2 == 1)
                 target[nth_free_axis(trial, done / 4)].unit = (double)(done / 2 % 2);
-            cases[i] = (PopCandidate){.coordinates = target, .anchor = anchor};
+            cases[i] =
+                (PopCandidate){.coordinates = target, .anchor = anchor, .check = region.check};
         }
         pop_search_round(search, cases, size);
     }
@@ -162,12 +181,12 @@ static void try_on_edge(PopSearch *search, Line line, const PopRecord *base, int
     pop_search_round(search, cases, count);
 }
 
-static void try_roots(PopSearch *search, PopStage stage, const Pool *bases)
+static void try_roots(PopSearch *search, PopStage stage, Region region, const Pool *bases)
 {
     const PopTrial *trial = search->trial;
     for (size_t done = 0; pop_stage_room(&stage, done) > 0; done++) {
-        const PopTest *given = &trial->givens[done % trial->claim->given_count];
-        size_t turn = done / trial->claim->given_count;
+        const PopTest *given = &region.tests[done % region.count];
+        size_t turn = done / region.count;
         if (given->gaps->output_count == 0)
             continue;
         Line line = {.search = search,
@@ -183,29 +202,58 @@ static size_t at_most(size_t count, size_t most)
     return count < most ? count : most;
 }
 
-void pop_search_edges(PopSearch *search, double share, size_t samples)
+static void search_edge(PopSearch *search, Region region, double share, size_t samples)
 {
     size_t dimensions = pop_free_axis_count(search->trial);
-    size_t givens = search->trial->claim->given_count;
-    if (givens == 0 || dimensions == 0)
-        return;
+    size_t givens = region.count;
     /* A single axis has only a few edges to find. */
     bool is_line = search->trial->claim->axis_count == 1;
-    Pool inside[] = {pool_of(search, POP_YES, false), pool_of(search, POP_YES, true)};
-    Pool outside[] = {pool_of(search, POP_NO, false), pool_of(search, POP_NO, true)};
+    Pool inside[] = {pool_of(search, region, POP_YES, false),
+                     pool_of(search, region, POP_YES, true)};
+    Pool outside[] = {pool_of(search, region, POP_NO, false),
+                      pool_of(search, region, POP_NO, true)};
     const Pool *bases = pick(inside, 1) ? inside : outside;
     if (!pick(bases, 1))
         return;
     size_t least = at_most(givens * (dimensions + 1) + samples / 16, MOST_ROOTS);
     try_roots(search, pop_stage(search, share / 3, least, is_line ? 4 * givens : MOST_ROOTS),
-              bases);
+              region, bases);
     if (bases == outside) {
-        inside[0] = pool_of(search, POP_YES, false);
-        inside[1] = pool_of(search, POP_YES, true);
+        inside[0] = pool_of(search, region, POP_YES, false);
+        inside[1] = pool_of(search, region, POP_YES, true);
     }
     size_t most = is_line ? 16 : MOST_PAIRS;
     if (pick(inside, 1))
         try_inside_edge(search,
                         pop_stage(search, 2 * share / 3, at_most(8 + samples / 4, most), most),
-                        inside, outside);
+                        region, inside, outside);
+}
+
+/* The checks that come from one line follow each other, and share their premises. */
+static bool has_new_premises(const PopTest *checks, size_t index)
+{
+    const PopCheck *own = checks[index].check;
+    const PopCheck *before = index > 0 ? checks[index - 1].check : NULL;
+    bool is_new = !before || before->premise_count != own->premise_count;
+    for (size_t i = 0; !is_new && i < own->premise_count; i++)
+        is_new = before->premises[i].phrase.expr != own->premises[i].phrase.expr;
+    return is_new && own->premise_count > 0;
+}
+
+void pop_search_edges(PopSearch *search, double share, size_t samples)
+{
+    const PopTrial *trial = search->trial;
+    Region *regions = NULL;
+    size_t count = 0;
+    if (trial->claim->given_count > 0)
+        *POP_APPEND(search->arena, regions, count) =
+            (Region){.tests = trial->givens, .count = trial->claim->given_count};
+    for (size_t i = 0; i < trial->claim->check_count; i++)
+        if (has_new_premises(trial->checks, i))
+            *POP_APPEND(search->arena, regions, count) =
+                (Region){.tests = trial->checks[i].premises,
+                         .count = trial->checks[i].check->premise_count,
+                         .check = &trial->checks[i]};
+    for (size_t k = 0; k < count && pop_free_axis_count(trial) > 0; k++)
+        search_edge(search, regions[k], share / (double)count, samples);
 }

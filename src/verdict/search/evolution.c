@@ -119,7 +119,9 @@ static PopCandidate offspring_of(Population *population, const PopRecord *parent
                       shake * (draw(population) - 0.5);
         child[a].unit = fmin(fmax(child[a].unit + step, -overshoot), 1 + overshoot);
     }
-    return (PopCandidate){.coordinates = child, .anchor = parent};
+    return (PopCandidate){.coordinates = child,
+                          .anchor = parent,
+                          .check = &trial->checks[population->objective.check]};
 }
 
 static void evolve(Population *population, PopStage stage)

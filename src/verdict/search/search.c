@@ -165,8 +165,15 @@ void pop_search_glance(PopSearch *search)
         try_usual_values(search);
         try_samples(search, pop_stage(search, 0.1, samples, samples));
     }
-    if (!search->first_true && !search->witness)
+    if (!search->first_true && !search->witness) {
         pop_search_run(search);
+        return;
+    }
+    bool has_met_all = true;
+    for (size_t i = 0; i < search->trial->claim->check_count; i++)
+        has_met_all &= pop_search_has_met(search, i);
+    if (!has_met_all)
+        pop_search_edges(search, 0.05, samples);
 }
 
 void pop_search_run(PopSearch *search)

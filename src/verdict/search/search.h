@@ -16,6 +16,8 @@ typedef struct {
     PopTruth admitted, truth;
     /* One for each check. */
     double *margins, *relative_margins;
+    /* For each check: whether it was asked, and not spared by a false premise. */
+    bool *is_asked;
     bool is_rigorous, is_truncated;
     /* Some coordinate is beyond the ordinary sizes; or a `given` is only just met, which makes a
      * difference in the model extremely small. Being on the edge itself is not extreme. */
@@ -25,9 +27,6 @@ typedef struct {
     /* As in PopCase. */
     const PopCoordinate *lead;
 } PopRecord;
-
-/* The relative margin of a `given` below which a case is beside its edge. */
-static const double POP_BESIDE_EDGE = 1e-3;
 
 static inline bool pop_is_extreme(const PopRecord *record)
 {
@@ -71,6 +70,9 @@ void pop_search_glance(PopSearch *search);
 /* Takes in an attempt whose admission and outcome are known. */
 const PopRecord *pop_search_note(PopSearch *search, PopAttempt *attempt, PopTruth admitted,
                                  const PopOutcome *outcome);
+
+/* Whether any admitted case has met the premises of a check. */
+bool pop_search_has_met(const PopSearch *search, size_t check);
 
 /* Tries one case to the end, and takes it in. */
 const PopRecord *pop_search_try(PopSearch *search, const PopCoordinate *coordinates);

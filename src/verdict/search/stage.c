@@ -16,9 +16,6 @@ static const double AMPLE_WORK = 8e8, MOST_WORK = 4e9;
 /* A case of extreme size gets this, or some multiple of the costliest ordinary case. */
 static const uint64_t EXTREME_WORK = 50000000, EXTREME_MULTIPLE = 4;
 
-/* A relative margin of a `given` that is only round-off. */
-static const double ON_EDGE = 1e-15;
-
 PopStage pop_stage(PopSearch *search, double share, size_t least, size_t most)
 {
     return (PopStage){.search = search,
@@ -84,7 +81,8 @@ double pop_objective_at(PopObjective objective, const PopRecord *record)
 
 static bool is_beside_edge(const PopAttempt *attempt)
 {
-    return attempt->edge_distance > ON_EDGE && attempt->edge_distance < POP_BESIDE_EDGE &&
+    return (attempt->is_beside_premise ||
+            (attempt->edge_distance > POP_ON_EDGE && attempt->edge_distance < POP_BESIDE_EDGE)) &&
            pop_free_axis_count(attempt->trial) > 0;
 }
 
@@ -139,6 +137,7 @@ const PopRecord *pop_search_note(PopSearch *search, PopAttempt *attempt, PopTrut
         .truth = POP_YES,
         .margins = POP_NEW(arena, double, claim->check_count),
         .relative_margins = POP_NEW(arena, double, claim->check_count),
+        .is_asked = POP_NEW(arena, bool, claim->check_count),
         .is_rigorous = !attempt->has_tied_given,
         .has_extreme_size = !attempt->is_undefined && one->is_on_axes && has_extreme_size(attempt),
         .is_beside_edge = !attempt->is_undefined && is_beside_edge(attempt),
@@ -157,12 +156,21 @@ const PopRecord *pop_search_note(PopSearch *search, PopAttempt *attempt, PopTrut
         bool is_run = i < outcome->result_count;
         record->margins[i] = is_run ? result->margin : (double)NAN;
         record->relative_margins[i] = is_run ? result->relative_margin : (double)NAN;
+        record->is_asked[i] = is_run && !result->unmet;
         record->is_rigorous &= result->is_rigorous;
         record->is_truncated |= result->is_truncated;
         margin = fmin(margin, record->margins[i]);
     }
     tally(search, record, margin);
     return record;
+}
+
+bool pop_search_has_met(const PopSearch *search, size_t check)
+{
+    for (size_t i = 0; i < search->record_count; i++)
+        if (search->records[i]->is_asked[check])
+            return true;
+    return false;
 }
 
 typedef struct {
@@ -195,6 +203,11 @@ static void start_between(Entry *entry, PopCoordinate *room, double share)
     start(entry, room);
 }
 
+static bool misses_premise(Entry *entry)
+{
+    return entry->candidate->check && !pop_attempt_meets(&entry->attempt, entry->candidate->check);
+}
+
 static void move_to_edge(Entry *entry)
 {
     PopArena *scratch = pop_arena_new();
@@ -205,7 +218,7 @@ static void move_to_edge(Entry *entry)
     for (int i = 0; i < EDGE_BISECTIONS; i++) {
         double middle = (inside + outside) / 2;
         start_between(entry, room, middle);
-        *(entry->admitted == POP_YES ? &inside : &outside) = middle;
+        *(entry->admitted == POP_YES && !misses_premise(entry) ? &inside : &outside) = middle;
     }
     /* One more bracket's width inside, so that the case is never a hair from the edge by chance. */
     start_between(entry, room, fmax(2 * inside - outside, 0));
@@ -234,7 +247,7 @@ static void admit(void *context, size_t item)
 {
     Entry *entry = &((Round *)context)->entries[item];
     start(entry, entry->candidate->coordinates);
-    if (entry->admitted == POP_NO && entry->candidate->anchor)
+    if (entry->candidate->anchor && (entry->admitted == POP_NO || misses_premise(entry)))
         move_to_edge(entry);
 }
 

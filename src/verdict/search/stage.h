@@ -29,6 +29,8 @@ typedef struct {
     const PopCoordinate *coordinates;
     /* If this admitted case is set, one that is not admitted moves towards it, to the edge. */
     const PopRecord *anchor;
+    /* So does one that does not meet the premises of this check, if it is set. */
+    const PopTest *check;
     /* The outcome. NULL if a witness came first. */
     const PopRecord *record;
 } PopCandidate;

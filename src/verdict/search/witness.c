@@ -5,6 +5,7 @@
 #include "claim/safe_step.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { PLAIN_NUMBERS = 10, MOST_DIGITS = 13, BISECTIONS = 12, SAFE_DIGITS = 4 };
 
@@ -43,6 +44,40 @@ static double candidate(double value, PopExpr usual, int index)
     return fabs(log(plain)) < fabs(log(fabs(value))) + 1 ? copysign(plain, value) : (double)NAN;
 }
 
+static PopExpr usual_of(const PopTrial *trial, size_t axis)
+{
+    return trial->setup->scenario->definitions[trial->claim->axes[axis].target.inputs[0]];
+}
+
+/* Gives the model's own values back to as many axes as it can: to all of a stretch at once, or else
+ * to each half (Zeller and Hildebrandt 2002). */
+static void restore_usual(const PopSearch *search, PopCoordinate *coordinates, size_t first,
+                          size_t count)
+{
+    const PopTrial *trial = search->trial;
+    PopArena *scratch = pop_arena_new();
+    PopCoordinate *changed =
+        POP_COPY(scratch, PopCoordinate, coordinates, trial->claim->axis_count);
+    bool differs = false;
+    for (size_t a = first; a < first + count; a++) {
+        double usual = candidate(0, usual_of(trial, a), 0);
+        if (pop_axis_is_free(trial, a) && isfinite(usual) && usual != changed[a].value) {
+            changed[a] = (PopCoordinate){.is_value = true, .value = usual};
+            differs = true;
+        }
+    }
+    bool is_done = !differs || pop_work_is_spent();
+    if (!is_done && refutes(search, changed)) {
+        memcpy(coordinates + first, changed + first, count * sizeof *changed);
+        is_done = true;
+    }
+    pop_arena_free(scratch);
+    if (!is_done && count > 1) {
+        restore_usual(search, coordinates, first, count / 2);
+        restore_usual(search, coordinates, first + count / 2, count - count / 2);
+    }
+}
+
 const PopCoordinate *pop_round_witness(const PopSearch *search)
 {
     const PopTrial *trial = search->trial;
@@ -53,10 +88,13 @@ const PopCoordinate *pop_round_witness(const PopSearch *search)
     for (size_t a = 0; a < axes; a++)
         coordinates[a].is_value |= pop_axis_is_free(trial, a);
     uint64_t outer = pop_work_limit(POLISHING_WORK);
+    if (trial->claim->has_all_parameters || trial->claim->has_all_starts ||
+        axes > POP_MOST_SHOWN_AXES)
+        restore_usual(search, coordinates, 0, axes);
     for (size_t a = 0; a < axes; a++) {
         PopCoordinate own = coordinates[a];
         double value = own.value;
-        PopExpr usual = trial->setup->scenario->definitions[trial->claim->axes[a].target.inputs[0]];
+        PopExpr usual = usual_of(trial, a);
         bool is_found = !pop_axis_is_free(trial, a) || value == 0 || own.denominator > 0;
         for (int index = 0;
              !is_found && index <= PLAIN_NUMBERS + 2 * MOST_DIGITS && !pop_work_is_spent();
@@ -106,6 +144,7 @@ static double rounded_step(Stepping *stepping, PopInterval edge)
 double pop_largest_safe_step(const PopTrial *trial, const PopTest *test,
                              const PopCoordinate *coordinates, const PopCase *one)
 {
+    test = test->conclusion ? test->conclusion : test;
     const PopCall *call = test->call_count == 1 ? &trial->claim->calls[test->calls[0]] : NULL;
     if (!call || !call->scheme || !trial->setup->probes[test->calls[0]].method->has_safe_step ||
         trial->setup->model->map || pop_unnamed(test->check->phrase.expr) != call->value)
