@@ -72,7 +72,7 @@ struct PopBranch {
 
 void pop_solve_branch(PopBranch branch);
 
-/* zeros_branch.c. An index past the last adds an equation, and NULL takes one away. */
+/* branch.c. An index past the last adds an equation, and NULL takes one away. */
 PopBranch pop_branch_with_equation(PopBranch branch, size_t index, PopExpr equation);
 PopBranch pop_branch_replaced(PopBranch branch, PopExpr node, PopExpr by);
 PopBranch pop_branch_with_value(PopBranch branch, size_t unknown, PopExpr value);
@@ -85,7 +85,7 @@ PopZeros pop_zeros_afresh(const PopZeros *zeros);
 /* What can be used of the branch's conditions. */
 PopHypotheses *pop_branch_hypotheses(const PopBranch *branch);
 
-/* zeros_face.c. Where an equation is plainly x^p g(x), no algebra is needed to divide it. False if
+/* face.c. Where an equation is plainly x^p g(x), no algebra is needed to divide it. False if
  * none is. */
 bool pop_divide_at_face(PopBranch branch);
 
@@ -93,7 +93,7 @@ bool pop_divide_at_face(PopBranch branch);
  */
 PopBranch pop_branch_with_roots_as_unknowns(PopBranch branch);
 
-/* zeros_found.c. `box` has a side for each open unknown, or is NULL. */
+/* found.c. `box` has a side for each open unknown, or is NULL. */
 void pop_add_exact_zero(const PopBranch *branch);
 void pop_add_enclosed_zero(const PopBranch *branch, arb_srcptr open_values);
 void pop_give_up_branch(const PopBranch *branch, const PopInterval *box);
@@ -103,12 +103,12 @@ void pop_give_up_point(const PopBranch *whole, arb_srcptr point);
 arb_ptr pop_branch_balls(const PopBranch *branch, const PopExpr *values, size_t count,
                          arb_srcptr box);
 
-/* zeros_continuum.c. The first takes a sheet down to its edges and singular points; the second
+/* continuum.c. The first takes a sheet down to its edges and singular points; the second
  * ends the search, by dropping the solutions that have neighbours. */
 void pop_solve_sheet(PopBranch branch);
 void pop_keep_isolated_zeros(PopBranch whole);
 
-/* zeros_search.c. A short try, which adds nothing unless it succeeds. */
+/* search.c. A short try, which adds nothing unless it succeeds. */
 bool pop_intervals_settle_branch(PopBranch branch);
 
 /* For a branch that algebra takes no further. */

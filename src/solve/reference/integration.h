@@ -58,7 +58,8 @@ bool pop_integration_advance(PopIntegration *run, double limit);
 /* Lets the run go on to a later horizon, with steps to match. */
 void pop_integration_extend(PopIntegration *run, double horizon);
 
-/* Makes a new run without delay or an queue go on from where another of the same flow is now. */
+/* Makes a new run without delay or an event queue go on from where another of the same flow is now.
+ */
 void pop_integration_join(PopIntegration *run, const PopIntegration *other);
 
 /* Goes on from another state nearby, without firing events. */
