@@ -3,6 +3,7 @@
 #include "analysis/equilibrium/follow.h"
 #include "base/number.h"
 #include "base/work.h"
+#include "claim/matches.h"
 #include "eval/ball_machine.h"
 #include "expr/print.h"
 #include "solve/delay/quadrature.h"
@@ -181,7 +182,7 @@ PopCase *pop_case_new(PopArena *arena, const PopSetup *setup, PopCaseKey key, Po
         else if (scenario->axes[input])
             bind_axis(one, input);
         else if (point && scenario->needed[input] && point->coordinates[0]->variable.index == input)
-            bind_point(one, point);
+            (point->condition ? pop_bind_matches : bind_point)(one, point);
         else if (!point && scenario->definitions[input])
             define(one, input, scenario->definitions[input]);
         if (setup->model->space)
@@ -194,7 +195,7 @@ PopCase *pop_case_new(PopArena *arena, const PopSetup *setup, PopCaseKey key, Po
         pop_past_init(arena, past, setup->past, one->inputs);
         one->past = pop_past_lookback(past);
         one->has_rough_kernel = !pop_kernels_are_smooth(past->quadrature);
-        if (one->has_rough_kernel && setup->home)
+        if (one->has_rough_kernel && (setup->home || one->matches))
             one->defect = POP_ROUGH_KERNEL;
     }
     return one;
@@ -202,9 +203,11 @@ PopCase *pop_case_new(PopArena *arena, const PopSetup *setup, PopCaseKey key, Po
 
 PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, double value)
 {
-    return pop_case_new(arena, one->setup,
-                        (PopCaseKey){one->coordinates, one->step_budget, input, value},
-                        POP_ESTIMATED);
+    PopCase *other =
+        pop_case_new(arena, one->setup,
+                     (PopCaseKey){one->coordinates, one->step_budget, input, value}, POP_ESTIMATED);
+    pop_note_ambiguity(one, other, input, value);
+    return other;
 }
 
 const char *pop_fraction_text(PopArena *arena, const PopCoordinate *coordinate)

@@ -6,6 +6,8 @@
 #include "claim/finding.h"
 #include "claim/setup.h"
 
+typedef struct PopMatches PopMatches;
+
 /* What a check function says of one case. Its value goes into the case's slots. */
 typedef struct {
     bool is_answered;
@@ -43,12 +45,14 @@ typedef struct {
     PopCoordinate *lead;
     /* False if some coordinate is not on its axis. */
     bool is_on_axes;
-    /* Some input rests on a tie, so nothing about the case is proved. */
+    /* Some input rests on a tie or on a search, so nothing about the case is proved. */
     bool has_tie;
     /* The input that its key gave a value, or NULL. */
     PopExpr overridden;
     /* A clause that says why the case cannot be run, or why a point in it is missing; or NULL. */
     const char *defect, *missing_point;
+    /* A list, with an entry for each point with `where` that the claim can use. */
+    PopMatches *matches;
     arb_ptr slots;
     double *inputs;
     /* With delay: the past at time 0. */

@@ -1,6 +1,7 @@
 #include "claim/probe.h"
 
 #include "base/number.h"
+#include "claim/matches.h"
 #include "claim/setup_space.h"
 #include "expr/walk.h"
 
@@ -9,6 +10,25 @@
 static bool uses_result(PopExpr expr, const PopCall *call)
 {
     return expr && (pop_contains(expr, call->value) || pop_contains(expr, call->exists));
+}
+
+void pop_prepare_finder(PopSetup *setup, const PopPoint *point)
+{
+    PopProbe *probe = POP_APPEND(setup->arena, setup->finders, setup->finder_count);
+    *probe = (PopProbe){.setup = setup,
+                        .call = POP_COPY(setup->arena, PopCall, &(PopCall){.point = point}, 1),
+                        .method = point->finder};
+    PopError error;
+    if (probe->method->prepare(setup, probe, &error) != POP_OK)
+        probe->refusal = pop_format(setup->arena, "%s", error.message);
+}
+
+const PopProbe *pop_finder_of(const PopSetup *setup, const PopPoint *point)
+{
+    const PopProbe *finder = setup->finders;
+    while (finder->call->point != point)
+        finder++;
+    return finder;
 }
 
 void pop_prepare_probes(PopSetup *setup)
@@ -77,6 +97,8 @@ void pop_ask(const PopProbe *probe, PopCase *one)
     }
     if (obstacle)
         pop_answer_note(probe, one, obstacle);
+    else if (probe->call->point && probe->call->point->condition)
+        pop_answer_at_matches(probe, one);
     else
         probe->method->answer(probe, one);
     answer->is_final |= obstacle && probe->need_count == 0;

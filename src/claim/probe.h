@@ -31,6 +31,8 @@ struct PopCheckMethod {
     PopStatus (*prepare)(PopSetup *setup, PopProbe *probe, PopError *error);
     /* Answers through the calls below. What it leaves unanswered is unknown. */
     void (*answer)(const PopProbe *probe, PopCase *one);
+    /* Of `exists` alone: finds the equilibria of the call's point, as a case is made. */
+    void (*find)(const PopProbe *probe, const PopCase *one, PopMatches *matches);
     /* Answers those of up to POP_LANES cases that plainly pass, all at once. It may be NULL. */
     void (*screen)(const PopProbe *probe, PopCase *const *cases, size_t count);
     /* Adds tables and plots for an answered case. It may be NULL. */
@@ -50,6 +52,10 @@ struct PopCheckMethod {
     /* A run that one call's exhibits have shown is not shown again. */
     enum { POP_SHOWS_OTHER, POP_SHOWS_RUN, POP_SHOWS_RUN_AND_MORE } shows;
 };
+
+/* For a point with `where` that the claim can use. */
+const PopProbe *pop_finder_of(const PopSetup *setup, const PopPoint *point);
+void pop_prepare_finder(PopSetup *setup, const PopPoint *point);
 
 /* Makes the probes of the setup's claim. */
 void pop_prepare_probes(PopSetup *setup);

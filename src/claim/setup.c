@@ -1,5 +1,7 @@
 #include "claim/setup.h"
 
+#include "claim/probe.h"
+
 #include <math.h>
 
 static const double *home_inputs(PopArena *arena, const PopScenario *home, const PopLayout *layout)
@@ -29,7 +31,7 @@ PopStatus pop_setup_new(PopArena *arena, const PopScenario *scenario, const PopS
     if (model->map)
         POP_TRY(pop_setup_recipe(made, NULL, &recipe, error));
     for (size_t i = 0; i < model->input_count && !made->home; i++) {
-        if (model->inputs[i].point && scenario->needed[i]) {
+        if (model->inputs[i].point && model->inputs[i].point->is_near && scenario->needed[i]) {
             made->home = home_inputs(arena, home, &made->layout);
             if (pop_setup_rest_points(made)->depends_on_time && model->space)
                 return POP_FAIL(error, POP_BAD_INPUT,
@@ -38,6 +40,10 @@ PopStatus pop_setup_new(PopArena *arena, const PopScenario *scenario, const PopS
                                 model->inputs[i].place);
         }
     }
+    for (size_t k = 0; k < model->point_count; k++)
+        if (model->points[k]->condition &&
+            scenario->needed[model->points[k]->coordinates[0]->variable.index])
+            pop_prepare_finder(made, model->points[k]);
     *setup = made;
     return POP_OK;
 }

@@ -35,6 +35,9 @@ typedef struct {
     size_t scheme_count;
     /* One for each call of the claim. */
     PopProbe *probes;
+    /* One for each point with `where` that the claim can use. */
+    PopProbe *finders;
+    size_t finder_count;
 } PopSetup;
 
 /* `home` is the scenario of no claim and no settings. Neither the model nor its graph may change

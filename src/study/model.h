@@ -11,7 +11,7 @@ typedef enum {
     POP_INITIAL_VALUE,
     /* A name that a claim's `for` line brings in. */
     POP_FREE_VALUE,
-    /* Of a `near` point; its definition is the guess. */
+    /* Of a `near` point, with the guess as its definition; or of one with `where`. */
     POP_COORDINATE,
     /* Filled in by a check function. */
     POP_RESULT,
@@ -68,9 +68,12 @@ typedef struct {
 
 struct PopPoint {
     const char *name;
-    /* In the inputs. Those of a `near` point are bare inputs, one after another. */
+    /* In the inputs. With `near` or `where` they are bare inputs, one after another. */
     PopExpr *coordinates;
     bool is_near;
+    /* With `where`: the condition on the states, and the method that finds those that meet it. */
+    PopExpr condition;
+    const struct PopCheckMethod *finder;
 };
 
 typedef struct {

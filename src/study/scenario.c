@@ -78,6 +78,11 @@ static PopStatus visit_point(Ordering *ordering, const PopPoint *point, size_t i
     if (input != first)
         return visit_input(ordering, first);
     POP_TRY(visit_all(ordering, &scenario->definitions[first], scenario->model->state_count));
+    POP_TRY(visit_all(ordering, &point->condition, point->condition != NULL));
+    for (size_t i = 0; point->condition && i < scenario->model->state_count; i++) {
+        const PopState *state = &scenario->model->states[i];
+        POP_TRY(visit_all(ordering, (PopExpr[]){state->low, state->high}, 2));
+    }
     return visit_equations(ordering);
 }
 

@@ -14,9 +14,9 @@ typedef struct PopCheckMethod PopCheckMethod;
 typedef struct {
     const char *name;
     /* A letter for each argument: E a point, k a number, p a parameter, c a condition on the
-     * states, x an expression in the states, s a scheme, u a solution, b a bifurcation point. S is
-     * a scheme that may be left out; U is a solution that may be left out, and M one that may also
-     * be manufactured. */
+     * states, x an expression in the states, s a scheme, u a solution, b a bifurcation point. C is
+     * a condition and S a scheme that may be left out; U is a solution that may be left out, and M
+     * one that may also be manufactured. */
     const char *arguments;
     /* An order may not exist either, and exists(...) does not count one of 0. */
     enum { POP_GIVES_NUMBER, POP_GIVES_TRUTH, POP_MAY_NOT_EXIST, POP_GIVES_ORDER } result;

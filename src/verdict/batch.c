@@ -57,7 +57,8 @@ const PopBatchPlan *pop_batch_plan(PopSetup *setup, const PopTrial *trial, const
                            .inputs = POP_NEW(setup->arena, size_t, setup->layout.inputs),
                            .calls = POP_NEW(setup->arena, CallPlan, query->call_count)};
     /* Formulas alone are worth the digits that balls give them. */
-    bool suits = !setup->home && !setup->past && !setup->model->space && query->call_count > 0;
+    bool suits = !setup->home && setup->finder_count == 0 && !setup->past && !setup->model->space &&
+                 query->call_count > 0;
     for (size_t k = 0; k < query->check_count; k++)
         suits &= !query->checks[k].is_condition;
     for (size_t k = 0; k < query->call_count && suits; k++)

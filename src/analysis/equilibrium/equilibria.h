@@ -30,6 +30,13 @@ typedef struct {
     /* How many are surely isolated, and whether that is taken to be all or is only a bound. */
     size_t least;
     bool is_counted;
+    /* The condition that they meet, or NULL; and how many more lie too near its edge to tell. */
+    PopExpr condition;
+    size_t on_edge;
+    /* No point of a continuum is at hand, but there may be one. */
+    bool may_have_continuum;
+    /* They are a scheme's. */
+    bool are_fixed_points;
 } PopEquilibria;
 
 void pop_sort_equilibria(PopEquilibria *found, size_t n);

@@ -3,6 +3,7 @@
 
 #include "analysis/spectrum/damping.h"
 #include "base/number.h"
+#include "claim/matches.h"
 #include "harness/eigenvalue/stability_chart.h"
 #include "harness/eigenvalue/stability_delay.h"
 
@@ -335,17 +336,33 @@ static void answer_coefficient(const PopProbe *probe, PopCase *one)
     pop_answer_number(probe, one, polynomial.coefficients + k);
 }
 
-static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
+static void show_point(const PopProbe *probe, PopCase *one, const char *name, PopEvidence *evidence)
 {
     arb_srcptr point =
         pop_case_values(one, probe->call->point->coordinates, one->setup->layout.states);
     PopStability stability = pop_stability(pop_point_plan(probe), one, point, POP_NEED_MANY);
-    pop_show_stability_chart(pop_point_plan(probe), probe->call->point, one,
-                             pop_probe_runner(probe), evidence);
-    pop_show_stability(
-        &stability,
-        pop_format(one->arena, "%s under %s", probe->call->point->name, pop_probe_runner(probe)),
-        one, evidence);
+    pop_show_stability(&stability,
+                       pop_format(one->arena, "%s under %s", name, pop_probe_runner(probe)), one,
+                       evidence);
+}
+
+static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
+{
+    enum { MOST_SHOWN = 4 };
+    const PopPoint *point = probe->call->point;
+    const PopMatches *matches = pop_matches_of(one, point);
+    /* A chart would look for all equilibria in each of its cells. */
+    if (!matches) {
+        pop_show_stability_chart(pop_point_plan(probe), point, one, pop_probe_runner(probe),
+                                 evidence);
+        show_point(probe, one, point->name, evidence);
+    }
+    for (size_t k = 0; matches && k < matches->count && k < MOST_SHOWN; k++)
+        show_point(probe, pop_case_at_match(one, matches, k),
+                   matches->count == 1 ? point->name
+                                       : pop_format(one->arena, "%s (%zu of %zu)", point->name,
+                                                    k + 1, matches->count),
+                   evidence);
 }
 
 #define POINT_CHECK(...)                                                                           \

@@ -1,9 +1,8 @@
 #include "harness/eigenvalue/equilibria.h"
 
 #include "base/number.h"
+#include "claim/matches.h"
 #include "eval/ball_machine.h"
-#include "harness/eigenvalue/checks.h"
-#include "harness/eigenvalue/proof_equilibria.h"
 
 #include <math.h>
 
@@ -18,6 +17,7 @@ PopStatus pop_equilibria_plan(PopSetup *setup, const PopScheme *scheme,
 
     PopEquilibriaPlan *made = POP_NEW(setup->arena, PopEquilibriaPlan, 1);
     POP_TRY(pop_stability_plan(setup, NULL, &made->model, error));
+    made->query.plan = pop_setup_rest_points(setup);
     *plan = made;
     if (!scheme)
         return POP_OK;
@@ -28,13 +28,19 @@ PopStatus pop_equilibria_plan(PopSetup *setup, const PopScheme *scheme,
 
 const char *pop_equilibria_obstacle(const PopCase *one)
 {
-    const PopRestPlan *plan = one->setup->rest;
+    return pop_rest_obstacle(one->setup->rest, one);
+}
+
+const char *pop_rest_obstacle(const PopRestPlan *plan, const PopCase *one)
+{
     const PopModel *model = one->setup->model;
     for (size_t i = 0; i < model->state_count; i++)
-        if (isnan(one->inputs[model->states[i].initial]) &&
+        if (!arb_is_finite(one->slots + pop_input_slot(model->states[i].initial)) &&
             pop_find_totals(one->arena, plan->invariants, one->slots, one->precision).count > 0)
-            return "the reactions conserve a total, and the initial values are not flat, so they "
-                   "do not fix it";
+            return model->space ? "the reactions conserve a total, and the initial values are not "
+                                  "flat, so they do not fix it"
+                                : "the model conserves a total, which the initial values cannot "
+                                  "fix while they wait for an equilibrium";
     if (one->has_rough_kernel)
         return POP_ROUGH_KERNEL;
     if (!plan->depends_on_time)
@@ -68,7 +74,7 @@ static PopEquilibria search_from_starts(const PopEquilibriaPlan *plan, const Pop
                                         size_t starts)
 {
     PopEquilibria found =
-        pop_find_equilibria(one->arena, one->setup->rest, one->slots, one->precision, starts);
+        pop_find_equilibria(one->arena, plan->query.plan, one->slots, one->precision, starts);
     /* With space, a flat state must also meet the boundary values. */
     size_t kept = 0;
     for (size_t k = 0; k < found.count; k++)
@@ -76,7 +82,23 @@ static PopEquilibria search_from_starts(const PopEquilibriaPlan *plan, const Pop
             pop_stability(plan->model, one, found.items[k].x, POP_NEED_REST).is_at_rest != POP_NO)
             found.items[kept++] = found.items[k];
     found.count = kept;
+    if (found.on_continuum &&
+        pop_meets_condition(one, plan->query.condition, found.on_continuum) == POP_NO) {
+        /* The search keeps one point of a continuum, and another may meet the condition. */
+        found.on_continuum = NULL;
+        found.may_have_continuum = true;
+    }
     return found;
+}
+
+/* Adds one that meets the condition. One that may is left out, and the count is then in doubt. */
+static void add_if_met(const PopEquilibriaPlan *plan, const PopCase *one, PopEquilibrium item,
+                       bool is_tested, PopEquilibria *found)
+{
+    PopTruth meets = is_tested ? POP_YES : pop_meets_condition(one, plan->query.condition, item.x);
+    if (meets == POP_YES)
+        *POP_APPEND(one->arena, found->items, found->count) = item;
+    found->on_edge += meets == POP_UNSURE;
 }
 
 static bool is_listed(const PopEquilibria *found, arb_srcptr point, size_t n)
@@ -100,15 +122,16 @@ static PopEquilibria from_zeros(const PopEquilibriaPlan *plan, const PopCase *on
     PopEquilibria found = {.on_continuum = zeros->on_continuum,
                            .is_saturated = true,
                            .is_complete =
-                               zeros->sheet_count == 0 && !one->setup->rest->depends_on_time,
-                           .least = zeros->count,
+                               zeros->sheet_count == 0 && !plan->query.plan->depends_on_time,
+                           .may_have_continuum = zeros->sheet_count > 0,
                            .is_counted = true};
     if (zeros->sheet_count > 0 && !found.on_continuum &&
         (one->is_shown || one->step_budget >= POP_LISTED_STEPS))
         found.on_continuum = search_from_starts(plan, one, STARTS_FOR_A_CONTINUUM).on_continuum;
     for (size_t k = 0; k < zeros->count; k++)
-        *POP_APPEND(one->arena, found.items, found.count) =
-            (PopEquilibrium){zeros->items[k].ball, POP_SIMPLE_ROOT, true};
+        add_if_met(plan, one, (PopEquilibrium){zeros->items[k].ball, POP_SIMPLE_ROOT, true},
+                   !zeros->items[k].may_be_outside, &found);
+    found.least = found.count;
     return found;
 }
 
@@ -129,16 +152,19 @@ static PopEquilibria from_starts(const PopEquilibriaPlan *plan, const PopCase *o
     for (const PopZero *zero = zeros ? zeros->items : NULL;
          zero && zero < zeros->items + zeros->count; zero++)
         if (zero->ball && !(zero->may_have_neighbours && found.on_continuum))
-            *POP_APPEND(one->arena, found.items, found.count) = (PopEquilibrium){
-                zero->ball, zero->may_have_neighbours ? POP_DEGENERATE_ROOT : POP_SIMPLE_ROOT,
-                true};
+            add_if_met(plan, one,
+                       (PopEquilibrium){
+                           zero->ball,
+                           zero->may_have_neighbours ? POP_DEGENERATE_ROOT : POP_SIMPLE_ROOT, true},
+                       !zero->may_be_outside, &found);
     const PopEquilibria certified = found;
     found.is_counted = !zeros && started.is_saturated;
     for (size_t k = 0; k < started.count; k++) {
-        if (started.items[k].kind != POP_SIMPLE_ROOT && found.on_continuum)
+        if (started.items[k].kind != POP_SIMPLE_ROOT &&
+            (found.on_continuum || found.may_have_continuum))
             found.is_counted = false;
         else if (!is_listed(&certified, started.items[k].x, one->setup->layout.states))
-            *POP_APPEND(one->arena, found.items, found.count) = started.items[k];
+            add_if_met(plan, one, started.items[k], false, &found);
     }
     for (size_t k = 0; k < found.count; k++)
         found.least += found.is_counted || found.items[k].kind == POP_SIMPLE_ROOT;
@@ -147,9 +173,19 @@ static PopEquilibria from_starts(const PopEquilibriaPlan *plan, const PopCase *o
 
 const PopEquilibria *pop_find_all_equilibria(const PopEquilibriaPlan *plan, const PopCase *one)
 {
-    const PopZeros *zeros = pop_certify_equilibria(one);
-    PopEquilibria found =
-        (zeros && zeros->unresolved_count == 0 ? from_zeros : from_starts)(plan, one, zeros);
+    const PopZeros *zeros = pop_certify_equilibria(one, plan->query);
+    bool is_resolved = zeros && zeros->unresolved_count == 0;
+    for (size_t k = 0; is_resolved && k < zeros->count; k++)
+        is_resolved = zeros->items[k].ball != NULL;
+    if (!zeros && plan->query.residuals)
+        return NULL;
+    /* Equations that read a point found by search are known only as balls. */
+    zeros = zeros && zeros->unresolved_count == 0 && !is_resolved ? NULL : zeros;
+    PopEquilibria found = (is_resolved ? from_zeros : from_starts)(plan, one, zeros);
+    found.is_counted &= found.on_edge == 0;
+    found.is_complete &= found.on_edge == 0;
+    found.condition = plan->query.condition;
+    found.are_fixed_points = plan->query.residuals != NULL;
     found.total_count =
         pop_find_totals(one->arena, one->setup->rest->invariants, one->slots, one->precision).count;
     pop_sort_equilibria(&found, one->setup->layout.states);
@@ -159,21 +195,25 @@ const PopEquilibria *pop_find_all_equilibria(const PopEquilibriaPlan *plan, cons
 const char *pop_equilibria_text(const PopCase *one, const PopEquilibria *found)
 {
     PopText text = {.arena = one->arena};
-    const char *ending = found->count == 1 ? "um" : "a";
+    const char *noun = found->are_fixed_points
+                           ? (found->count == 1 ? "fixed point" : "fixed points")
+                       : found->count == 1 ? "equilibrium"
+                                           : "equilibria";
+    if (found->condition)
+        noun = pop_format(one->arena, "%s with %s", noun,
+                          pop_condition_text(one->arena, found->condition));
     if (found->is_complete)
-        pop_text_format(
-            &text, "elimination and interval Newton certify exactly %zu equilibri%s in the ranges",
-            found->count, ending);
+        pop_text_format(&text,
+                        "elimination and interval Newton certify exactly %zu %s in the ranges",
+                        found->count, noun);
     else if (found->count == 0 && found->on_continuum)
         pop_text_add(&text, "the equilibria form a continuum, and no isolated one is found");
     else if (found->starts == 0)
-        pop_text_format(
-            &text, "elimination and interval Newton find %zu isolated equilibri%s in the ranges",
-            found->count, ending);
+        pop_text_format(&text, "elimination and interval Newton find %zu isolated %s in the ranges",
+                        found->count, noun);
     else
-        pop_text_format(&text, "Newton's method finds %zu %sequilibri%s from %zu starts",
-                        found->count, found->least == found->count ? "isolated " : "", ending,
-                        found->starts);
+        pop_text_format(&text, "Newton's method finds %zu %s%s from %zu starts", found->count,
+                        found->least == found->count ? "isolated " : "", noun, found->starts);
     pop_text_format(
         &text, "%s%s%s",
         found->total_count > 0 ? ", with the conserved totals at their initial values" : "",
@@ -184,6 +224,8 @@ const char *pop_equilibria_text(const PopCase *one, const PopEquilibria *found)
         pop_text_format(&text, "%s(%s)",
                         k == 0 ? "; the certified search leaves unresolved " : " and ",
                         found->unresolved[k]);
+    if (found->on_edge > 0)
+        pop_text_add(&text, "; another lies too near the edge of the condition to tell");
     if (!found->is_counted)
         pop_text_format(&text, "; so all that is known is that at least %zu %s isolated",
                         found->least, found->least == 1 ? "is" : "are");
@@ -228,48 +270,3 @@ void pop_show_equilibria(const PopEquilibriaPlan *plan, const PopEquilibria *fou
     }
     pop_evidence_note(evidence, pop_as_sentence(one->arena, pop_equilibria_text(one, found)));
 }
-
-static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
-{
-    const PopEquilibriaPlan *plan = NULL;
-    POP_TRY(pop_equilibria_plan(setup, NULL, &plan, error));
-    probe->plan = plan;
-    return POP_OK;
-}
-
-static void answer(const PopProbe *probe, PopCase *one)
-{
-    const char *obstacle = pop_equilibria_obstacle(one);
-    if (obstacle) {
-        pop_answer_give_up(probe, one, obstacle);
-        return;
-    }
-    const PopEquilibria *found = pop_find_all_equilibria(probe->plan, one);
-    PopAnswer *given = pop_answer_of(probe, one);
-    given->detail = found;
-    given->is_final = found->count == POP_MOST_EQUILIBRIA || found->starts == 0 ||
-                      one->effort >= POP_CAREFUL ||
-                      (found->unresolved_count > 0 && one->step_budget >= POP_LISTED_STEPS);
-    pop_answer_note(probe, one, pop_equilibria_text(one, found));
-    arb_ptr count = pop_balls_new(one->arena, 1);
-    if (found->is_counted)
-        arb_set_ui(count, found->least);
-    else
-        pop_ball_set_at_least(count, found->least);
-    pop_answer_number(probe, one, count);
-}
-
-static void explain(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
-{
-    const PopEquilibria *found = pop_answer_of(probe, one)->detail;
-    if (found)
-        pop_show_equilibria(probe->plan, found, one, evidence);
-}
-
-const PopCheckMethod POP_CHECK_EQUILIBRIA = {.prepare = prepare,
-                                             .answer = answer,
-                                             .explain = explain,
-                                             .prove = pop_equilibria_rule,
-                                             .samples_with_steps = 24,
-                                             .samples_without = 24,
-                                             .gives_enclosure = true};

@@ -3,6 +3,7 @@
 #define POP_HARNESS_EIGENVALUE_EQUILIBRIA_H
 
 #include "analysis/equilibrium/equilibria.h"
+#include "harness/eigenvalue/proof_equilibria.h"
 #include "harness/eigenvalue/stability.h"
 
 typedef struct {
@@ -10,6 +11,7 @@ typedef struct {
     /* A scheme whose effect on each equilibrium is wanted too, or NULL. */
     const PopStabilityPlan *scheme;
     const char *scheme_name;
+    PopRestQuery query;
 } PopEquilibriaPlan;
 
 POP_NODISCARD PopStatus pop_equilibria_plan(PopSetup *setup, const PopScheme *scheme,
@@ -18,7 +20,11 @@ POP_NODISCARD PopStatus pop_equilibria_plan(PopSetup *setup, const PopScheme *sc
 /* A clause that says why no count can be taken in this case, or NULL. */
 const char *pop_equilibria_obstacle(const PopCase *one);
 
-/* It tries more starts with more effort. */
+/* The same for any equations of rest, such as a scheme's. */
+const char *pop_rest_obstacle(const PopRestPlan *plan, const PopCase *one);
+
+/* It tries more starts with more effort. NULL only for the fixed points of a scheme that does not
+ * keep the model's totals. */
 const PopEquilibria *pop_find_all_equilibria(const PopEquilibriaPlan *plan, const PopCase *one);
 
 /* A clause on how they were found, and whether they are all. */

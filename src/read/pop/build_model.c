@@ -34,7 +34,8 @@ static void declare_tuple(PopReader *reader, const PopStatement *line)
         pop_declare(reader, reader->model, is_point ? POP_SYMBOL_POINT : POP_SYMBOL_SOLUTION, name,
                     line->subject->span);
     symbol->statement = line;
-    symbol->is_outgrown = !line->names && line->value_count < model->state_count &&
+    symbol->is_outgrown = !line->names && !line->is_where &&
+                          line->value_count < model->state_count &&
                           line->span.source != reader->source;
     if (symbol->is_outgrown)
         return;
@@ -47,7 +48,7 @@ static void declare_tuple(PopReader *reader, const PopStatement *line)
     PopPoint *point = POP_NEW(arena, PopPoint, 1);
     *point = (PopPoint){.name = name, .is_near = line->is_near};
     *POP_APPEND(arena, model->points, model->point_count) = symbol->point = point;
-    if (!line->is_near)
+    if (!line->is_near && !line->is_where)
         return;
     point->coordinates = POP_NEW(arena, PopExpr, model->state_count);
     for (size_t i = 0; i < model->state_count; i++) {
@@ -186,10 +187,27 @@ static void define_rates(PopReader *reader, const PopBlock *block)
     reader->rates_are_known = true;
 }
 
+static void define_condition(PopReader *reader, PopPoint *point, const PopStatement *line)
+{
+    const PopSyntax *syntax = line->values[0];
+    PopExpr condition = pop_lower_condition(reader, reader->model, syntax).expr;
+    point->condition = pop_as_running(reader, condition, syntax->span);
+    if (condition->uses & ~(POP_USES(POP_STATE) | POP_USES(POP_INPUT) | POP_USES_SWITCH))
+        pop_read_fail(&reader->reading, syntax->span, "use the states and parameters, as in I > 0",
+                      "a condition on equilibria cannot depend on the time, the past or the place");
+    const PopCheckFunction *exists = pop_find_check_function(reader, "exists");
+    point->finder = exists ? exists->method : NULL;
+    for (size_t i = 0; i < reader->study.model.state_count; i++)
+        define_input(reader, point->coordinates[i]->variable.index,
+                     pop_integer(reader->study.model.graph, 0), line->span);
+}
+
 static void define_point(PopReader *reader, const PopStatement *line)
 {
     PopSymbol *symbol = pop_look_up(reader->model, line->subject->text);
     const PopPoint *point = pop_lower_point(reader, symbol, line->span);
+    if (line->is_where)
+        define_condition(reader, symbol->point, line);
     const PopExpr *guesses = line->is_near ? pop_lower_tuple(reader, line, 0) : NULL;
     for (size_t i = 0; guesses && i < reader->study.model.state_count; i++)
         define_input(reader, point->coordinates[i]->variable.index, guesses[i], line->span);

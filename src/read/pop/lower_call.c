@@ -98,14 +98,14 @@ const PopCheckFunction *pop_find_check_function(const PopReader *reader, const c
 
 static void require_arguments(PopReader *reader, const PopSyntax *syntax, const char *letters)
 {
-    static const char known[] = "pEkcxsuSUMb";
-    static const char *const words[] = {"parameter",  "point",    "number",     "condition",
-                                        "expression", "scheme",   "solution",   "scheme",
-                                        "solution",   "solution", "bifurcation"};
+    static const char known[] = "CpEkcxsuSUMb";
+    static const char *const words[] = {"condition", "parameter",  "point",    "number",
+                                        "condition", "expression", "scheme",   "solution",
+                                        "scheme",    "solution",   "solution", "bifurcation"};
     PopText usage = {.arena = reader->reading.arena};
     size_t least = 0;
     for (const char *letter = letters; *letter; letter++) {
-        bool is_optional = strchr("SUM", *letter) != NULL;
+        bool is_optional = strchr("CSUM", *letter) != NULL;
         least += !is_optional;
         pop_text_format(&usage, "%s%s%s%s", is_optional ? "[" : "", letter == letters ? "" : ", ",
                         words[strchr(known, *letter) - known], is_optional ? "]" : "");
@@ -154,7 +154,8 @@ static PopExpr take_argument(PopReader *reader, PopScope *scope, const PopSyntax
                           "this is not a bifurcation point");
         call->subject = found->value;
     } else {
-        value = (letter == 'c' ? pop_lower_condition : pop_lower)(reader, scope, argument);
+        value = (letter == 'c' || letter == 'C' ? pop_lower_condition : pop_lower)(reader, scope,
+                                                                                   argument);
         if (letter == 'k')
             call->numbers[call->number_count++] =
                 pop_as_fixed(reader, value.expr, argument->span, 0);
@@ -195,6 +196,13 @@ const PopCall *pop_record_call(PopReader *reader, PopClaim *claim, PopCall call,
     return &claim->calls[claim->call_count - 1];
 }
 
+static bool is_name_of(PopScope *scope, const PopSyntax *syntax, PopSymbolKind kind)
+{
+    const PopSymbol *symbol =
+        syntax->kind == POP_SYNTAX_NAME ? pop_look_up(scope, syntax->text) : NULL;
+    return symbol && symbol->kind == kind;
+}
+
 static PopValue lower_check(PopReader *reader, PopScope *scope, const PopSyntax *syntax,
                             PopCall call)
 {
@@ -216,6 +224,8 @@ static PopValue lower_check(PopReader *reader, PopScope *scope, const PopSyntax 
         letters =
             &"kkkS"[2 - (space && pop_is_pointwise(graph, call.subject) ? space->dimensions : 0)];
     require_arguments(reader, syntax, letters);
+    letters += letters[0] == 'C' && syntax->count == 1 &&
+               is_name_of(scope, syntax->children[0], POP_SYMBOL_SCHEME);
     PopCheck *check = reader->check;
     reader->check = NULL;
     PopExpr exists = NULL;
@@ -266,6 +276,18 @@ static PopValue lower_value_at(PopReader *reader, PopScope *scope, const PopSynt
 static PopValue lower_exists(PopReader *reader, PopScope *scope, const PopSyntax *syntax)
 {
     require_count(reader, syntax, 1, 1, "first(condition)");
+    if (is_name_of(scope, syntax->children[0], POP_SYMBOL_POINT)) {
+        const char *name = syntax->children[0]->text;
+        if (!pop_look_up(scope, name)->statement->is_where)
+            pop_read_fail(
+                &reader->reading, syntax->children[0]->span,
+                pop_format(reader->reading.arena,
+                           "ask equilibrium(%s), or declare it as in: point %s where %s > 0", name,
+                           name, pop_state_name(&reader->study.model, 0)),
+                "exists(...) takes a point that is given by a condition");
+        return lower_check(reader, scope, syntax,
+                           (PopCall){.function = pop_find_check_function(reader, "exists")});
+    }
     PopValue value = pop_lower(reader, scope, syntax->children[0]);
     if (!value.exists)
         pop_read_fail(

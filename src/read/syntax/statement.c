@@ -168,6 +168,12 @@ static bool sees_tuple(const PopParser *parser)
 static void parse_tuple(PopParser *parser, PopStatement *statement)
 {
     statement->subject = pop_parse_name(parser, "a name");
+    statement->is_where = statement->kind == POP_LINE_POINT && is_word(parser->token, "where");
+    if (statement->is_where) {
+        parser->token++;
+        add_value(parser, statement, pop_parse_expression(parser));
+        return;
+    }
     statement->is_near = statement->kind == POP_LINE_POINT && pop_parser_accept(parser, "near");
     if (!statement->is_near)
         pop_parser_expect(parser, "=", "give a value for each state, as in E = (1, 0, 0)");

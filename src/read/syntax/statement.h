@@ -54,7 +54,7 @@ typedef struct {
     size_t name_count;
     /* For a `when` with options: the expression or the last word of each, or NULL. */
     PopSyntax **options;
-    bool is_near, is_interval, open_low, open_high;
+    bool is_near, is_where, is_interval, open_low, open_high;
 } PopStatement;
 
 typedef enum { POP_BLOCK_MODEL, POP_BLOCK_SCHEME, POP_BLOCK_CLAIM, POP_BLOCK_IMPORT } PopBlockKind;

@@ -219,6 +219,12 @@ void pop_describe_study(const PopStudy *study, PopSetup *setup, bool shows_split
         show_totals(setup, one, evidence);
     for (size_t i = 0; i < model->point_count; i++) {
         const PopPoint *point = model->points[i];
+        if (point->condition) {
+            pop_evidence_note(
+                evidence, pop_format(arena, "The point %s stands for the equilibria with %s.",
+                                     point->name, pop_expr_text(arena, point->condition, false)));
+            continue;
+        }
         show_tuple(model,
                    pop_format(arena,
                               point->is_near ? "The point %s is the equilibrium found from"

@@ -42,7 +42,7 @@ bool pop_certify_near_points(PopSetting *setting)
     for (size_t k = 0; k < setup->layout.inputs; k++) {
         size_t input = setup->scenario->order[k];
         const PopPoint *point = setup->model->inputs[input].point;
-        if (point && setup->scenario->needed[input] &&
+        if (point && point->is_near && setup->scenario->needed[input] &&
             point->coordinates[0]->variable.index == input && !certify(setting, point))
             return false;
     }

@@ -143,7 +143,7 @@ static bool prove_check(PopHypotheses *known, void *context)
     Attempt *attempt = context;
     PopSetting *setting = &attempt->setting;
     PopProver *prover = setting->prover;
-    PopQuestion question = {setting, known, NULL, false, attempt->form};
+    PopQuestion question = {.setting = setting, .known = known, .form = attempt->form};
     const PopAssumption *from_calls = NULL;
     pop_write_hypotheses(known);
     size_t lines = prover->line_count;
@@ -151,15 +151,16 @@ static bool prove_check(PopHypotheses *known, void *context)
     for (const PopTest *given = attempt->trial->givens;
          given < attempt->trial->givens + attempt->trial->claim->given_count; given++)
         if (given->call_count > 0)
-            from_calls =
-                pop_supposing(prover,
-                              pop_unary(setting->graph, POP_NOT,
-                                        pop_translate(question, given->check->phrase.expr)),
-                              from_calls);
+            from_calls = pop_supposing(
+                prover,
+                pop_unary(setting->graph, POP_NOT,
+                          pop_translate(question, (PopContext){0}, given->check->phrase.expr)),
+                from_calls);
     prover->line_count = lines;
     question.is_true = true;
     prover->split = NULL;
-    PopExpr goal = pop_translate(question, attempt->test->check->phrase.expr);
+    PopExpr goal = pop_translate(question, (PopContext){.supposed = from_calls},
+                                 attempt->test->check->phrase.expr);
     PopProver pending = *prover;
     size_t count = 0;
     const PopExpr *parts = pop_conjuncts(prover->arena, goal, &count);

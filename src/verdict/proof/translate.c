@@ -2,6 +2,7 @@
 
 #include "expr/algebra.h"
 #include "expr/walk.h"
+#include "harness/eigenvalue/proof_where.h"
 
 enum { LONGEST_CONDITION = 20000 };
 
@@ -10,6 +11,9 @@ static PopProofRule *rule_of(const PopProbe *probe)
     const PopModel *model = probe->setup->model;
     if (probe->refusal || probe->need_count > 0 || model->event_count > 0 ||
         model->state_count > POP_MOST_PROVED_STATES)
+        return NULL;
+    /* A point with `where` is at rest for the parameter's own value only. */
+    if (probe->call->parameter && probe->call->point && probe->call->point->condition)
         return NULL;
     return probe->method->prove;
 }
@@ -45,7 +49,7 @@ static PopExpr ask(PopQuestion question, const PopProbe *probe)
     PopProver *prover = question.known->prover;
     size_t lines = prover->line_count;
     PopProofRule *rule = rule_of(probe);
-    question.probe = probe;
+    question.probe = pop_probe_at_match(&question, probe);
     PopExpr answer = rule ? rule(&question) : NULL;
     prover->line_count = answer ? prover->line_count : lines;
     return answer;
@@ -71,7 +75,7 @@ static PopExpr translate_comparison(PopQuestion question, PopExpr node)
     PopWalk walk = pop_walk(question.known->prover->arena, &node, 1);
     const PopProbe *on_left =
         pop_op_compares(node->op) ? probe_behind(&question, node->operands[0]) : NULL;
-    question.probe = on_left;
+    question.probe = pop_probe_at_match(&question, on_left);
     PopExpr condition = on_left && rule_of(on_left) && on_left->method->prove_comparison
                             ? on_left->method->prove_comparison(&question, node)
                             : NULL;
@@ -91,10 +95,19 @@ static PopExpr translate_comparison(PopQuestion question, PopExpr node)
     return question.is_true ? node : pop_unary(graph, POP_NOT, node);
 }
 
-static PopExpr translate_as(PopQuestion question, PopExpr node, bool is_true)
+static PopExpr translate_as(PopQuestion question, PopContext context, PopExpr node, bool is_true)
 {
     question.is_true = is_true;
-    return pop_translate(question, node);
+    return pop_translate(question, context, node);
+}
+
+static PopContext supposing(PopProver *prover, PopContext context, PopExpr condition, bool is_true)
+{
+    if (condition->op != POP_NUMBER)
+        context.supposed = pop_supposing(
+            prover, is_true ? condition : pop_unary(prover->graph, POP_NOT, condition),
+            context.supposed);
+    return context;
 }
 
 static bool is_truth(const PopQuestion *question, PopExpr node)
@@ -105,18 +118,24 @@ static bool is_truth(const PopQuestion *question, PopExpr node)
 }
 
 /* if(test, yes, no) as a condition; with `inverts`, the last is negated. */
-static PopExpr translate_choice(PopQuestion question, const PopExpr parts[3], bool inverts)
+static PopExpr translate_choice(PopQuestion question, PopContext context, const PopExpr parts[3],
+                                bool inverts)
 {
     PopGraph *graph = question.setting->graph;
-    PopExpr first = translate_as(question, parts[0], true);
-    first = pop_and(graph, first, pop_translate(question, parts[1]));
-    PopExpr second = translate_as(question, parts[0], false);
+    PopExpr first = translate_as(question, context, parts[0], true);
+    first =
+        pop_and(graph, first,
+                pop_translate(question, supposing(question.setting->prover, context, first, true),
+                              parts[1]));
+    PopExpr second = translate_as(question, context, parts[0], false);
     return pop_or(
         graph, first,
-        pop_and(graph, second, translate_as(question, parts[2], question.is_true != inverts)));
+        pop_and(graph, second,
+                translate_as(question, supposing(question.setting->prover, context, second, true),
+                             parts[2], question.is_true != inverts)));
 }
 
-PopExpr pop_translate(PopQuestion question, PopExpr condition)
+PopExpr pop_translate(PopQuestion question, PopContext context, PopExpr condition)
 {
     PopGraph *graph = question.setting->graph;
     PopExpr node = pop_unnamed(condition);
@@ -124,21 +143,27 @@ PopExpr pop_translate(PopQuestion question, PopExpr condition)
     if (!pop_ring_spend(question.known->prover->ring, 50))
         return pop_integer(graph, 0);
     if (node->op == POP_NOT)
-        return translate_as(question, x[0], !question.is_true);
+        return translate_as(question, context, x[0], !question.is_true);
     if (node->op == POP_AND || node->op == POP_OR) {
         bool needs_both = (node->op == POP_AND) == question.is_true;
-        PopExpr first = pop_translate(question, x[0]);
+        PopExpr first = pop_translate(question, context, x[0]);
         if (pop_is_integer(first, !needs_both))
             return first;
-        return (needs_both ? pop_and : pop_or)(graph, first, pop_translate(question, x[1]));
+        return (needs_both ? pop_and : pop_or)(
+            graph, first,
+            pop_translate(question, supposing(question.setting->prover, context, first, needs_both),
+                          x[1]));
     }
     if (node->op == POP_IF)
-        return translate_choice(question, x, false);
+        return translate_choice(question, context, x, false);
     if ((node->op == POP_EQUAL || node->op == POP_NOT_EQUAL) && is_truth(&question, x[0]) &&
         is_truth(&question, x[1])) {
         question.is_true ^= node->op == POP_NOT_EQUAL;
-        return translate_choice(question, (PopExpr[]){x[0], x[1], x[1]}, true);
+        return translate_choice(question, context, (PopExpr[]){x[0], x[1], x[1]}, true);
     }
+    PopExpr at_matches = pop_translate_at_matches(question, context, node, pop_translate);
+    if (at_matches)
+        return at_matches;
     const PopProbe *probe = probe_behind(&question, node);
     if (!probe)
         return translate_comparison(question, node);

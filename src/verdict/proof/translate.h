@@ -2,7 +2,7 @@
 #ifndef POP_VERDICT_PROOF_TRANSLATE_H
 #define POP_VERDICT_PROOF_TRANSLATE_H
 
-#include "claim/proof/rule.h"
+#include "harness/eigenvalue/proof_where.h"
 
 /* Declares the coordinates of the `near` points as constants. False unless Krawczyk's test shows
  * that each lies in the ball that the case has for it. */
@@ -12,6 +12,6 @@ bool pop_certify_near_points(PopSetting *setting);
 bool pop_may_translate(const PopSetup *setup, PopExpr condition);
 
 /* A condition in the free inputs under which the given one is `is_true`. */
-PopExpr pop_translate(PopQuestion question, PopExpr condition);
+PopExpr pop_translate(PopQuestion question, PopContext context, PopExpr condition);
 
 #endif
