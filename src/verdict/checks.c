@@ -43,6 +43,8 @@ static const PopCheckFunction FUNCTIONS[] = {
      &POP_CHECK_COEFFICIENT},
     {"reproduction", "E", POP_GIVES_NUMBER, "reproduction", &POP_CHECK_REPRODUCTION,
      &POP_CHECK_REPRODUCTION},
+    {"backward", "Ep", POP_GIVES_TRUTH, "reproduction", &POP_CHECK_BACKWARD, &POP_CHECK_BACKWARD},
+    {"forward", "Ep", POP_GIVES_TRUTH, "reproduction", &POP_CHECK_FORWARD, &POP_CHECK_FORWARD},
     {"hopf", "EpkkS", POP_MAY_NOT_EXIST, "eigenvalues", &POP_CHECK_HOPF, NULL},
     {"fold", "EpkkS", POP_MAY_NOT_EXIST, "eigenvalues", &POP_CHECK_FOLD, NULL},
     {"transcritical", "EpkkS", POP_MAY_NOT_EXIST, "eigenvalues", &POP_CHECK_TRANSCRITICAL, NULL},

@@ -1,10 +1,11 @@
 /* reproduction(E). */
 #include "harness/reproduction/plan.h"
 
-static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
+PopStatus pop_threshold_plan(PopSetup *setup, PopProbe *probe, PopThresholdPlan **made,
+                             PopError *error)
 {
     PopThresholdPlan *plan = POP_NEW(setup->arena, PopThresholdPlan, 1);
-    probe->plan = plan;
+    probe->plan = *made = plan;
     if (!pop_has_formula(setup->model, probe->call->point))
         return POP_OK;
     plan->splitting = pop_splitting_new(setup->graph, setup, probe->call->point, NULL);
@@ -14,8 +15,13 @@ static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
     return POP_OK;
 }
 
-/* NULL, with a note, if there is none. */
-static const PopSplitting *splitting_of(const PopProbe *probe, PopCase *one)
+static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
+{
+    PopThresholdPlan *plan = NULL;
+    return pop_threshold_plan(setup, probe, &plan, error);
+}
+
+const PopSplitting *pop_splitting_of(const PopProbe *probe, PopCase *one, PopArena *arena)
 {
     const PopThresholdPlan *plan = probe->plan;
     const PopSetup *setup = one->setup;
@@ -28,7 +34,7 @@ static const PopSplitting *splitting_of(const PopProbe *probe, PopCase *one)
         return NULL;
     }
     const PopSplitting *splitting =
-        pop_splitting_new(pop_graph_new(one->arena, setup->graph), setup, point, at);
+        pop_splitting_new(pop_graph_new(arena, setup->graph), setup, point, at);
     if (splitting->trouble)
         pop_answer_give_up(probe, one, splitting->trouble);
     return splitting->trouble ? NULL : splitting;
@@ -36,12 +42,10 @@ static const PopSplitting *splitting_of(const PopProbe *probe, PopCase *one)
 
 static void answer_reproduction(const PopProbe *probe, PopCase *one)
 {
-    const PopSplitting *splitting = splitting_of(probe, one);
+    const PopSplitting *splitting = pop_splitting_of(probe, one, one->arena);
     if (!splitting)
         return;
     PopGeneration generation = pop_generation(splitting, one, one->slots);
-    PopAnswer *answer = pop_answer_of(probe, one);
-    answer->detail = splitting;
     if (one->has_rough_kernel) {
         pop_answer_give_up(probe, one, POP_ROUGH_KERNEL);
     } else if (generation.trouble) {
@@ -49,7 +53,7 @@ static void answer_reproduction(const PopProbe *probe, PopCase *one)
                                                                       generation.trouble);
     } else {
         pop_answer_number(probe, one, generation.radius);
-        answer->is_sharp = generation.is_sharp;
+        pop_answer_of(probe, one)->is_sharp = generation.is_sharp;
     }
     if (one->is_shown)
         pop_answer_note(probe, one, pop_splitting_text(splitting, one, &generation));
@@ -57,17 +61,8 @@ static void answer_reproduction(const PopProbe *probe, PopCase *one)
 
 static void explain_reproduction(const PopProbe *probe, PopCase *one, PopEvidence *evidence)
 {
-    const PopThresholdPlan *plan = probe->plan;
-    if (!pop_answer_of(probe, one)->detail)
-        return;
-    /* The formulas must outlive the case. */
-    const PopSplitting *splitting =
-        plan->splitting
-            ? plan->splitting
-            : pop_splitting_new(
-                  pop_graph_new(evidence->arena, one->setup->graph), one->setup, probe->call->point,
-                  pop_case_values(one, probe->call->point->coordinates, one->setup->layout.states));
-    if (splitting->trouble)
+    const PopSplitting *splitting = pop_splitting_of(probe, one, evidence->arena);
+    if (!splitting)
         return;
     PopGeneration generation = pop_generation(splitting, one, one->slots);
     pop_show_generation(splitting, one, &generation, evidence);

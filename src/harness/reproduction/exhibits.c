@@ -73,7 +73,7 @@ const char *pop_splitting_text(const PopSplitting *splitting, const PopCase *one
     if (generation->failed < POP_F_NOT_NEGATIVE)
         return NULL;
     PopArena *arena = one->arena;
-    PopGraph *graph = pop_graph_new(arena, one->setup->graph);
+    PopGraph *graph = pop_graph_new(arena, splitting->graph);
     const PopThresholdFormula *formula = pop_has_formula(splitting->model, splitting->point)
                                              ? pop_threshold_formula(graph, splitting)
                                              : NULL;
@@ -245,7 +245,7 @@ void pop_show_generation(const PopSplitting *splitting, const PopCase *one,
         [POP_BY_CONTACT] = "their gains that have as a factor a state that is not 0 there",
         [POP_BY_NONLINEARITY] = "their gains from nonlinear terms"};
     const PopModel *model = splitting->model;
-    PopGraph *graph = pop_graph_new(evidence->arena, one->setup->graph);
+    PopGraph *graph = pop_graph_new(evidence->arena, splitting->graph);
     const PopThresholdFormula *formula =
         pop_has_formula(model, splitting->point) ? pop_threshold_formula(graph, splitting) : NULL;
     pop_evidence_note(

@@ -6,11 +6,23 @@
 #include "harness/reproduction/formula.h"
 #include "harness/reproduction/generation.h"
 
-/* Both are NULL for a point without a formula: which of its states vanish depends on the case. */
+/* All are NULL for a point without a formula: which of its states vanish depends on the case. */
 typedef struct {
     const PopSplitting *splitting;
     const PopThresholdFormula *formula;
+    /* For the direction of the branch: see branch.h. */
+    const PopProgram *second_order;
 } PopThresholdPlan;
+
+/* check.c. Makes the probe's plan. */
+POP_NODISCARD PopStatus pop_threshold_plan(PopSetup *setup, PopProbe *probe,
+                                           PopThresholdPlan **made, PopError *error);
+
+/* The plan's, or else that of the case, in the arena. NULL, with a note, if there is none. */
+const PopSplitting *pop_splitting_of(const PopProbe *probe, PopCase *one, PopArena *arena);
+
+/* proof_direction.c */
+PopProofRule pop_direction_rule;
 
 /* proof.c */
 PopProofRule pop_reproduction_rule;

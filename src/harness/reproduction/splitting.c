@@ -177,7 +177,8 @@ const PopSplitting *pop_splitting_new(PopGraph *graph, const PopSetup *setup, co
 {
     const PopModel *model = setup->model;
     PopSplitting *both = POP_NEW(pop_graph_arena(graph), PopSplitting, 2);
-    both[0] = (PopSplitting){.trouble = refusal_of(model), .model = model, .point = point};
+    both[0] = (PopSplitting){
+        .trouble = refusal_of(model), .graph = graph, .model = model, .point = point};
     if (both->trouble)
         return both;
     both->vanishes = vanishing_states(graph, model, point, at);

@@ -19,6 +19,7 @@ typedef struct PopSplitting PopSplitting;
 struct PopSplitting {
     /* A clause that says why there is none; the rest is then not set. */
     const char *trouble;
+    const PopGraph *graph;
     const PopModel *model;
     const PopPoint *point;
     PopInfections infections;
