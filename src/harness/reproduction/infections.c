@@ -12,6 +12,8 @@
 
 #include <math.h>
 
+enum { LARGEST_OPENED = 4000 };
+
 typedef struct {
     PopGraph *graph;
     PopArena *arena;
@@ -56,31 +58,57 @@ static PopExpr at_present(PopGraph *graph, PopExpr node, const PopExpr x[3], voi
                : NULL;
 }
 
-static bool reads_new_value(const Job *job, PopExpr expr, const bool *among)
+/* The state whose new value is the only one on the left of an equation; or n. */
+static size_t owner_of(const Job *job, PopExpr left, const PopExpr *news)
 {
-    const PopExpr *news = pop_model_states(job->model, job->graph, 1);
-    for (size_t i = 0; i < job->n; i++)
-        if ((!among || among[i]) && pop_contains(expr, news[i]))
-            return true;
-    return false;
+    size_t owner = job->n;
+    size_t count = 0;
+    for (size_t i = 0; i < job->n; i++) {
+        bool is_read = pop_contains(left, news[i]);
+        owner = is_read ? i : owner;
+        count += is_read;
+    }
+    return count == 1 ? owner : job->n;
+}
+
+/* One equation solved for its own new value, with the other new values left in it; or NULL. */
+static PopExpr next_value(const Job *job, size_t equation, PopExpr own)
+{
+    PopGraph *graph = job->graph;
+    PopExpr left = job->model->map->left[equation];
+    PopExpr right = job->model->map->right[equation];
+    if (left == own && !pop_contains(right, own))
+        return right;
+    PopExpr residual = pop_cleared(graph, left, right);
+    if (pop_degree_in(&residual, 1, &own, 1) != POP_LINEAR)
+        return NULL;
+    PopExpr slope = pop_derivative(graph, residual, own);
+    pop_drop_unknowns(graph, &residual, 1, &own, 1);
+    return pop_div(graph, pop_neg(graph, residual), slope);
 }
 
 /* The new value of a susceptible stays a factor, which it would not if it were solved for. */
 static const char *take_map(Job *job, bool *has_no_memory)
 {
-    const PopScheme *map = job->model->map;
     const PopMethod *method = job->setup->schemes[0].method;
+    const PopExpr *news = pop_model_states(job->model, job->graph, 1);
     if (!method->solved)
         return "the map is implicit; write each equation as x[n+1] = ...";
     job->sides = POP_COPY(job->arena, PopExpr, method->solved, job->n);
-    *has_no_memory &= map->depth == 1;
     for (size_t k = 0; k < job->n; k++) {
-        if (map->left[k]->op != POP_VARIABLE || map->left[k]->variable.kind != POP_STATE ||
-            map->left[k]->variable.level != 1 || reads_new_value(job, map->right[k], job->vanishes))
-            continue;
-        job->sides[map->left[k]->variable.index] = map->right[k];
-        *has_no_memory &= !reads_new_value(job, map->right[k], NULL);
+        size_t own = owner_of(job, job->model->map->left[k], news);
+        PopExpr next = own < job->n && job->vanishes[own] ? next_value(job, k, news[own]) : NULL;
+        if (next)
+            job->sides[own] = next;
     }
+    for (size_t i = 0; i < job->n; i++) {
+        PopExpr next = job->sides[i];
+        if (job->vanishes[i] && pop_contains(next, news[i]))
+            next = job->sides[i] = method->solved[i];
+        if (job->vanishes[i])
+            pop_substitute(job->graph, job->sides, job->n, &news[i], &next, 1);
+    }
+    *has_no_memory &= job->model->map->depth == 1;
     return NULL;
 }
 
@@ -180,26 +208,42 @@ static bool is_gain(const Job *job, PopTerm term)
     return value > 0 || (!(value < 0) && term.coefficient->value > 0);
 }
 
-static PopExpr nonlinear_part(const Job *job, PopExpr side)
+/* The nonlinear summands. With a `sign`, only those that are written with it. */
+static PopExpr nonlinear_part(const Job *job, PopExpr side, int sign)
 {
+    PopGraph *graph = job->graph;
     PopExpr node = pop_unnamed(side);
-    if (pop_degree_in(&node, 1, job->states, job->n) != POP_NONLINEAR)
-        return pop_integer(job->graph, 0);
-    bool is_scaled =
-        (node->op == POP_MUL || node->op == POP_DIV) && !pop_uses(node->operands[1], POP_STATE);
-    if (node->printed_size > 4000)
-        return node;
-    if (node->op == POP_MUL && !pop_uses(node->operands[0], POP_STATE))
-        return pop_mul(job->graph, node->operands[0], nonlinear_part(job, node->operands[1]));
-    if (!is_scaled && node->op != POP_ADD && node->op != POP_SUB)
-        return node;
-    PopExpr parts[3] = {nonlinear_part(job, node->operands[0]),
-                        is_scaled ? node->operands[1] : nonlinear_part(job, node->operands[1])};
-    return pop_simplified(job->graph, node->op, parts);
+    const PopExpr *x = node->operands;
+    if (node->printed_size > LARGEST_OPENED ||
+        pop_degree_in(&node, 1, job->states, job->n) != POP_NONLINEAR)
+        return pop_integer(graph, 0);
+    PopExpr parts[3] = {NULL, NULL, NULL};
+    if (node->op == POP_ADD || node->op == POP_SUB) {
+        parts[0] = nonlinear_part(job, x[0], sign);
+        parts[1] = nonlinear_part(job, x[1], node->op == POP_SUB ? -sign : sign);
+    } else if (node->op == POP_NEG) {
+        parts[0] = nonlinear_part(job, x[0], -sign);
+    } else if ((node->op == POP_MUL || node->op == POP_DIV) && !pop_uses(x[1], POP_STATE)) {
+        parts[0] = nonlinear_part(job, x[0], sign);
+        parts[1] = x[1];
+    } else if (node->op == POP_MUL && !pop_uses(x[0], POP_STATE)) {
+        parts[0] = x[0];
+        parts[1] = nonlinear_part(job, x[1], sign);
+    } else {
+        PopExpr first = node;
+        while (first->op == POP_MUL || first->op == POP_DIV)
+            first = first->operands[0];
+        bool is_negated = first->op == POP_NEG || (first->op == POP_NUMBER && first->value < 0);
+        return sign == (is_negated ? 1 : -1) ? pop_integer(graph, 0) : node;
+    }
+    return pop_simplified(graph, node->op, parts);
 }
 
+typedef enum { ALL_SUMMANDS, GAINS, GAINS_BY_CONTACT } Choice;
+
 /* Takes F from the summands of `source`, and V from the rest. False if F is 0. */
-static bool split(const Job *job, const PopExpr *source, const PopExpr *whole, PopInfections *found)
+static bool split(const Job *job, const PopExpr *source, Choice choice, const PopExpr *whole,
+                  PopInfections *found)
 {
     PopGraph *graph = job->graph;
     bool has_any = false;
@@ -215,9 +259,8 @@ static bool split(const Job *job, const PopExpr *source, const PopExpr *whole, P
         pop_add_summands(graph, pop_neg(graph, whole[at]), &rest);
         for (size_t k = 0; k < offered.count; k++) {
             PopTerm term = offered.items[k];
-            if (found->rule == POP_AS_DECLARED ||
-                ((found->rule == POP_BY_NONLINEARITY || pop_has_state_factor(graph, term)) &&
-                 is_gain(job, term))) {
+            if (choice == ALL_SUMMANDS ||
+                ((choice == GAINS || pop_has_state_factor(graph, term)) && is_gain(job, term))) {
                 *POP_APPEND(job->arena, gains.items, gains.count) = term;
                 *POP_APPEND(job->arena, rest.items, rest.count) = term;
             }
@@ -231,6 +274,24 @@ static bool split(const Job *job, const PopExpr *source, const PopExpr *whole, P
         has_any |= gains.count > 0;
     }
     return has_any;
+}
+
+/* beta*I*(1 - I - R) is taken whole. If that leaves a state no loss, as r*y*(1 - y - a*x) does, its
+ * bracket holds the losses too, and is opened. */
+static void split_by_nonlinearity(const Job *job, const PopExpr *whole, PopInfections *found)
+{
+    PopExpr *parts = POP_NEW(job->arena, PopExpr, job->n);
+    bool is_done = false;
+    found->rule = POP_BY_NONLINEARITY;
+    for (int sign = 1; sign >= 0 && !is_done; sign--) {
+        for (size_t i = 0; i < job->n; i++)
+            parts[i] = nonlinear_part(job, job->sides[i], sign);
+        is_done =
+            split(job, linearised(job, parts, NULL), sign ? ALL_SUMMANDS : GAINS, whole, found);
+        for (size_t i = 0; i < job->n; i++)
+            is_done &= !job->vanishes[i] || pop_is_zero(found->new_infections[i * (job->n + 1)]) ||
+                       !pop_is_zero(found->transitions[i * (job->n + 1)]);
+    }
 }
 
 const char *pop_find_infections(PopGraph *graph, const PopSetup *setup, const bool *vanishes,
@@ -266,13 +327,9 @@ const char *pop_find_infections(PopGraph *graph, const PopSetup *setup, const bo
             pop_sub(graph, whole[i * n + i], pop_integer(graph, model->map != NULL));
     }
     found->rule = job.declared ? POP_AS_DECLARED : POP_BY_CONTACT;
-    if (split(&job, job.declared ? linearised(&job, job.declared, found) : whole, whole, found) ||
-        job.declared)
-        return NULL;
-    PopExpr *nonlinear = POP_NEW(job.arena, PopExpr, n);
-    for (size_t i = 0; i < n; i++)
-        nonlinear[i] = nonlinear_part(&job, job.sides[i]);
-    found->rule = POP_BY_NONLINEARITY;
-    split(&job, linearised(&job, nonlinear, NULL), whole, found);
+    if (job.declared)
+        split(&job, linearised(&job, job.declared, found), ALL_SUMMANDS, whole, found);
+    else if (!split(&job, whole, GAINS_BY_CONTACT, whole, found))
+        split_by_nonlinearity(&job, whole, found);
     return NULL;
 }

@@ -16,16 +16,16 @@ bool pop_has_formula(const PopModel *model, const PopPoint *point)
 }
 
 /* A state that is declared infected must be 0 in each case, whatever its formula. */
-static bool *vanishing_states(PopGraph *graph, const PopModel *model, const PopPoint *point,
-                              arb_srcptr at)
+static void find_vanishing(PopGraph *graph, arb_srcptr at, PopSplitting *splitting)
 {
-    bool *vanishes = POP_NEW(pop_graph_arena(graph), bool, model->state_count);
+    const PopModel *model = splitting->model;
+    splitting->is_zero = POP_NEW(pop_graph_arena(graph), bool, model->state_count);
+    splitting->vanishes = POP_NEW(pop_graph_arena(graph), bool, model->state_count);
     for (size_t i = 0; i < model->state_count; i++) {
-        PopExpr factored = at ? NULL : pop_factored(graph, point->coordinates[i]);
-        vanishes[i] = model->states[i].infected_place ||
-                      (at ? pop_ball_vanishes(at + i) : factored && pop_is_zero(factored));
+        PopExpr factored = at ? NULL : pop_factored(graph, splitting->point->coordinates[i]);
+        splitting->is_zero[i] = at ? pop_ball_vanishes(at + i) : factored && pop_is_zero(factored);
+        splitting->vanishes[i] = splitting->is_zero[i] || model->states[i].infected_place;
     }
-    return vanishes;
 }
 
 /* Entry (i, j) says whether state j acts on state i, through those `among`. */
@@ -134,6 +134,37 @@ static const char *refusal_of(const PopModel *model)
     return NULL;
 }
 
+static const char *why_none(PopGraph *graph, const PopSplitting *splitting)
+{
+    PopArena *arena = pop_graph_arena(graph);
+    const PopModel *model = splitting->model;
+    const char *point = splitting->point->name;
+    size_t n = model->state_count;
+    bool has_zero = false;
+    for (size_t i = 0; i < n; i++) {
+        has_zero |= splitting->vanishes[i];
+        if (model->states[i].infected_place && !splitting->is_zero[i])
+            return pop_format(arena, "the infected state %s (%s) is not 0 at %s",
+                              pop_state_name(model, i), model->states[i].infected_place, point);
+    }
+    if (!has_zero)
+        return pop_format(arena, "no state is 0 at %s, so none can be infected", point);
+    for (size_t at = 0; at < n * n && splitting->size > 0; at++) {
+        PopExpr gain = splitting->infections.new_infections[at];
+        if (gain && !pop_is_zero(gain) && !splitting->is_infected[at / n])
+            return pop_format(arena, "%s gets new infections, but is not among the infected states",
+                              pop_state_name(model, at / n));
+    }
+    for (size_t i = 0; i < n; i++)
+        if (model->states[i].infection && !splitting->vanishes[i])
+            return pop_format(arena, "%s gets new infections (%s), but is not 0 at %s",
+                              pop_state_name(model, i), model->states[i].infection_place, point);
+    return pop_format(arena,
+                      "no state that is 0 at %s is seen to get new infections of first order; "
+                      "name them with a line such as: infection I = beta*S*I",
+                      point);
+}
+
 static const char *fill(PopGraph *graph, const PopSetup *setup, size_t nodes,
                         PopSplitting *splitting)
 {
@@ -155,17 +186,8 @@ static const char *fill(PopGraph *graph, const PopSetup *setup, size_t nodes,
         splitting->v[at] = splitting->infections.transitions[entry];
         has_infections |= !pop_is_zero(splitting->f[at]);
     }
-    bool has_zero = false;
-    for (size_t i = 0; i < n; i++)
-        has_zero |= splitting->vanishes[i];
-    if (!has_zero)
-        return pop_format(arena, "no state is 0 at %s, so none can be infected",
-                          splitting->point->name);
-    if (m == 0 || (!has_infections && splitting->infections.rule != POP_AS_DECLARED))
-        return pop_format(arena,
-                          "no state that is 0 at %s is seen to get new infections of first order; "
-                          "name them with a line such as: infection I = beta*S*I",
-                          splitting->point->name);
+    if (!has_infections)
+        return why_none(graph, splitting);
     find_strains(arena, splitting);
     find_returns(arena, splitting);
     compile(arena, setup, splitting);
@@ -181,7 +203,7 @@ const PopSplitting *pop_splitting_new(PopGraph *graph, const PopSetup *setup, co
         .trouble = refusal_of(model), .graph = graph, .model = model, .point = point};
     if (both->trouble)
         return both;
-    both->vanishes = vanishing_states(graph, model, point, at);
+    find_vanishing(graph, at, both);
     both[1] = both[0];
     both->trouble = fill(graph, setup, POP_GAUSS_NODES, both);
     if (!both->trouble && model->delay && model->delay->integral_count > 0) {

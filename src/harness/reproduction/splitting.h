@@ -23,8 +23,8 @@ struct PopSplitting {
     const PopModel *model;
     const PopPoint *point;
     PopInfections infections;
-    /* For each state. */
-    bool *vanishes, *is_infected;
+    /* For each state. One that is declared infected counts as vanishing, whatever it is. */
+    bool *is_zero, *vanishes, *is_infected;
     /* The infected states, and F and V on them, row by row, in the states that do not vanish. */
     size_t *infected;
     size_t size;
