@@ -45,7 +45,14 @@ static void root_of_block(PopArena *arena, const arb_mat_t a, slong precision, a
     arb_ptr ends = pop_balls_new(arena, 4);
     arb_ptr floor = ends + 2;
     arb_ptr shift = ends + 3;
+    /* The sums of the rows are the answer for a matrix of rank one. */
     arb_mat_ones(x);
+    arb_mat_mul(next, a, x, precision);
+    bool are_positive = true;
+    for (size_t i = 0; i < n; i++)
+        are_positive &= arb_is_positive(arb_mat_entry(next, i, 0)) != 0;
+    if (are_positive)
+        arb_mat_get_mid(x, next);
     for (int round = 0; round < MOST_ROUNDS; round++) {
         bound(a, x, next, precision, ends);
         arb_union(root, ends, ends + 1, precision);

@@ -33,8 +33,11 @@ const PopSplitting *pop_splitting_of(const PopProbe *probe, PopCase *one, PopAre
         pop_answer_give_up(probe, one, one->missing_point);
         return NULL;
     }
+    bool *is_zero = POP_NEW(one->arena, bool, setup->layout.states);
+    for (size_t i = 0; i < setup->layout.states; i++)
+        is_zero[i] = pop_ball_vanishes(at + i);
     const PopSplitting *splitting =
-        pop_splitting_new(pop_graph_new(arena, setup->graph), setup, point, at);
+        pop_splitting_new(pop_graph_new(arena, setup->graph), setup, point, is_zero);
     if (splitting->trouble)
         pop_answer_give_up(probe, one, splitting->trouble);
     return splitting->trouble ? NULL : splitting;

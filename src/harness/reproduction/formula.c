@@ -7,7 +7,7 @@
 #include "harness/reproduction/products.h"
 #include "proof/sign/determinant.h"
 
-enum { LONGEST_COORDINATE = 5, MOST_MINORS = 400 };
+enum { LONGEST_COORDINATE = 5, MOST_MINORS = 400, MOST_DIFFERENCES = 2 };
 
 static size_t least_filling(const PopExpr *matrix, size_t size, const bool *is_done)
 {
@@ -27,7 +27,22 @@ static size_t least_filling(const PopExpr *matrix, size_t size, const bool *is_d
     return best;
 }
 
-PopElimination pop_eliminate(PopGraph *graph, const PopExpr *matrix, size_t size)
+static PopExpr pivot_from_sums(PopGraph *graph, const PopElimination *made, size_t k,
+                               const bool *is_done, PopExpr *sums)
+{
+    const PopExpr *a = made->factors;
+    PopExpr pivot = sums[k];
+    for (size_t i = 0; i < made->size; i++)
+        pivot = is_done[i] ? pivot : pop_sub(graph, pivot, a[i * made->size + k]);
+    for (size_t j = 0; j < made->size; j++)
+        if (!is_done[j])
+            sums[j] =
+                pop_sub(graph, sums[j],
+                        pop_mul(graph, pop_div(graph, sums[k], pivot), a[k * made->size + j]));
+    return pivot;
+}
+
+PopElimination pop_eliminate(PopGraph *graph, const PopExpr *matrix, size_t size, PopExpr *sums)
 {
     PopArena *arena = pop_graph_arena(graph);
     PopElimination made = {size, POP_NEW(arena, size_t, size),
@@ -40,7 +55,7 @@ PopElimination pop_eliminate(PopGraph *graph, const PopExpr *matrix, size_t size
         if (k == SIZE_MAX)
             return (PopElimination){0};
         is_done[k] = true;
-        made.pivots[k] = a[k * size + k];
+        made.pivots[k] = sums ? pivot_from_sums(graph, &made, k, is_done, sums) : a[k * size + k];
         for (size_t i = 0; i < size; i++) {
             if (is_done[i])
                 continue;
@@ -162,6 +177,27 @@ static void find_radius(PopGraph *graph, size_t rank, PopStrainFormula *strain)
     }
 }
 
+/* With many ways back, the differences in the pivots would have to be multiplied out. */
+static PopElimination eliminate_transitions(PopGraph *graph, const PopExpr *v, size_t size)
+{
+    PopElimination plain = pop_eliminate(graph, v, size, NULL);
+    size_t changed = 0;
+    for (size_t k = 0; plain.pivots && k < size; k++)
+        changed += plain.pivots[k] != v[k * size + k];
+    if (changed <= MOST_DIFFERENCES)
+        return plain;
+    PopExpr *sums = POP_NEW(pop_graph_arena(graph), PopExpr, size);
+    for (size_t j = 0; j < size; j++) {
+        PopExpr sum = pop_integer(graph, 0);
+        for (size_t i = 0; i < size; i++)
+            sum = pop_add(graph, sum, v[i * size + j]);
+        sums[j] = pop_factored(graph, sum);
+        if (!sums[j])
+            return plain;
+    }
+    return pop_eliminate(graph, v, size, sums);
+}
+
 static bool add_strain(PopGraph *graph, const PopSplitting *splitting, const PopStrain *strain,
                        PopThresholdFormula *formula)
 {
@@ -172,7 +208,7 @@ static bool add_strain(PopGraph *graph, const PopSplitting *splitting, const Pop
     PopExpr *v = POP_NEW(arena, PopExpr, size * size);
     for (size_t at = 0; at < size * size; at++)
         v[at] = formula->v[strain->members[at / size] * m + strain->members[at % size]];
-    PopElimination elimination = pop_eliminate(graph, v, size);
+    PopElimination elimination = eliminate_transitions(graph, v, size);
     if (!elimination.pivots)
         return false;
     for (size_t k = 0; k < size; k++)

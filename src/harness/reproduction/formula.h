@@ -44,8 +44,10 @@ typedef struct {
     PopExpr *factors, *pivots;
 } PopElimination;
 
-/* The pivots are NULL if some unknown has none. */
-PopElimination pop_eliminate(PopGraph *graph, const PopExpr *matrix, size_t size);
+/* The pivots are NULL if some unknown has none. Given the sums of the columns, which it spoils,
+ * each pivot is formed from them (Grassmann, Taksar and Heyman 1985): for compartments no step then
+ * subtracts, so that signs are plain to see. */
+PopElimination pop_eliminate(PopGraph *graph, const PopExpr *matrix, size_t size, PopExpr *sums);
 
 /* Replaces the right side by the solution. */
 void pop_back_substitute(PopGraph *graph, const PopElimination *elimination, PopExpr *side);

@@ -29,7 +29,7 @@ PopProofRule pop_reproduction_rule;
 PopExpr pop_reproduction_comparison_rule(const PopQuestion *question, PopExpr comparison);
 
 /* Whether the method's assumptions are shown to hold, so that the formula is the number. */
-bool pop_prove_premises(const PopQuestion *question);
+bool pop_prove_premises(const PopQuestion *question, const PopThresholdPlan *plan);
 
 /* exhibits.c. A clause with the infected states, F, V, the formula and what else must be said. */
 const char *pop_splitting_text(const PopSplitting *splitting, const PopCase *one,

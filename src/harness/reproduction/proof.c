@@ -38,41 +38,95 @@ static PopExpr *flows_of(PopGraph *graph, const PopThresholdPlan *plan, size_t *
     return flows;
 }
 
-bool pop_prove_premises(const PopQuestion *question)
+/* That the point is at rest, with smooth equations and no way back through an uninfected state. */
+static bool prove_linearisation(const PopQuestion *question, const PopSplitting *splitting)
 {
-    const PopThresholdPlan *plan = question->probe->plan;
-    if (!plan->formula)
-        return false;
-    const PopSplitting *splitting = plan->splitting;
     PopProver *prover = question->setting->prover;
+    const PopPoint *point = question->probe->call->point;
     size_t n = splitting->model->state_count;
     size_t lines = prover->line_count;
-    PopExpr *zeros = POP_COPY(prover->arena, PopExpr, splitting->infections.changes, n);
-    PopExpr *others = NULL;
-    size_t other_count = 0;
+    const PopExpr *changes = splitting->infections.changes;
+    PopExpr *zeros = NULL;
+    size_t count = 0;
     for (size_t i = 0; i < splitting->size; i++)
-        *POP_APPEND(prover->arena, others, other_count) =
-            splitting->point->coordinates[splitting->infected[i]];
+        *POP_APPEND(prover->arena, zeros, count) = point->coordinates[splitting->infected[i]];
     for (size_t k = 0; k < splitting->return_count; k++)
-        *POP_APPEND(prover->arena, others, other_count) =
+        *POP_APPEND(prover->arena, zeros, count) =
             splitting->infections.jacobian[splitting->returns[k]];
-    size_t flow_count = 0;
-    const PopExpr *flows = flows_of(question->setting->graph, plan, &flow_count);
     bool is_shown =
-        prove_at_point(question, splitting->point->coordinates, n, POP_ANY_SIGN) &&
-        prove_at_point(question, others, other_count, POP_ZERO) &&
-        prove_at_point(question, zeros, n, POP_ZERO) &&
-        pop_is_smooth_at_point(question, zeros, n) &&
-        prove_at_point(question, flows, flow_count, POP_NOT_NEGATIVE) &&
-        prove_at_point(question, plan->formula->pivots, plan->formula->pivot_count, POP_POSITIVE);
+        prove_at_point(question, point->coordinates, n, POP_ANY_SIGN) &&
+        prove_at_point(question, zeros, count, POP_ZERO) &&
+        prove_at_point(question, changes, n, point->is_near ? POP_ANY_SIGN : POP_ZERO) &&
+        pop_is_smooth_at_point(question, changes, n);
     prover->line_count = lines;
-    pop_write_remark(
-        prover, pop_format(prover->arena,
-                           "At %s the terms of each equation cancel, F has no negative entry, "
-                           "and V has the signs and the positive pivots of a nonsingular "
-                           "M-matrix. The infected states are %s.",
-                           splitting->point->name, pop_infected_text(prover->arena, splitting)));
     return is_shown;
+}
+
+/* The condition on the signs of F and V that is left to prove: 1, as a rule. */
+static PopExpr open_signs(const PopQuestion *question, const PopThresholdPlan *plan)
+{
+    PopProver *prover = question->setting->prover;
+    PopGraph *graph = question->setting->graph;
+    size_t lines = prover->line_count;
+    size_t count = 0;
+    const PopExpr *flows = flows_of(graph, plan, &count);
+    PopExpr open = pop_integer(graph, 1);
+    for (size_t k = 0; k < count + plan->formula->pivot_count; k++) {
+        PopExpr value = k < count ? flows[k] : plan->formula->pivots[k - count];
+        PopExpr condition = pop_has_signs(graph, pop_exactly(question->setting, value),
+                                          k < count ? POP_NOT_NEGATIVE : POP_POSITIVE);
+        if (!pop_prove(question->known, NULL, condition))
+            open = pop_and(graph, open, condition);
+    }
+    prover->line_count = lines;
+    pop_write_remark(prover,
+                     pop_format(prover->arena,
+                                "%s is at rest, with %s infected. F has no negative entry, and V "
+                                "has the signs and the positive pivots of a nonsingular M-matrix.",
+                                plan->splitting->point->name,
+                                pop_infected_text(prover->arena, plan->splitting)));
+    return open;
+}
+
+bool pop_prove_premises(const PopQuestion *question, const PopThresholdPlan *plan)
+{
+    return plan->formula && prove_linearisation(question, plan->splitting) &&
+           pop_is_integer(open_signs(question, plan), 1);
+}
+
+/* Without a formula, each coordinate must be shown to be 0 always or never. */
+static const PopSplitting *splitting_at_match(const PopQuestion *question)
+{
+    PopSetting *setting = question->setting;
+    const PopPoint *point = question->probe->call->point;
+    size_t n = setting->model->state_count;
+    size_t lines = setting->prover->line_count;
+    bool *is_zero = POP_NEW(setting->prover->arena, bool, n);
+    bool is_known = true;
+    for (size_t i = 0; i < n && is_known; i++) {
+        is_zero[i] = prove_at_point(question, point->coordinates + i, 1, POP_ZERO);
+        is_known = is_zero[i] || prove_at_point(question, point->coordinates + i, 1, POP_NOT_ZERO);
+    }
+    setting->prover->line_count = lines;
+    return is_known ? pop_splitting_new(setting->graph, setting->setup, point, is_zero) : NULL;
+}
+
+/* The claim's own values may lower the rank of F, and so give the number a closed form. */
+static PopThresholdPlan plan_in_proof(const PopQuestion *question)
+{
+    PopThresholdPlan plan = *(const PopThresholdPlan *)question->probe->plan;
+    PopGraph *graph = question->setting->graph;
+    if (!plan.splitting) {
+        plan.splitting = splitting_at_match(question);
+        plan.formula = plan.splitting ? pop_threshold_formula(graph, plan.splitting) : NULL;
+    }
+    if (!plan.formula || plan.formula->number || question->form == POP_FROM_CASE)
+        return plan;
+    PopSplitting exact = *plan.splitting;
+    exact.f = pop_all_exactly(question->setting, exact.f, exact.size * exact.size);
+    const PopThresholdFormula *formula = pop_threshold_formula(graph, &exact);
+    plan.formula = formula && formula->number ? formula : plan.formula;
+    return plan;
 }
 
 static PopExpr from_enclosure(const PopQuestion *question)
@@ -89,19 +143,23 @@ static PopExpr from_enclosure(const PopQuestion *question)
     return value;
 }
 
-PopExpr pop_reproduction_rule(const PopQuestion *question)
+static PopExpr named_number(const PopQuestion *question, const PopThresholdFormula *formula)
 {
-    const PopThresholdPlan *plan = question->probe->plan;
     PopSetting *setting = question->setting;
-    if (!plan->formula || (question->form != POP_FROM_CASE && !plan->formula->number) ||
-        !pop_prove_premises(question))
-        return NULL;
-    if (question->form == POP_FROM_CASE)
-        return from_enclosure(question);
-    PopExpr number = pop_exactly(setting, plan->formula->number);
-    PopExpr named = pop_named(setting->graph, "R_0", number, NULL, 0);
+    PopExpr number = pop_exactly(setting, formula->number);
+    PopExpr named = pop_named(setting->graph, question->probe->call->text, number, NULL, 0);
     pop_write_equation(setting->prover, named, number);
     return number->op == POP_NUMBER ? number : named;
+}
+
+PopExpr pop_reproduction_rule(const PopQuestion *question)
+{
+    PopThresholdPlan plan = plan_in_proof(question);
+    if (!plan.formula || (question->form != POP_FROM_CASE && !plan.formula->number) ||
+        !pop_prove_premises(question, &plan))
+        return NULL;
+    return question->form == POP_FROM_CASE ? from_enclosure(question)
+                                           : named_number(question, plan.formula);
 }
 
 static PopExpr principal_minor(PopGraph *graph, const PopStrainFormula *strain, PopExpr level,
@@ -146,27 +204,51 @@ static PopExpr below(PopGraph *graph, const PopStrainFormula *strain, PopExpr le
     return all;
 }
 
-PopExpr pop_reproduction_comparison_rule(const PopQuestion *question, PopExpr comparison)
+static bool reads_a_call(const PopSetting *setting, PopExpr expr)
 {
-    const PopThresholdFormula *formula = ((const PopThresholdPlan *)question->probe->plan)->formula;
+    const PopClaim *claim = setting->setup->scenario->claim;
+    for (size_t k = 0; k < claim->call_count; k++)
+        if (pop_contains(expr, claim->calls[k].value) || pop_contains(expr, claim->calls[k].exists))
+            return true;
+    return false;
+}
+
+/* An inequality with a positive level, without roots; or NULL. */
+static PopExpr compared_by_minors(const PopQuestion *question, const PopThresholdFormula *formula,
+                                  PopOp op, PopExpr level)
+{
     PopGraph *graph = question->setting->graph;
-    PopOp op = comparison->op;
-    PopExpr level = pop_unnamed(comparison->operands[1]);
-    if (!formula || question->form == POP_FROM_CASE || op == POP_EQUAL || op == POP_NOT_EQUAL ||
-        level->op != POP_NUMBER || fmpq_sgn(level->exact) <= 0)
-        return NULL;
-    PopExpr all = pop_integer(graph, 1);
-    for (size_t s = 0; s < formula->strain_count; s++) {
+    PopProver *prover = question->setting->prover;
+    size_t lines = prover->line_count;
+    bool applies = op != POP_EQUAL && op != POP_NOT_EQUAL &&
+                   pop_prove_signs(question->known, NULL, level, POP_POSITIVE);
+    prover->line_count = lines;
+    PopExpr all = applies ? pop_integer(graph, 1) : NULL;
+    for (size_t s = 0; s < formula->strain_count && all; s++) {
         PopExpr own =
             below(graph, &formula->strains[s], level, op == POP_LESS || op == POP_GREATER_EQUAL);
-        if (!own)
-            return NULL;
-        all = pop_and(graph, all, own);
+        all = own ? pop_and(graph, all, pop_exactly(question->setting, own)) : NULL;
     }
-    if (!pop_prove_premises(question))
+    return !all || op == POP_LESS || op == POP_LESS_EQUAL ? all : pop_unary(graph, POP_NOT, all);
+}
+
+/* Signs of F and V that the hypotheses do not give are part of the condition, since the premise of
+ * an `implies` may give them. */
+PopExpr pop_reproduction_comparison_rule(const PopQuestion *question, PopExpr comparison)
+{
+    PopGraph *graph = question->setting->graph;
+    if (question->form == POP_FROM_CASE || reads_a_call(question->setting, comparison->operands[1]))
         return NULL;
-    all = pop_exactly(question->setting, all);
-    return (op == POP_LESS || op == POP_LESS_EQUAL) == question->is_true
-               ? all
-               : pop_unary(graph, POP_NOT, all);
+    PopThresholdPlan plan = plan_in_proof(question);
+    if (!plan.formula || !prove_linearisation(question, plan.splitting))
+        return NULL;
+    PopExpr level = pop_exactly(question->setting, comparison->operands[1]);
+    PopExpr condition = compared_by_minors(question, plan.formula, comparison->op, level);
+    if (!condition && !plan.formula->number)
+        return NULL;
+    PopExpr signs = open_signs(question, &plan);
+    if (!condition)
+        condition = pop_binary(graph, comparison->op, named_number(question, plan.formula), level);
+    return pop_and(graph, signs,
+                   question->is_true ? condition : pop_unary(graph, POP_NOT, condition));
 }

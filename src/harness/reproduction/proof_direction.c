@@ -118,7 +118,7 @@ static bool eliminate(Job *job)
                                           : pop_neg(job->graph, job->jacobian[at]);
     for (size_t at = 0; at < job->totals.found.count * n; at++)
         matrix[job->replaced[at / n] * n + at % n] = job->totals.weights[at];
-    job->elimination = pop_eliminate(job->graph, matrix, n);
+    job->elimination = pop_eliminate(job->graph, matrix, n, NULL);
     bool is_regular = job->elimination.pivots != NULL;
     for (size_t i = 0; i < n && is_regular; i++)
         is_regular = pop_prove_signs(job->question.known, NULL, job->elimination.pivots[i],
@@ -159,7 +159,7 @@ static bool start_reduction(Job *job)
 {
     PopArena *arena = job->prover->arena;
     size_t n = job->n;
-    if (!pop_prove_premises(&job->question) ||
+    if (!pop_prove_premises(&job->question, job->asked->probe->plan) ||
         !pop_prove_totals(&job->setting, job->question.known, &job->totals))
         return false;
     job->replaced = pop_replaced_by_totals(arena, job->splitting, &job->totals.found);
@@ -262,6 +262,39 @@ static bool has_positive_root(PopHypotheses *known, PopPoly poly, size_t letter)
                                 pop_poly_signs(known, highest, true)) == POP_NEGATIVE;
 }
 
+typedef struct {
+    Job *job;
+    PopExpr root, condition;
+    unsigned sign;
+} Inquiry;
+
+static bool inquire(PopHypotheses *known, void *context)
+{
+    Inquiry *inquiry = context;
+    move_parameter(inquiry->job, inquiry->root, known);
+    PopExpr condition = leading_sign(inquiry->job, inquiry->sign);
+    known->prover->split = NULL;
+    bool is_same = condition && (!inquiry->condition || inquiry->condition == condition);
+    inquiry->condition = condition;
+    return is_same;
+}
+
+/* That the root is in range is part of the condition, since the premise of an `implies` may give
+ * it. */
+static PopExpr direction_at_root(Job *job, PopExpr root, PopRange range, unsigned sign)
+{
+    PopExpr in_range = within_range(job, range, root);
+    Inquiry inquiry = {.job = job, .root = root, .sign = sign};
+    size_t lines = job->prover->line_count;
+    bool is_always = pop_prove(job->asked->known, NULL, in_range);
+    job->prover->line_count = lines;
+    if (is_always)
+        return inquire(job->asked->known, &inquiry) ? inquiry.condition : NULL;
+    bool is_found = pop_in_every_case(job->asked->known, pop_supposing(job->prover, in_range, NULL),
+                                      inquire, &inquiry);
+    return is_found && inquiry.condition ? pop_and(job->graph, in_range, inquiry.condition) : NULL;
+}
+
 static PopExpr direction_at_threshold(Job *job, unsigned sign)
 {
     const PopQuestion *asked = job->asked;
@@ -284,13 +317,11 @@ static PopExpr direction_at_threshold(Job *job, unsigned sign)
         return NULL;
     PopExpr root = solve(job, known, poly, letter, is_positive);
     if (root) {
-        if (!pop_prove(asked->known, NULL, within_range(job, range, root)))
-            return NULL;
         prover->line_count = lines;
         pop_write_heading(prover, "The reproduction number is 1 at");
         pop_write_equation(prover, free, root);
-        move_parameter(job, pop_named(job->graph, free->name, root, NULL, 0), asked->known);
-        return leading_sign(job, sign);
+        return direction_at_root(job, pop_named(job->graph, free->name, root, NULL, 0), range,
+                                 sign);
     }
     /* With no formula for the root, the sign must hold at every root. */
     if (!is_positive || !pop_is_infinite(range.high) || !has_positive_root(known, poly, letter))

@@ -16,14 +16,14 @@ bool pop_has_formula(const PopModel *model, const PopPoint *point)
 }
 
 /* A state that is declared infected must be 0 in each case, whatever its formula. */
-static void find_vanishing(PopGraph *graph, arb_srcptr at, PopSplitting *splitting)
+static void find_vanishing(PopGraph *graph, const bool *is_zero, PopSplitting *splitting)
 {
     const PopModel *model = splitting->model;
     splitting->is_zero = POP_NEW(pop_graph_arena(graph), bool, model->state_count);
     splitting->vanishes = POP_NEW(pop_graph_arena(graph), bool, model->state_count);
     for (size_t i = 0; i < model->state_count; i++) {
-        PopExpr factored = at ? NULL : pop_factored(graph, splitting->point->coordinates[i]);
-        splitting->is_zero[i] = at ? pop_ball_vanishes(at + i) : factored && pop_is_zero(factored);
+        PopExpr factored = is_zero ? NULL : pop_factored(graph, splitting->point->coordinates[i]);
+        splitting->is_zero[i] = is_zero ? is_zero[i] : factored && pop_is_zero(factored);
         splitting->vanishes[i] = splitting->is_zero[i] || model->states[i].infected_place;
     }
 }
@@ -195,7 +195,7 @@ static const char *fill(PopGraph *graph, const PopSetup *setup, size_t nodes,
 }
 
 const PopSplitting *pop_splitting_new(PopGraph *graph, const PopSetup *setup, const PopPoint *point,
-                                      arb_srcptr at)
+                                      const bool *is_zero)
 {
     const PopModel *model = setup->model;
     PopSplitting *both = POP_NEW(pop_graph_arena(graph), PopSplitting, 2);
@@ -203,7 +203,7 @@ const PopSplitting *pop_splitting_new(PopGraph *graph, const PopSetup *setup, co
         .trouble = refusal_of(model), .graph = graph, .model = model, .point = point};
     if (both->trouble)
         return both;
-    find_vanishing(graph, at, both);
+    find_vanishing(graph, is_zero, both);
     both[1] = both[0];
     both->trouble = fill(graph, setup, POP_GAUSS_NODES, both);
     if (!both->trouble && model->delay && model->delay->integral_count > 0) {

@@ -40,9 +40,9 @@ struct PopSplitting {
     const PopSplitting *checking;
 };
 
-/* `at` tells which coordinates are 0, where the point has no formula; otherwise it is NULL. */
+/* `is_zero` tells which coordinates are 0, where the point has no formula; otherwise it is NULL. */
 const PopSplitting *pop_splitting_new(PopGraph *graph, const PopSetup *setup, const PopPoint *point,
-                                      arb_srcptr at);
+                                      const bool *is_zero);
 
 bool pop_has_formula(const PopModel *model, const PopPoint *point);
 
