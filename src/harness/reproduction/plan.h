@@ -24,6 +24,11 @@ const PopSplitting *pop_splitting_of(const PopProbe *probe, PopCase *one, PopAre
 /* proof_direction.c */
 PopProofRule pop_direction_rule;
 
+/* proof_branch.c. For a question in whose setting det(I - K) of the strain is 0: a condition under
+ * which the branch's first coefficient other than 0 has this sign; or NULL. */
+PopExpr pop_branch_condition(const PopQuestion *question, const PopStrain *strain,
+                             bool has_rank_one, unsigned sign);
+
 /* proof.c */
 PopProofRule pop_reproduction_rule;
 PopExpr pop_reproduction_comparison_rule(const PopQuestion *question, PopExpr comparison);

@@ -1,18 +1,16 @@
 /* The direction of the branch for all parameters. The equation R = 1 is solved for the parameter,
- * and the reduction of branch.h is done in formulas. */
+ * and the branch is examined there. */
 #include "harness/reproduction/plan.h"
 
 #include "claim/exact_inputs.h"
-#include "claim/proof/totals.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
-#include "harness/eigenvalue/proof_jacobian.h"
-#include "harness/reproduction/branch.h"
 #include "harness/reproduction/products.h"
 #include "harness/reproduction/threshold.h"
 #include "proof/sign/determinant.h"
+#include "solve/scheme/linearity.h"
 
-enum { LARGEST_NEXT_GENERATION = 4, HIGHEST_ORDER = 3 };
+enum { LARGEST_NEXT_GENERATION = 4 };
 
 typedef struct {
     const PopQuestion *asked;
@@ -20,19 +18,13 @@ typedef struct {
     const PopThresholdFormula *formula;
     PopGraph *graph;
     PopProver *prover;
-    size_t n;
     /* The strain whose number moves with the parameter. */
     const PopStrain *strain;
+    bool has_rank_one;
     /* The question with another value of the parameter. */
     PopSetting setting;
     PopQuestion question;
-    PopExactTotals totals;
-    const size_t *replaced;
-    /* Of the reduction: the state that is s, and the curve's derivatives so far. */
-    size_t state;
-    const PopExpr *jacobian;
-    PopElimination elimination;
-    PopExpr *variables, *slopes;
+
 } Job;
 
 static void move_parameter(Job *job, PopExpr value, PopHypotheses *known)
@@ -83,13 +75,15 @@ static PopExpr find_threshold(Job *job, PopExpr free)
     for (size_t s = 0, own = 0; s < job->splitting->strain_count; s++) {
         if (job->splitting->strains[s].recipient_count == 0)
             continue;
-        PopExpr threshold = threshold_of(job, &job->formula->strains[own++]);
+        const PopStrainFormula *formula = &job->formula->strains[own++];
+        PopExpr threshold = threshold_of(job, formula);
         threshold = threshold ? pop_exactly(&job->setting, threshold) : NULL;
         if (!threshold || (found && pop_contains(threshold, free)))
             return NULL;
         if (pop_contains(threshold, free)) {
             found = threshold;
             job->strain = &job->splitting->strains[s];
+            job->has_rank_one = formula->degree == 1;
         }
     }
     return found;
@@ -107,117 +101,6 @@ static PopExpr within_range(const Job *job, PopRange range, PopExpr value)
     return all;
 }
 
-/* The infected pivots are positive, so that V - F is a singular M-matrix: the number is 1, and 0 is
- * a simple root with vectors that have no negative entry. */
-static bool eliminate(Job *job)
-{
-    size_t n = job->n;
-    PopExpr *matrix = POP_NEW(job->prover->arena, PopExpr, n * n);
-    for (size_t at = 0; at < n * n; at++)
-        matrix[at] = at / n == job->state ? pop_integer(job->graph, at % n == job->state)
-                                          : pop_neg(job->graph, job->jacobian[at]);
-    for (size_t at = 0; at < job->totals.found.count * n; at++)
-        matrix[job->replaced[at / n] * n + at % n] = job->totals.weights[at];
-    job->elimination = pop_eliminate(job->graph, matrix, n, NULL);
-    bool is_regular = job->elimination.pivots != NULL;
-    for (size_t i = 0; i < n && is_regular; i++)
-        is_regular = pop_prove_signs(job->question.known, NULL, job->elimination.pivots[i],
-                                     job->splitting->is_infected[i] ? POP_POSITIVE : POP_NOT_ZERO);
-    return is_regular;
-}
-
-static PopExpr simplified(PopGraph *graph, PopExpr node, const PopExpr x[3], void *slopes)
-{
-    const PopExpr *slope = pop_map_get(slopes, &node->id, sizeof node->id);
-    return slope ? *slope : pop_simplified(graph, node->op, x);
-}
-
-/* The derivative of that order of what is left, once those below it are known. */
-static PopExpr coefficient_of(Job *job, size_t order)
-{
-    PopGraph *graph = job->graph;
-    size_t n = job->n;
-    PopExpr *forcing = pop_at_point(
-        &job->question, pop_branch_forcing(graph, job->splitting, job->variables, order), n);
-    PopMap slopes = pop_pair_up(job->prover->arena, job->variables, job->slopes, (order - 1) * n);
-    pop_rewrite(graph, forcing, n, simplified, &slopes);
-    if (!pop_prove_each(job->question.known, NULL, forcing, n, POP_ANY_SIGN))
-        return NULL;
-    PopExpr left = forcing[job->state];
-    forcing[job->state] = pop_integer(graph, 0);
-    for (size_t k = 0; k < job->totals.found.count; k++)
-        forcing[job->replaced[k]] = pop_integer(graph, 0);
-    pop_back_substitute(graph, &job->elimination, forcing);
-    for (size_t i = 0; i < n; i++) {
-        job->slopes[(order - 1) * n + i] = forcing[i];
-        left = pop_add(graph, left, pop_mul(graph, job->jacobian[job->state * n + i], forcing[i]));
-    }
-    return pop_named(graph, order == 2 ? "c_2" : "c_3", pop_tidied(graph, left), NULL, 0);
-}
-
-static bool start_reduction(Job *job)
-{
-    PopArena *arena = job->prover->arena;
-    size_t n = job->n;
-    if (!pop_prove_premises(&job->question, job->asked->probe->plan) ||
-        !pop_prove_totals(&job->setting, job->question.known, &job->totals))
-        return false;
-    job->replaced = pop_replaced_by_totals(arena, job->splitting, &job->totals.found);
-    job->jacobian =
-        pop_at_point(&job->question,
-                     POP_COPY(arena, PopExpr, job->splitting->infections.jacobian, n * n), n * n);
-    bool is_regular = false;
-    for (size_t k = 0; job->replaced && k < job->strain->size && !is_regular; k++) {
-        job->state = job->splitting->infected[job->strain->members[k]];
-        size_t lines = job->prover->line_count;
-        is_regular = eliminate(job);
-        job->prover->line_count = lines;
-    }
-    if (!is_regular)
-        return false;
-    job->variables = POP_NEW(arena, PopExpr, HIGHEST_ORDER * n);
-    job->slopes = POP_NEW(arena, PopExpr, HIGHEST_ORDER * n);
-    for (size_t at = 0; at < HIGHEST_ORDER * n; at++) {
-        job->variables[at] = pop_fresh_variable(job->prover, pop_format(arena, "slope%zu", at));
-        job->slopes[at] = pop_integer(job->graph, at == job->state);
-    }
-    pop_back_substitute(job->graph, &job->elimination, job->slopes);
-    pop_write_remark(job->prover,
-                     pop_format(arena,
-                                "With %s = s and the other equations solved, its own has the "
-                                "derivatives c_2, c_3 by s at 0. The branch is backward if the "
-                                "first that is not 0 is positive.",
-                                pop_state_name(job->splitting->model, job->state)));
-    return true;
-}
-
-/* The condition under which the first coefficient other than 0 has this sign; or NULL. */
-static PopExpr leading_sign(Job *job, unsigned sign)
-{
-    PopGraph *graph = job->graph;
-    const PopHypotheses *known = job->question.known;
-    PopExpr second = start_reduction(job) ? coefficient_of(job, 2) : NULL;
-    if (!second)
-        return NULL;
-    size_t lines = job->prover->line_count;
-    PopExpr strictly = pop_has_signs(graph, second, sign);
-    PopExpr weakly = pop_has_signs(graph, second, sign | POP_ZERO);
-    PopExpr third =
-        pop_prove_signs(known, NULL, second, POP_NOT_ZERO) ? NULL : coefficient_of(job, 3);
-    job->prover->line_count = lines;
-    if (!third)
-        return strictly;
-    const PopAssumption *vanishes =
-        pop_supposing(job->prover, pop_has_signs(graph, second, POP_ZERO), NULL);
-    pop_write_remark(job->prover, "Where c_2 is 0:");
-    if (pop_prove_signs(known, vanishes, third, sign))
-        return weakly;
-    if (pop_prove_signs(known, vanishes, third, pop_signs_negated(sign) | POP_ZERO))
-        return strictly;
-    job->prover->line_count = lines;
-    return pop_and(graph, weakly, pop_or(graph, strictly, pop_has_signs(graph, third, sign)));
-}
-
 /* The one letter that holds the variable, if the polynomial has no other that does. */
 static size_t letter_of(const PopHypotheses *known, PopPoly poly, PopExpr variable)
 {
@@ -231,6 +114,19 @@ static size_t letter_of(const PopHypotheses *known, PopPoly poly, PopExpr variab
         found = k;
     }
     return found;
+}
+
+/* The root of what is linear as it is written, with nothing multiplied out; or NULL. */
+static PopExpr solve_linear(const Job *job, PopExpr threshold, PopExpr free)
+{
+    if (pop_degree_in(&threshold, 1, &free, 1) != POP_LINEAR)
+        return NULL;
+    PopExpr slope =
+        pop_tidied(job->graph, pop_neg(job->graph, pop_derivative(job->graph, threshold, free)));
+    pop_drop_unknowns(job->graph, &threshold, 1, &free, 1);
+    return pop_prove_signs(job->asked->known, NULL, slope, POP_NOT_ZERO)
+               ? pop_tidied(job->graph, pop_div(job->graph, threshold, slope))
+               : NULL;
 }
 
 /* The root of a + b p, or the positive one of a + b p^2; or NULL. */
@@ -272,7 +168,8 @@ static bool inquire(PopHypotheses *known, void *context)
 {
     Inquiry *inquiry = context;
     move_parameter(inquiry->job, inquiry->root, known);
-    PopExpr condition = leading_sign(inquiry->job, inquiry->sign);
+    PopExpr condition = pop_branch_condition(&inquiry->job->question, inquiry->job->strain,
+                                             inquiry->job->has_rank_one, inquiry->sign);
     known->prover->split = NULL;
     bool is_same = condition && (!inquiry->condition || inquiry->condition == condition);
     inquiry->condition = condition;
@@ -311,11 +208,12 @@ static PopExpr direction_at_threshold(Job *job, unsigned sign)
     move_parameter(job, free, known);
     PopExpr threshold = find_threshold(job, free);
     size_t lines = prover->line_count;
-    PopPoly poly = threshold ? pop_convert(known, threshold).top : NULL;
+    PopExpr root = threshold ? solve_linear(job, threshold, free) : NULL;
+    PopPoly poly = threshold && !root ? pop_convert(known, threshold).top : NULL;
     size_t letter = poly ? letter_of(known, poly, free) : SIZE_MAX;
-    if (letter == SIZE_MAX)
+    if (!root && letter == SIZE_MAX)
         return NULL;
-    PopExpr root = solve(job, known, poly, letter, is_positive);
+    root = root ? root : solve(job, known, poly, letter, is_positive);
     if (root) {
         prover->line_count = lines;
         pop_write_heading(prover, "The reproduction number is 1 at");
@@ -331,7 +229,7 @@ static PopExpr direction_at_threshold(Job *job, unsigned sign)
                                         "has opposite signs at the ends.",
                                         free->name));
     pop_hypotheses_add_fact(known, poly, POP_ZERO, POP_GIVEN);
-    PopExpr condition = leading_sign(job, sign);
+    PopExpr condition = pop_branch_condition(&job->question, job->strain, job->has_rank_one, sign);
     return condition && pop_prove(known, NULL, condition) ? pop_integer(job->graph, 1) : NULL;
 }
 
@@ -345,8 +243,7 @@ PopExpr pop_direction_rule(const PopQuestion *question)
                .splitting = plan->splitting,
                .formula = plan->formula,
                .graph = question->setting->graph,
-               .prover = prover,
-               .n = plan->splitting->model->state_count};
+               .prover = prover};
     bool is_backward = (question->probe->method == &POP_CHECK_BACKWARD) == question->is_true;
     PopExpr condition = direction_at_threshold(&job, is_backward ? POP_POSITIVE : POP_NEGATIVE);
     /* A split may be in a letter that only this rule had. */
