@@ -112,6 +112,10 @@ class Reproduction(CommandTest):
                       self.trouble(SEIR.replace("E' = beta", "E' = (1 + sin(t))*beta")))
         self.assertIn("no derivative", self.trouble(SEIR.replace("sigma*E -", "sigma*abs(E) -")))
 
+    def test_a_direction_is_no_bifurcation_point(self):
+        self.assertIn("not a bifurcation point",
+                      self.trouble(SEIR, "normal_form(backward(free, beta))"))
+
     def test_an_unstable_uninfected_state_is_named(self):
         study = self.write("m.pop", SEIR.replace("L - beta*S*I - mu*S", "mu*S - L - beta*S*I") +
                            'claim "c"\ncheck reproduction(free) > 3\n')

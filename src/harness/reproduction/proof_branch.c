@@ -5,6 +5,7 @@
 
 #include "claim/proof/totals.h"
 #include "expr/algebra.h"
+#include "expr/factor.h"
 #include "expr/walk.h"
 #include "harness/eigenvalue/proof_jacobian.h"
 #include "harness/reproduction/branch.h"
@@ -133,13 +134,45 @@ static PopExpr with_slopes(PopGraph *graph, PopExpr node, const PopExpr x[3], vo
     return slope ? *slope : pop_simplified(graph, node->op, x);
 }
 
+/* The forcing of order 2 from the Hessian, whose entries are collected first: that of S*I/(S + I)
+ * by S and I is then 0 as written, and signs can be read off. */
+static PopExpr *quadratic_forcing(const Reduction *job)
+{
+    PopGraph *graph = job->graph;
+    size_t n = job->n;
+    const PopExpr *states = pop_model_states(job->splitting->model, graph, 0);
+    PopSparse first = pop_jacobian(graph, job->splitting->infections.changes, n, states, n);
+    PopSparse second = pop_jacobian(graph, first.entries, first.count, states, n);
+    pop_clear_states(graph, second.entries, second.count, job->splitting->vanishes);
+    PopExpr *forcing = POP_NEW(job->prover->arena, PopExpr, n);
+    for (size_t i = 0; i < n; i++)
+        forcing[i] = pop_integer(graph, 0);
+    for (size_t k = 0; k < second.count; k++) {
+        size_t a = first.columns[second.rows[k]];
+        size_t b = second.columns[k];
+        if (a > b)
+            continue;
+        PopExpr entry = pop_factored(graph, second.entries[k]);
+        entry = entry && entry->printed_size < second.entries[k]->printed_size ? entry
+                                                                               : second.entries[k];
+        PopExpr *sum = &forcing[first.rows[second.rows[k]]];
+        *sum = pop_add(graph, *sum,
+                       pop_mul(graph, pop_mul(graph, pop_integer(graph, a == b ? 1 : 2), entry),
+                               pop_mul(graph, job->variables[a], job->variables[b])));
+    }
+    return forcing;
+}
+
 /* The derivative of that order of what is left, once those below it are 0. */
 static PopExpr coefficient_of(Reduction *job, size_t order)
 {
     PopGraph *graph = job->graph;
     size_t n = job->n;
-    PopExpr *forcing = pop_at_point(
-        job->question, pop_branch_forcing(graph, job->splitting, job->variables, order), n);
+    PopExpr *forcing =
+        pop_at_point(job->question,
+                     order == 2 ? quadratic_forcing(job)
+                                : pop_branch_forcing(graph, job->splitting, job->variables, order),
+                     n);
     PopMap slopes = pop_pair_up(job->prover->arena, job->variables, job->slopes, (order - 1) * n);
     pop_rewrite(graph, forcing, n, with_slopes, &slopes);
     if (!pop_prove_each(job->question->known, NULL, forcing, n, POP_ANY_SIGN))

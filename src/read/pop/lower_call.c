@@ -148,7 +148,8 @@ static PopExpr take_argument(PopReader *reader, PopScope *scope, const PopSyntax
     } else if (letter == 'b') {
         value = pop_lower(reader, scope, argument);
         const PopCall *found = call_behind(scope, value.expr);
-        if (!found || !found->parameter || !found->point || !found->function->method)
+        if (!found || !found->parameter || !found->point || !found->function->method ||
+            found->function->result == POP_GIVES_TRUTH)
             pop_read_fail(&reader->reading, argument->span,
                           "write hopf(point, parameter, from, to), or fold, flip and so on",
                           "this is not a bifurcation point");
