@@ -17,7 +17,7 @@ enum { USUAL_SAMPLES = 1000, MOST_SAMPLES = 100000, MOST_VARIED = 200, MOST_SEED
 enum { TASKS_PER_ROUND = 64 };
 
 /* An index with a larger error than this is tried again with more effort. */
-static const double GOOD_TO = 1e-5;
+static const double GOOD_TO = 1e-3;
 
 /* How far the values of a run may lie apart by its error alone, in units of the tolerance. */
 static const double RUN_NOISE = 1e3;

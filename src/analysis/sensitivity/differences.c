@@ -9,7 +9,11 @@ enum { WIDTHS = 3, MOST_TRIES = 8, SHRINKING = 3 };
 
 /* Values with no error of their own are differenced as if they had this one, so that the first step
  * is one that a harness which decides in doubles can see. */
-static const double LEAST_NOISE = 1e-32, SMALL_ENOUGH = 1e-20;
+static const double LEAST_NOISE = 1e-32;
+
+/* Of the truncation error, as a share of the slope: when to stop, and what will do at the last try.
+ */
+static const double SMALL_ENOUGH = 1e-20, ROUGH = 1e-3;
 
 typedef struct {
     arb_ptr slope, truncation, kink;
@@ -68,10 +72,15 @@ static void set_slope(arb_t slope, Stencil stencil)
     arb_add_error(slope, stencil.kink);
 }
 
+static double size_at(const PopSampledFunction *function, Stencil stencil)
+{
+    return size_of(stencil.slope) + size_of(function->centre) / function->scale;
+}
+
 static bool has_converged(const PopSampledFunction *function, Stencil stencil)
 {
-    double size = size_of(stencil.slope) + size_of(function->centre) / function->scale;
-    return defect_of(stencil) <= 4 * pop_ball_error(stencil.slope) + SMALL_ENOUGH * size;
+    return defect_of(stencil) <=
+           4 * pop_ball_error(stencil.slope) + SMALL_ENOUGH * size_at(function, stencil);
 }
 
 static void sharpen(PopArena *arena, const PopSampledFunction *function, arb_t slope)
@@ -111,7 +120,8 @@ static PopSlopeOutcome shrink_steps(PopArena *arena, const PopSampledFunction *f
         if (last.kink && size_of(last.kink) > 2 * pop_ball_error(last.kink) &&
             fabs(pop_ball_value(stencil.kink) - pop_ball_value(last.kink)) < gap / 4)
             kink = gap;
-        is_falling = last.kink && defect_of(stencil) < defect_of(last) / 4;
+        is_falling = last.kink && defect_of(stencil) < defect_of(last) / 4 &&
+                     defect_of(stencil) < ROUGH * size_at(function, stencil);
         set_slope(slope, stencil);
         if (has_converged(function, stencil))
             return kink > 0 ? POP_SLOPE_KINKED : POP_SLOPE_FOUND;

@@ -43,11 +43,12 @@ static PopCorrelation with_interval(double value, size_t rows, size_t inputs)
 {
     double freedom = (double)(rows - inputs - 1);
     double reach = gsl_cdf_ugaussian_Qinv((1 - POP_CONFIDENCE) / 2) / sqrt(freedom - 1);
-    double t = fabs(value) * sqrt(freedom / (1 - value * value));
+    /* Student's tails as a beta integral: GSL's own are only an expansion past 30 degrees. */
+    double tails = gsl_cdf_beta_P((1 - value) * (1 + value), freedom / 2, 0.5);
     return (PopCorrelation){.value = value,
                             .low = tanh(atanh(value) - reach),
                             .high = tanh(atanh(value) + reach),
-                            .p_value = isfinite(t) ? 2 * gsl_cdf_tdist_Q(t, freedom) : 0};
+                            .p_value = tails};
 }
 
 /* One regression of the output on all inputs serves for each: with the coefficient b, its standard

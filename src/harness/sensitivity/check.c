@@ -11,12 +11,16 @@
 /* A slope is taken as sharp if it has this share of the precision's bits. */
 static const double SHARP_SHARE = 0.6;
 
+/* One derivative may take this much work, or that of so many values if that is more. */
+static const uint64_t MOST_WORK = 1000000000, LEAST_VALUES = 13;
+
 typedef struct {
     const PopProbe *probe;
     PopCase *one;
     /* Why some value beside the case's own is missing, or NULL. */
     const char *trouble;
     bool is_sharp, is_final;
+    uint64_t values, work;
 } Neighbourhood;
 
 static PopStatus prepare(PopSetup *setup, PopProbe *probe, PopError *error)
@@ -88,18 +92,24 @@ static bool read_value(Neighbourhood *around, PopCase *one, arb_t value)
     return true;
 }
 
+static bool is_spent(const Neighbourhood *around)
+{
+    return pop_work_is_spent() || (around->work > MOST_WORK && around->values >= LEAST_VALUES);
+}
+
 static bool value_at(void *context, slong count, slong exponent, arb_t value)
 {
     Neighbourhood *around = context;
-    if (pop_work_is_spent()) {
-        around->trouble = "the budget is spent";
+    if (is_spent(around))
         return false;
-    }
+    uint64_t before = pop_work_done();
     PopArena *scratch = pop_arena_new();
     bool is_known = read_value(
         around, moved_case(scratch, around->one, around->probe->call->parameter, count, exponent),
         value);
     pop_arena_free(scratch);
+    around->values++;
+    around->work += pop_work_done() - before;
     return is_known;
 }
 
@@ -112,6 +122,11 @@ static const char *failure_text(const Neighbourhood *around, PopSlopeOutcome out
     if (outcome == POP_SLOPE_KINKED)
         return pop_format(arena, "%s has a kink at this %s, or too near it to tell", name,
                           call->parameter->name);
+    if (is_spent(around))
+        return pop_format(arena,
+                          "the budget ends before the differences of %s settle; it changes too "
+                          "sharply with %s",
+                          name, call->parameter->name);
     if (outcome == POP_SLOPE_UNSETTLED)
         return pop_format(arena,
                           "the differences of %s do not settle as the step in %s shrinks, as at a "
@@ -153,7 +168,7 @@ static void answer(const PopProbe *probe, PopCase *one)
     own->is_final = around.is_final && !around.is_sharp;
     if (outcome != POP_SLOPE_FOUND) {
         pop_answer_note(probe, one, failure_text(&around, outcome));
-        own->is_final |= one->effort >= POP_CAREFUL;
+        own->is_final |= one->effort >= POP_CAREFUL || is_spent(&around);
         return;
     }
     pop_answer_number(probe, one, slope);
