@@ -17,6 +17,7 @@ COMMANDS = {
     "convert": ["decay.pop"],
     "converge": ["decay.pop", "--scheme", "euler"],
     "equilibria": ["decay.pop"],
+    "sensitivity": ["decay.pop", "k"],
     "sweep": ["decay.pop", "--vary", "k=1:2:2", "k"],
 }
 
