@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "claim/matches.h"
 #include "claim/setup_space.h"
+#include "claim/wall_flux.h"
 #include "expr/walk.h"
 
 #include <math.h>
@@ -53,6 +54,8 @@ void pop_prepare_probes(PopSetup *setup)
                  : pop_setup_recipe(setup, call->scheme, &probe->recipe, &error)) != POP_OK ||
             (method->prepare && method->prepare(setup, probe, &error) != POP_OK))
             probe->refusal = pop_format(setup->arena, "%s", error.message);
+        else if (setup->model->space)
+            probe->refusal = pop_wall_flux_refusal(setup, call->subject);
     }
 }
 

@@ -1,14 +1,18 @@
-/* The derivative of the formula that another rule gives. That formula must hold for all nearby
- * values of the parameter, so it is asked for anew: with the parameter free, and under only those
- * hypotheses that are strict. */
+/* The derivative of a coordinate, or of the formula that another rule gives. That formula must hold
+ * for all nearby values of the parameter, so it is asked for anew: with the parameter free, and
+ * under only those hypotheses that are strict. */
 #include "harness/sensitivity/checks.h"
 
 #include "expr/algebra.h"
+#include "expr/derivative.h"
 #include "expr/kinks.h"
 #include "expr/walk.h"
+#include "proof/sign/determinant.h"
 
 /* A fixed parameter is freed to within one part in so many of its value. */
 enum { NEARNESS = 1000000 };
+
+enum { MOST_IMPLICIT_STATES = 7 };
 
 static bool is_free(const PopSetting *setting, PopExpr input)
 {
@@ -89,11 +93,13 @@ static bool axes_stand_apart(const PopSetting *setting)
     return true;
 }
 
+/* Besides states. */
 static bool reads_only_axes(const PopSetting *setting, PopExpr expr)
 {
     PopWalk walk = pop_walk(setting->prover->arena, &expr, 1);
     for (size_t at = 0; at < walk.count; at++)
-        if (walk.nodes[at]->op == POP_VARIABLE && !is_free(setting, walk.nodes[at]))
+        if (walk.nodes[at]->op == POP_VARIABLE && walk.nodes[at]->variable.kind != POP_STATE &&
+            !is_free(setting, walk.nodes[at]))
             return false;
     return true;
 }
@@ -151,34 +157,87 @@ static PopCase *case_with_free(const PopQuestion *question, PopExpr parameter)
     return one && one->is_on_axes ? one : NULL;
 }
 
+static bool all_read_only_axes(const PopSetting *setting, const PopExpr *exprs, size_t count)
+{
+    for (size_t k = 0; k < count; k++)
+        if (!reads_only_axes(setting, pop_exactly(setting, exprs[k])))
+            return false;
+    return true;
+}
+
+static PopExpr slope_of_formula(const PopQuestion *question, PopSetting *nearby)
+{
+    PopProver *prover = question->setting->prover;
+    const PopProbe *inner = question->probe->plan;
+    const PopPoint *point = inner->call->point;
+    PopExpr parameter = question->probe->call->parameter;
+    if (!inner->method->prove || inner->refusal || inner->need_count > 0 ||
+        inner->call->function->result != POP_GIVES_NUMBER ||
+        (point && !all_read_only_axes(nearby, point->coordinates, nearby->model->state_count)))
+        return NULL;
+    Inquiry inquiry = {.question = {.setting = nearby, .probe = inner, .form = POP_FOR_ALGEBRA}};
+    bool is_found =
+        pop_in_every_case(nearby->known, strict_hypotheses(nearby), take_formula, &inquiry);
+    if (!pop_ring_spend(prover->ring, nearby->prover->ring->work) || !is_found ||
+        !inquiry.formula || !reads_only_axes(nearby, inquiry.formula))
+        return NULL;
+    question->setting->means |= nearby->means;
+    pop_write_remark(prover, pop_format(prover->arena,
+                                        "The formula of %s holds for all nearby %s, so it may be "
+                                        "differentiated.",
+                                        inner->call->text, parameter->name));
+    PopExpr unit = pop_integer(nearby->graph, 1);
+    return pop_two_sided_rate(nearby->graph, inquiry.formula, &parameter, &unit, 1);
+}
+
+/* The implicit function theorem and Cramer's rule. The quotient is defined only where the Jacobian
+ * is regular, which is left to the proof that uses it. */
+static PopExpr slope_of_coordinate(const PopQuestion *question, const PopSetting *nearby)
+{
+    const PopCall *call = question->probe->call;
+    const PopRestPlan *rest = nearby->setup->rest;
+    const PopPoint *point = nearby->model->inputs[call->subject->variable.index].point;
+    PopGraph *graph = nearby->graph;
+    PopProver *prover = question->setting->prover;
+    size_t n = nearby->model->state_count;
+    if (!rest || rest->depends_on_time || rest->quadrature_errors || n > MOST_IMPLICIT_STATES)
+        return NULL;
+    const PopExpr *changes =
+        pop_all_exactly(nearby, pop_program_roots(prover->arena, rest->program), n);
+    const PopExpr *states = pop_model_states(nearby->model, graph, 0);
+    PopExpr *jacobian = POP_NEW(prover->arena, PopExpr, n * n);
+    PopExpr *replaced = POP_NEW(prover->arena, PopExpr, n * n);
+    for (size_t i = 0; i < n; i++) {
+        if ((changes[i]->uses & POP_USES_SWITCH) || !reads_only_axes(nearby, changes[i]))
+            return NULL;
+        for (size_t j = 0; j < n; j++) {
+            jacobian[i * n + j] = pop_derivative(graph, changes[i], states[j]);
+            replaced[i * n + j] =
+                point->coordinates[j] == call->subject
+                    ? pop_neg(graph, pop_derivative(graph, changes[i], call->parameter))
+                    : jacobian[i * n + j];
+        }
+    }
+    pop_write_remark(prover,
+                     pop_format(prover->arena,
+                                "Where the Jacobian at %s is regular, the implicit function "
+                                "theorem and Cramer's rule give %s.",
+                                point->name, call->text));
+    PopExpr slope = pop_binary(graph, POP_DIV, pop_determinant_expr(graph, replaced, n),
+                               pop_determinant_expr(graph, jacobian, n));
+    return pop_substituted(graph, slope, states, point->coordinates, n);
+}
+
 PopExpr pop_diff_rule(const PopQuestion *question)
 {
     PopSetting *setting = question->setting;
-    PopGraph *graph = setting->graph;
-    const PopProbe *inner = question->probe->plan;
-    PopExpr parameter = question->probe->call->parameter;
-    if (!inner || !inner->method->prove || inner->refusal || inner->need_count > 0 ||
-        inner->call->function->result != POP_GIVES_NUMBER || setting->setup->home ||
-        !axes_stand_apart(setting))
-        return NULL;
-    PopCase *one = case_with_free(question, parameter);
+    PopCase *one = axes_stand_apart(setting)
+                       ? case_with_free(question, question->probe->call->parameter)
+                       : NULL;
     if (!one)
         return NULL;
-    PopRing *ring = setting->prover->ring;
-    PopSetting nearby = pop_setting(graph, one, true, ring->budget);
-    Inquiry inquiry = {.question = {.setting = &nearby, .probe = inner, .form = POP_FOR_ALGEBRA}};
-    bool is_found =
-        pop_in_every_case(nearby.known, strict_hypotheses(&nearby), take_formula, &inquiry);
-    if (!pop_ring_spend(ring, nearby.prover->ring->work) || !is_found || !inquiry.formula ||
-        !reads_only_axes(&nearby, inquiry.formula))
-        return NULL;
-    PopExpr unit = pop_integer(graph, 1);
-    PopExpr slope = pop_two_sided_rate(graph, inquiry.formula, &parameter, &unit, 1);
-    setting->means |= nearby.means;
-    pop_write_remark(setting->prover,
-                     pop_format(setting->prover->arena,
-                                "The formula of %s holds for all nearby %s, so it may be "
-                                "differentiated.",
-                                inner->call->text, parameter->name));
-    return pop_exactly(setting, slope);
+    PopSetting nearby = pop_setting(setting->graph, one, true, setting->prover->ring->budget);
+    PopExpr slope = question->probe->plan ? slope_of_formula(question, &nearby)
+                                          : slope_of_coordinate(question, &nearby);
+    return slope ? pop_exactly(setting, slope) : NULL;
 }
