@@ -149,6 +149,9 @@ static void ask_critical_delays(PopAuditor *auditor, PopAuditedPoint *point)
             continue;
         double furthest = pop_round_to_digits(
             fmax(10 * fabs(auditor->one->inputs[i]), fmin(auditor->audit->until, 100)), 2);
+        const PopRange *range = model->inputs[i].range;
+        double highest = range ? pop_ball_value(pop_case_values(auditor->one, &range->high, 1)) : 0;
+        furthest = highest > 0 ? fmin(furthest, highest) : furthest;
         const PopInquiry *inquiry = pop_inquire(
             auditor, "hopf",
             (PopInquiry){.name =

@@ -234,5 +234,25 @@ const char *pop_coordinates_text(PopArena *arena, const PopClaim *claim,
 
 const char *pop_case_text(const PopCase *one)
 {
-    return pop_coordinates_text(one->arena, one->setup->scenario->claim, one->coordinates, 14);
+    const PopScenario *scenario = one->setup->scenario;
+    PopClaim shown = *scenario->claim;
+    if (shown.axis_count <= POP_MOST_SHOWN_AXES)
+        return pop_coordinates_text(one->arena, &shown, one->coordinates, 14);
+    PopCoordinate *coordinates = POP_NEW(one->arena, PopCoordinate, shown.axis_count);
+    shown.axes = POP_NEW(one->arena, PopAxis, shown.axis_count);
+    shown.axis_count = 0;
+    for (size_t a = 0; a < scenario->claim->axis_count; a++) {
+        const PopAxis *axis = &scenario->claim->axes[a];
+        const PopInput *input = &scenario->model->inputs[axis->target.inputs[0]];
+        if (input->kind != POP_FREE_VALUE && input->definition->op == POP_NUMBER &&
+            input->definition->value == one->coordinates[a].value)
+            continue;
+        coordinates[shown.axis_count] = one->coordinates[a];
+        shown.axes[shown.axis_count++] = *axis;
+    }
+    const char *changed = pop_coordinates_text(one->arena, &shown, coordinates, 14);
+    if (shown.axis_count == scenario->claim->axis_count)
+        return changed;
+    return changed[0] ? pop_format(one->arena, "%s and the model's other values", changed)
+                      : "the model's own values";
 }

@@ -24,6 +24,8 @@ static const PopMeshData *data_of(PopSetup *setup)
     }
     PopExpr *initial = pop_model_initial_values(model, setup->graph);
     pop_substitute(setup->graph, initial, model->state_count, names, profiles, count);
+    for (size_t i = 0; scenario->claim->start_weight && i < model->state_count; i++)
+        initial[i] = scenario->claim->shapes[i] ? scenario->claim->shapes[i] : initial[i];
     return pop_mesh_data(setup->graph, model, initial, model->space->walls);
 }
 

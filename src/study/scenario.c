@@ -110,6 +110,8 @@ static PopStatus visit_input(Ordering *ordering, size_t input)
         POP_TRY(visit_input(ordering, declared->slope_of->variable.index));
         scenario->definitions[input] = pop_slope_definition(scenario, ordering->ordered, declared);
     }
+    const PopExpr *pin = axis ? &scenario->pins[axis - scenario->claim->axes] : NULL;
+    POP_TRY(visit_all(ordering, pin, pin && *pin));
     if (axis)
         POP_TRY(visit_all(ordering, axis->values, axis->value_count));
     else if (declared->point)
@@ -211,9 +213,14 @@ static void take_claim(Ordering *ordering, const PopAssignment *settings, size_t
             scenario->axes[axis->target.inputs[k]] = axis;
             ordering->places[axis->target.inputs[k]] = axis->place;
         }
-        for (size_t i = 0; i < setting_count; i++)
+        /* As in `assign`, the name itself stands for the value that is being replaced. */
+        const PopInput *input = &scenario->model->inputs[axis->target.inputs[0]];
+        for (size_t i = 0; i < setting_count; i++) {
+            PopExpr old = scenario->pins[a] ? scenario->pins[a] : input->definition;
             if (pop_same(settings[i].target.name, axis->target.name))
-                scenario->pins[a] = settings[i].written;
+                scenario->pins[a] = pop_substituted(scenario->model->graph, settings[i].written,
+                                                    &input->variable, &old, old != NULL);
+        }
     }
     const PopSpace *space = scenario->model->space;
     PopGraph *graph = scenario->model->graph;
@@ -222,10 +229,20 @@ static void take_claim(Ordering *ordering, const PopAssignment *settings, size_t
             pop_binary(graph, POP_DIV, pop_space_length(space, graph, 0), space->spacings[0]);
 }
 
+static const PopModel *with_histories(PopArena *arena, const PopModel *model, const PopExpr *shapes)
+{
+    PopModel *copy = POP_COPY(arena, PopModel, model, 1);
+    copy->states = POP_COPY(arena, PopState, model->states, model->state_count);
+    for (size_t i = 0; i < model->state_count; i++)
+        copy->states[i].history = shapes[i] ? shapes[i] : model->states[i].history;
+    return copy;
+}
+
 PopStatus pop_scenario_new(PopArena *arena, const PopModel *model, const PopClaim *claim,
                            const PopAssignment *settings, size_t setting_count,
                            PopScenario *scenario, PopError *error)
 {
+    model = claim->shapes && !model->space ? with_histories(arena, model, claim->shapes) : model;
     size_t count = model->input_count;
     *scenario = (PopScenario){.model = model,
                               .claim = claim,

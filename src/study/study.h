@@ -106,6 +106,10 @@ typedef struct {
     /* What it cannot depend on has no axis, even so. With delay or space, `all starts` speaks of
      * every history or profile in the ranges. */
     bool has_all_parameters, has_all_starts;
+    /* Then, for each state whose start is free, the history or profile that a case runs. The weight
+     * in it of a second value is NULL if they are all constant. */
+    const PopExpr *shapes;
+    PopExpr start_weight;
     PopVerdict expected;
 } PopClaim;
 

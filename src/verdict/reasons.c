@@ -1,6 +1,7 @@
 #include "verdict/reasons.h"
 
 #include "base/number.h"
+#include "expr/print.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,6 +12,24 @@ static void add_clause(PopText *text, const char *clause)
         pop_text_separate(text, "; ");
         pop_text_add(text, clause);
     }
+}
+
+/* The history or profile of a case under `for all starts`, or NULL if it is constant. */
+static const char *shape_clause(const PopCase *one)
+{
+    const PopClaim *claim = one->setup->scenario->claim;
+    const PopModel *model = one->setup->model;
+    if (!claim->start_weight)
+        return NULL;
+    size_t state = 0;
+    while (!claim->shapes[state])
+        state++;
+    return pop_format(one->arena, "the %s of %s is %s with %s = %s%s",
+                      model->space ? "initial profile" : "history", pop_state_name(model, state),
+                      pop_expr_text(one->arena, claim->shapes[state], false),
+                      claim->start_weight->name,
+                      pop_expr_text(one->arena, claim->start_weight->operands[0], false),
+                      model->state_count > 1 ? ", and likewise for each free state" : "");
 }
 
 void pop_add_reasons(PopText *text, const PopTest *test, const PopResult *result)
@@ -33,6 +52,7 @@ void pop_add_reasons(PopText *text, const PopTest *test, const PopResult *result
         add_clause(text, one->answers[test->calls[k]].note);
     if (pop_ball_truth(result->value) == POP_UNSURE)
         add_clause(text, one->missing_point);
+    add_clause(text, test->call_count > 0 ? shape_clause(one) : NULL);
     if (result->is_tie)
         add_clause(text, "the two sides agree to hundreds of digits");
 }

@@ -207,6 +207,8 @@ static PopResult settle_implication(PopAttempt *attempt, const PopTest *test, Po
             result.unmet = premise;
             return result;
         }
+        if (pop_ball_is_undefined(result.value))
+            return result;
         met = pop_truth_and(met, truth);
         is_rigorous &= result.is_rigorous;
         /* The edge itself counts for `a <= b implies c`, which names it. */

@@ -40,6 +40,10 @@ const char *pop_kept_text(const PopBounds *bounds);
 
 PopExpr pop_at_start(const PopSetting *setting, PopExpr expr);
 
+/* For a claim with `shapes`: whether a condition on the states holds at every place of any profile
+ * that it allows, or at every time of any history. */
+bool pop_any_start_meets(const PopBounds *bounds, PopExpr condition);
+
 /* A rule's answer for a condition on the states that is to hold all along the run. */
 PopExpr pop_prove_invariant(const PopQuestion *question, PopExpr goal);
 

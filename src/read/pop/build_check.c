@@ -1,6 +1,7 @@
 /* The conditions of a claim, cut into parts that are judged one by one. */
 #include "read/pop/build.h"
 
+#include "eval/interval.h"
 #include "expr/walk.h"
 
 typedef struct {
@@ -147,8 +148,29 @@ void pop_add_assumptions(PopReader *reader, PopClaim *claim)
         claim->givens[i].is_assumed = true;
 }
 
+static void warn_if_outside(PopReader *reader, const PopStatement *line)
+{
+    const PopSymbol *symbol = pop_look_up(reader->model, line->subject->text);
+    const PopInput *input =
+        symbol->kind == POP_SYMBOL_INPUT ? &reader->study.model.inputs[symbol->index] : NULL;
+    if (!input || !pop_is_plain_parameter(input) || pop_uses(input->range->low, POP_INPUT) ||
+        pop_uses(input->range->high, POP_INPUT))
+        return;
+    PopInterval value = pop_interval_of(input->definition, NULL);
+    if (value.high < pop_interval_of(input->range->low, NULL).low ||
+        value.low > pop_interval_of(input->range->high, NULL).high)
+        pop_read_warn(&reader->reading, line->subject->span,
+                      pop_format(reader->reading.arena,
+                                 "the value of '%s' lies outside its range, so 'for all "
+                                 "parameters' leaves it out",
+                                 symbol->name));
+}
+
 void pop_define_assumptions(PopReader *reader, const PopBlock *model)
 {
+    for (size_t i = 0; i < model->count; i++)
+        if (model->statements[i].kind == POP_LINE_RANGE)
+            warn_if_outside(reader, &model->statements[i]);
     for (size_t i = 0; i < model->count; i++)
         if (model->statements[i].kind == POP_LINE_ASSUME)
             *POP_APPEND(reader->reading.arena, reader->assumptions, reader->assumption_count) =

@@ -1,4 +1,4 @@
-#include "read/pop/build.h"
+#include "read/pop/build_for_all.h"
 
 #include "expr/walk.h"
 #include "study/space.h"
@@ -93,12 +93,8 @@ static void declare_free_value(PopReader *reader, PopScope *scope, const PopSynt
 {
     if (pop_find_target(reader, name->text).input_count > 0 || pop_look_up(scope, name->text))
         return;
-    PopSymbol *shared = pop_look_up(reader->free_values, name->text);
-    if (!shared) {
-        shared = pop_declare(reader, reader->free_values, POP_SYMBOL_INPUT, name->text, name->span);
-        shared->index = pop_add_input(reader, POP_FREE_VALUE, name->text);
-    }
-    pop_declare(reader, scope, POP_SYMBOL_INPUT, name->text, name->span)->index = shared->index;
+    size_t input = pop_free_value(reader, name->text, name->span);
+    pop_declare(reader, scope, POP_SYMBOL_INPUT, name->text, name->span)->index = input;
 }
 
 static PopAxis lower_axis(PopReader *reader, PopScope *scope, const PopStatement *line)

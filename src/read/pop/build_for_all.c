@@ -1,6 +1,6 @@
 /* The ranges of parameters, and the axes that `for all parameters` and `for all starts` stand for.
  */
-#include "read/pop/build.h"
+#include "read/pop/build_for_all.h"
 
 #include "expr/print.h"
 #include "expr/walk.h"
@@ -40,7 +40,7 @@ void pop_define_range(PopReader *reader, const PopStatement *line)
     model->inputs[symbol->index].range = POP_COPY(reader->reading.arena, PopRange, &range, 1);
 }
 
-static PopAxis axis_over(PopReader *reader, size_t input, PopRange range, const PopStatement *line)
+PopAxis pop_implied_axis(PopReader *reader, size_t input, PopRange range)
 {
     PopArena *arena = reader->reading.arena;
     PopExpr ends[] = {range.low, range.high};
@@ -52,8 +52,18 @@ static PopAxis axis_over(PopReader *reader, size_t input, PopRange range, const 
                      .open_high = range.open_high,
                      .values = POP_COPY(arena, PopExpr, ends, 2),
                      .value_count = 2,
-                     .place = range.place ? range.place : pop_span_place(arena, line->span),
+                     .place = range.place,
                      .is_implied = true};
+}
+
+size_t pop_free_value(PopReader *reader, const char *name, PopSpan span)
+{
+    PopSymbol *shared = pop_look_up(reader->free_values, name);
+    if (!shared) {
+        shared = pop_declare(reader, reader->free_values, POP_SYMBOL_INPUT, name, span);
+        shared->index = pop_add_input(reader, POP_FREE_VALUE, name);
+    }
+    return shared->index;
 }
 
 /* One end of a range, as a hypothesis about a value that follows from others. */
@@ -95,7 +105,7 @@ static PopExpr own_value(const PopModel *model, const PopClaim *claim, size_t in
     return NULL;
 }
 
-static void free_parameters(PopReader *reader, PopClaim *claim, const PopStatement *line)
+static void free_parameters(PopReader *reader, PopClaim *claim, const char *place)
 {
     const PopModel *model = &reader->study.model;
     for (size_t i = 0; i < model->input_count; i++) {
@@ -103,7 +113,9 @@ static void free_parameters(PopReader *reader, PopClaim *claim, const PopStateme
         if (input->kind != POP_PARAMETER || input->owner || own_value(model, claim, i))
             continue;
         if (pop_is_plain_parameter(input)) {
-            PopAxis axis = axis_over(reader, i, pop_parameter_range(model->graph, input), line);
+            PopRange range = pop_parameter_range(model->graph, input);
+            range.place = range.place ? range.place : place;
+            PopAxis axis = pop_implied_axis(reader, i, range);
             *POP_APPEND(reader->reading.arena, claim->axes, claim->axis_count) = axis;
         } else if (input->range) {
             give_range(reader, claim, i, *input->range);
@@ -111,7 +123,7 @@ static void free_parameters(PopReader *reader, PopClaim *claim, const PopStateme
     }
 }
 
-static bool follows_other_starts(const PopModel *model, PopExpr value, size_t own)
+bool pop_follows_other_starts(const PopModel *model, PopExpr value, size_t own)
 {
     for (size_t i = 0; pop_uses(value, POP_INPUT) && i < model->state_count; i++)
         if (model->states[i].initial != own &&
@@ -120,18 +132,21 @@ static bool follows_other_starts(const PopModel *model, PopExpr value, size_t ow
     return false;
 }
 
-static void free_starts(PopReader *reader, PopClaim *claim, const PopStatement *line)
+static void free_starts(PopReader *reader, PopClaim *claim, const char *place)
 {
     const PopModel *model = &reader->study.model;
     for (const PopState *state = model->states; state < model->states + model->state_count;
          state++) {
-        PopRange interior = {
-            .low = state->low, .high = state->high, .open_low = true, .open_high = true};
+        PopRange interior = {.low = state->low,
+                             .high = state->high,
+                             .open_low = true,
+                             .open_high = true,
+                             .place = place};
         PopExpr own = own_value(model, claim, state->initial);
         if (!own) {
-            PopAxis axis = axis_over(reader, state->initial, interior, line);
+            PopAxis axis = pop_implied_axis(reader, state->initial, interior);
             *POP_APPEND(reader->reading.arena, claim->axes, claim->axis_count) = axis;
-        } else if (follows_other_starts(model, own, state->initial) && !pop_varies(own)) {
+        } else if (pop_follows_other_starts(model, own, state->initial) && !pop_varies(own)) {
             give_range(reader, claim, state->initial, interior);
         }
     }
@@ -188,11 +203,14 @@ void pop_define_for_all(PopReader *reader, const PopBlock *block, PopClaim *clai
     claim->has_all_starts = starts != NULL;
     if (!parameters && !starts)
         return;
+    const char *place = pop_span_place(reader->reading.arena, (starts ? starts : parameters)->span);
     if (parameters)
-        free_parameters(reader, claim, parameters);
+        free_parameters(reader, claim, place);
     if (starts)
-        free_starts(reader, claim, starts);
+        free_starts(reader, claim, place);
     drop_idle_axes(reader, claim);
+    if (starts && claim->axis_count <= POP_MOST_AXES)
+        pop_shape_starts(reader, claim, place);
     if (claim->axis_count > POP_MOST_AXES)
         pop_read_fail(&reader->reading, (starts ? starts : parameters)->span,
                       "name those that matter, as in: for a, b in (0, inf)",

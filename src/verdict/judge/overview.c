@@ -147,6 +147,35 @@ static void show_inputs(const PopCase *one, PopEvidence *evidence)
     }
 }
 
+static void show_ranges(const PopStudy *study, PopGraph *graph, PopEvidence *evidence)
+{
+    static const PopColumn columns[] = {{"Parameter", POP_COLUMN_TEXT}, {"Range", POP_COLUMN_TEXT}};
+    PopArena *arena = evidence->arena;
+    bool are_used = false;
+    for (size_t i = 0; i < study->claim_count; i++)
+        are_used |= study->claims[i].has_all_parameters;
+    PopTable *table = NULL;
+    for (const PopInput *input = study->model.inputs;
+         input < study->model.inputs + study->model.input_count; input++) {
+        if (!input->range && !(are_used && pop_is_plain_parameter(input)))
+            continue;
+        if (!table)
+            table = pop_evidence_table(evidence, "The ranges of 'for all parameters'", columns,
+                                       POP_COUNT(columns));
+        PopRange range = pop_parameter_range(graph, input);
+        pop_table_add_row(
+            evidence, table,
+            (PopCell[]){{.text = input->variable->name},
+                        {.text = pop_format(arena, "%c%s, %s%c", range.open_low ? '(' : '[',
+                                            pop_expr_text(arena, range.low, false),
+                                            pop_expr_text(arena, range.high, false),
+                                            range.open_high ? ')' : ']')}});
+    }
+    for (size_t i = 0; i < study->assumption_count; i++)
+        pop_evidence_note(evidence, pop_format(arena, "Every claim assumes %s.",
+                                               study->assumptions[i].phrase.text));
+}
+
 static void show_totals(PopSetup *setup, const PopCase *one, PopEvidence *evidence)
 {
     PopGraph *graph = setup->graph;
@@ -245,6 +274,7 @@ void pop_describe_study(const PopStudy *study, PopSetup *setup, bool shows_split
                            scheme->lets, evidence);
     }
     show_inputs(one, evidence);
+    show_ranges(study, setup->graph, evidence);
     if (shows_split && !model->map)
         show_split(setup, evidence);
 }

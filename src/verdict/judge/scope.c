@@ -1,7 +1,7 @@
 #include "verdict/judge/scope.h"
 
 #include "base/number.h"
-#include "expr/print.h"
+#include "expr/walk.h"
 
 #include <math.h>
 #include <string.h>
@@ -76,14 +76,32 @@ static bool steps_by_dt(const PopTrial *trial)
     return steps;
 }
 
+static bool mention_start(const PopModel *model, const PopExpr *roots, size_t count)
+{
+    PopArena *scratch = pop_arena_new();
+    PopWalk walk = pop_walk(scratch, roots, count);
+    bool mention = false;
+    for (size_t i = 0; i < model->state_count; i++)
+        mention |= pop_walk_contains(&walk, model->inputs[model->states[i].initial].variable);
+    pop_arena_free(scratch);
+    return mention;
+}
+
 /* A question about a point that has a formula does not ask where a run starts. */
 static bool may_read_starts(const PopTrial *trial)
 {
+    const PopModel *model = trial->setup->model;
     bool reads = trial->claim->call_count == 0;
     for (const PopCall *call = trial->claim->calls;
          call < trial->claim->calls + trial->claim->call_count; call++)
-        reads |=
-            !call->point || call->point->is_near || pop_same(call->function->harness, "solution");
+        reads |= !call->point || call->point->is_near || call->point->condition ||
+                 pop_same(call->function->harness, "solution") ||
+                 mention_start(model, call->point->coordinates, model->state_count);
+    for (size_t i = 0; i < model->input_count; i++)
+        reads |= model->inputs[i].kind == POP_PARAMETER &&
+                 mention_start(model, &trial->setup->scenario->definitions[i], 1);
+    for (size_t i = 0; i < trial->claim->check_count; i++)
+        reads |= mention_start(model, &trial->claim->checks[i].phrase.expr, 1);
     return reads;
 }
 
@@ -141,7 +159,9 @@ const char *pop_free_text(PopArena *arena, const PopTrial *trial)
     else
         add_all(&names, &census.parameters[FREE]);
     if (claim->has_all_starts && census.starts[FREE].count == trial->setup->layout.states)
-        add(&parts, "all starts");
+        add(&parts, !claim->shapes               ? "all starts"
+                    : trial->setup->model->space ? "all initial profiles"
+                                                 : "all histories");
     else if (census.starts[FREE].count > 0)
         add(&parts, pop_format(arena, "every start of %s", abridged(&census.starts[FREE])));
     add_all(&names, &census.others[FREE]);
@@ -228,11 +248,9 @@ void pop_add_spans(PopText *text, const PopSearch *search)
             *POP_APPEND(search->arena, axes, count) = a;
         }
     }
-    if (count > MOST_SPANS) {
+    if (count > MOST_SPANS)
         add_hull(text, search, axes, spans, count);
-        return;
-    }
-    for (size_t first = 0, end = 0; first < count; first = end) {
+    for (size_t first = 0, end = 0; first < count && count <= MOST_SPANS; first = end) {
         while (end < count && is_same_span(spans[end], spans[first]))
             end++;
         pop_text_add(text, first == 0 ? ", with " : " and ");
@@ -240,6 +258,13 @@ void pop_add_spans(PopText *text, const PopSearch *search)
             pop_text_format(text, "%s%s", k == first ? "" : ", ", claim->axes[axes[k]].target.name);
         add_span(text, spans[first]);
     }
+    bool has_space = search->trial->setup->model->space;
+    if (claim->shapes && !claim->start_weight)
+        pop_text_add(text,
+                     has_space ? ", from flat profiles only" : ", from constant histories only");
+    else if (claim->shapes)
+        pop_text_add(text, has_space ? ", from profiles with one bump or dip"
+                                     : ", from monotone histories");
 }
 
 void pop_add_idle_premises(PopText *text, const PopSearch *search)

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "base/work.h"
+#include "eval/clauses.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
 #include "harness/eigenvalue/proof_jacobian.h"
@@ -257,6 +258,46 @@ static bool prove_test_by_all_means(Attempt *attempt, const PopTest *test)
     return is_proved;
 }
 
+/* The two halves of an `iff` cover all cases only if the side that divides them has a value. */
+static bool divides_all_cases(Attempt *attempt, const PopTest *test)
+{
+    const PopTest *side = &test->premises[test->check->premise_count - 1];
+    if (!side->check->is_side_of_iff || side->call_count > 0)
+        return true;
+    PopSetting *setting = &attempt->setting;
+    PopClaim claim = *test->under_premises->claim;
+    claim.given_count--;
+    PopTrial trial = *test->under_premises;
+    trial.claim = &claim;
+    const PopAssumption *others =
+        plain_assumptions(&(Attempt){.trial = &trial, .setting = *setting});
+    PopCondition parts = pop_condition(setting->graph, side->check->phrase.expr);
+    size_t lines = setting->prover->line_count;
+    setting->prover->ring->work = 0;
+    setting->prover->ring->budget = CHECK_BUDGET;
+    bool is_defined = pop_prove_each(setting->known, others,
+                                     pop_all_exactly(setting, parts.gaps, parts.gap_count),
+                                     parts.gap_count, POP_ANY_SIGN);
+    setting->prover->line_count = lines;
+    return is_defined;
+}
+
+/* The premises of an implication are givens for as long as its conclusion is being proved. */
+static bool prove_under_premises(Attempt *attempt, const PopTest *test)
+{
+    if (!test->conclusion)
+        return prove_test_by_all_means(attempt, test);
+    const PopTrial *trial = attempt->trial;
+    const PopAssumption *assumptions = attempt->assumptions;
+    attempt->trial = test->under_premises;
+    attempt->assumptions = plain_assumptions(attempt);
+    bool is_proved =
+        divides_all_cases(attempt, test) && prove_test_by_all_means(attempt, test->conclusion);
+    attempt->trial = trial;
+    attempt->assumptions = assumptions;
+    return is_proved;
+}
+
 static void keep_leads(Attempt *attempt, const PopCoordinate *coordinates)
 {
     const PopSetting *setting = &attempt->setting;
@@ -305,7 +346,7 @@ static void prove_combination(Attempt *attempt, PopArena *arena, size_t index)
             !attempt->proof.obstacle ||
             (has_intervals && setting->box.lead_count == 0 && asks_only_of_points(attempt, test));
         if (is_wanted && pop_may_translate(trial->setup, test->check->phrase.expr) &&
-            !prove_test_by_all_means(attempt, test))
+            !prove_under_premises(attempt, test))
             fail(attempt, pop_format(attempt->arena, "No proof of %s is found within the budget.",
                                      test->check->phrase.text));
     }
