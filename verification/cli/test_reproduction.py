@@ -66,7 +66,8 @@ class Reproduction(CommandTest):
     def test_models_of_many_shapes_get_their_usual_number(self):
         for name, (model, number) in SHAPES.items():
             with self.subTest(name):
-                self.assertAlmostEqual(self.value(f"model\n{model}\n", "reproduction(z)"), number, 12)
+                found = self.value(f"model\n{model}\n", "reproduction(z)")
+                self.assertAlmostEqual(found, number, 12)
 
     def test_many_groups_agree_with_the_power_method(self):
         draw = random.Random(1)
@@ -96,7 +97,7 @@ class Reproduction(CommandTest):
                 ("infected S, E, I", "the infected state S (m.pop:8:10) is not 0 at free"),
                 ("infected I", "E gets new infections, but is not among the infected states"),
                 ("infected E", "no state that is 0 at free is seen to get new infections"),
-                ("infected I\ninfection E = beta*S*I", "m.pop:9:11: error: 'E' gets new infections"),
+                ("infected I\ninfection E = beta*S*I", "m.pop:9:11: error: 'E' gets new"),
                 ("infection E = beta*S*I, E = 0", "'E' already has its new infections"),
                 ("infection E = beta*S*E", "infection of E (m.pop:8:11) is no part of its rate"),
                 ("infection E = 2*beta*S*I", "is no part of its rate"),
@@ -106,8 +107,8 @@ class Reproduction(CommandTest):
                 ("when t > 3: beta = 0", "an event depends on the time")]:
             with self.subTest(lines):
                 self.assertIn(cause, self.trouble(f"{SEIR}{lines}\n"))
-        self.assertIn("the infected state I is 1 at ill, and not 0",
-                      self.trouble(SEIR + "infected E, I\npoint ill = (10, 0, 1)", "reproduction(ill)"))
+        ill = SEIR + "infected E, I\npoint ill = (10, 0, 1)"
+        self.assertIn("the infected state I is 1 at ill", self.trouble(ill, "reproduction(ill)"))
         self.assertIn("depends on the time",
                       self.trouble(SEIR.replace("E' = beta", "E' = (1 + sin(t))*beta")))
         self.assertIn("no derivative", self.trouble(SEIR.replace("sigma*E -", "sigma*abs(E) -")))

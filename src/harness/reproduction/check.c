@@ -1,6 +1,8 @@
 /* reproduction(E). */
 #include "harness/reproduction/plan.h"
 
+#include "claim/exact_inputs.h"
+
 PopStatus pop_threshold_plan(PopSetup *setup, PopProbe *probe, PopThresholdPlan **made,
                              PopError *error)
 {
@@ -43,6 +45,20 @@ const PopSplitting *pop_splitting_of(const PopProbe *probe, PopCase *one, PopAre
     return splitting->trouble ? NULL : splitting;
 }
 
+/* A ball about 1 cannot show that the number is not below 1. Where the formula folds to a fraction,
+ * that is the value. */
+static void make_exact(const PopProbe *probe, const PopCase *one, arb_t radius)
+{
+    const PopThresholdFormula *formula = ((const PopThresholdPlan *)probe->plan)->formula;
+    if (!formula || !formula->number || one->effort < POP_UTMOST)
+        return;
+    PopGraph *graph = pop_graph_new(one->arena, one->setup->graph);
+    PopExpr number = formula->number;
+    pop_write_out(graph, pop_exact_inputs(graph, one, false), &number, 1);
+    if (number->op == POP_NUMBER && arb_contains_fmpq(radius, number->exact))
+        arb_set_fmpq(radius, number->exact, one->precision);
+}
+
 static void answer_reproduction(const PopProbe *probe, PopCase *one)
 {
     const PopSplitting *splitting = pop_splitting_of(probe, one, one->arena);
@@ -55,6 +71,7 @@ static void answer_reproduction(const PopProbe *probe, PopCase *one)
         (generation.is_unsure ? pop_answer_note : pop_answer_give_up)(probe, one,
                                                                       generation.trouble);
     } else {
+        make_exact(probe, one, generation.radius);
         pop_answer_number(probe, one, generation.radius);
         pop_answer_of(probe, one)->is_sharp = generation.is_sharp;
     }
