@@ -19,8 +19,8 @@ enum { TASKS_PER_ROUND = 64 };
 /* An index with a larger error than this is tried again with more effort. */
 static const double GOOD_TO = 1e-3;
 
-/* How far the values of a run may lie apart by its error alone, in units of the tolerance. */
-static const double RUN_NOISE = 1e3;
+/* The spread of a run's values by error alone: in tolerances, and in errors of a careful run. */
+static const double RUN_NOISE = 1e3, CANCELLED_NOISE = 100;
 
 typedef struct {
     Invocation *call;
@@ -244,19 +244,33 @@ static void compute_sample(Job *job, PopSetup *setup)
         found->first_failure = pop_format(job->call->arena, "%s", all.first.message);
 }
 
+/* A value that cancels has no size to go by, so its error at the model's own parameters serves. */
+static double noise_of(const Job *job, double tolerance)
+{
+    const Sensitivity *found = &job->found;
+    double size = 0;
+    for (size_t row = 1; row <= found->samples; row++) {
+        double value = found->rows[row * (found->varied_count + 1) - 1];
+        size = isfinite(value) ? fmax(size, fabs(value)) : size;
+    }
+    if (job->global.call_count == 0)
+        return 4 * DBL_EPSILON * size;
+    return fmax(RUN_NOISE * fmin(tolerance, 1e-9) * size,
+                found->value.value == 0 ? CANCELLED_NOISE * found->value.error : 0);
+}
+
 static PopStatus find_correlations(Job *job)
 {
     Invocation *call = job->call;
     Sensitivity *found = &job->found;
     PopCase *one = NULL;
     POP_TRY(open_case(call, job->setup, POP_QUICK, &one));
-    double noise = job->global.call_count > 0 ? RUN_NOISE * fmin(one->inputs[POP_TOLERANCE], 1e-9)
-                                              : 4 * DBL_EPSILON;
+    double tolerance = one->inputs[POP_TOLERANCE];
     POP_TRY(pop_subject_setup(call->arena, &job->subject, &job->global, &job->setup, &call->error));
     draw_sample(job);
     compute_sample(job, job->setup);
-    found->ranks =
-        pop_rank_correlations(call->arena, found->rows, found->samples, found->varied_count, noise);
+    found->ranks = pop_rank_correlations(call->arena, found->rows, found->samples,
+                                         found->varied_count, noise_of(job, tolerance));
     for (size_t j = 0; j < found->varied_count; j++)
         found->varied[j].correlation = found->ranks.items[j];
     return POP_OK;

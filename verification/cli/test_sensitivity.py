@@ -76,9 +76,10 @@ class Command(CommandTest):
         self.assertNotEqual(*(strict_json(text)["sample"]["rows"] for text in outputs[1:]))
 
     def test_round_off_in_a_constant_is_not_correlated(self):
-        found = self.found(STUDY, "N(10)", *RANGES[:4], "--samples", "64")
-        self.assertEqual(by_parameter(found["correlations"], "prcc"), {"beta": None, "D": None})
-        self.assertIn("the same in every sample", found["sample"]["note"])
+        for expression in ("N(10)", "N(10) - 500 + 195*exp(-0.2)"):
+            found = self.found(STUDY, expression, *RANGES[:4], "--samples", "64")
+            self.assertEqual(by_parameter(found["correlations"], "prcc"), {"beta": None, "D": None})
+            self.assertIn("the same in every sample", found["sample"]["note"])
 
     def test_a_name_that_fixes_the_ranks_leaves_none_to_the_others(self):
         found = self.sampled("1/mu")
@@ -155,6 +156,11 @@ class Language(CommandTest):
         self.assert_near(self.values(model, "sensitivity(n*x, n)", "diff(n*x, n)",
                                      "diff(n*x(0), n)"), [3, 9, 27])
 
+    def test_a_point_is_held_in_a_derivative_by_a_bare_state(self):
+        model = "state x = 2, y = 1\nx' = y\ny' = -y\npoint E = (x + y, 0)\n"
+        self.assert_near(self.values(model, "diff(E.x*x, x)", "diff(diff(E.x*y, y), x)",
+                                     "diff(E.x, x)"), [3, 0, 1])
+
     # On [tau, 2 tau], x = 1 - t + (t - tau)^2/2.
     def test_a_delay_has_a_derivative_and_a_delayed_let_a_rate(self):
         model = "param tau = 1\nstate x = 1\nlet V = x(t - tau)^2, W = V'\nx' = -x(t - tau)\n"
@@ -176,6 +182,7 @@ class Language(CommandTest):
                 ("let V = x\nx' = diff(V, V)\ny' = 1", "by a parameter or a state"),
                 ("x' = diff(y, t)\ny' = 1", "write V' for its rate"),
                 ("x' = diff(y > 0, y)\ny' = 1", "is a condition"),
+                ("let V = x\nx' = V'(t - 1)\ny' = 1", "takes no time"),
                 ("x' = diff(y)\ny' = 1", "write diff(expression, parameter)"),
                 ("let V = x, W = V'\nx[n+1] = 1\ny[n+1] = 1", "a map has no rates"),
                 ("space z in [0, 1]\nx' = diff(y, z)\ny' = 1", "derivatives in space"),

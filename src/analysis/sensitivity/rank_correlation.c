@@ -36,7 +36,7 @@ static bool is_constant(const double *values, size_t count, double noise)
     double low = 0;
     double high = 0;
     gsl_stats_minmax(&low, &high, values, 1, count);
-    return low == high || (isfinite(high - low) && high - low <= noise * fmax(-low, high));
+    return low == high || high - low <= noise;
 }
 
 static PopCorrelation with_interval(double value, size_t rows, size_t inputs)

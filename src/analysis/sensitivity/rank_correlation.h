@@ -40,7 +40,7 @@ static inline size_t pop_least_rows(size_t inputs)
 }
 
 /* A row holds the inputs and then the output; one whose output is NaN is left out. Ties share their
- * mean rank. Outputs that all lie within `noise` of their size count as constant. */
+ * mean rank. Outputs that all lie within `noise` of each other count as constant. */
 PopRankCorrelations pop_rank_correlations(PopArena *arena, const double *rows, size_t count,
                                           size_t inputs, double noise);
 

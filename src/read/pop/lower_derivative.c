@@ -96,8 +96,14 @@ PopValue pop_lower_rate(PopReader *reader, PopScope *scope, const PopSyntax *syn
     const PopModel *model = &reader->study.model;
     PopSyntax name = {.kind = POP_SYNTAX_NAME, .span = pop_name_span(syntax), .text = syntax->text};
     const PopSymbol *symbol = pop_look_up(scope, name.text);
-    if (!symbol || symbol->kind != POP_SYMBOL_LET || syntax->count > 0)
+    if (!symbol || symbol->kind != POP_SYMBOL_LET)
         symbol = pop_symbol_of_kind(reader, scope, &name, POP_SYMBOL_STATE);
+    else if (syntax->count > 0)
+        pop_read_fail(&reader->reading, syntax->span,
+                      pop_format(reader->reading.arena,
+                                 "name the rate, as in let rate = %s', and give that the time",
+                                 name.text),
+                      "the rate of a named expression takes no time");
     if (syntax->count > 0)
         return pop_lower_earlier_rate(reader, scope, syntax, model->states[symbol->index].variable);
     if (reader->is_map || scope->needs_levels)
@@ -163,6 +169,29 @@ static PopExpr initial_value(const PopModel *model, PopExpr state)
     return model->inputs[model->states[state->variable.index].initial].variable;
 }
 
+/* Also one that an inner derivative has taken away. */
+static bool has_bare_state(PopExpr f)
+{
+    PopArena *scratch = pop_arena_new();
+    PopExpr *parts = NULL;
+    size_t count = 0;
+    *POP_APPEND(scratch, parts, count) = f;
+    bool has = false;
+    while (count > 0 && !has) {
+        PopWalk walk = pop_walk(scratch, parts, count);
+        parts = NULL;
+        count = 0;
+        for (size_t at = 0; at < walk.count; at++) {
+            PopExpr node = walk.nodes[at];
+            has |= node->op == POP_VARIABLE && node->variable.kind == POP_STATE;
+            if (node->op == POP_NAMED && node->operand_count == 3 && pop_same(node->name, "diff"))
+                *POP_APPEND(scratch, parts, count) = node->operands[1];
+        }
+    }
+    pop_arena_free(scratch);
+    return has;
+}
+
 /* By a state that `f` reads, points and parameters are held; a run from that state cannot be. */
 static void reject_runs(PopReader *reader, const PopScope *scope, Motion motion, PopExpr state,
                         PopSpan span)
@@ -188,7 +217,7 @@ PopExpr pop_lower_slope(PopReader *reader, PopScope *scope, PopExpr f, PopExpr b
         pop_read_fail(&reader->reading, span, "leave out laplace and total",
                       "this reads a whole profile, so it has no derivative by one value of %s",
                       by->name);
-    if (is_by_state && pop_uses(f, POP_STATE))
+    if (is_by_state && has_bare_state(f))
         reject_runs(reader, scope, motion, by, span);
     else if (is_by_state && !pop_uses(f, POP_TRACK))
         by = initial_value(model, by);

@@ -138,6 +138,7 @@ void pop_fail_unknown(PopReader *reader, const PopScope *scope, const PopSyntax 
             pop_suggestion_offer(&suggestion, reader->vocabulary.functions[i].name);
         for (PopOp op = POP_IF; op < POP_OP_COUNT; op++)
             pop_suggestion_offer(&suggestion, pop_op_info(op)->name);
+        pop_suggestion_offer(&suggestion, "sensitivity");
     }
     const char *hint = pop_format(reader->reading.arena, "no %s of this name is declared", what);
     if (product && suggestion.best)
