@@ -97,12 +97,15 @@ static size_t affordable_samples(const PopTrial *trial)
 typedef enum { USUAL, ORDINARY, ALL, MIXED, FACE, STRATUM_COUNT } Stratum;
 static const Stratum TURNS[] = {USUAL, ALL, ORDINARY, USUAL, FACE, ORDINARY, MIXED, ALL};
 
-static PopCoordinate *draw(PopSearch *search, gsl_qrng *const *sequences, size_t index)
+static PopCoordinate *draw(PopSearch *search, gsl_qrng *const *sequences, size_t index,
+                           bool is_early)
 {
     static const PopSizes sizes[] = {
         [USUAL] = POP_USUAL_SIZES, [ORDINARY] = POP_ORDINARY_SIZES, [ALL] = POP_ALL_SIZES};
     size_t axes = search->trial->claim->axis_count;
-    Stratum stratum = TURNS[index % POP_COUNT(TURNS)];
+    /* A witness of ordinary size is easier to check, so those sizes go first. */
+    Stratum stratum =
+        is_early ? (index % 2 == 0 ? USUAL : ORDINARY) : TURNS[index % POP_COUNT(TURNS)];
     stratum = axes == 1 && stratum > ALL ? ALL : stratum;
     double *units = POP_NEW(search->arena, double, axes);
     gsl_qrng_get(sequences[stratum], units);
@@ -137,8 +140,9 @@ static void try_samples(PopSearch *search, PopStage stage)
     size_t draws = 0;
     for (size_t size;
          draws < most_draws && (size = pop_stage_room(&stage, search->tried - before)) > 0;) {
-        for (size_t i = 0; i < size; i++)
-            cases[i] = (PopCandidate){.coordinates = draw(search, sequences, draws++)};
+        for (size_t i = 0; i < size; i++, draws++)
+            cases[i] = (PopCandidate){.coordinates =
+                                          draw(search, sequences, draws, draws < stage.least / 8)};
         pop_search_round(search, cases, size);
     }
     search->is_cut_short = search->tried - before < stage.least && draws < most_draws;
@@ -192,10 +196,15 @@ void pop_search_run(PopSearch *search)
     size_t most_corners = (samples / 2 < MOST_CORNERS ? samples / 2 : MOST_CORNERS) + longest_list;
     corners = corners < most_corners ? corners : most_corners;
     try_usual_values(search);
-    try_corners(search, pop_stage(search, 0.05, corners, corners));
+    /* With many names a corner is a strange witness, and cannot be rounded to an ordinary one. */
+    bool has_many_names = pop_free_axis_count(trial) > 2;
+    if (!has_many_names)
+        try_corners(search, pop_stage(search, 0.05, corners, corners));
     size_t most = SAMPLES_PER_AXIS * trial->claim->axis_count;
     try_samples(search, pop_stage(search, 0.3, samples + 4 * longest_list,
                                   most < MOST_SAMPLES ? most : MOST_SAMPLES));
+    if (has_many_names)
+        try_corners(search, pop_stage(search, 0.05, corners, corners));
     follow_leads(search, 0);
     size_t followed = search->record_count;
     pop_search_edges(search, 0.15, samples);
