@@ -19,8 +19,8 @@ enum { TASKS_PER_ROUND = 64 };
 /* An index with a larger error than this is tried again with more effort. */
 static const double GOOD_TO = 1e-3;
 
-/* The spread of a run's values by error alone: in tolerances, and in errors of a careful run. */
-static const double RUN_NOISE = 1e3, CANCELLED_NOISE = 100;
+/* The spread of a run's values by error alone: in tolerances, and in estimated errors. */
+static const double RUN_NOISE = 1e3, CANCELLED_NOISE = 4;
 
 typedef struct {
     Invocation *call;
@@ -31,6 +31,8 @@ typedef struct {
     const PopTrial *trial;
     /* One for each index. */
     PopArena **arenas;
+    /* If the value cancels to 0: its error at the effort that the sample gets. */
+    double cancelled_error;
     Sensitivity found;
 } Job;
 
@@ -175,6 +177,9 @@ static PopStatus find_indices(Job *job)
     if (found->note && found->varied_count == 0)
         return POP_FAIL(&call->error, POP_FAILED, "%.300s has no value: %.1500s", found->expression,
                         note);
+    if (found->value.value == 0 && found->varied_count > 0)
+        job->cancelled_error = pop_ball_error(
+            pop_settle(&attempt, &job->trial->checks[0], POP_ESTIMATED, POP_UTMOST).value);
     job->arenas = POP_NEW(call->arena, PopArena *, found->index_count);
     for (size_t k = 0; k < found->index_count; k++)
         job->arenas[k] = pop_arena_child(call->arena);
@@ -255,8 +260,7 @@ static double noise_of(const Job *job, double tolerance)
     }
     if (job->global.call_count == 0)
         return 4 * DBL_EPSILON * size;
-    return fmax(RUN_NOISE * fmin(tolerance, 1e-9) * size,
-                found->value.value == 0 ? CANCELLED_NOISE * found->value.error : 0);
+    return fmax(RUN_NOISE * fmin(tolerance, 1e-9) * size, CANCELLED_NOISE * job->cancelled_error);
 }
 
 static PopStatus find_correlations(Job *job)
