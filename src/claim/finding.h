@@ -25,6 +25,8 @@ typedef struct {
     bool is_strict;
     /* One to three sentences. */
     const char *reason;
+    /* For a claim that only holds: why it has no proof. Otherwise NULL. */
+    const char *obstacle;
     /* One shell command that repeats the finding; for a refuted claim, at its witness. */
     const char *replay;
 

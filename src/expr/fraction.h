@@ -23,6 +23,8 @@ typedef struct {
     size_t variables, most_terms;
     /* About the operations on terms so far, and how many are allowed. */
     size_t work, budget;
+    /* Whether a call has been refused for its work, or a result for its size. */
+    bool met_budget, met_size;
     PopPoly one;
 } PopRing;
 

@@ -62,6 +62,7 @@ bool pop_ring_spend(PopRing *ring, size_t work)
     if (ring->work > ring->budget || work > ring->budget - ring->work) {
         /* One step that is too large leaves the rest of the budget to others. */
         ring->work += ring->work <= ring->budget ? CALL : 0;
+        ring->met_budget = true;
         return false;
     }
     ring->work += work;
@@ -85,6 +86,7 @@ static PopPoly checked(PopRing *ring, PopPoly made)
     size_t bits = bits_of(made);
     bool fits = (size_t)made->length <= ring->most_terms && bits <= MOST_BITS &&
                 fmpz_mpoly_total_degree_si(made, ring->context) <= HIGHEST_DEGREE;
+    ring->met_size |= !fits;
     return pop_ring_spend(ring, CALL + (TERM + bits / 128) * (size_t)made->length) && fits ? made
                                                                                            : NULL;
 }

@@ -97,6 +97,8 @@ static json_t *claim_object(const PopFinding *finding)
     json_object_set_new(claim, "newly_decided",
                         json_boolean(pop_finding_is_newly_decided(finding)));
     json_object_set_new(claim, "reason", pop_json_string(finding->reason));
+    json_object_set_new(claim, "obstacle",
+                        finding->obstacle ? pop_json_string(finding->obstacle) : json_null());
     json_object_set_new(claim, "witness", witness_object(finding));
     json_object_set_new(claim, "cases", json_integer((json_int_t)finding->cases_tried));
     json_object_set_new(claim, "margin", pop_json_number(finding->margin));

@@ -31,6 +31,7 @@ static bool read_claim(PopArena *arena, json_t *claim, PopFinding *finding)
         return false;
     finding->line = (size_t)counts[0];
     finding->cases_tried = (size_t)counts[1];
+    finding->obstacle = json_string_value(json_object_get(claim, "obstacle"));
     finding->margin = number_of(json_object_get(claim, "margin"));
     for (void *at = json_object_iter(witness); at; at = json_object_iter_next(witness, at))
         *POP_APPEND(arena, finding->witness, finding->witness_count) =

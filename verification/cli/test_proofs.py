@@ -23,6 +23,24 @@ claim "first order"
   check order(euler) ~ 1 +- 0.1
 """
 
+# Each is true in every case that a search finds, and has no proof for the cause beside it.
+MANY = ", ".join(f"k{i}" for i in range(70))
+OBSTACLES = [
+    ("param k = 1; state x = 1; x' = (sin(k) - k*cosh(k))*x*exp(cos(k)) - x*atan(k)/k; "
+     "point O = (0)", "for k in (0, inf); check stable(O)", "is not shown to be positive"),
+    ("param k = 1; state x = 1; x' = -k*x + x*abs(x); point O = (0)",
+     "for k in [1, 2]; check stable(O)", "the equations are not shown to be smooth at the point"),
+    ("param k = 1; state x = 1; x' = -x - k*x(t - 1); point O = (0)",
+     "for k in [0.1, 0.5]; check stable(O)", "the terms that join x must not be negative"),
+    ("param k = 1; state x = 1; x' = k*x^2", "with until = 0.1; for k in [1, 2]; check positive()",
+     "a blow-up is not ruled out"),
+    ("param k = 1; state x = 1; x' = -k*t*x",
+     "with until = 1, dt = 0.1; for k in [1, 2]; check positive(euler)",
+     "x >= 0 may be lost, since it is not shown after one step"),
+    (f"param {MANY.replace(',', ' = 1,')} = 1; state x = 1; x' = -x",
+     f"for all parameters; check {MANY.replace(',', ' +')} > k0", "its limit of 63 letters"),
+]
+
 
 class Proofs(CommandTest):
     def test_the_report_gives_the_argument(self):
@@ -44,6 +62,19 @@ class Proofs(CommandTest):
         self.assertIn("No method of proof applies to order(euler)", claim["reason"])
         text = self.popcheck("verify", study, status=1).stdout
         self.assertIn(claim["reason"], " ".join(text.split()))
+
+    def test_a_proof_that_fails_says_why(self):
+        for model, lines, cause in OBSTACLES:
+            with self.subTest(cause):
+                text = f'model; {model}; claim "c"; {lines}; '.replace("; ", "\n")
+                (claim,) = claims_in(self.output("verify", self.write("m.pop", text), "--json"))
+                self.assertEqual(claim["verdict"], "holds")
+                self.assertIn(cause, claim["obstacle"])
+
+    def test_the_report_says_why_there_is_no_proof(self):
+        self.popcheck("verify", self.write("m.pop", SAMPLED), "--report", "report")
+        self.assertIn("No method of proof applies to order(euler)",
+                      (self.folder / "report/m.html").read_text(encoding="utf-8"))
 
     def test_neither_threads_nor_a_report_change_the_output(self):
         studies = [STUDIES / f"{name}.pop"

@@ -10,7 +10,9 @@ typedef enum {
     POP_WITH_SYMBOLS,
     /* Enclosures from the one case take the place of formulas. */
     POP_FROM_CASE,
-    POP_FOR_BOXES
+    POP_FOR_BOXES,
+    /* Sums of parameters have letters, and a linear system is taken block by block. */
+    POP_BY_STRUCTURE
 } PopForm;
 
 struct PopQuestion {

@@ -10,6 +10,7 @@
 enum { POP_MOST_PROVED_STATES = 40 };
 
 typedef enum {
+    POP_BY_BLOCKS,
     POP_BY_CRITERIA,
     POP_BY_INDUCTION,
     POP_BY_INVARIANCE,

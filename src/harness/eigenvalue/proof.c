@@ -7,8 +7,10 @@
 #include "expr/algebra.h"
 #include "expr/walk.h"
 #include "harness/eigenvalue/checks.h"
-#include "harness/eigenvalue/proof_jacobian.h"
+#include "harness/eigenvalue/proof_blocks.h"
 #include "harness/eigenvalue/stability.h"
+#include "proof/criteria/metzler.h"
+#include "proof/sign/groups.h"
 
 #include <math.h>
 
@@ -79,10 +81,46 @@ static const Kind KINDS[] = {{&POP_CHECK_STABLE, {POP_ALL_DECAY}, {POP_SOME_GROW
                               2},
                              {&POP_CHECK_HYPERBOLIC, {POP_ALL_CLEAR}, {POP_SOME_NEUTRAL}, 1, 1}};
 
+static void write_criteria(PopProver *prover, bool is_map)
+{
+    pop_write_remark(
+        prover, is_map
+                    ? "For factor j of degree d, q_jk is the coefficient of z^k in (1 - z)^d "
+                      "p_j((1 + z)/(1 - z)), which takes the unit disc to the left "
+                      "half-plane, and Delta_jk is its Hurwitz determinant of size k. These are "
+                      "Jury's conditions. An r or s marks the polynomial with z reversed."
+                    : "For factor j, q_jk is the coefficient of lambda^k and Delta_jk the Hurwitz "
+                      "determinant of size k. An r marks the polynomial with lambda reversed.");
+}
+
+static PopExpr block_condition(const PopQuestion *question, PopRootClaim claim)
+{
+    PopPencil pencil;
+    bool needs_criteria = false;
+    PopPlainView view = pop_take_plain_view(question->known);
+    PopExpr condition = pop_linearise_for_blocks(question, &pencil)
+                            ? pop_block_condition(question->known, &pencil, claim, &needs_criteria)
+                            : NULL;
+    pop_leave_plain_view(question->known, view);
+    PopProver *prover = question->setting->prover;
+    if (!condition && !prover->obstacle.clause)
+        pop_note_obstacle(prover, "its linear system is not shown to have Metzler blocks");
+    if (condition)
+        question->setting->means |= 1U << POP_BY_BLOCKS | (unsigned)needs_criteria
+                                                              << POP_BY_CRITERIA;
+    if (condition && needs_criteria)
+        write_criteria(prover, pencil.is_map);
+    return condition;
+}
+
 static PopExpr kind_condition(const PopQuestion *question, const Kind *kind, bool is_true)
 {
     PopSetting *setting = question->setting;
     PopProver *prover = setting->prover;
+    if (question->form == POP_BY_STRUCTURE)
+        return kind < &KINDS[2]
+                   ? block_condition(question, is_true ? kind->proofs[0] : kind->disproofs[0])
+                   : NULL;
     PopModesWanted modes = POP_GIVEN_MODE;
     /* Of all the modes, each must decay; or the flat one may be seen to grow. */
     if (setting->model->space && !pop_given_wavenumber(setting) && kind < &KINDS[2])
@@ -94,14 +132,7 @@ static PopExpr kind_condition(const PopQuestion *question, const Kind *kind, boo
         !pop_no_more_is_set_aside(question, &roots))
         return NULL;
     setting->means |= 1U << POP_BY_CRITERIA;
-    pop_write_remark(
-        prover, roots.is_map
-                    ? "For factor j of degree d, q_jk is the coefficient of z^k in (1 - z)^d "
-                      "p_j((1 + z)/(1 - z)), which takes the unit disc to the left "
-                      "half-plane, and Delta_jk is its Hurwitz determinant of size k. These are "
-                      "Jury's conditions. An r or s marks the polynomial with z reversed."
-                    : "For factor j, q_jk is the coefficient of lambda^k and Delta_jk the Hurwitz "
-                      "determinant of size k. An r marks the polynomial with lambda reversed.");
+    write_criteria(prover, roots.is_map);
     return all_of(question->known, &roots, is_true ? kind->proofs : kind->disproofs,
                   is_true ? kind->proof_count : kind->disproof_count, is_true);
 }
@@ -141,7 +172,8 @@ PopExpr pop_root_rule(const PopQuestion *question)
     PopRootFactors roots;
     bool is_leading =
         probe->method == &POP_CHECK_RE && pop_is_integer(number, 1) && !probe->recipe.method;
-    if (probe->method == &POP_CHECK_IM || (probe->method == &POP_CHECK_RE && !is_leading) ||
+    if (question->form == POP_BY_STRUCTURE || probe->method == &POP_CHECK_IM ||
+        (probe->method == &POP_CHECK_RE && !is_leading) ||
         !pop_linearise_exactly(question, POP_GIVEN_MODE, &roots) ||
         !pop_no_more_is_set_aside(question, &roots))
         return NULL;

@@ -109,6 +109,9 @@ PopExpr pop_rest_condition(const PopQuestion *question, bool is_at_rest)
                        ? "Where the rates vanish, as at %s, %s is at rest."
                        : "With %s put into the equations of %s, the terms of each cancel exactly.",
                    point->name, pop_probe_runner(question->probe)));
+    if (!is_shown)
+        pop_note_obstacle(prover,
+                          pop_format(prover->arena, "%s is not shown to be at rest", point->name));
     return is_shown ? pop_integer(setting->graph, 1) : NULL;
 }
 
@@ -223,6 +226,42 @@ bool pop_is_denominator_function(const PopSetting *setting, PopExpr let)
            pop_exactly(setting, let)->op == POP_NAMED;
 }
 
+static bool lacks(const PopQuestion *question, const char *clause)
+{
+    pop_note_obstacle(question->setting->prover, clause);
+    return false;
+}
+
+/* Whether the pencil tells the stability of the equations. It also counts the neutral roots. */
+static bool is_linear_part(const PopQuestion *question, const PopExpr *equations, PopExpr squared,
+                           PopPencil *pencil)
+{
+    pencil->set_aside =
+        pop_point_plan(question->probe)->delayed ? 0 : neutral_roots(question, squared);
+    if (pencil->set_aside == SIZE_MAX)
+        return lacks(question, "a total is not shown to be conserved in every case");
+    if (!pop_is_smooth_at_point(question, equations, pencil->n))
+        return lacks(question, "the equations are not shown to be smooth at the point");
+    for (size_t at = 0; at < (pencil->depth + 1) * pencil->n * pencil->n; at++) {
+        PopExpr entry = pencil->entries[at];
+        if (!pop_uses(entry, POP_TIME) && !pop_uses(entry, POP_PLACE))
+            continue;
+        PopExpr named =
+            pop_hypotheses_name(question->known, "entry", pop_convert(question->known, entry));
+        if (!named || pop_uses(named, POP_TIME) || pop_uses(named, POP_PLACE) ||
+            (entry->uses & POP_USES_SWITCH))
+            return lacks(question, "the Jacobian is not shown to be constant");
+    }
+    return true;
+}
+
+bool pop_steady_pencil(const PopQuestion *question, const PopExpr *equations,
+                       const PopSparse *jacobian, PopPencil *pencil)
+{
+    *pencil = pencil_of(question, jacobian, NULL);
+    return is_linear_part(question, equations, NULL, pencil);
+}
+
 bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes, PopRootFactors *roots)
 {
     PopSetting *setting = question->setting;
@@ -242,18 +281,7 @@ bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes, Po
     PopPencil pencil = pencil_of(
         question, plan->waves ? &plan->waves->jacobian : &plan->linear->jacobian, squared);
     size_t entries = (pencil.depth + 1) * pencil.n * pencil.n;
-    pencil.set_aside = neutral_roots(question, squared);
-    bool is_steady =
-        pencil.set_aside != SIZE_MAX && pop_is_smooth_at_point(question, equations, pencil.n);
-    for (size_t at = 0; at < entries && is_steady; at++) {
-        PopExpr *entry = &pencil.entries[at];
-        if (!pop_uses(*entry, POP_TIME) && !pop_uses(*entry, POP_PLACE))
-            continue;
-        PopExpr named =
-            pop_hypotheses_name(question->known, "entry", pop_convert(question->known, *entry));
-        is_steady = named && !pop_uses(named, POP_TIME) && !pop_uses(named, POP_PLACE) &&
-                    !((*entry)->uses & POP_USES_SWITCH);
-    }
+    bool is_steady = is_linear_part(question, equations, squared, &pencil);
     bool needs_roots = modes != POP_ONLY_IF_TOTALS || pencil.set_aside > 0;
     is_steady = is_steady && (needs_roots || pop_prove_each(question->known, NULL, pencil.entries,
                                                             entries, POP_ANY_SIGN));

@@ -3,6 +3,7 @@
 #define POP_HARNESS_EIGENVALUE_PROOF_JACOBIAN_H
 
 #include "claim/proof/rule.h"
+#include "expr/derivative.h"
 #include "proof/criteria/characteristic.h"
 
 /* With the call's point for the states at every level, and the exact inputs. Spoils `exprs`. */
@@ -30,6 +31,10 @@ typedef enum {
  * Jacobian that does not change with time. */
 bool pop_linearise_exactly(const PopQuestion *question, PopModesWanted modes,
                            PopRootFactors *roots);
+
+/* The same of a point that is at rest, without space, from equations and their Jacobian. */
+bool pop_steady_pencil(const PopQuestion *question, const PopExpr *equations,
+                       const PopSparse *jacobian, PopPencil *pencil);
 
 /* Some values of the parameters may conserve one more total, whose root is then set aside too. This
  * matters only to what a neutral root would change. */

@@ -212,6 +212,52 @@ static bool attempt(const PopBounds *offered, bool has_steps)
     return (has_steps ? pop_steps_keep : pop_flow_keeps)(&bounds);
 }
 
+static bool reads_start(const PopSetting *setting, const PopExpr *starts, PopExpr expr)
+{
+    for (size_t i = 0; i < setting->model->state_count; i++)
+        if (starts[i]->op == POP_VARIABLE && pop_contains(expr, starts[i]))
+            return true;
+    return false;
+}
+
+typedef struct {
+    PopBounds bounds;
+    bool has_steps;
+} Keeping;
+
+static bool attempt_under(PopHypotheses *known, void *context)
+{
+    Keeping keeping = *(const Keeping *)context;
+    keeping.bounds.known = known;
+    return attempt(&keeping.bounds, keeping.has_steps);
+}
+
+/* What is given of the start has done its work once the bounds hold there. Without it there are
+ * fewer letters, and fewer facts to search through. */
+static bool attempt_without_start(const PopBounds *bounds, bool has_steps)
+{
+    const PopSetting *setting = bounds->setting;
+    const PopHypotheses *known = bounds->known;
+    const PopExpr *starts =
+        pop_all_exactly(setting, pop_model_initial_values(setting->model, setting->graph),
+                        setting->model->state_count);
+    const PopAssumption *others = NULL;
+    bool leaves_some = false;
+    for (size_t k = known->fact_count; k-- > 0;) {
+        PopFact fact = known->facts[k];
+        if (fact.rank != POP_GIVEN)
+            continue;
+        PopExpr value = pop_hypotheses_expr(known, pop_over_one(setting->prover->ring, fact.poly));
+        if (reads_start(setting, starts, value))
+            leaves_some = true;
+        else
+            others = pop_supposing(setting->prover,
+                                   pop_has_signs(setting->graph, value, fact.signs), others);
+    }
+    return leaves_some &&
+           pop_in_every_case(setting->known, others, attempt_under, &(Keeping){*bounds, has_steps});
+}
+
 PopExpr pop_prove_invariant(const PopQuestion *question, PopExpr goal)
 {
     /* Each guess more makes the signs harder to read, so they come in rounds. */
@@ -222,18 +268,31 @@ PopExpr pop_prove_invariant(const PopQuestion *question, PopExpr goal)
     bool has_steps = question->probe->recipe.method || question->probe->on_mesh.scheme;
     size_t lines = setting->prover->line_count;
     if (!question->is_true ||
-        (bounds.goal->uses & (POP_USES(POP_TRACK) | POP_USES_LAPLACE | POP_USES_REDUCTION)) ||
-        !starts_well(&bounds))
+        (bounds.goal->uses & (POP_USES(POP_TRACK) | POP_USES_LAPLACE | POP_USES_REDUCTION)))
         return NULL;
+    if (!starts_well(&bounds)) {
+        pop_note_obstacle(setting->prover, "it is not shown to hold at the start");
+        return NULL;
+    }
+    const char *earlier = setting->prover->obstacle.clause;
+    const char *clause = NULL;
     for (size_t k = 0; k < POP_COUNT(offers); k++) {
         size_t before = bounds.count;
         offers[k](&bounds);
         setting->prover->line_count = lines;
-        if ((k == 0 || bounds.count > before) && attempt(&bounds, has_steps)) {
+        pop_note_obstacle(setting->prover, NULL);
+        if ((k == 0 || bounds.count > before) &&
+            (attempt_without_start(&bounds, has_steps) || attempt(&bounds, has_steps))) {
             setting->means |= 1U << (has_steps ? POP_BY_INDUCTION : POP_BY_INVARIANCE);
+            pop_note_obstacle(setting->prover, earlier);
             return pop_integer(setting->graph, 1);
         }
+        /* The later guesses are not the claim's, and their loss would explain nothing. */
+        if (k <= 1 && setting->prover->obstacle.clause)
+            clause = setting->prover->obstacle.clause;
     }
+    pop_note_obstacle(setting->prover,
+                      clause ? clause : "no bounds are found that persist and imply it");
     return NULL;
 }
 

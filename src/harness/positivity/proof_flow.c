@@ -1,8 +1,8 @@
 /* A region that the solutions of a differential equation cannot leave.
  *
  * The region is bounded by planes, on each of which the flow points inwards or along it. That keeps
- * a solution in if the rates are regular there (face.c). It must also exist for all time, which
- * follows if they are locally bounded and grow at most linearly (bounded.c). */
+ * a solution in if the rates are regular there (proof_face.c). It must also exist for all time,
+ * which follows if they are locally bounded and grow at most linearly (bounded.c). */
 #include "harness/positivity/proof_bounds.h"
 
 #include "base/text.h"
@@ -12,6 +12,8 @@
 #include "expr/walk.h"
 #include "harness/positivity/proof_face.h"
 #include "harness/positivity/proof_growth.h"
+#include "harness/positivity/proof_loss.h"
+#include "proof/sign/eliminate.h"
 #include "proof/sign/growth.h"
 #include "solve/mesh/scheme.h"
 #include "solve/scheme/linearity.h"
@@ -39,6 +41,10 @@ typedef struct {
     /* The region, by the planes and guards that are kept. */
     PopHypotheses *known;
     const PopAssumption *region;
+    /* A wider region, with signs and guards alone. Most faces need no more, and the other planes
+     * make every sign harder to find. */
+    const PopAssumption *orthant;
+    bool has_other_planes;
 } Flow;
 
 /* By the method of steps, what is read from a fixed time ago is a known and bounded function. */
@@ -163,7 +169,8 @@ static void suppose(Flow *flow, PopExpr gap, unsigned signs)
 static void enter_region(Flow *flow)
 {
     flow->known = pop_hypotheses_within(flow->bounds->known);
-    flow->region = NULL;
+    flow->region = flow->orthant = NULL;
+    flow->has_other_planes = false;
     PopExpr members[POP_MOST_PROVED_STATES] = {NULL};
     for (const PopBound *bound = flow->bounds->bounds;
          bound < flow->bounds->bounds + flow->bounds->count; bound++) {
@@ -171,6 +178,11 @@ static void enter_region(Flow *flow)
         if (!bound->is_kept || role == CURVED)
             continue;
         suppose(flow, bound->gap, role == GUARD ? bound->signs : bound->signs | POP_ZERO);
+        if (role == GUARD)
+            flow->orthant =
+                pop_supposing(flow->setting->prover,
+                              pop_has_signs(flow->graph, bound->gap, bound->signs), flow->orthant);
+        flow->has_other_planes |= role == PLANE && !pop_bound_is_sign(*bound);
         for (size_t k = 0; k < flow->past_count && states_in(flow, bound->gap, members) == 1; k++)
             if (members[0] == flow->states[flow->past_states[k]])
                 suppose(flow, pop_substituted(flow->graph, bound->gap, members, &flow->pasts[k], 1),
@@ -201,7 +213,7 @@ static bool guard_persists(PopHypotheses *known, void *context)
                                  (PopStateGroups){bits_of(members, count), 0});
 }
 
-static bool persists(const Flow *flow, const PopBound *bound)
+static bool persists_in(const Flow *flow, const PopAssumption *region, const PopBound *bound)
 {
     PopProver *prover = flow->setting->prover;
     PopExpr members[POP_MOST_PROVED_STATES] = {NULL};
@@ -212,8 +224,8 @@ static bool persists(const Flow *flow, const PopBound *bound)
                                         states_in(flow, bound->gap, members) > 1))
         return false;
     if (role == GUARD) {
-        bool holds = pop_in_every_case(flow->known, flow->region, guard_persists,
-                                       &(Guard){flow, bound->gap});
+        bool holds =
+            pop_in_every_case(flow->known, region, guard_persists, &(Guard){flow, bound->gap});
         prover->line_count = lines;
         if (holds)
             pop_write_remark(
@@ -226,8 +238,8 @@ static bool persists(const Flow *flow, const PopBound *bound)
     }
     const PopAssumption *face =
         role == PLANE
-            ? pop_supposing(prover, pop_has_signs(flow->graph, bound->gap, POP_ZERO), flow->region)
-            : flow->region;
+            ? pop_supposing(prover, pop_has_signs(flow->graph, bound->gap, POP_ZERO), region)
+            : region;
     bool is_regular = role == PLANE
                           ? pop_face_is_regular(flow->known, &flow->walk, *bound, face)
                           : !(bound->gap->uses & POP_USES_SWITCH) &&
@@ -238,12 +250,28 @@ static bool persists(const Flow *flow, const PopBound *bound)
                                             ? "Where %s = 0, its rate of change is:"
                                             : "Throughout the region, the rate of change of %s is:",
                                         text));
+    PopExpr rate = pop_named(flow->graph, "rate", rate_of(flow, bound->gap), NULL, 0);
+    bool is_total = role == PLANE && states_in(flow, bound->gap, members) > 2;
     if (is_regular &&
-        pop_prove_signs(flow->known, face,
-                        pop_named(flow->graph, "rate", rate_of(flow, bound->gap), NULL, 0),
-                        bound->signs | POP_ZERO))
+        ((is_total && pop_prove_by_eliminating(flow->known, region, rate, bound->signs | POP_ZERO,
+                                               bound->gap, flow->states, flow->n)) ||
+         pop_prove_signs(flow->known, face, rate, bound->signs | POP_ZERO)))
         return true;
     prover->line_count = lines;
+    return false;
+}
+
+static bool persists(const Flow *flow, const PopBound *bound)
+{
+    if ((flow->has_other_planes && persists_in(flow, flow->orthant, bound)) ||
+        persists_in(flow, flow->region, bound))
+        return true;
+    Role role = role_of(flow, bound);
+    pop_note_lost_bound(flow->bounds, *bound,
+                        role == PLANE
+                            ? "on its face the flow is not shown to be regular and to point inwards"
+                        : role == GUARD ? "it is not shown to fall at most in proportion to itself"
+                                        : "its rate of change is not shown to have one sign");
     return false;
 }
 
@@ -270,9 +298,19 @@ static bool gives_goal(Flow *flow)
 
 static bool rates_are_locally_bounded(const Flow *flow)
 {
-    for (size_t i = 0; i < flow->n; i++)
-        if (!pop_prove_with_limits(flow->known, flow->region, flow->rates[i], POP_ANY_SIGN))
-            return false;
+    PopProver *prover = flow->setting->prover;
+    for (size_t i = 0; i < flow->n; i++) {
+        if ((flow->has_other_planes &&
+             pop_prove_with_limits(flow->known, flow->orthant, flow->rates[i], POP_ANY_SIGN)) ||
+            pop_prove_with_limits(flow->known, flow->region, flow->rates[i], POP_ANY_SIGN))
+            continue;
+        if (!prover->obstacle.clause)
+            pop_note_obstacle(prover,
+                              pop_format(prover->arena,
+                                         "%s' is not shown to be defined throughout the region",
+                                         pop_state_name(flow->setting->model, i)));
+        return false;
+    }
     return true;
 }
 
@@ -335,5 +373,10 @@ bool pop_flow_keeps(PopBounds *bounds)
     size_t written = prover->line_count;
     uint64_t enclosed = enclosed_states(&flow);
     prover->line_count = written;
-    return pop_stays_bounded(setting, flow.known, flow.region, flow.rates, enclosed);
+    if (pop_stays_bounded(setting, flow.known, flow.region, flow.rates, enclosed))
+        return true;
+    pop_note_obstacle(
+        prover,
+        "a blow-up is not ruled out, since the rates are not shown to grow at most linearly");
+    return false;
 }

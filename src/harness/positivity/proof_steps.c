@@ -6,6 +6,8 @@
 #include "claim/proof/stage.h"
 #include "expr/algebra.h"
 #include "expr/walk.h"
+#include "harness/positivity/proof_loss.h"
+#include "proof/sign/eliminate.h"
 #include "solve/mesh/scheme.h"
 #include "solve/scheme/linearity.h"
 #include "study/space.h"
@@ -104,7 +106,9 @@ static bool follows_from_sum(const Induction *job, const PopStage *stage, PopBou
     const PopAssumption *list = pop_supposing(prover, pop_has_signs(graph, sum, POP_ZERO), NULL);
     for (const PopAssumption *other = job->assumptions; other; other = other->next)
         list = pop_supposing(prover, other->condition, list);
-    if (!pop_prove_signs(job->known, list, gap, bound.signs))
+    if (!(job->n > 2 && pop_prove_by_eliminating(job->known, job->assumptions, gap, bound.signs,
+                                                 sum, unknowns, job->n)) &&
+        !pop_prove_signs(job->known, list, gap, bound.signs))
         return false;
     prover->line_count = lines;
     pop_write_remark(prover, pop_format(prover->arena,
@@ -174,8 +178,12 @@ static PopTruth take_stage(Induction *job, size_t index)
                       NULL};
     for (size_t i = 0; i < job->n; i++)
         stage.signs[i] = kept_signs(job, i);
-    if (!pop_solve_stage(&stage))
+    if (!pop_solve_stage(&stage)) {
+        if (!job->setting->prover->obstacle.clause)
+            pop_note_obstacle(job->setting->prover, "a step is not shown to be defined, linear in "
+                                                    "the new values, and to have one solution");
         return POP_NO;
+    }
     PopTruth is_closed = POP_YES;
     for (size_t pass = 0; pass < 2 && is_closed == POP_YES; pass++) {
         for (PopBound *bound = bounds->bounds; bound < bounds->bounds + bounds->count; bound++) {
@@ -185,6 +193,7 @@ static PopTruth take_stage(Induction *job, size_t index)
                 pass == 0 ? pop_signs_within(stage.signs[bound->gap->variable.index], bound->signs)
                           : holds_after(job, &stage, *bound);
             if (stage.level == 1 && !holds) {
+                pop_note_lost_bound(bounds, *bound, "it is not shown after one step");
                 bound->is_kept = false;
                 is_closed = POP_UNSURE;
             } else if (stage.level != 1 && holds && pass == 1) {
@@ -201,8 +210,12 @@ bool pop_steps_keep(PopBounds *bounds)
     PopProver *prover = setting->prover;
     Induction job = {.bounds = bounds, .setting = setting, .n = setting->model->state_count};
     size_t lines = prover->line_count;
-    if (!read_stages(&job) ||
-        !pop_prove_signs(bounds->known, NULL,
+    if (!read_stages(&job)) {
+        pop_note_obstacle(
+            prover, "induction needs a one-step scheme without delay, whose denominator is not 0");
+        return false;
+    }
+    if (!pop_prove_signs(bounds->known, NULL,
                          pop_exactly(setting, pop_model_step(setting->model, setting->graph)),
                          POP_POSITIVE))
         return false;

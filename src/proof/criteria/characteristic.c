@@ -75,28 +75,44 @@ static bool add_block(Factoring *job, const size_t *members, size_t size)
     return pop_ring_spend(ring, 0);
 }
 
-/* The determinant is the product of those of the groups of states that act on each other. */
-static bool add_blocks(Factoring *job)
+PopStateBlocks pop_state_blocks(PopArena *arena, bool *reaches, size_t n)
 {
-    PopArena *arena = job->known->prover->arena;
-    size_t n = job->pencil->n;
-    bool *reaches = POP_NEW(arena, bool, n *n + n);
-    bool *is_done = reaches + n * n;
-    for (size_t at = 0; at < n * n; at++)
-        reaches[at] = at / n == at % n || !pop_poly_is_zero(job->whole[at].top);
     for (size_t via = 0; via < n; via++)
         for (size_t at = 0; at < n * n; at++)
             reaches[at] |= reaches[at / n * n + via] && reaches[via * n + at % n];
-    size_t *members = POP_NEW(arena, size_t, n);
+    bool *is_done = POP_NEW(arena, bool, n);
+    PopStateBlocks blocks = {0};
     for (size_t i = 0; i < n; i++) {
-        size_t size = 0;
+        PopStateBlock block = {0};
         for (size_t j = i; j < n; j++) {
-            if (!is_done[j] && reaches[i * n + j] && reaches[j * n + i]) {
+            if (!is_done[j] && (j == i || (reaches[i * n + j] && reaches[j * n + i]))) {
                 is_done[j] = true;
-                members[size++] = j;
+                *POP_APPEND(arena, block.members, block.size) = j;
             }
         }
-        if (size > 0 && !add_block(job, members, size))
+        if (block.size > 0)
+            *POP_APPEND(arena, blocks.items, blocks.count) = block;
+    }
+    return blocks;
+}
+
+/* The determinant is the product of those of the blocks. */
+static bool add_blocks(Factoring *job)
+{
+    PopProver *prover = job->known->prover;
+    size_t n = job->pencil->n;
+    bool *acts = POP_NEW(prover->arena, bool, n *n);
+    for (size_t at = 0; at < n * n; at++)
+        acts[at] = !pop_poly_is_zero(job->whole[at].top);
+    PopStateBlocks blocks = pop_state_blocks(prover->arena, acts, n);
+    for (const PopStateBlock *block = blocks.items; block < blocks.items + blocks.count; block++) {
+        if (block->size > POP_LARGEST_DETERMINANT)
+            pop_note_obstacle(
+                prover, pop_format(prover->arena,
+                                   "%zu states act on each other, and unless their block is shown "
+                                   "to be Metzler the limit is %d",
+                                   block->size, POP_LARGEST_DETERMINANT));
+        if (!add_block(job, block->members, block->size))
             return false;
     }
     return true;
@@ -150,7 +166,7 @@ bool pop_factor_characteristic(PopHypotheses *known, const PopPencil *pencil, Po
         job.roots = POP_COPY(prover->arena, PopRootFactors, roots, 1);
         pop_write_later(prover, write_factors, &job, sizeof job);
     }
-    return is_found && roots->count > 0;
+    return is_found && (roots->count > 0 || pencil->is_part);
 }
 
 PopExpr pop_characteristic_coefficient(PopHypotheses *known, const PopRootFactors *roots,

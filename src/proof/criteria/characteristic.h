@@ -16,6 +16,12 @@ typedef struct {
     size_t count;
 } PopRootFactors;
 
+/* The rate of state `row` has `entry` times state `column` as it was some time ago. */
+typedef struct {
+    size_t row, column;
+    PopExpr entry;
+} PopLaggedTerm;
+
 /* The matrices M_0 to M_depth of size n, each row by row, in det(M_0 z^depth + ... + M_depth). */
 typedef struct {
     PopExpr *entries;
@@ -23,7 +29,26 @@ typedef struct {
     bool is_map;
     /* So many roots at 0, or for a map at 1, are left out. */
     size_t set_aside;
+    /* It is a part of a system, so no root need be left. */
+    bool is_part;
+    /* Only metzler.h reads these. */
+    PopLaggedTerm *lagged;
+    size_t lagged_count;
+    const char *const *names;
 } PopPencil;
+
+typedef struct {
+    size_t *members;
+    size_t size;
+} PopStateBlock;
+
+typedef struct {
+    PopStateBlock *items;
+    size_t count;
+} PopStateBlocks;
+
+/* The sets of states that act on each other, given which entries are not 0. Spoils `reaches`. */
+PopStateBlocks pop_state_blocks(PopArena *arena, bool *reaches, size_t n);
 
 /* False unless the entries are defined, M_0 is regular, and the roots set aside are there. */
 bool pop_factor_characteristic(PopHypotheses *known, const PopPencil *pencil,

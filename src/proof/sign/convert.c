@@ -4,6 +4,7 @@
 #include "eval/ball_machine.h"
 #include "expr/walk.h"
 #include "proof/sign/assume.h"
+#include "proof/sign/groups.h"
 #include "proof/sign/last_resort.h"
 
 #include <math.h>
@@ -158,6 +159,19 @@ static PopFraction convert_switch(PopHypotheses *known, PopOp op, PopFraction a,
     return (is_above == POP_YES) == (op == POP_MAX) ? a : b;
 }
 
+/* The argument of a function stays open, so that exp((a + b) t) is exp(a t) exp(b t). */
+static PopFraction convert_operand(PopHypotheses *known, PopExpr node, size_t index)
+{
+    PopOp op = node->op;
+    bool folds_groups = known->folds_groups;
+    bool is_factor = op == POP_MUL || op == POP_DIV || op == POP_RATIO || op == POP_SQRT ||
+                     (op == POP_POW && index == 0);
+    known->folds_groups &= is_factor || !pop_is_function(node);
+    PopFraction value = pop_convert(known, node->operands[index]);
+    known->folds_groups = folds_groups;
+    return folds_groups && is_factor ? pop_fold_groups(known, value) : value;
+}
+
 static PopFraction convert_node(PopHypotheses *known, PopExpr node)
 {
     PopRing *ring = known->prover->ring;
@@ -170,12 +184,12 @@ static PopFraction convert_node(PopHypotheses *known, PopExpr node)
         return constant_for(known, node);
     if (op == POP_AND || op == POP_OR)
         return convert_logic(known, node);
-    PopFraction a = pop_convert(known, node->operands[0]);
+    PopFraction a = convert_operand(known, node, 0);
     if (!a.top || op == POP_NAMED)
         return a;
     if (op == POP_IF)
         return pop_convert(known, node->operands[pop_poly_is_zero(a.top) ? 2 : 1]);
-    PopFraction b = pop_arity(node) > 1 ? pop_convert(known, node->operands[1]) : a;
+    PopFraction b = pop_arity(node) > 1 ? convert_operand(known, node, 1) : a;
     if (!b.top)
         return FAILED;
     if (pop_op_switches(op))

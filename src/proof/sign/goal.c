@@ -51,6 +51,9 @@ static bool prove_by_algebra(PopHypotheses *known, PopExpr gap, unsigned wanted)
     size_t first_line = prover->line_count;
     PopFraction fraction = pop_convert(known, gap);
     prover->line_count = first_line;
+    prover->obstacle.gap = gap;
+    prover->obstacle.signs = wanted;
+    prover->obstacle.is_undefined = !fraction.top;
     if (!fraction.top)
         return false;
     pop_write_value(known, write_goal(prover, gap, wanted), fraction);
@@ -152,6 +155,7 @@ static bool prove_either(PopHypotheses *known, Goal goal)
         if (prove_part(known, NULL, choices[k].condition, choices[k].is_negated))
             return true;
     PopAssumption *others = POP_NEW(known->prover->arena, PopAssumption, count);
+    PopObstacle of_last = known->prover->obstacle;
     for (size_t k = count; k-- > 0;) {
         const PopAssumption *list = NULL;
         for (size_t j = count; j-- > 0;) {
@@ -163,7 +167,10 @@ static bool prove_either(PopHypotheses *known, Goal goal)
         if (prove_part(known, list, choices[k].condition, choices[k].is_negated))
             return true;
         known->prover->line_count = lines;
+        of_last = k + 1 == count ? known->prover->obstacle : of_last;
     }
+    /* The last choice is the conclusion of an implication. */
+    known->prover->obstacle = of_last;
     return false;
 }
 

@@ -83,8 +83,10 @@ PopDeclaration pop_hypotheses_declaration(const PopHypotheses *known, PopExpr va
 
 PopLetter *pop_hypotheses_add_letter(PopHypotheses *known, PopLetter letter)
 {
-    if (known->letter_count == POP_MOST_LETTERS)
+    if (known->letter_count == POP_MOST_LETTERS) {
+        known->prover->obstacle.met_letters = true;
         return NULL;
+    }
     known->samples = NULL;
     known->letters[known->letter_count] = letter;
     return &known->letters[known->letter_count++];
@@ -145,10 +147,12 @@ void pop_hypotheses_substitute(PopHypotheses *known, size_t letter, PopFraction 
             known->facts[kept++] = fact;
     }
     known->fact_count = kept;
+    known->letters[letter].group = (PopFraction){NULL, NULL};
     for (PopLetter *other = known->letters; other < known->letters + known->letter_count; other++) {
         substitute_in(ring, &other->argument, letter, value);
         substitute_in(ring, &other->square, letter, value);
         substitute_in(ring, &other->value, letter, value);
+        substitute_in(ring, &other->group, letter, value);
     }
     forget_guesses(known);
 }

@@ -13,7 +13,8 @@
 #include "expr/fraction.h"
 #include "expr/signs.h"
 
-enum { POP_MOST_LETTERS = 56 };
+/* A set of letters is a word of 64 bits, which may be shifted by their number. */
+enum { POP_MOST_LETTERS = 63 };
 
 typedef struct PopProver PopProver;
 typedef void PopWriter(PopProver *prover, const void *subject);
@@ -25,6 +26,16 @@ typedef struct {
     PopWriter *writer;
     const void *subject;
 } PopProofLine;
+
+/* Why the latest attempt failed, as far as is known. It serves only to explain. */
+typedef struct {
+    /* A clause on a side condition: "the point is not shown to be at rest". */
+    const char *clause;
+    /* The latest value that was not shown to have one of these signs. */
+    PopExpr gap;
+    unsigned signs;
+    bool is_undefined, met_letters;
+} PopObstacle;
 
 struct PopProver {
     PopArena *arena;
@@ -40,9 +51,15 @@ struct PopProver {
     /* After a failure: the signs of this polynomial that would settle a switch; or NULL. */
     PopPoly split;
     unsigned split_signs;
+    PopObstacle obstacle;
 };
 
 PopProver *pop_prover_new(PopArena *arena, PopGraph *graph, const PopLayout *layout, size_t budget);
+
+static inline void pop_note_obstacle(PopProver *prover, const char *clause)
+{
+    prover->obstacle.clause = clause;
+}
 
 /* A variable that no study can name. */
 PopExpr pop_fresh_variable(PopProver *prover, const char *name);
@@ -62,8 +79,9 @@ typedef struct {
     unsigned signs;
     /* POP_VARIABLE, or the function of `argument` that it is. */
     PopOp op;
-    /* Their bottoms are positive, unless the top is NULL: what its square is; what it equals. */
-    PopFraction argument, square, value;
+    /* Their bottoms are positive, unless the top is NULL: what its square is; what it equals;
+     * the sum that it stands for (groups.h). */
+    PopFraction argument, square, value, group;
     /* It has one value, which balls can enclose. */
     bool is_constant;
     /* It holds all its values, unless its two ends are the same. */
@@ -95,6 +113,8 @@ struct PopHypotheses {
     const PopSamples *samples;
     /* What is converted is taken to be defined, as a hypothesis that holds is. */
     bool takes_as_defined;
+    /* Sums of parameters get letters when they are multiplied or divided. */
+    bool folds_groups;
     /* The facts contradict each other. */
     bool is_empty;
     /* It is a step of the search for a sign, and one letter has a new meaning. */

@@ -59,7 +59,9 @@ static double draw(const PopLetter *letter, size_t index, size_t point)
 static void derive(const PopHypotheses *known, PopSamples *samples, size_t index)
 {
     const PopLetter *letter = &known->letters[index];
-    PopFraction source = letter->argument.top ? letter->argument : letter->square;
+    PopFraction source = letter->argument.top ? letter->argument
+                         : letter->group.top  ? letter->group
+                                              : letter->square;
     long double tops[POINTS];
     long double bottoms[POINTS];
     long double sizes[POINTS];
@@ -68,8 +70,9 @@ static void derive(const PopHypotheses *known, PopSamples *samples, size_t index
     for (size_t p = 0; p < POINTS; p++) {
         if (!samples->is_valid[p])
             continue;
-        double value = pop_op_apply(letter->argument.top ? letter->op : POP_SQRT,
-                                    (double)(tops[p] / bottoms[p]), 0, 0);
+        double value = (double)(tops[p] / bottoms[p]);
+        if (!letter->group.top)
+            value = pop_op_apply(letter->argument.top ? letter->op : POP_SQRT, value, 0, 0);
         samples->is_valid[p] = isnormal(value);
         samples->values[index][p] = samples->is_valid[p] ? (long double)value : 1;
     }
@@ -94,7 +97,8 @@ static const PopSamples *make_samples(const PopHypotheses *known)
     }
     for (size_t i = 0; i < known->letter_count; i++)
         if (!known->letters[i].is_constant && !known->letters[i].value.top &&
-            (known->letters[i].argument.top || known->letters[i].square.top))
+            (known->letters[i].argument.top || known->letters[i].square.top ||
+             known->letters[i].group.top))
             derive(known, samples, i);
     for (const PopFact *fact = known->facts; fact < known->facts + known->fact_count; fact++) {
         long double values[POINTS];

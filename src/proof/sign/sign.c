@@ -4,6 +4,7 @@
 #include "eval/ball_machine.h"
 #include "eval/range.h"
 #include "expr/print.h"
+#include "proof/sign/groups.h"
 #include "proof/sign/terms.h"
 
 #include <flint/fmpz_poly.h>
@@ -262,7 +263,8 @@ static unsigned by_discriminant(PopHypotheses *known, PopPoly poly, PopSignQuery
 static unsigned try_rules(PopHypotheses *known, PopPoly poly, unsigned signs, PopSignQuery query)
 {
     static unsigned (*const rules[])(PopHypotheses *, PopPoly, PopSignQuery) = {
-        by_counting_roots, by_collecting, by_squaring, pop_signs_by_shifting, by_discriminant};
+        pop_signs_by_regrouping, by_counting_roots, by_collecting,       by_squaring,
+        pop_signs_by_shifting,   by_discriminant,   pop_signs_by_opening};
     for (size_t k = 0; k < POP_COUNT(rules) && !pop_signs_suffice(signs, query); k++) {
         size_t lines = known->prover->line_count;
         write_poly(known, "f", poly);

@@ -300,6 +300,8 @@ static void conclude_true(Judge *judge, const Shown *shown)
     const PopSearch *search = &judge->search;
     judge->finding.verdict =
         judge->proof.is_proved || is_proved_by_cases(judge) ? POP_PROVED : POP_HOLDS;
+    if (judge->finding.verdict == POP_HOLDS && judge->proof.obstacle)
+        judge->finding.obstacle = pop_format(judge->arena, "%s", judge->proof.obstacle);
     judge->finding.margin = isfinite(search->margin) ? fmax(search->margin, 0) : (double)NAN;
     if (judge->proof.is_proved)
         describe_proof(judge);
@@ -381,6 +383,8 @@ PopFinding pop_judge(PopArena *arena, PopSetup *setup, const char *command, bool
     conclude(&judge, deciding);
     if (with_evidence && judge.proof.is_proved && judge.finding.verdict == POP_PROVED)
         judge.finding.evidence = argument;
+    if (with_evidence && judge.finding.obstacle && claim->expected != POP_PROVED)
+        pop_evidence_note(&judge.finding.evidence, judge.finding.obstacle);
     for (const Shown *shown = judge.shown; with_evidence && shown < judge.shown + judge.shown_count;
          shown++) {
         if (shown->admitted == POP_NO ||

@@ -12,6 +12,7 @@ enum { MOST_LINES = 80 };
 const char *pop_means_text(PopArena *arena, unsigned means)
 {
     static const char *const names[POP_MEANS_COUNT] = {
+        [POP_BY_BLOCKS] = "the minors of Metzler blocks",
         [POP_BY_CRITERIA] = "the Routh-Hurwitz or Jury conditions",
         [POP_BY_INDUCTION] = "induction over the steps",
         [POP_BY_INVARIANCE] = "a region that no solution leaves",

@@ -9,6 +9,7 @@
 #include "harness/eigenvalue/proof_jacobian.h"
 #include "verdict/corners.h"
 #include "verdict/proof/argument.h"
+#include "verdict/proof/obstacle.h"
 #include "verdict/proof/translate.h"
 #include "verdict/proof/with_z3.h"
 
@@ -21,6 +22,9 @@ enum {
     BOX_BUDGET = 2000000,
     MOST_COMBINATIONS = 256
 };
+
+/* Up to these sizes, everything is multiplied out at once. */
+enum { MOST_PLAIN_STATES = 3, MOST_PLAIN_PARAMETERS = 10 };
 
 /* For all that an attempt does, the setting up of its cases too, in the units of base/work.h. */
 static const uint64_t MOST_WORK = 4000000000;
@@ -38,6 +42,7 @@ typedef struct {
     const PopTest *test;
     PopForm form;
     bool may_use_balls;
+    PopFailure failure;
 } Attempt;
 
 static size_t choices_on(const PopTrial *trial, size_t axis)
@@ -163,16 +168,22 @@ static bool prove_check(PopHypotheses *known, void *context)
     PopExpr goal = pop_translate(question, (PopContext){.supposed = from_calls},
                                  attempt->test->check->phrase.expr);
     PopProver pending = *prover;
+    prover->obstacle.gap = NULL;
     size_t count = 0;
     const PopExpr *parts = pop_conjuncts(prover->arena, goal, &count);
     bool is_proved = true;
     for (size_t k = 0;
-         k < count && (is_proved || (!pop_is_single(setting) && setting->box.lead_count == 0)); k++)
+         k < count && (is_proved || (!pop_is_single(setting) && setting->box.lead_count == 0));
+         k++) {
+        PopObstacle first = prover->obstacle;
+        bool has_failed = !is_proved;
         is_proved &= pop_is_single(setting)
                          ? prove_in_balls(attempt, known, from_calls, parts[k]) ||
                                prove_by_algebra(attempt, known, from_calls, parts[k])
                          : prove_by_algebra(attempt, known, from_calls, parts[k]) ||
                                prove_in_balls(attempt, known, from_calls, parts[k]);
+        prover->obstacle = has_failed ? first : prover->obstacle;
+    }
     /* A switch that stopped the translation may be settled on each of its sides. */
     prover->split = pending.split && reads_only_inputs(known, pending.split) ? pending.split : NULL;
     prover->split_signs = pending.split_signs;
@@ -201,9 +212,14 @@ static bool prove_as(Attempt *attempt, PopForm form, bool may_use_balls)
     ring->work = 0;
     ring->budget =
         form == POP_FOR_BOXES || form == POP_WITH_SYMBOLS ? CHECK_BUDGET / 4 : CHECK_BUDGET;
+    attempt->setting.known->folds_groups = form == POP_BY_STRUCTURE;
+    pop_clear_obstacle(attempt->setting.prover);
     bool is_proved =
         !is_spent(attempt) &&
         pop_in_every_case(attempt->setting.known, attempt->assumptions, prove_check, attempt);
+    attempt->setting.known->folds_groups = false;
+    if (!is_proved)
+        pop_weigh_failure(&attempt->failure, &attempt->setting, form);
     attempt->work += ring->work;
     return is_proved;
 }
@@ -221,12 +237,26 @@ static bool has_functions(const Attempt *attempt, const PopCall *call)
     return has_any;
 }
 
+static bool suits_structure(const Attempt *attempt, const PopTest *test)
+{
+    const PopModel *model = attempt->setting.model;
+    bool has_formulas = test->call_count > 0 || attempt->setting.box.size > MOST_PLAIN_PARAMETERS;
+    for (size_t k = 0; k < test->call_count; k++) {
+        const PopPoint *point = attempt->trial->claim->calls[test->calls[k]].point;
+        has_formulas &= point && !point->is_near && !point->condition;
+    }
+    return has_formulas && !model->space &&
+           (model->delay ||
+            (model->state_count > MOST_PLAIN_STATES && !pop_is_single(&attempt->setting)));
+}
+
 static bool prove_test(Attempt *attempt, const PopTest *test)
 {
     bool has_roots = false;
     bool reads_functions = false;
     bool has_symbols = false;
     attempt->test = test;
+    attempt->failure = (PopFailure){0};
     for (size_t k = 0; k < test->call_count; k++) {
         const PopCall *call = &attempt->trial->claim->calls[test->calls[k]];
         has_roots |= attempt->trial->setup->probes[test->calls[k]].method->gives_enclosure;
@@ -235,6 +265,8 @@ static bool prove_test(Attempt *attempt, const PopTest *test)
             has_symbols |=
                 pop_is_denominator_function(&attempt->setting, call->scheme->lets.items[j]);
     }
+    if (suits_structure(attempt, test) && prove_as(attempt, POP_BY_STRUCTURE, false))
+        return true;
     if (pop_is_single(&attempt->setting))
         return (has_roots && prove_as(attempt, POP_FROM_CASE, true)) ||
                prove_as(attempt, POP_FOR_ALGEBRA, true);
@@ -347,8 +379,8 @@ static void prove_combination(Attempt *attempt, PopArena *arena, size_t index)
             (has_intervals && setting->box.lead_count == 0 && asks_only_of_points(attempt, test));
         if (is_wanted && pop_may_translate(trial->setup, test->check->phrase.expr) &&
             !prove_under_premises(attempt, test))
-            fail(attempt, pop_format(attempt->arena, "No proof of %s is found within the budget.",
-                                     test->check->phrase.text));
+            fail(attempt, pop_failure_text(attempt->arena, &attempt->failure,
+                                           test->check->phrase.text, is_spent(attempt)));
     }
     if (attempt->proof.obstacle)
         keep_leads(attempt, coordinates);
