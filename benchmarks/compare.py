@@ -13,7 +13,7 @@ from typing import Callable, Iterable
 import output
 from results import Row, Table
 from timing import FOLDER, Failure
-from workloads import delay, lyapunov, mesh, reading, scaling, sir, studies
+from workloads import delay, lyapunov, mesh, proofs, reading, scaling, sir, studies
 from workloads.bench import Bench
 
 ROOT = FOLDER.parent
@@ -27,6 +27,7 @@ WORKLOADS: dict[str, Callable[[Bench], Iterable[Row | Table]]] = {
     "scaling": scaling.meshes,
     "herd-schemes": scaling.herd_schemes,
     "reading": reading.run,
+    "proofs": proofs.run,
 }
 
 

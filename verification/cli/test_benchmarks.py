@@ -39,7 +39,9 @@ class Benchmarks(CommandTest):
 
     def test_a_quick_run_fills_every_table_and_agrees(self):
         tables = tables_in(self.benchmark(PROGRAM).stdout)
-        self.assertEqual(list(tables), ["Beside the peers", "1-D", "2-D", "Herd model", "Reading"])
+        self.assertEqual(list(tables),
+                         ["Beside the peers", "1-D", "2-D", "Herd model", "Reading", "Proofs"])
+        self.assertEqual([row[:2] for row in tables["Proofs"]], [["4", "8"], ["5", "11"]])
         rows = tables["Beside the peers"]
         self.assertCountEqual([row[1] for row in rows],
                               [*ALWAYS, *OPTIONAL, "the state's memory", "-"])
