@@ -32,6 +32,9 @@ const bool *pop_inputs_read(PopArena *arena, const PopScenario *scenario)
         size_t input = scenario->order[k];
         const PopAxis *axis = scenario->axes[input];
         is_read[input] |= axis != NULL;
+        /* A slope is 0 once the input that it is of goes free. */
+        if (is_read[input] && model->inputs[input].slope_of)
+            is_read[model->inputs[input].slope_of->variable.index] = true;
         if (axis)
             is_formula = mark(arena, model, axis->values, axis->value_count, is_read);
         else if (is_read[input] && scenario->definitions[input])
