@@ -166,6 +166,15 @@ class Language(CommandTest):
         model = "param tau = 1\nstate x = 1\nlet V = x(t - tau)^2, W = V'\nx' = -x(t - tau)\n"
         self.assert_near(self.values(model, "diff(x(1.5), tau)", "W(1.5)"), [-0.5, -1], places=5)
 
+    # For a short delay, x decays at the rate 1 + tau.
+    def test_the_end_of_a_range_has_the_slope_from_inside(self):
+        self.write("late.pop", "model\nparam tau = 0\nstate x = 1\nx' = -x(t - tau)\n")
+        (tau,) = strict_json(self.output("sensitivity", "late.pop", "x(0.01)", "--json"))["indices"]
+        self.assert_near([tau["derivative"]], [-0.01 * math.exp(-0.01)], places=6)
+        model = "param p = 1\nrange p in [0, 1]\nstate S = 1, I = 0\nS' = 1 - S\n" \
+                "I' = (1 - p^2)*S*I - I\ninfection I = (1 - p^2)*S*I\npoint free = (1, 0)\n"
+        self.assert_near(self.values(model, "diff(reproduction(free), p)"), [-2], places=12)
+
     def test_a_map_has_derivatives(self):
         model = "param r = 2\nstate x = 3\nx[n+1] = r*x[n]\n"
         self.assert_near(self.values(model, "sensitivity(x(5), r)", "diff(x(5), x)"), [5, 32])

@@ -28,9 +28,30 @@ static void combine(arb_t result, arb_srcptr terms, const slong weights[WIDTHS],
     arb_div_si(result, result, divisor, precision);
 }
 
+static bool take_one_side(PopArena *arena, const PopSampledFunction *function, slong exponent,
+                          Stencil *stencil)
+{
+    slong precision = function->precision;
+    arb_ptr quotients = pop_balls_new(arena, WIDTHS);
+    for (slong k = WIDTHS; k-- > 0;) {
+        if (!function->value_at(function->context, function->side, exponent + k, quotients + k))
+            return false;
+        arb_sub(quotients + k, quotients + k, function->centre, precision);
+        arb_mul_2exp_si(quotients + k, quotients + k, -(exponent + k));
+    }
+    arb_ptr results = pop_balls_new(arena, 3);
+    *stencil = (Stencil){results, results + 1, results + 2};
+    /* Of third order, and what that adds to the second. */
+    combine(stencil->slope, quotients, (slong[]){8, -6, 1}, 3 * function->side, precision);
+    combine(stencil->truncation, quotients, (slong[]){2, -3, 1}, 3, precision);
+    return true;
+}
+
 static bool take_stencil(PopArena *arena, const PopSampledFunction *function, slong exponent,
                          Stencil *stencil)
 {
+    if (function->side != 0)
+        return take_one_side(arena, function, exponent, stencil);
     slong precision = function->precision;
     arb_ptr odd = pop_balls_new(arena, WIDTHS);
     arb_ptr even = pop_balls_new(arena, WIDTHS);

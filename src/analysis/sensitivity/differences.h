@@ -12,6 +12,8 @@ typedef struct {
     /* The size of a step over which the function may change by as much as its own size. */
     double scale;
     slong precision;
+    /* 1 or -1 to look on that side alone, and 0 for both. */
+    slong side;
     /* Whether the values are good to the full precision, and as much is wanted of the slope. */
     bool wants_all_digits;
 } PopSampledFunction;

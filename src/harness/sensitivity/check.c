@@ -137,6 +137,17 @@ static const char *failure_text(const Neighbourhood *around, PopSlopeOutcome out
                       around->trouble ? around->trouble : "");
 }
 
+/* At an end of a parameter's range, the side on which that range lies; otherwise 0. */
+static slong inward_side(const PopCase *one, PopExpr parameter)
+{
+    const PopInput *input = &one->setup->model->inputs[parameter->variable.index];
+    arb_srcptr value = pop_case_slot(one, parameter);
+    if (!input->range)
+        return arb_is_zero(value) ? 1 : 0;
+    arb_srcptr ends = pop_case_values(one, (PopExpr[]){input->range->low, input->range->high}, 2);
+    return arb_overlaps(value, ends) ? 1 : arb_overlaps(value, ends + 1) ? -1 : 0;
+}
+
 static void answer(const PopProbe *probe, PopCase *one)
 {
     Neighbourhood around = {.probe = probe, .one = one, .is_sharp = true, .is_final = true};
@@ -165,6 +176,9 @@ static void answer(const PopProbe *probe, PopCase *one)
                                    .wants_all_digits =
                                        around.is_sharp && one->effort == POP_UTMOST};
     PopSlopeOutcome outcome = pop_numerical_slope(&function, slope);
+    function.side = outcome == POP_SLOPE_CUT_OFF ? inward_side(one, probe->call->parameter) : 0;
+    if (function.side != 0)
+        outcome = pop_numerical_slope(&function, slope);
     own->is_final = around.is_final && !around.is_sharp;
     if (outcome != POP_SLOPE_FOUND) {
         pop_answer_note(probe, one, failure_text(&around, outcome));
