@@ -23,6 +23,8 @@ typedef struct {
     const char *note;
     /* A sentence on what this case settles beyond itself, or NULL. */
     const char *reach;
+    /* A clause on how the value is defined, which speaks for all cases; or NULL. */
+    const char *definition;
     /* For the harness's own explanation. */
     const void *detail;
     PopQuantity *facts;

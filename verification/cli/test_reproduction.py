@@ -123,6 +123,12 @@ class Reproduction(CommandTest):
         (claim,) = claims_in(self.output("verify", study, "--json"))
         self.assertIn("unstable among the uninfected states", claim["reason"])
 
+    def test_a_proof_for_all_parameters_shows_the_choice_too(self):
+        study = self.write("m.pop", SEIR + 'claim "c"\nfor all parameters\n'
+                           "check reproduction(free) > 0\nexpect proved\n")
+        (claim,) = claims_in(self.output("verify", study, "--json"))
+        self.assertIn("With E, I infected, F = [[0, L*beta/mu], [0, 0]]", claim["reason"])
+
     def test_a_sweep_follows_the_formula(self):
         rows = self.output("sweep", self.write("m.pop", SEIR), "--vary", "beta=0.06:0.18:3",
                            "reproduction(free)").split()[1:]

@@ -75,8 +75,12 @@ static void answer_reproduction(const PopProbe *probe, PopCase *one)
         pop_answer_number(probe, one, generation.radius);
         pop_answer_of(probe, one)->is_sharp = generation.is_sharp;
     }
-    if (one->is_shown)
-        pop_answer_note(probe, one, pop_splitting_text(splitting, one, &generation));
+    if (!one->is_shown || generation.failed < POP_F_NOT_NEGATIVE)
+        return;
+    const char *definition = pop_splitting_text(splitting, one, &generation);
+    pop_answer_of(probe, one)->definition = definition;
+    pop_answer_note(probe, one, definition);
+    pop_answer_note(probe, one, pop_instability_text(splitting, one, &generation));
 }
 
 static void explain_reproduction(const PopProbe *probe, PopCase *one, PopEvidence *evidence)

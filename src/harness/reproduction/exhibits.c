@@ -70,8 +70,6 @@ static void add_matrix(PopText *text, const char *name, const PopExpr *entries, 
 const char *pop_splitting_text(const PopSplitting *splitting, const PopCase *one,
                                const PopGeneration *generation)
 {
-    if (generation->failed < POP_F_NOT_NEGATIVE)
-        return NULL;
     PopArena *arena = one->arena;
     PopGraph *graph = pop_graph_new(arena, splitting->graph);
     const PopThresholdFormula *formula = pop_has_formula(splitting->model, splitting->point)
@@ -93,12 +91,18 @@ const char *pop_splitting_text(const PopSplitting *splitting, const PopCase *one
     if (number && formula->number->printed_size <= POP_LARGEST_PRINTED &&
         strlen(number) <= LONGEST_IN_CLAUSE)
         pop_text_format(&text, ", and the number at %s is %s", splitting->point->name, number);
-    if (examine_uninfected(splitting, one, generation) == UNINFECTED_GROW)
-        pop_text_format(&text,
-                        "; %s is unstable among the uninfected states, so the number is no "
-                        "threshold of its stability",
-                        splitting->point->name);
     return pop_text_string(&text);
+}
+
+const char *pop_instability_text(const PopSplitting *splitting, const PopCase *one,
+                                 const PopGeneration *generation)
+{
+    if (examine_uninfected(splitting, one, generation) != UNINFECTED_GROW)
+        return NULL;
+    return pop_format(one->arena,
+                      "%s is unstable among the uninfected states, so the number is no threshold "
+                      "of its stability",
+                      splitting->point->name);
 }
 
 static void tabulate(const PopSplitting *splitting, const char *caption, const PopExpr *entries,

@@ -36,9 +36,14 @@ PopExpr pop_reproduction_comparison_rule(const PopQuestion *question, PopExpr co
 /* Whether the method's assumptions are shown to hold, so that the formula is the number. */
 bool pop_prove_premises(const PopQuestion *question, const PopThresholdPlan *plan);
 
-/* exhibits.c. A clause with the infected states, F, V, the formula and what else must be said. */
+/* exhibits.c. A clause with the infected states, F, V and the formula. */
 const char *pop_splitting_text(const PopSplitting *splitting, const PopCase *one,
                                const PopGeneration *generation);
+
+/* A clause if the point is unstable without infection; otherwise NULL. */
+const char *pop_instability_text(const PopSplitting *splitting, const PopCase *one,
+                                 const PopGeneration *generation);
+
 void pop_show_generation(const PopSplitting *splitting, const PopCase *one,
                          const PopGeneration *generation, PopEvidence *evidence);
 

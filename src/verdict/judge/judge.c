@@ -9,6 +9,7 @@
 #include "verdict/search/witness.h"
 
 #include <math.h>
+#include <string.h>
 
 /* So few cases are each shown in full. */
 enum { MOST_SHOWN_CASES = 8 };
@@ -295,6 +296,16 @@ static void describe_proof(Judge *judge)
     pop_text_format(&judge->reason, " by %s.", judge->proof.means);
 }
 
+static void add_definitions(Judge *judge, const PopTest *test, const PopCase *one)
+{
+    for (size_t k = 0; k < test->call_count; k++) {
+        const char *clause = one->answers[test->calls[k]].definition;
+        const char *sentence = clause ? pop_as_sentence(judge->scratch, clause) : NULL;
+        if (sentence && !strstr(pop_text_string(&judge->reason), sentence))
+            pop_text_format(&judge->reason, " %s", sentence);
+    }
+}
+
 static void conclude_true(Judge *judge, const Shown *shown)
 {
     const PopSearch *search = &judge->search;
@@ -312,6 +323,8 @@ static void conclude_true(Judge *judge, const Shown *shown)
         return;
     PopText account = {.arena = judge->scratch};
     for (size_t i = 0; i < shown->outcome.result_count; i++) {
+        if (search->tried > 1)
+            add_definitions(judge, &judge->trial->checks[i], shown->outcome.results[i].one);
         pop_add_reasons(&account, &judge->trial->checks[i], &shown->outcome.results[i]);
         pop_add_quantities(judge->arena, &judge->finding, &judge->trial->checks[i],
                            &shown->outcome.results[i]);
