@@ -119,10 +119,10 @@ class ForAll(CommandTest):
     def test_a_counterexample_is_found_among_150_names(self):
         names = [f"k{i}" for i in range(150)]
         model = (f"model\nparam {', '.join(f'{name} = 1' for name in names)}\n"
-                 "state x = 1\nx' = -x\n")
-        claim = self.finding(f"for all parameters\ncheck {' + '.join(names)} > 0 implies "
+                 f"state x = 1\nx' = -x\nlet total = {' + '.join(names)}\n")
+        claim = self.finding("for all parameters\ncheck total > 0 implies "
                              "k149 < 20 or k149 > 21 or k77 > 0.1\nexpect refuted", model=model)
         self.assertEqual(claim["verdict"], "refuted")
-        self.assertLess(len(claim["reason"]), 2000)
+        self.assertLess(len(claim["reason"]), 300)
         self.assertRegex(claim["reason"], r"^At k77 = \S+, k149 = \S+ and the model's other values")
         self.assert_replays(claim)
