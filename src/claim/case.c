@@ -244,7 +244,8 @@ const char *pop_case_text(const PopCase *one)
     for (size_t a = 0; a < scenario->claim->axis_count; a++) {
         const PopAxis *axis = &scenario->claim->axes[a];
         const PopInput *input = &scenario->model->inputs[axis->target.inputs[0]];
-        if (input->kind != POP_FREE_VALUE && input->definition->op == POP_NUMBER &&
+        if ((input->kind == POP_PARAMETER || input->kind == POP_INITIAL_VALUE) &&
+            input->definition->op == POP_NUMBER &&
             input->definition->value == one->coordinates[a].value)
             continue;
         coordinates[shown.axis_count] = one->coordinates[a];

@@ -190,6 +190,12 @@ static PopTruth truth_of_hypothesis(const PopTest *test, const PopResult *result
                : pop_ball_truth(result->value);
 }
 
+static bool is_near_edge(const PopResult *result)
+{
+    return fabs(result->relative_margin) < POP_BESIDE_EDGE ||
+           (pop_ball_truth(result->value) == POP_UNSURE && fabs(result->margin) < POP_ON_EDGE);
+}
+
 static PopResult settle_implication(PopAttempt *attempt, const PopTest *test, PopEffort first,
                                     PopEffort last)
 {
@@ -212,15 +218,21 @@ static PopResult settle_implication(PopAttempt *attempt, const PopTest *test, Po
         met = pop_truth_and(met, truth);
         is_rigorous &= result.is_rigorous;
         /* The edge itself counts for `a <= b implies c`, which names it. */
-        double distance = fabs(result.relative_margin);
         is_beside_edge |=
-            distance < POP_BESIDE_EDGE &&
-            (distance > POP_ON_EDGE || truth != POP_YES || premise->check->is_side_of_iff);
+            is_near_edge(&result) && (fabs(result.relative_margin) > POP_ON_EDGE ||
+                                      truth != POP_YES || premise->check->is_side_of_iff);
     }
     PopResult result = pop_settle(attempt, test->conclusion, first, last);
     const PopCheck *innermost = &test->check->premises[test->check->premise_count - 1];
     if (met == POP_UNSURE && (!arb_is_one(result.value) || innermost->is_side_of_iff))
         pop_ball_set_truth(result.value, POP_UNSURE);
+    /* Of two truths, either may be the one that shows where the edge is. */
+    is_beside_edge |=
+        innermost->is_side_of_iff && innermost->side_count == 0 && is_near_edge(&result);
+    /* A witness is told from one case, which must hold the premises' answers too. */
+    for (size_t i = 0; arb_is_zero(result.value) && i < test->check->premise_count; i++)
+        for (size_t k = 0; k < test->premises[i].call_count; k++)
+            pop_ask(&result.one->setup->probes[test->premises[i].calls[k]], result.one);
     result.is_rigorous &= is_rigorous;
     result.is_beside_edge = is_beside_edge;
     return result;

@@ -74,7 +74,8 @@ class ForAll(CommandTest):
         for lines, words in [
                 ("for all parameters\ncheck R0 >= 0", "Proved for all 5 parameters, by"),
                 ("for all parameters\nwith mu = 1\ncheck R0 >= 0", "with mu as set"),
-                ("for all parameters\ncheck positive(nsfd)", "with dt and the start as in the model"),
+                ("for all parameters\ncheck positive(nsfd)",
+                 "with dt and the start as in the model"),
                 ("for all parameters, all starts, dt in (0, inf)\ncheck positive(nsfd)",
                  "Proved for all 5 parameters, all starts and every dt, by"),
                 ("for beta in (0, inf)\ncheck positive()",
@@ -102,6 +103,25 @@ class ForAll(CommandTest):
         claim = self.finding("for all parameters, all starts\ncheck R0 < 10\nexpect refuted")
         self.assertEqual(set(claim["witness"]), {"beta", "gamma", "mu", "p"})
         self.assert_replays(claim)
+
+    def test_a_varied_history_is_told_and_replays(self):
+        model = "model\nstate x = 1\nx' = x(t - 1) - x\nwith until = 1\n"
+        claim = self.finding("for all starts\ncheck conserved(x)\nexpect refuted", model=model)
+        self.assertIn("the history of x is", claim["reason"])
+        self.assertNotEqual(claim["witness"]["x"], claim["witness"]["x_past"])
+        self.assert_replays(claim)
+        claim = self.finding("for all starts\ngiven x^2 < 4\ncheck conserved(x)", model=model)
+        self.assertEqual(claim["verdict"], "holds")
+        self.assertIn("from constant histories only", claim["reason"])
+
+    def test_the_report_shows_ranges_and_assumptions(self):
+        self.write("study.pop", SIR + 'assume gamma > mu\nclaim "it"\nfor all parameters\n'
+                                      "check R0 > 1 ⇒ unstable(free)\n")
+        self.output("verify", "study.pop", "--report", "out")
+        page = "".join(path.read_text(encoding="utf-8")
+                       for path in (self.folder / "out").rglob("*.html"))
+        for words in ["Every claim assumes gamma &gt; mu.", "[0, 1]", "(0, inf)"]:
+            self.assertIn(words, page)
 
     def test_imports_and_settings_respect_ranges_and_assumptions(self):
         self.write("base.pop", SIR + "assume gamma > mu\n")

@@ -44,7 +44,9 @@ PopAxis pop_implied_axis(PopReader *reader, size_t input, PopRange range)
 {
     PopArena *arena = reader->reading.arena;
     PopExpr ends[] = {range.low, range.high};
-    return (PopAxis){.target = {.name = reader->study.model.inputs[input].variable->name,
+    PopExpr variable = reader->study.model.inputs[input].variable;
+    POP_INVARIANT(variable);
+    return (PopAxis){.target = {.name = variable->name,
                                 .inputs = POP_COPY(arena, size_t, &input, 1),
                                 .input_count = 1},
                      .is_interval = true,

@@ -47,7 +47,7 @@ typedef struct {
     Words parameters[ROLE_COUNT], starts[ROLE_COUNT], others[ROLE_COUNT];
 } Census;
 
-static Role role_of(const PopTrial *trial, size_t index)
+static Role role_of(const PopTrial *trial, size_t index, bool is_read)
 {
     const PopScenario *scenario = trial->setup->scenario;
     const PopInput *input = &scenario->model->inputs[index];
@@ -61,10 +61,11 @@ static Role role_of(const PopTrial *trial, size_t index)
     for (size_t i = 0; i < trial->claim->assignment_count; i++)
         if (trial->claim->assignments[i].target.inputs[0] == index)
             return SET;
+    /* `for all` covers without an axis what the claim does not read. */
     bool is_covered = input->kind == POP_INITIAL_VALUE
                           ? trial->claim->has_all_starts
                           : trial->claim->has_all_parameters && pop_is_plain_parameter(input);
-    return is_covered ? FREE : UNCHANGED;
+    return is_covered && !is_read ? FREE : UNCHANGED;
 }
 
 static bool steps_by_dt(const PopTrial *trial)
@@ -118,7 +119,7 @@ static Census take_census(PopArena *arena, const PopTrial *trial)
         const PopInput *input = &scenario->model->inputs[i];
         const PopAxis *axis = scenario->axes[i];
         const char *name = input->variable->name;
-        Role role = role_of(trial, i);
+        Role role = role_of(trial, i, is_read[i]);
         if (role >= SET && !is_read[i])
             continue;
         if (input->kind == POP_PARAMETER && !input->owner) {
@@ -127,9 +128,8 @@ static Census take_census(PopArena *arena, const PopTrial *trial)
         } else if (input->kind == POP_INITIAL_VALUE) {
             if (role < SET || reads_starts)
                 add(&census.starts[role], name);
-        } else if (axis ? !axis->is_implied : input->kind == POP_PARAMETER) {
-            add(&census.others[role], name);
-        } else if (i == POP_DT && steps_by_dt(trial)) {
+        } else if (axis ? !axis->is_implied
+                        : input->kind == POP_PARAMETER || (i == POP_DT && steps_by_dt(trial))) {
             add(&census.others[role], name);
         }
     }
