@@ -43,11 +43,15 @@ static bool holds_before_start(const PopBounds *bounds, PopExpr gap, unsigned si
 {
     const PopSetting *setting = bounds->setting;
     const PopModel *model = setting->model;
+    const PopExpr *shapes = setting->setup->scenario->claim->shapes;
+    if (shapes && signs != POP_ANY_SIGN)
+        return pop_any_start_meets(bounds, pop_has_signs(setting->graph, gap, signs));
     if (!model->delay && !(model->map && model->map->depth > 1))
         return true;
     PopExpr *histories = POP_NEW(setting->prover->arena, PopExpr, model->state_count);
     for (size_t i = 0; i < model->state_count; i++)
-        histories[i] = model->states[i].history;
+        histories[i] = shapes && shapes[i] ? model->inputs[model->states[i].initial].variable
+                                           : model->states[i].history;
     return data_have(bounds,
                      at_time(setting, with_states(setting, gap, histories),
                              pop_neg(setting->graph, model->time)),
@@ -197,6 +201,8 @@ static bool starts_well(const PopBounds *bounds)
             !holds_before_start(bounds, state->variable, POP_ANY_SIGN) ||
             !holds_at_walls(bounds, state->variable, POP_ANY_SIGN))
             return false;
+    if (setting->model->space && setting->setup->scenario->claim->shapes)
+        return pop_any_start_meets(bounds, bounds->goal);
     return pop_prove(bounds->known, NULL, pop_at_start(setting, bounds->goal));
 }
 
