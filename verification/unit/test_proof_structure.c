@@ -49,6 +49,17 @@ static const NearMisses FLOWS[] = {
      "I' = b*S*I + r*T - (g + m)*I; T' = g*I - (r + m)*T; R' = T - m*R; point free = (S = 1)",
      "for all parameters; check b*(r + m)/((g + m)*(r + m) - @) < 1 implies stable(free)",
      {"g*r", "g*r/2"}},
+    /* One force reaches two states. The determinant is 1 - k, but for f < 0 an entry is negative,
+     * and the trace k*(1 - f) - 3 may be positive. */
+    {"param k = 1, f = 0.5; state a = 1, b = 1, c = 1, d = 1; a' = f*k*c - a; b' = a - b; "
+     "c' = (1 - f)*k*c + b - c; d' = c - d; point O = (a = 0)",
+     "for k in (0, 1), f in @; check stable(O)",
+     {"[0, 1]", "[-50, 1]"}},
+    /* A letter in two rows need not be a term of rank one. */
+    {"param k = 1; state a = 1, b = 1, c = 1, d = 1; a' = k*(2*a + b) - a; b' = k*(a + 2*b) - b; "
+     "c' = a - c; d' = c - d; point O = (a = 0)",
+     "for k in (0, inf); given @; check stable(O)",
+     {"3*k < 1", "3*k < 1 or k > 1", "3*k <= 1"}},
     /* A closed population has one neutral root, which is set aside. */
     {"param b = 1, s = 1, g = 1, w = 1; state S = 1, E = 1, I = 1, R = 1; S' = w*R - b*S*I; "
      "E' = b*S*I - s*E; I' = s*E - g*I; R' = g*I - w*R; point free = (S = 1)",
@@ -114,9 +125,39 @@ START_TEST(delayed_terms_must_not_be_negative)
 }
 END_TEST
 
+#define POPULATION                                                                                 \
+    "param L = 1, m = 1, b = 1, s = 1, d = 1; state S = 1, E = 1, I = 1; let N = S + E + I; "      \
+    "S' = L - b*S*I/N - m*S; E' = b*S*I/N - (s + m)*E; I' = s*E - "
+
+static const NearMisses REGIONS[] = {
+    {POPULATION "@*I",
+     "for all parameters, all starts; given N <= L/m; check always(N <= L/m)",
+     {"(m + d)", "d", "0.999*m"}},
+    /* What is given of the start says nothing of later times. */
+    {POPULATION "(m + d)*I",
+     "for all parameters, all starts; given N <= @*L/m; check always(N <= @*L/m)",
+     {"2", "0.5"}},
+    {POPULATION "(m + d)*I",
+     "for all parameters, all starts; given @; check always(N <= L/m)",
+     {"2*N <= L/m", "N <= 2*L/m", "S + E <= L/m"}},
+    {POPULATION "(m + d)*I; scheme own; let f = b*I[n]/N[n]; "
+                "S[n+1] = S[n] + dt*(@ - (f + m)*S[n+1]); "
+                "E[n+1] = E[n] + dt*(f*S[n+1] - (s + m)*E[n+1]); "
+                "I[n+1] = I[n] + dt*(s*E[n+1] - (m + d)*I[n+1])",
+     "for all parameters, all starts, dt in (0, inf); given N <= L/m; check always(N <= L/m, own)",
+     {"L", "1.001*L", "L + d*I[n]"}},
+};
+
+START_TEST(a_total_must_fall_at_its_bound)
+{
+    assert_near_misses(&REGIONS[_i]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_flow_needs_the_signs_and_the_minors, 0, POP_COUNT(FLOWS));
     tcase_add_loop_test(tests, a_step_needs_a_regular_splitting, 0, POP_COUNT(STEPS));
     tcase_add_loop_test(tests, delayed_terms_must_not_be_negative, 0, POP_COUNT(DELAYS));
+    tcase_add_loop_test(tests, a_total_must_fall_at_its_bound, 0, POP_COUNT(REGIONS));
 }

@@ -4,7 +4,6 @@
 
 /* In terms. */
 enum { LONGEST_GROUP = 12, LONGEST_FOLDED = 100, LONGEST_OPENED = 4000 };
-
 enum { HIGHEST_PLAIN_DEGREE = 4 };
 
 static uint64_t all_groups(const PopHypotheses *known)
@@ -191,13 +190,17 @@ static unsigned by_ratio(PopHypotheses *known, PopPoly poly, PopFact fact, uint6
     if (!ratio.top || ratio.bottom->length >= given->length)
         return POP_ANY_SIGN;
     PopSignQuery inner = {true, query.depth + 8};
+    size_t lines = known->prover->line_count;
     unsigned bottom = pop_search_signs(known, ratio.bottom, inner);
-    if (bottom & POP_ZERO)
-        return POP_ANY_SIGN;
-    pop_write_remark(known->prover,
-                     "Multiplied out, f is a hypothesis times a factor of one sign.");
-    return pop_signs_of_product(pop_signs_of_product(fact.signs, bottom),
-                                pop_search_signs(known, ratio.top, inner));
+    unsigned signs = bottom & POP_ZERO
+                         ? POP_ANY_SIGN
+                         : pop_signs_of_product(pop_signs_of_product(fact.signs, bottom),
+                                                pop_search_signs(known, ratio.top, inner));
+    known->prover->line_count = lines;
+    if (signs != POP_ANY_SIGN)
+        pop_write_remark(known->prover,
+                         "Multiplied out, f is a hypothesis times a factor of one sign.");
+    return signs;
 }
 
 unsigned pop_signs_by_regrouping(PopHypotheses *known, PopPoly poly, PopSignQuery query)

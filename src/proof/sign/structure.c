@@ -128,6 +128,10 @@ static unsigned signs_of(PopHypotheses *known, PopExpr node)
     if (node->op == POP_INFINITY || node->op >= POP_PAST || node->depth > DEEPEST_EXPRESSION ||
         !pop_ring_spend(known->prover->ring, 2))
         return 0;
+    /* The parts of a minor say nothing, and under a threshold each would cost a search. */
+    if (known->folds_groups && node->op == POP_NAMED && node->operands[0]->printed_size > SMALL &&
+        pop_hypotheses_knows(known, node))
+        return POP_ANY_SIGN;
     unsigned signs = node->op == POP_IF ? of_choice(known, node) : of_operation(known, node);
     bool is_open = signs == 0 || pop_signs_are_mixed(signs);
     bool makes_sign = node->op == POP_ADD || node->op == POP_SUB || node->op >= POP_SQRT;
