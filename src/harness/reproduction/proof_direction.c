@@ -201,7 +201,7 @@ static PopExpr direction_at_threshold(Job *job, unsigned sign)
         pop_threshold_range(job->graph, asked->setting->model, parameter,
                             arb_is_negative(pop_case_slot(asked->setting->one, parameter)));
     bool is_positive = pop_is_zero(pop_unnamed(range.low));
-    PopExpr free = pop_fresh_variable(prover, pop_format(prover->arena, "%s*", parameter->name));
+    PopExpr free = pop_fresh_variable(prover, pop_format(prover->arena, "%s_c", parameter->name));
     PopHypotheses *known = pop_hypotheses_within(asked->known);
     pop_hypotheses_declare(known, free,
                            (PopDeclaration){.signs = is_positive ? POP_POSITIVE : POP_ANY_SIGN});
