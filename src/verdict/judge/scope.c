@@ -150,7 +150,7 @@ const char *pop_free_text(PopArena *arena, const PopTrial *trial)
     Words names = {.arena = arena};
     size_t count = census.parameters[FREE].count;
     bool are_all = census.parameters[UNCHANGED].count + census.parameters[SET].count == 0;
-    if (count > (claim->has_all_parameters && are_all ? 1 : MOST_NAMES))
+    if (count > (claim->has_all_parameters && are_all ? 2 : MOST_NAMES))
         add(&parts, pop_format(arena,
                                are_all                     ? "all %zu parameters"
                                : claim->has_all_parameters ? "%zu parameters in their ranges"
@@ -259,10 +259,10 @@ void pop_add_spans(PopText *text, const PopSearch *search)
         add_span(text, spans[first]);
     }
     bool has_space = search->trial->setup->model->space;
-    if (claim->shapes && !claim->start_weight)
+    if (claim->shapes && !claim->start_weight && may_read_starts(search->trial))
         pop_text_add(text,
                      has_space ? ", from flat profiles only" : ", from constant histories only");
-    else if (claim->shapes)
+    else if (claim->start_weight)
         pop_text_add(text, has_space ? ", from profiles with one bump or dip"
                                      : ", from monotone histories");
 }
