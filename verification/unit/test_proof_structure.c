@@ -15,14 +15,14 @@
 
 static const NearMisses FLOWS[] = {
     {STAGED,
-     "for all parameters; check @ implies stable(free)",
+     "for b, s, m in (0, inf); check @ implies stable(free)",
      {"R0 < 1", "R0 <= 1", "R0 < 1.000001", "R0*(s + m)/(s + 2*m) < 1"}},
     {STAGED,
-     "for all parameters; given @; check unstable(free)",
+     "for b, s, m in (0, inf); given @; check unstable(free)",
      {"R0 > 1", "R0 >= 1", "R0 > 0.999999"}},
     /* The hypothesis has other groups than the matrix. */
     {STAGED,
-     "for all parameters; given L*s*(b*h + b*m + c*g) < m*(s*g + s*m + m*g + @)*(h + m); "
+     "for b, s, m in (0, inf); given L*s*(b*h + b*m + c*g) < m*(s*g + s*m + m*g + @)*(h + m); "
      "check stable(free)",
      {"m^2", "2*m^2"}},
     /* With a negative entry the minors are positive for every k, but roots cross at k = 4. */
@@ -74,19 +74,15 @@ START_TEST(a_flow_needs_the_signs_and_the_minors)
 END_TEST
 
 static const NearMisses STEPS[] = {
-    {STAGED,
-     "for all parameters, dt in (0, inf); given R0 < 1; check stable(free, @)",
-     {"nsfd", "euler"}},
-    {STAGED,
-     "for all parameters, dt in (0, inf); given R0 @ 1; check unstable(free, nsfd)",
-     {">", ">="}},
+    {STAGED, "for b, s, m, dt in (0, inf); given R0 < 1; check stable(free, @)", {"nsfd", "euler"}},
+    {STAGED, "for b, s, m, dt in (0, inf); given R0 @ 1; check unstable(free, nsfd)", {">", ">="}},
     /* The equations are out of order, and one is written from right to left. */
     {STAGED "; scheme own; let phi = (exp(m*dt) - 1)/m; "
             "(J[n+1] - J[n])/phi = g*I[n+1] - (h + m)*J[n+1]; "
             "s*E[n+1] - (g + m)*I[@] = (I[n+1] - I[n])/phi; "
             "(S[n+1] - S[n])/phi = L - (b*I[n] + c*J[n] + m)*S[n+1]; "
             "(E[n+1] - E[n])/phi = (b*I[n] + c*J[n])*S[n+1] - (s + m)*E[n+1]",
-     "for all parameters, dt in (0, inf); given R0 < 1; check stable(free, own)",
+     "for b, s, m, dt in (0, inf); given R0 < 1; check stable(free, own)",
      {"n+1", "n"}},
     /* Backward Euler damps a growing mode at a long step, where its M is no M-matrix. */
     {RING "k*d - a; scheme own; a[n+1] = a[n] + dt*(k*d[@] - a[n+1]); "
@@ -131,20 +127,20 @@ END_TEST
 
 static const NearMisses REGIONS[] = {
     {POPULATION "@*I",
-     "for all parameters, all starts; given N <= L/m; check always(N <= L/m)",
-     {"(m + d)", "d", "0.999*m"}},
+     "for L in (0, inf), all starts; given N <= L/m; check always(N <= L/m)",
+     {"(m + d)", "d/2", "0.999*m"}},
     /* What is given of the start says nothing of later times. */
     {POPULATION "(m + d)*I",
-     "for all parameters, all starts; given N <= @*L/m; check always(N <= @*L/m)",
+     "for L in (0, inf), all starts; given N <= @*L/m; check always(N <= @*L/m)",
      {"2", "0.5"}},
     {POPULATION "(m + d)*I",
-     "for all parameters, all starts; given @; check always(N <= L/m)",
+     "for L in (0, inf), all starts; given @; check always(N <= L/m)",
      {"2*N <= L/m", "N <= 2*L/m", "S + E <= L/m"}},
     {POPULATION "(m + d)*I; scheme own; let f = b*I[n]/N[n]; "
                 "S[n+1] = S[n] + dt*(@ - (f + m)*S[n+1]); "
                 "E[n+1] = E[n] + dt*(f*S[n+1] - (s + m)*E[n+1]); "
                 "I[n+1] = I[n] + dt*(s*E[n+1] - (m + d)*I[n+1])",
-     "for all parameters, all starts, dt in (0, inf); given N <= L/m; check always(N <= L/m, own)",
+     "for L, dt in (0, inf), all starts; given N <= L/m; check always(N <= L/m, own)",
      {"L", "1.001*L", "L + d*I[n]"}},
 };
 

@@ -136,6 +136,7 @@ static PopFraction bordered_entry(const Splitting *job, size_t i, size_t j)
     size_t n = job->n;
     if (i < n && j < n)
         return job->rest[i * n + j];
+    POP_INVARIANT(job->terms);
     if (i >= n && j >= n)
         return pop_fraction_small(job->ring, i == j);
     return pop_fraction_negated(job->ring, i < n ? job->terms[j - n].u[i] : job->terms[i - n].v[j]);

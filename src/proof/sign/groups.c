@@ -187,7 +187,7 @@ static unsigned by_ratio(PopHypotheses *known, PopPoly poly, PopFact fact, uint6
     PopPoly given = groups != 0 ? opened(known, fact.poly, groups).top : NULL;
     PopFraction ratio =
         pop_fraction_of(ring, given ? opened(known, poly, groups).top : NULL, given);
-    if (!ratio.top || ratio.bottom->length >= given->length)
+    if (!given || !ratio.top || ratio.bottom->length >= given->length)
         return POP_ANY_SIGN;
     PopSignQuery inner = {true, query.depth + 8};
     size_t lines = known->prover->line_count;

@@ -210,8 +210,9 @@ static bool prove_as(Attempt *attempt, PopForm form, bool may_use_balls)
     attempt->form = form;
     attempt->may_use_balls = may_use_balls;
     ring->work = 0;
-    ring->budget =
-        form == POP_FOR_BOXES || form == POP_WITH_SYMBOLS ? CHECK_BUDGET / 4 : CHECK_BUDGET;
+    ring->budget = form == POP_FOR_BOXES || form == POP_WITH_SYMBOLS ? CHECK_BUDGET / 4
+                   : form == POP_BY_STRUCTURE                        ? CHECK_BUDGET / 2
+                                                                     : CHECK_BUDGET;
     attempt->setting.known->folds_groups = form == POP_BY_STRUCTURE;
     pop_clear_obstacle(attempt->setting.prover);
     bool is_proved =
