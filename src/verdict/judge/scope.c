@@ -95,9 +95,12 @@ static bool may_read_starts(const PopTrial *trial)
     bool reads = trial->claim->call_count == 0;
     for (const PopCall *call = trial->claim->calls;
          call < trial->claim->calls + trial->claim->call_count; call++)
-        reads |= !call->point || call->point->is_near || call->point->condition ||
-                 pop_same(call->function->harness, "solution") ||
-                 mention_start(model, call->point->coordinates, model->state_count);
+        reads |= !call->point
+                     ? !pop_same(call->function->harness, "sensitivity") ||
+                           mention_start(model, &call->subject, 1)
+                     : call->point->is_near || call->point->condition ||
+                           pop_same(call->function->harness, "solution") ||
+                           mention_start(model, call->point->coordinates, model->state_count);
     for (size_t i = 0; i < model->input_count; i++)
         reads |= model->inputs[i].kind == POP_PARAMETER &&
                  mention_start(model, &trial->setup->scenario->definitions[i], 1);
