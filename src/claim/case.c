@@ -51,6 +51,7 @@ static void bind_axis(PopCase *one, size_t input)
     PopExpr pin = scenario->pins[index];
     if (pin)
         *coordinate = (PopCoordinate){.is_value = true,
+                                      .unit = pin == axis->values[axis->value_count - 1],
                                       .value = pop_value_of(pin, &one->setup->layout, &frame)};
     one->is_on_axes &= pop_axis_resolve(
         axis, values, usual && usual->op == POP_NUMBER ? usual->value : 1, coordinate);
@@ -210,10 +211,16 @@ PopCase *pop_case_with(PopArena *arena, const PopCase *one, PopExpr input, doubl
     return other;
 }
 
-const char *pop_fraction_text(PopArena *arena, const PopCoordinate *coordinate)
+const char *pop_coordinate_text(PopArena *arena, const PopCoordinate *coordinate)
 {
-    return pop_format(arena, "%s/%s", pop_number_text(coordinate->numerator).text,
-                      pop_number_text(coordinate->denominator).text);
+    if (coordinate->denominator > 0)
+        return pop_format(arena, "%s/%s", pop_number_text(coordinate->numerator).text,
+                          pop_number_text(coordinate->denominator).text);
+    /* The two ends of an interval may be one double. */
+    if (coordinate->exact && coordinate->exact->op == POP_NUMBER && coordinate->value != 0 &&
+        coordinate->span.low == coordinate->value && coordinate->span.high == coordinate->value)
+        return pop_rational_text(arena, coordinate->exact->exact);
+    return pop_format(arena, "%s", pop_number_text(coordinate->value).text);
 }
 
 const char *pop_coordinates_text(PopArena *arena, const PopClaim *claim,
@@ -226,7 +233,7 @@ const char *pop_coordinates_text(PopArena *arena, const PopClaim *claim,
         pop_text_format(&text, "%s = %s", claim->axes[a].target.name,
                         coordinate->exact ? pop_expr_text(arena, coordinate->exact, false)
                         : coordinate->denominator > 0
-                            ? pop_fraction_text(arena, coordinate)
+                            ? pop_coordinate_text(arena, coordinate)
                             : pop_number_rounded(coordinate->value, digits).text);
     }
     return pop_text_string(&text);

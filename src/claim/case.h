@@ -97,8 +97,8 @@ void pop_case_publish(PopCase *one, PopExpr input);
 /* Expressions in the inputs. */
 arb_ptr pop_case_values(const PopCase *one, const PopExpr *exprs, size_t count);
 
-/* "8/3", for a coordinate with a denominator. */
-const char *pop_fraction_text(PopArena *arena, const PopCoordinate *coordinate);
+/* What reads back as the same value: "0.1" or "8/3". */
+const char *pop_coordinate_text(PopArena *arena, const PopCoordinate *coordinate);
 
 /* "beta = 15, dt = 0.1"; empty if the claim has no `for`. */
 const char *pop_case_text(const PopCase *one);

@@ -133,9 +133,7 @@ static void record_witness(Judge *judge, const PopTest *test, const PopCase *one
         const PopCoordinate *coordinate = &one->coordinates[a];
         pop_text_add_shell_word(&judge->replay,
                                 pop_format(judge->scratch, "%s=%s", name,
-                                           coordinate->denominator > 0
-                                               ? pop_fraction_text(judge->scratch, coordinate)
-                                               : pop_number_text(coordinate->value).text));
+                                           pop_coordinate_text(judge->scratch, coordinate)));
     }
     for (size_t i = 0; claim->axis_count == 0 && i < claim->assignment_count; i++)
         add_witness_value(judge, claim->assignments[i].target.name,
