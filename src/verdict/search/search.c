@@ -103,6 +103,7 @@ static PopCoordinate *draw(PopSearch *search, gsl_qrng *const *sequences, size_t
     static const PopSizes sizes[] = {
         [USUAL] = POP_USUAL_SIZES, [ORDINARY] = POP_ORDINARY_SIZES, [ALL] = POP_ALL_SIZES};
     size_t axes = search->trial->claim->axis_count;
+    POP_INVARIANT(axes > 0);
     /* A witness of ordinary size is easier to check, so those sizes go first. */
     Stratum stratum =
         is_early ? (index % 2 == 0 ? USUAL : ORDINARY) : TURNS[index % POP_COUNT(TURNS)];
