@@ -1,26 +1,28 @@
 #include "proof/z3/decide.h"
 
 #include "base/text.h"
+#include "expr/algebra.h"
+#include "expr/print.h"
 #include "proof/sign/convert.h"
 #include "proof/sign/terms.h"
-#include "proof/z3/system.h"
+#include "proof/z3/eliminate.h"
 
 #include <math.h>
 
-/* For one question. Before it is cut down, it may have more terms by the last factor. */
-enum { MOST_UNKNOWNS = 10, MOST_TERMS = 200, MOST_DEGREE = 24, MOST_BITS = 400, SLACK = 8 };
-
-/* The time of nlsat turns on the order of the unknowns, so a few short runs do better than a long
- * one. Starting a run is charged as so many steps. */
+/* For one system. A polynomial may have more terms before its known factors are taken out. */
 enum {
-    ORDERS = 3,
-    STEPS_PER_RUN = 150000,
-    STEPS_TO_START = 4000,
-    OPERATIONS_PER_QUESTION = 400000
+    MOST_UNKNOWNS = 10,
+    MOST_TERMS = 200,
+    MOST_DEGREE = 24,
+    MOST_BITS = 400,
+    MOST_RAW_TERMS = 1600
 };
 
+/* For one question. Starting a run is charged as so many steps. */
+enum { STEPS_PER_RUN = 500000, STEPS_TO_START = 30000, OPERATIONS_PER_QUESTION = 1000000 };
+
 /* For all questions. The seconds are a last guard, as in nlsat.c. */
-enum { MOST_UNANSWERED = 2, MOST_STEPS = 2000000, MOST_OPERATIONS = 8000000, MOST_SECONDS = 12 };
+enum { MOST_UNANSWERED = 2, MOST_STEPS = 5000000, MOST_OPERATIONS = 10000000, MOST_SECONDS = 12 };
 
 bool pop_decider_is_spent(const PopDecider *decider)
 {
@@ -41,22 +43,40 @@ static bool cut_down(PopSystem *system)
     return size.unknowns <= MOST_UNKNOWNS && size.degree <= MOST_DEGREE && size.bits <= MOST_BITS;
 }
 
-static const PopNlsatReply *solve(PopDecider *decider, const PopSystem *system, unsigned orders)
+/* For a system in which no unknown is left. */
+static PopSolvability by_inspection(const PopSystem *system)
 {
+    PopSolvability answer = POP_SOLVABLE;
+    fmpz_t sum;
+    fmpz_init(sum);
+    for (const PopFact *row = system->rows; row < system->rows + system->count; row++) {
+        fmpz_zero(sum);
+        for (slong k = 0; k < row->poly->length; k++)
+            fmpz_add(sum, sum, row->poly->coeffs + k);
+        answer = pop_signs_of_number(fmpz_sgn(sum)) & row->signs ? answer : POP_UNSOLVABLE;
+    }
+    fmpz_clear(sum);
+    return answer;
+}
+
+static const PopNlsatReply *run(PopDecider *decider, const PopSystem *system, unsigned order)
+{
+    PopArena *scratch = system->known->prover->arena;
+    if (system->letters == system->units)
+        return POP_COPY(scratch, PopNlsatReply, &(PopNlsatReply){.answer = by_inspection(system)},
+                        1);
     const char *script = pop_system_script(system);
+    const char *key = pop_format(scratch, "%u%s", order, script);
     decider->replies.arena = decider->arena;
-    PopNlsatReply *reply = pop_map_get_name(&decider->replies, script);
+    PopNlsatReply *reply = pop_map_get_name(&decider->replies, key);
     if (reply)
         return reply;
     reply = POP_NEW(decider->arena, PopNlsatReply, 1);
-    for (unsigned order = 0; order < orders && reply->answer == POP_NO_ANSWER; order++) {
-        *reply = pop_nlsat(
-            (PopNlsatRequest){.script = script, .order = order, .most_steps = STEPS_PER_RUN});
-        decider->steps += reply->steps + STEPS_TO_START;
-        decider->seconds += reply->seconds;
-    }
-    decider->unanswered += reply->answer == POP_NO_ANSWER && orders == ORDERS;
-    pop_map_put_name(&decider->replies, script, reply);
+    *reply =
+        pop_nlsat((PopNlsatRequest){.script = script, .order = order, .most_steps = STEPS_PER_RUN});
+    decider->steps += reply->steps + STEPS_TO_START;
+    decider->seconds += reply->seconds;
+    pop_map_put_name(&decider->replies, key, reply);
     return reply;
 }
 
@@ -70,86 +90,86 @@ static void read_solution(const PopSystem *system, const PopNlsatReply *reply, P
 }
 
 /* Balls cannot confirm a point at which two sides are equal, and rounding would lose it; so one
- * from the interior is taken if there is one. */
-static void find_point(PopDecider *decider, const PopSystem *system, PopAlgebraic *values)
+ * from the interior is taken if there is one. `values` may be NULL. */
+static PopSolvability solve_as_it_is(PopDecider *decider, const PopSystem *system, unsigned order,
+                                     PopAlgebraic *values)
 {
-    PopSystem interior = pop_system_interior(system);
-    read_solution(system, solve(decider, system, ORDERS), values);
-    read_solution(system, solve(decider, &interior, 1), values);
+    const PopNlsatReply *reply = run(decider, system, order);
+    if (reply->answer == POP_SOLVABLE && values) {
+        PopSystem interior = pop_system_interior(system);
+        read_solution(system, reply, values);
+        read_solution(system, run(decider, &interior, order), values);
+    }
+    return reply->answer;
 }
 
-/* Of a letter that an equation has given a formula in the others. */
-static PopAlgebraic value_by_formula(const PopHypotheses *known, PopFraction formula,
-                                     const PopAlgebraic *values)
+static void note_statement(PopDecider *decider, const PopSystem *system, const PopSolvedSystem *way)
 {
-    PopProver *prover = known->prover;
-    PopGraph *graph = prover->graph;
-    uint64_t used = pop_poly_variables(prover->ring, formula.top) |
-                    pop_poly_variables(prover->ring, formula.bottom);
-    PopAlgebraic result = {.value = (double)NAN};
-    PopExpr numbers[POP_MOST_LETTERS] = {NULL};
-    for (size_t i = 0; i < POP_MOST_LETTERS; i++) {
-        if (!(used >> i & 1U))
-            continue;
-        if (!isfinite(values[i].value))
-            return result;
-        result.is_irrational |= values[i].is_irrational;
-        numbers[i] = values[i].denominator > 0
-                         ? pop_fraction(graph, values[i].numerator, values[i].denominator)
-                         : pop_decimal(graph, values[i].value);
-    }
-    PopExpr number =
-        pop_binary(graph, POP_DIV, pop_poly_expr(graph, prover->ring, formula.top, numbers),
-                   pop_poly_expr(graph, prover->ring, formula.bottom, numbers));
-    if (number->op != POP_NUMBER)
-        return result;
-    result.value = number->value;
-    if (fmpz_fits_si(fmpq_numref(number->exact)) && fmpz_fits_si(fmpq_denref(number->exact))) {
-        result.numerator = fmpz_get_si(fmpq_numref(number->exact));
-        result.denominator = fmpz_get_si(fmpq_denref(number->exact));
-    }
-    return result;
-}
-
-static void keep_counterexample(PopDecider *decider, const PopHypotheses *known,
-                                const PopAlgebraic *values)
-{
-    PopCounterexample *kept =
-        POP_APPEND(decider->arena, decider->counterexamples, decider->counterexample_count);
-    for (size_t i = 0; i < known->letter_count; i++) {
-        const PopLetter *letter = &known->letters[i];
-        PopAlgebraic value =
-            letter->value.top ? value_by_formula(known, letter->value, values) : values[i];
-        if (letter->shown->op != POP_VARIABLE || !isfinite(value.value))
-            continue;
-        kept->variables[kept->count] = letter->shown;
-        kept->values[kept->count++] = value;
-    }
-}
-
-static bool is_unsolvable(PopDecider *decider, const PopSystem *system)
-{
-    if (solve(decider, system, ORDERS)->answer != POP_UNSOLVABLE)
-        return false;
+    const PopProver *prover = system->known->prover;
     decider->proof_count++;
-    if (!system->known->prover->writes)
-        return true;
+    if (!prover->writes)
+        return;
     const char *text = pop_system_text(system);
+    if (way)
+        text = pop_format(
+            prover->arena, "%s. This is the case in which an equation %s be solved for %s", text,
+            system == &way->regular ? "can" : "cannot",
+            pop_expr_text(prover->arena, system->known->letters[way->letter].shown, false));
     for (size_t k = 0; k < decider->statement_count; k++)
         if (pop_same(decider->statements[k], text))
-            return true;
+            return;
     *POP_APPEND(decider->arena, decider->statements, decider->statement_count) =
         pop_format(decider->arena, "%s", text);
-    return true;
 }
 
-/* Whether an equation ties the inputs, so that no sample of the claim would meet it. */
+static PopSolvability solve_in_parts(PopDecider *decider, const PopSolvedSystem *way,
+                                     PopAlgebraic *values)
+{
+    PopSolvability answer = solve_as_it_is(decider, &way->regular, 0, values);
+    if (answer == POP_SOLVABLE && values)
+        values[way->letter] = pop_formula_at(way->regular.known->prover, way->value, values);
+    if (answer != POP_UNSOLVABLE)
+        return answer;
+    if (run(decider, &way->singular, 0)->answer != POP_UNSOLVABLE)
+        return POP_NO_ANSWER;
+    note_statement(decider, &way->regular, way);
+    note_statement(decider, &way->singular, way);
+    return POP_UNSOLVABLE;
+}
+
+/* The time of nlsat turns on the form of a system and the order of its unknowns, so two short runs
+ * do better than a long one. */
+static PopSolvability solve(PopDecider *decider, const PopSystem *system, PopAlgebraic *values)
+{
+    PopSolvedSystem way;
+    bool has_way =
+        pop_solve_for_letter(system, &way) && cut_down(&way.regular) && cut_down(&way.singular);
+    PopSolvability answer = has_way ? solve_in_parts(decider, &way, values) : POP_NO_ANSWER;
+    for (unsigned order = 0; order < (has_way ? 1U : 2U) && answer == POP_NO_ANSWER; order++) {
+        answer = solve_as_it_is(decider, system, order, values);
+        if (answer == POP_UNSOLVABLE)
+            note_statement(decider, system, NULL);
+    }
+    decider->unanswered += answer == POP_NO_ANSWER;
+    return answer;
+}
+
+/* Proofs about runs ask of many bounds that are only guesses, and a state at which one fails is no
+ * case of the claim. */
+static bool is_about_runs(const PopHypotheses *known)
+{
+    for (size_t i = 0; i < known->letter_count; i++)
+        if (pop_moves(known->letters[i].shown))
+            return true;
+    return false;
+}
+
+/* Whether an equation ties the inputs, so that a sample of the claim would hardly meet it. */
 static bool is_thin(const PopHypotheses *known)
 {
     for (size_t i = 0; i < known->letter_count; i++)
-        if (known->letters[i].value.top && known->letters[i].shown->op == POP_VARIABLE &&
-            !pop_varies(known->letters[i].shown))
-            return true;
+        if (known->letters[i].value.top && known->letters[i].shown->op == POP_VARIABLE)
+            return !is_about_runs(known);
     return false;
 }
 
@@ -157,53 +177,28 @@ static bool is_thin(const PopHypotheses *known)
  * meet them too. */
 static bool settle(PopDecider *decider, const PopSystem *system, PopSystem *others)
 {
-    if (is_unsolvable(decider, system))
-        return true;
-    bool are_needed = is_thin(system->known);
-    for (size_t k = 0; k < others->count; k++)
-        are_needed |= others->rows[k].rank == POP_GIVEN;
-    are_needed = are_needed && cut_down(others);
-    if (are_needed && is_unsolvable(decider, others))
-        return true;
-    if (solve(decider, system, ORDERS)->answer != POP_SOLVABLE)
-        return false;
+    const PopHypotheses *known = system->known;
     PopAlgebraic values[POP_MOST_LETTERS];
     for (size_t i = 0; i < POP_MOST_LETTERS; i++)
         values[i] = (PopAlgebraic){.value = (double)NAN};
-    find_point(decider, system, values);
-    if (are_needed)
-        find_point(decider, others, values);
-    keep_counterexample(decider, system->known, values);
+    PopAlgebraic *wanted = is_about_runs(known) ? NULL : values;
+    PopSolvability answer = solve(decider, system, wanted);
+    bool needs_others = is_thin(known);
+    for (size_t k = 0; k < others->count; k++)
+        needs_others |= others->rows[k].rank == POP_GIVEN && (wanted || system->letters == 0);
+    if (answer == POP_UNSOLVABLE ||
+        (needs_others && cut_down(others) && solve(decider, others, wanted) == POP_UNSOLVABLE))
+        return true;
+    if (answer == POP_SOLVABLE && wanted)
+        *POP_APPEND(decider->arena, decider->counterexamples, decider->counterexample_count) =
+            pop_counterexample(known, values);
     return false;
-}
-
-/* That the polynomial has a sign which is not allowed, less the factors whose sign is known. */
-static PopFact violation(PopHypotheses *known, PopPoly poly, unsigned allowed)
-{
-    PopRing *ring = known->prover->ring;
-    PopFactors factors = pop_poly_factors(ring, poly);
-    PopFact row = {.poly = ring->one, .signs = POP_ANY_SIGN & ~allowed, .rank = POP_GIVEN};
-    bool is_negated = pop_signs_by_terms(known, factors.constant) == POP_NEGATIVE;
-    for (size_t k = 0; k < factors.count; k++) {
-        unsigned signs = factors.count > 1 ? pop_poly_signs(known, factors.bases[k], true)
-                                           : pop_signs_by_terms(known, factors.bases[k]);
-        bool is_odd = factors.powers[k] % 2 == 1;
-        if (signs == POP_POSITIVE || signs == POP_NEGATIVE)
-            is_negated ^= is_odd && signs == POP_NEGATIVE;
-        else
-            row.poly =
-                pop_poly_mul(ring, row.poly, pop_poly_power(ring, factors.bases[k], 2U - is_odd));
-    }
-    row.signs = is_negated ? pop_signs_negated(row.signs) : row.signs;
-    return row.poly && factors.constant && !pop_poly_is_zero(poly)
-               ? row
-               : (PopFact){.poly = poly, .signs = POP_ANY_SIGN & ~allowed, .rank = POP_GIVEN};
 }
 
 static bool decide(PopDecider *decider, PopHypotheses *known, PopFraction value, unsigned allowed)
 {
     PopRing *ring = known->prover->ring;
-    if (value.top->length > (slong)SLACK * MOST_TERMS) {
+    if (value.top->length > MOST_RAW_TERMS) {
         decider->has_refused = true;
         return false;
     }
@@ -212,15 +207,15 @@ static bool decide(PopDecider *decider, PopHypotheses *known, PopFraction value,
     /* What is false at a sample has no proof, and the search needs no help to find that. */
     if (!poly || ((pop_signs_sampled(known, poly) & ~allowed) && !is_thin(known)))
         return false;
-    PopFact row = violation(known, poly, allowed);
-    /* Rows that the budget cut off would make a counterexample worthless. */
-    ring->budget = ring->work + OPERATIONS_PER_QUESTION;
+    PopFact violation = pop_without_known_factors(
+        known, (PopFact){.poly = poly, .signs = POP_ANY_SIGN & ~allowed}, true);
     /* The tangents of exp and log tie more letters in, so they wait for a second question. */
     size_t rows = 0;
     for (PopRank last = POP_OF_RANGE; last <= POP_LOOSE && !pop_decider_is_spent(decider); last++) {
+        ring->budget = ring->work + OPERATIONS_PER_QUESTION;
         PopSystem others = pop_system_of(known, last);
-        PopSystem system = pop_system_take(&others, pop_poly_variables(ring, row.poly));
-        pop_system_add(&system, row);
+        PopSystem system = pop_system_take(&others, pop_poly_variables(ring, violation.poly));
+        pop_system_add(&system, violation);
         if (system.count == rows)
             break;
         rows = system.count;
@@ -228,6 +223,9 @@ static bool decide(PopDecider *decider, PopHypotheses *known, PopFraction value,
             decider->has_refused = true;
             break;
         }
+        /* A linear bound on a run that the rules do not prove is all but surely a wrong guess. */
+        if (is_about_runs(known) && pop_system_size(&system).degree <= 1)
+            continue;
         decider->has_question = true;
         if (decider->is_on && settle(decider, &system, &others))
             return true;

@@ -3,14 +3,7 @@
 #define POP_PROOF_Z3_DECIDE_H
 
 #include "proof/sign/last_resort.h"
-#include "proof/z3/nlsat.h"
-
-/* Values of some variables at which a sign that was wanted may fail. */
-typedef struct {
-    PopExpr variables[POP_MOST_LETTERS];
-    PopAlgebraic values[POP_MOST_LETTERS];
-    size_t count;
-} PopCounterexample;
+#include "proof/z3/counterexample.h"
 
 /* Start one as `PopDecider decider = {.arena = arena}`. */
 typedef struct {

@@ -5,6 +5,7 @@
 #include "eval/range.h"
 #include "expr/algebra.h"
 #include "expr/print.h"
+#include "proof/sign/sign.h"
 #include "proof/sign/terms.h"
 
 #include <flint/fmpz_mat.h>
@@ -120,6 +121,33 @@ PopSystem pop_system_of(const PopHypotheses *known, PopRank last)
         if (fact->rank <= last && !follows_from_letters(known, fact))
             pop_system_add(&system, *fact);
     return system;
+}
+
+PopFact pop_without_known_factors(PopHypotheses *known, PopFact row, bool searches)
+{
+    PopRing *ring = known->prover->ring;
+    if (!row.poly || row.poly->length == 0)
+        return row;
+    PopFactors factors = pop_poly_factors(ring, row.poly);
+    if (!factors.constant)
+        return row;
+    PopPoly left = ring->one;
+    bool is_negated = fmpz_sgn(factors.constant->coeffs) < 0;
+    for (size_t k = 0; k < factors.count; k++) {
+        unsigned signs = searches && factors.count > 1
+                             ? pop_poly_signs(known, factors.bases[k], true)
+                             : pop_signs_by_terms(known, factors.bases[k]);
+        bool is_odd = factors.powers[k] % 2 == 1;
+        if (signs == POP_POSITIVE || signs == POP_NEGATIVE)
+            is_negated ^= is_odd && signs == POP_NEGATIVE;
+        else
+            left = pop_poly_mul(ring, left, pop_poly_power(ring, factors.bases[k], is_odd ? 1 : 2));
+    }
+    if (left) {
+        row.poly = left;
+        row.signs = is_negated ? pop_signs_negated(row.signs) : row.signs;
+    }
+    return row;
 }
 
 PopSystem pop_system_take(PopSystem *system, uint64_t letters)

@@ -23,6 +23,10 @@ PopSystem pop_system_of(const PopHypotheses *known, PopRank last);
 /* Accepts NULL, and then adds nothing. */
 void pop_system_add(PopSystem *system, PopFact row);
 
+/* The same row, less the factors of one strict sign: those whose terms show it, or with `searches`
+ * those that the rules find. Accepts NULL. */
+PopFact pop_without_known_factors(PopHypotheses *known, PopFact row, bool searches);
+
 /* Takes out the rows that are tied to these letters, directly or through other rows. */
 PopSystem pop_system_take(PopSystem *system, uint64_t letters);
 
