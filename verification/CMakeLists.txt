@@ -72,11 +72,18 @@ add_test(NAME reference-data/citations
          WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
 set_tests_properties(reference-data/citations PROPERTIES LABELS reference-data)
 
+# The claims under studies/z3 expect what only Z3 can show.
+if(NOT TARGET popcheck_needs::Z3)
+  set(disabled_folder "set(popcheck_disabled_folder z3)")
+  set_tests_properties(unit/z3 cli/z3 PROPERTIES DISABLED ON)
+endif()
+
 # ctest asks the built program for the claims each time it starts, so the list is never stale.
 get_property(is_multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
 set(claims "${CMAKE_CURRENT_BINARY_DIR}/claims")
 file(GENERATE OUTPUT "${claims}$<$<BOOL:${is_multi_config}>:-$<CONFIG>>.cmake" CONTENT "
 include([==[${PROJECT_SOURCE_DIR}/src/packaging/discover_claims.cmake]==])
+${disabled_folder}
 discover_claims([==[$<TARGET_FILE:popcheck>]==] [==[${CMAKE_CURRENT_SOURCE_DIR}/studies]==]
                 ${test_timeout} --strict)
 discover_claims([==[$<TARGET_FILE:popcheck>]==] [==[${CMAKE_CURRENT_SOURCE_DIR}/cli]==]

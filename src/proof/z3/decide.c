@@ -31,20 +31,20 @@ bool pop_decider_is_spent(const PopDecider *decider)
 }
 
 /* Whether it is then small enough. */
-static bool cut_down(PopSystem *system)
+static bool cut_down(PopInequalities *system)
 {
     slong terms = 0;
     for (size_t k = 0; k < system->count; k++)
         terms += system->rows[k].poly->length;
     if (terms > MOST_TERMS)
         return false;
-    pop_system_choose_units(system);
-    PopSystemSize size = pop_system_size(system);
+    pop_inequalities_choose_units(system);
+    PopInequalitiesSize size = pop_inequalities_size(system);
     return size.unknowns <= MOST_UNKNOWNS && size.degree <= MOST_DEGREE && size.bits <= MOST_BITS;
 }
 
 /* For a system in which no unknown is left. */
-static PopSolvability by_inspection(const PopSystem *system)
+static PopSolvability by_inspection(const PopInequalities *system)
 {
     PopSolvability answer = POP_SOLVABLE;
     fmpz_t sum;
@@ -59,13 +59,13 @@ static PopSolvability by_inspection(const PopSystem *system)
     return answer;
 }
 
-static const PopNlsatReply *run(PopDecider *decider, const PopSystem *system, unsigned order)
+static const PopNlsatReply *run(PopDecider *decider, const PopInequalities *system, unsigned order)
 {
     PopArena *scratch = system->known->prover->arena;
     if (system->letters == system->units)
         return POP_COPY(scratch, PopNlsatReply, &(PopNlsatReply){.answer = by_inspection(system)},
                         1);
-    const char *script = pop_system_script(system);
+    const char *script = pop_inequalities_script(system);
     const char *key = pop_format(scratch, "%u%s", order, script);
     decider->replies.arena = decider->arena;
     PopNlsatReply *reply = pop_map_get_name(&decider->replies, key);
@@ -80,7 +80,8 @@ static const PopNlsatReply *run(PopDecider *decider, const PopSystem *system, un
     return reply;
 }
 
-static void read_solution(const PopSystem *system, const PopNlsatReply *reply, PopAlgebraic *values)
+static void read_solution(const PopInequalities *system, const PopNlsatReply *reply,
+                          PopAlgebraic *values)
 {
     for (size_t i = 0; i < POP_MOST_LETTERS && reply->answer == POP_SOLVABLE; i++)
         if (system->letters >> i & 1U)
@@ -91,25 +92,26 @@ static void read_solution(const PopSystem *system, const PopNlsatReply *reply, P
 
 /* Balls cannot confirm a point at which two sides are equal, and rounding would lose it; so one
  * from the interior is taken if there is one. `values` may be NULL. */
-static PopSolvability solve_as_it_is(PopDecider *decider, const PopSystem *system, unsigned order,
-                                     PopAlgebraic *values)
+static PopSolvability solve_as_it_is(PopDecider *decider, const PopInequalities *system,
+                                     unsigned order, PopAlgebraic *values)
 {
     const PopNlsatReply *reply = run(decider, system, order);
     if (reply->answer == POP_SOLVABLE && values) {
-        PopSystem interior = pop_system_interior(system);
+        PopInequalities interior = pop_inequalities_interior(system);
         read_solution(system, reply, values);
         read_solution(system, run(decider, &interior, order), values);
     }
     return reply->answer;
 }
 
-static void note_statement(PopDecider *decider, const PopSystem *system, const PopSolvedSystem *way)
+static void note_statement(PopDecider *decider, const PopInequalities *system,
+                           const PopSolvedSystem *way)
 {
     const PopProver *prover = system->known->prover;
     decider->proof_count++;
     if (!prover->writes)
         return;
-    const char *text = pop_system_text(system);
+    const char *text = pop_inequalities_text(system);
     if (way)
         text = pop_format(
             prover->arena, "%s. This is the case in which an equation %s be solved for %s", text,
@@ -139,7 +141,8 @@ static PopSolvability solve_in_parts(PopDecider *decider, const PopSolvedSystem 
 
 /* The time of nlsat turns on the form of a system and the order of its unknowns, so two short runs
  * do better than a long one. */
-static PopSolvability solve(PopDecider *decider, const PopSystem *system, PopAlgebraic *values)
+static PopSolvability solve(PopDecider *decider, const PopInequalities *system,
+                            PopAlgebraic *values)
 {
     PopSolvedSystem way;
     bool has_way =
@@ -175,7 +178,7 @@ static bool is_thin(const PopHypotheses *known)
 
 /* The facts that the question does not touch may contradict each other, and a counterexample must
  * meet them too. */
-static bool settle(PopDecider *decider, const PopSystem *system, PopSystem *others)
+static bool settle(PopDecider *decider, const PopInequalities *system, PopInequalities *others)
 {
     const PopHypotheses *known = system->known;
     PopAlgebraic values[POP_MOST_LETTERS];
@@ -213,9 +216,10 @@ static bool decide(PopDecider *decider, PopHypotheses *known, PopFraction value,
     size_t rows = 0;
     for (PopRank last = POP_OF_RANGE; last <= POP_LOOSE && !pop_decider_is_spent(decider); last++) {
         ring->budget = ring->work + OPERATIONS_PER_QUESTION;
-        PopSystem others = pop_system_of(known, last);
-        PopSystem system = pop_system_take(&others, pop_poly_variables(ring, violation.poly));
-        pop_system_add(&system, violation);
+        PopInequalities others = pop_inequalities_of(known, last);
+        PopInequalities system =
+            pop_inequalities_take(&others, pop_poly_variables(ring, violation.poly));
+        pop_inequalities_add(&system, violation);
         if (system.count == rows)
             break;
         rows = system.count;
@@ -224,7 +228,7 @@ static bool decide(PopDecider *decider, PopHypotheses *known, PopFraction value,
             break;
         }
         /* A linear bound on a run that the rules do not prove is all but surely a wrong guess. */
-        if (is_about_runs(known) && pop_system_size(&system).degree <= 1)
+        if (is_about_runs(known) && pop_inequalities_size(&system).degree <= 1)
             continue;
         decider->has_question = true;
         if (decider->is_on && settle(decider, &system, &others))

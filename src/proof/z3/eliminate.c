@@ -30,7 +30,8 @@ static PopFact solved_row(const PopHypotheses *known, PopFact row, size_t letter
     return pop_without_known_factors(pop_hypotheses_within(known), row, false);
 }
 
-static void try_letter(Choice *choice, const PopSystem *system, size_t equation, size_t letter)
+static void try_letter(Choice *choice, const PopInequalities *system, size_t equation,
+                       size_t letter)
 {
     const PopHypotheses *known = system->known;
     PopRing *ring = known->prover->ring;
@@ -51,12 +52,12 @@ static void try_letter(Choice *choice, const PopSystem *system, size_t equation,
         if (!row.poly)
             return;
         terms += (size_t)row.poly->length;
-        pop_system_add(&way.regular, row);
+        pop_inequalities_add(&way.regular, row);
         if (k != equation && system->rows[k].poly->length <= LONGEST_SINGULAR_ROW)
-            pop_system_add(&way.singular, system->rows[k]);
+            pop_inequalities_add(&way.singular, system->rows[k]);
     }
-    pop_system_add(&way.singular, (PopFact){.poly = way.value.top, .signs = POP_ZERO});
-    pop_system_add(&way.singular, (PopFact){.poly = way.value.bottom, .signs = POP_ZERO});
+    pop_inequalities_add(&way.singular, (PopFact){.poly = way.value.top, .signs = POP_ZERO});
+    pop_inequalities_add(&way.singular, (PopFact){.poly = way.value.bottom, .signs = POP_ZERO});
     if (terms < choice->fewest_terms)
         *choice = (Choice){.best = way, .fewest_terms = terms};
 }
@@ -84,8 +85,8 @@ static PopPoly exact_root(PopRing *ring, PopPoly square)
 
 /* Euler's first substitution: with z = t + s x, the equation z^2 = s^2 x^2 + b x + c is linear in
  * x. For the root of a quadratic formula, this makes a coordinate take a parameter's place. */
-static void try_shifted_root(Choice *choice, const PopSystem *system, size_t equation, size_t root,
-                             size_t letter, PopPoly slope)
+static void try_shifted_root(Choice *choice, const PopInequalities *system, size_t equation,
+                             size_t root, size_t letter, PopPoly slope)
 {
     PopHypotheses *known = pop_hypotheses_within(system->known);
     PopRing *ring = known->prover->ring;
@@ -100,18 +101,18 @@ static void try_shifted_root(Choice *choice, const PopSystem *system, size_t equ
                                      pop_hypotheses_expr(known, pop_over_one(ring, shift))),
                     .signs = POP_ANY_SIGN,
                     .op = POP_VARIABLE};
-    PopSystem shifted = {.known = known};
+    PopInequalities shifted = {.known = known};
     for (size_t k = 0; k < system->count; k++) {
         PopFact row = system->rows[k];
         row.poly =
             pop_poly_substitute(ring, row.poly, root, old, pop_poly_degree(ring, row.poly, root));
-        pop_system_add(&shifted, row);
+        pop_inequalities_add(&shifted, row);
     }
     if (shifted.count == system->count)
         try_letter(choice, &shifted, equation, letter);
 }
 
-static void try_roots(Choice *choice, const PopSystem *system, size_t equation, size_t letter)
+static void try_roots(Choice *choice, const PopInequalities *system, size_t equation, size_t letter)
 {
     const PopHypotheses *known = system->known;
     PopRing *ring = known->prover->ring;
@@ -129,7 +130,7 @@ static void try_roots(Choice *choice, const PopSystem *system, size_t equation, 
     }
 }
 
-bool pop_solve_for_letter(const PopSystem *system, PopSolvedSystem *result)
+bool pop_solve_for_letter(const PopInequalities *system, PopSolvedSystem *result)
 {
     Choice choice = {.fewest_terms = SIZE_MAX};
     for (size_t k = 0; k < system->count; k++) {

@@ -1,4 +1,4 @@
-#include "proof/z3/system.h"
+#include "proof/z3/inequalities.h"
 
 #include "base/text.h"
 #include "eval/ball_machine.h"
@@ -22,7 +22,7 @@ static bool has(uint64_t letters, size_t letter)
     return letters >> letter & 1U;
 }
 
-void pop_system_add(PopSystem *system, PopFact row)
+void pop_inequalities_add(PopInequalities *system, PopFact row)
 {
     const PopProver *prover = system->known->prover;
     if (!row.poly || row.signs == POP_ANY_SIGN)
@@ -31,7 +31,7 @@ void pop_system_add(PopSystem *system, PopFact row)
     system->letters |= pop_poly_variables(prover->ring, row.poly);
 }
 
-static void add_enclosure(PopSystem *system, const PopLetter *letter)
+static void add_enclosure(PopInequalities *system, const PopLetter *letter)
 {
     PopProver *prover = system->known->prover;
     PopRing *ring = prover->ring;
@@ -52,16 +52,17 @@ static void add_enclosure(PopSystem *system, const PopLetter *letter)
         PopFraction gap = pop_fraction_apply(
             ring, POP_SUB, pop_over_one(ring, pop_letter_poly(system->known, letter)),
             pop_fraction_number(ring, exact));
-        pop_system_add(system, (PopFact){.poly = gap.top,
-                                         .signs = side == 0 ? POP_NOT_NEGATIVE : POP_NOT_POSITIVE,
-                                         .rank = POP_OF_RANGE});
+        pop_inequalities_add(system,
+                             (PopFact){.poly = gap.top,
+                                       .signs = side == 0 ? POP_NOT_NEGATIVE : POP_NOT_POSITIVE,
+                                       .rank = POP_OF_RANGE});
     }
     fmpq_clear(exact);
     arf_clear(end);
 }
 
 /* x^(p/q) is the letter exp(p/q log x), of which algebra can say that its q-th power is x^p. */
-static void add_root(PopSystem *system, const PopLetter *power)
+static void add_root(PopInequalities *system, const PopLetter *power)
 {
     const PopHypotheses *known = system->known;
     PopRing *ring = known->prover->ring;
@@ -81,7 +82,8 @@ static void add_root(PopSystem *system, const PopLetter *power)
         pop_fraction_power(ring, pop_over_one(ring, pop_letter_poly(known, power)),
                            fmpz_get_si(exponent.bottom->coeffs)),
         pop_fraction_power(ring, logarithm->argument, fmpz_get_si(exponent.top->coeffs)));
-    pop_system_add(system, (PopFact){.poly = gap.top, .signs = POP_ZERO, .rank = POP_OF_FUNCTION});
+    pop_inequalities_add(system,
+                         (PopFact){.poly = gap.top, .signs = POP_ZERO, .rank = POP_OF_FUNCTION});
 }
 
 static bool follows_from_letters(const PopHypotheses *known, const PopFact *fact)
@@ -93,24 +95,24 @@ static bool follows_from_letters(const PopHypotheses *known, const PopFact *fact
     return pop_signs_within(signs, fact->signs);
 }
 
-PopSystem pop_system_of(const PopHypotheses *known, PopRank last)
+PopInequalities pop_inequalities_of(const PopHypotheses *known, PopRank last)
 {
     PopRing *ring = known->prover->ring;
-    PopSystem system = {.known = known};
+    PopInequalities system = {.known = known};
     for (const PopLetter *letter = known->letters; letter < known->letters + known->letter_count;
          letter++) {
         if (letter->value.top)
             continue;
         PopPoly itself = pop_letter_poly(known, letter);
-        pop_system_add(&system,
-                       (PopFact){.poly = itself, .signs = letter->signs, .rank = POP_OF_RANGE});
+        pop_inequalities_add(
+            &system, (PopFact){.poly = itself, .signs = letter->signs, .rank = POP_OF_RANGE});
         if (letter->square.top) {
             PopPoly square =
                 pop_poly_mul(ring, pop_poly_power(ring, itself, 2), letter->square.bottom);
-            pop_system_add(&system,
-                           (PopFact){.poly = pop_poly_sub(ring, square, letter->square.top),
-                                     .signs = POP_ZERO,
-                                     .rank = POP_OF_FUNCTION});
+            pop_inequalities_add(&system,
+                                 (PopFact){.poly = pop_poly_sub(ring, square, letter->square.top),
+                                           .signs = POP_ZERO,
+                                           .rank = POP_OF_FUNCTION});
         } else if (letter->is_constant) {
             add_enclosure(&system, letter);
         } else if (letter->op == POP_EXP) {
@@ -119,7 +121,7 @@ PopSystem pop_system_of(const PopHypotheses *known, PopRank last)
     }
     for (const PopFact *fact = known->facts; fact < known->facts + known->fact_count; fact++)
         if (fact->rank <= last && !follows_from_letters(known, fact))
-            pop_system_add(&system, *fact);
+            pop_inequalities_add(&system, *fact);
     return system;
 }
 
@@ -150,7 +152,7 @@ PopFact pop_without_known_factors(PopHypotheses *known, PopFact row, bool search
     return row;
 }
 
-PopSystem pop_system_take(PopSystem *system, uint64_t letters)
+PopInequalities pop_inequalities_take(PopInequalities *system, uint64_t letters)
 {
     const PopRing *ring = system->known->prover->ring;
     for (uint64_t before = 0; before != letters;) {
@@ -160,32 +162,32 @@ PopSystem pop_system_take(PopSystem *system, uint64_t letters)
             letters |= used & letters ? used : 0;
         }
     }
-    PopSystem taken = {.known = system->known};
-    PopSystem left = taken;
+    PopInequalities taken = {.known = system->known};
+    PopInequalities left = taken;
     for (const PopFact *row = system->rows; row < system->rows + system->count; row++)
-        pop_system_add(pop_poly_variables(ring, row->poly) & letters ? &taken : &left, *row);
+        pop_inequalities_add(pop_poly_variables(ring, row->poly) & letters ? &taken : &left, *row);
     *system = left;
     return taken;
 }
 
-PopSystem pop_system_interior(const PopSystem *system)
+PopInequalities pop_inequalities_interior(const PopInequalities *system)
 {
-    PopSystem interior = {.known = system->known, .units = system->units};
+    PopInequalities interior = {.known = system->known, .units = system->units};
     for (size_t k = 0; k < system->count; k++) {
         PopFact row = system->rows[k];
         row.signs &= row.signs == POP_ZERO ? POP_ZERO : POP_NOT_ZERO;
-        pop_system_add(&interior, row);
+        pop_inequalities_add(&interior, row);
     }
     return interior;
 }
 
-static PopTermList terms_of(const PopSystem *system, size_t row)
+static PopTermList terms_of(const PopInequalities *system, size_t row)
 {
     return pop_term_list(system->known->prover->arena, system->known, system->rows[row].poly);
 }
 
 /* The letters, with those last whose loss would help most: positive ones of high degree. */
-static size_t rank_letters(const PopSystem *system, size_t *order)
+static size_t rank_letters(const PopInequalities *system, size_t *order)
 {
     size_t weights[POP_MOST_LETTERS] = {0};
     size_t count = 0;
@@ -205,7 +207,7 @@ static size_t rank_letters(const PopSystem *system, size_t *order)
 
 /* Multiplying each letter by t^w keeps every sign if w is orthogonal to the differences between the
  * exponents within each row. A column without a pivot may have any weight. */
-void pop_system_choose_units(PopSystem *system)
+void pop_inequalities_choose_units(PopInequalities *system)
 {
     size_t order[POP_MOST_LETTERS];
     size_t columns = rank_letters(system, order);
@@ -243,10 +245,10 @@ static size_t larger(size_t a, size_t b)
     return a > b ? a : b;
 }
 
-PopSystemSize pop_system_size(const PopSystem *system)
+PopInequalitiesSize pop_inequalities_size(const PopInequalities *system)
 {
     uint64_t unknowns = system->letters & ~system->units;
-    PopSystemSize size = {.unknowns = (size_t)__builtin_popcountll(unknowns)};
+    PopInequalitiesSize size = {.unknowns = (size_t)__builtin_popcountll(unknowns)};
     for (size_t k = 0; k < system->count; k++) {
         PopTermList terms = terms_of(system, k);
         size.terms += terms.count;
@@ -261,7 +263,7 @@ PopSystemSize pop_system_size(const PopSystem *system)
     return size;
 }
 
-static void add_sum(PopText *text, const PopSystem *system, size_t row)
+static void add_sum(PopText *text, const PopInequalities *system, size_t row)
 {
     PopTermList terms = terms_of(system, row);
     pop_text_add(text, "(+ 0.0 0.0");
@@ -278,7 +280,7 @@ static void add_sum(PopText *text, const PopSystem *system, size_t row)
     pop_text_add(text, ")");
 }
 
-const char *pop_system_script(const PopSystem *system)
+const char *pop_inequalities_script(const PopInequalities *system)
 {
     static const char *const relations[POP_ANY_SIGN] = {
         [POP_NEGATIVE] = "<",        [POP_ZERO] = "=",
@@ -298,7 +300,7 @@ const char *pop_system_script(const PopSystem *system)
     return pop_text_string(&text);
 }
 
-const char *pop_system_text(const PopSystem *system)
+const char *pop_inequalities_text(const PopInequalities *system)
 {
     PopProver *prover = system->known->prover;
     PopExpr names[POP_MOST_LETTERS] = {NULL};
