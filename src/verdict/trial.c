@@ -56,7 +56,7 @@ static void compile_implication(PopSetup *setup, const PopTrial *trial, PopTest 
             i < first ? trial->givens[i] : compile_hypothesis(setup, &check->premises[i - first]);
         claim->givens[i] = *under->givens[i].check;
     }
-    PopTest conclusion = compile_test(setup, check->conclusion);
+    PopTest conclusion = compile_hypothesis(setup, check->conclusion);
     test->conclusion = POP_COPY(setup->arena, PopTest, &conclusion, 1);
     test->premises = under->givens + first;
     test->under_premises = under;

@@ -240,6 +240,20 @@ static bool has_new_premises(const PopTest *checks, size_t index)
     return is_new && own->premise_count > 0;
 }
 
+/* Where a premise and its conclusion share a threshold, an implication may fail on it alone. Only
+ * formulas are cheap enough to be asked where the premise is false. */
+static void search_conclusion(PopSearch *search, const PopTest *check, double share)
+{
+    const PopTest *conclusion = check->conclusion;
+    for (size_t k = 0; k < conclusion->call_count; k++)
+        if (!search->trial->setup->probes[conclusion->calls[k]].method->prove)
+            return;
+    Region all = {.tests = conclusion, .count = 1};
+    Pool bases[] = {pool_of(search, all, POP_YES, false), pool_of(search, all, POP_YES, true)};
+    if (pick(bases, 1) && conclusion->gaps->output_count > 0)
+        try_roots(search, pop_stage(search, share, 4, MOST_ROOTS / 4), all, bases);
+}
+
 void pop_search_edges(PopSearch *search, double share, size_t samples)
 {
     const PopTrial *trial = search->trial;
@@ -256,4 +270,7 @@ void pop_search_edges(PopSearch *search, double share, size_t samples)
                          .check = &trial->checks[i]};
     for (size_t k = 0; k < count && pop_free_axis_count(trial) > 0; k++)
         search_edge(search, regions[k], share / (double)count, samples);
+    for (size_t i = 0; i < trial->claim->check_count && pop_free_axis_count(trial) > 0; i++)
+        if (trial->checks[i].conclusion)
+            search_conclusion(search, &trial->checks[i], share / 4 / (double)count);
 }
