@@ -20,6 +20,9 @@ static const NearMisses COUNTS[] = {
     {ROOTS("a*x - 2 - x^3"),
      "for a in @; check equilibria(x > 0) == 2",
      {"(3, inf)", "[3, inf)", "(2.999, inf)"}},
+    {ROOTS("a*x - b - x^2"),
+     "for a, b in (0, inf); check equilibria(x > 0) @",
+     {"<= 2", "< 2", "<= 1.999"}},
     /* Three changes of sign promise one root, and no more than that. */
     {ROOTS("1 - a*x + a*x^4 - x^5"),
      "for a in (0, inf); check @",

@@ -115,11 +115,45 @@ static PopExpr same_count_rule(const PopQuestion *question, PopExpr comparison)
     return NULL;
 }
 
+/* The most that a count comes to on any side of its conditions. */
+static double largest_value(PopRing *ring, PopExpr count)
+{
+    count = pop_unnamed(count);
+    const PopExpr *x = count->operands;
+    if (!pop_ring_spend(ring, 1))
+        return HUGE_VAL;
+    if (count->op == POP_IF)
+        return fmax(largest_value(ring, x[1]), largest_value(ring, x[2]));
+    if (count->op == POP_ADD)
+        return largest_value(ring, x[0]) + largest_value(ring, x[1]);
+    return count->op == POP_NUMBER ? count->value : HUGE_VAL;
+}
+
+/* "At most two" needs no division into the cases of none, one and two. */
+static PopExpr comparison_rule(const PopQuestion *question, PopExpr comparison)
+{
+    PopSetting *setting = question->setting;
+    PopExpr bound = pop_unnamed(comparison->operands[1]);
+    if ((comparison->op != POP_LESS && comparison->op != POP_LESS_EQUAL) || !question->is_true ||
+        bound->op != POP_NUMBER)
+        return same_count_rule(question, comparison);
+    PopExpr count = count_rule(question);
+    if (!count)
+        return NULL;
+    double most = largest_value(setting->prover->ring, count);
+    PopExpr is_below = isfinite(most) ? pop_binary(setting->graph, comparison->op,
+                                                   pop_integer(setting->graph, (long)most), bound)
+                                      : NULL;
+    return is_below && pop_is_integer(is_below, 1)
+               ? is_below
+               : pop_binary(setting->graph, comparison->op, count, bound);
+}
+
 const PopCheckMethod POP_CHECK_EQUILIBRIA = {.prepare = prepare,
                                              .answer = answer_count,
                                              .explain = explain,
                                              .prove = count_rule,
-                                             .prove_comparison = same_count_rule,
+                                             .prove_comparison = comparison_rule,
                                              .samples_with_steps = 24,
                                              .samples_without = 24,
                                              .gives_enclosure = true};
