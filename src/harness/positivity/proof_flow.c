@@ -2,7 +2,7 @@
  *
  * The region is bounded by planes, on each of which the flow points inwards or along it. That keeps
  * a solution in if the rates are regular there (proof_face.c). It must also exist for all time,
- * which follows if they are locally bounded and grow at most linearly (bounded.c). */
+ * which follows if they are locally bounded and grow at most linearly (proof_growth.c). */
 #include "harness/positivity/proof_bounds.h"
 
 #include "base/text.h"

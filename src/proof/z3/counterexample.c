@@ -15,7 +15,6 @@ PopAlgebraic pop_formula_at(const PopProver *prover, PopFraction formula,
             continue;
         if (!isfinite(values[i].value))
             return result;
-        result.is_irrational |= values[i].is_irrational;
         numbers[i] = values[i].denominator > 0
                          ? pop_fraction(graph, values[i].numerator, values[i].denominator)
                          : pop_decimal(graph, values[i].value);
@@ -36,19 +35,15 @@ PopAlgebraic pop_formula_at(const PopProver *prover, PopFraction formula,
 PopCounterexample pop_counterexample(const PopHypotheses *known, const PopAlgebraic *values)
 {
     PopCounterexample point = {0};
-    bool is_algebraic = true;
     for (size_t i = 0; i < known->letter_count; i++) {
         const PopLetter *letter = &known->letters[i];
         PopAlgebraic value =
             letter->value.top ? pop_formula_at(known->prover, letter->value, values) : values[i];
         bool is_variable = letter->shown->op == POP_VARIABLE && !letter->is_constant;
-        is_algebraic &= is_variable || letter->op == POP_SQRT;
         if (!is_variable || !isfinite(value.value))
             continue;
-        point.is_irrational |= value.is_irrational;
         point.variables[point.count] = letter->shown;
         point.values[point.count++] = value;
     }
-    point.is_irrational &= is_algebraic;
     return point;
 }

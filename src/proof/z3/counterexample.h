@@ -10,8 +10,6 @@ typedef struct {
     PopExpr variables[POP_MOST_LETTERS];
     PopAlgebraic values[POP_MOST_LETTERS];
     size_t count;
-    /* A value is irrational, and no letter stands for anything but a variable or a square root. */
-    bool is_irrational;
 } PopCounterexample;
 
 /* There is a value for each letter, which is NaN if it is not known. */

@@ -77,8 +77,7 @@ static PopAlgebraic value_of(Z3_context context, Z3_model model, unsigned unknow
     PopAlgebraic number = {0};
     if (!z3.Z3_model_eval(context, model, value, true, &value))
         return number;
-    number.is_irrational = z3.Z3_is_algebraic_number(context, value);
-    if (number.is_irrational)
+    if (z3.Z3_is_algebraic_number(context, value))
         value = z3.Z3_get_algebraic_number_lower(context, value, DECIMAL_PLACES);
     else if (!z3.Z3_get_numeral_small(context, value, &number.numerator, &number.denominator))
         number.denominator = 0;

@@ -23,7 +23,6 @@ typedef struct {
     double value;
     /* The denominator is 0 unless the value is a ratio of numbers of 64 bits. */
     int64_t numerator, denominator;
-    bool is_irrational;
 } PopAlgebraic;
 
 typedef struct {

@@ -110,7 +110,8 @@ static bool has_relative_margin(const PopSearch *search, size_t check)
             pop_objective_at((PopObjective){check, POP_RELATIVE_MARGIN}, search->records[i]);
         if (isfinite(value)) {
             values = pop_interval_hull(values, (PopInterval){value, value});
-            differs |= value != search->records[i]->margins[check];
+            differs |= value != pop_objective_at((PopObjective){check, POP_ABSOLUTE_MARGIN},
+                                                 search->records[i]);
         }
     }
     return differs && values.high - values.low > 1e-9;
